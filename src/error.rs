@@ -1,0 +1,75 @@
+//! The errors that end a run, sorted by the exit status they get.
+
+use std::{fmt, io};
+
+pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Each message is one line: the place, the cause, and the flag that would help.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Error {
+    /// The command line asks for something impossible. Exit status 2.
+    Usage(String),
+    /// Bad input, or failed I/O. Exit status 1.
+    Input(String),
+    /// The reader of standard output went away. Exit status 0.
+    OutputClosed,
+}
+
+impl Error {
+    pub(crate) fn usage(message: impl Into<String>) -> Self {
+        Self::Usage(message.into())
+    }
+
+    pub(crate) fn input(message: impl Into<String>) -> Self {
+        Self::Input(message.into())
+    }
+
+    /// A fault in the file or stream called `place`.
+    pub(crate) fn at(place: impl fmt::Display, cause: impl fmt::Display) -> Self {
+        Self::Input(format!("{place}: {cause}"))
+    }
+
+    /// A failed write to standard output.
+    pub(crate) fn stdout(cause: io::Error) -> Self {
+        match cause.kind() {
+            io::ErrorKind::BrokenPipe => Self::OutputClosed,
+            _ => Self::at("standard output", cause),
+        }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Usage(message) | Self::Input(message) => f.write_str(message),
+            Self::OutputClosed => f.write_str("standard output was closed"),
+        }
+    }
+}
+
+/// Quotes a cell or a name for a message: short, on one line, and free of control characters.
+pub(crate) fn quoted(text: impl AsRef<[u8]>) -> String {
+    const SHOWN_CHARS: usize = 60;
+    let text = text.as_ref();
+    let shown = printable(&text[..text.len().min(4 * SHOWN_CHARS + 4)]);
+    match shown.char_indices().nth(SHOWN_CHARS) {
+        Some((cut, _)) => format!("'{}...'", &shown[..cut]),
+        None => format!("'{shown}'"),
+    }
+}
+
+/// Spells out control characters, direction overrides and invalid bytes, which would disturb a terminal.
+pub(crate) fn printable(text: &[u8]) -> String {
+    let mut shown = String::with_capacity(text.len());
+    for chunk in text.utf8_chunks() {
+        for c in chunk.valid().chars() {
+            if c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}') {
+                shown.extend(c.escape_default());
+            } else {
+                shown.push(c);
+            }
+        }
+        shown.extend(chunk.invalid().escape_ascii().map(char::from));
+    }
+    shown
+}

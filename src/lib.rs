@@ -1,0 +1,29 @@
+//! Approximate distinct counting with HyperLogLog: the sketch behind the `hllc` command.
+
+// In the order the bytes flow. No module imports a later one.
+mod error;
+
+mod source;
+
+mod scan;
+
+mod query;
+
+mod sketch;
+
+mod exact;
+
+mod engine;
+
+mod store;
+
+mod report;
+
+mod cli;
+
+#[cfg(any(test, feature = "unstable-internals"))]
+#[doc(hidden)]
+pub mod internals;
+
+#[doc(hidden)]
+pub use cli::run_command_line;

@@ -1,0 +1,28 @@
+//! Several cells as one byte string, for group keys and for counted tuples.
+//!
+//! Every member but the last follows its length as four little-endian bytes, so `("ab", "c")` differs from
+//! `("a", "bc")` and a tuple of one is the cell itself. Saved sketches hold hashes of this form: it cannot change.
+
+/// Appends the tuple of `members` to `out`.
+pub(crate) fn join<M: AsRef<[u8]>>(members: impl IntoIterator<Item = M>, out: &mut Vec<u8>) {
+    let mut members = members.into_iter().peekable();
+    while let Some(member) = members.next() {
+        let member = member.as_ref();
+        if members.peek().is_some() {
+            out.extend_from_slice(&(member.len() as u32).to_le_bytes());
+        }
+        out.extend_from_slice(member);
+    }
+}
+
+/// The `count` members of a tuple made by [`join`].
+pub(crate) fn split(mut tuple: &[u8], count: usize) -> impl Iterator<Item = &[u8]> + Clone {
+    (1..=count).map(move |position| match tuple.split_first_chunk() {
+        Some((length, rest)) if position < count => {
+            let member;
+            (member, tuple) = rest.split_at(u32::from_le_bytes(*length) as usize);
+            member
+        }
+        _ => tuple,
+    })
+}

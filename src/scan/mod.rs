@@ -1,0 +1,3 @@
+//! Chunks of bytes become fields.
+
+pub(crate) mod json;

@@ -1,0 +1,3 @@
+//! The sketch file.
+
+pub(crate) mod interop;
