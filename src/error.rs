@@ -29,6 +29,11 @@ impl Error {
         Self::Input(format!("{place}: {cause}"))
     }
 
+    /// Names the file that an input error is about.
+    pub(crate) fn within(self, place: impl fmt::Display) -> Self {
+        if let Self::Input(cause) = self { Self::at(place, cause) } else { self }
+    }
+
     /// A failed write to standard output.
     pub(crate) fn stdout(cause: io::Error) -> Self {
         match cause.kind() {
@@ -72,4 +77,10 @@ pub(crate) fn printable(text: &[u8]) -> String {
         shown.extend(chunk.invalid().escape_ascii().map(char::from));
     }
     shown
+}
+
+/// Quotes a word of a suggested command, if a shell needs that.
+pub(crate) fn shell_word(word: &str) -> String {
+    let is_plain = !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "_-.:,/+=".contains(c));
+    if is_plain { word.to_owned() } else { format!("'{}'", word.replace('\'', r"'\''")) }
 }

@@ -3,6 +3,10 @@
 // In the order the bytes flow. No module imports a later one.
 mod error;
 
+mod sys;
+
+mod findings;
+
 mod source;
 
 mod scan;
@@ -10,6 +14,8 @@ mod scan;
 mod query;
 
 mod sketch;
+
+mod partition;
 
 mod exact;
 
@@ -24,6 +30,8 @@ mod cli;
 #[cfg(any(test, feature = "unstable-internals"))]
 #[doc(hidden)]
 pub mod internals;
+
+pub use sketch::{Estimate, PrecisionError, Sketch};
 
 #[doc(hidden)]
 pub use cli::run_command_line;

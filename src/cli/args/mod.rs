@@ -1,0 +1,15 @@
+//! The groups of flags that several commands share.
+
+mod global;
+mod input;
+mod job;
+mod report;
+mod saved;
+mod values;
+
+pub(super) use global::{GlobalArgs, color_among};
+pub(super) use input::InputArgs;
+pub(super) use job::{FoldingArgs, JobArgs};
+pub(super) use report::{FormatArgs, QuestionArgs};
+pub(super) use saved::{DestinationArgs, SelectionArgs};
+pub(super) use values::{SYSTEMS, VALUE_TYPES, one_of, precision};

@@ -1,0 +1,54 @@
+//! `hllc man`.
+
+use clap_mangen::roff::{Roff, roman};
+
+use crate::error::{Error, Result};
+use crate::report;
+
+/// Print the manual page
+#[derive(clap::Args)]
+#[command(before_help = "Example:\n  hllc man | man -l -")]
+pub(super) struct Man {}
+
+impl Man {
+    pub(super) fn run(self) -> Result<()> {
+        report::print_bytes(&[page().map_err(Error::stdout)?])
+    }
+}
+
+/// One page, with a section for each command.
+fn page() -> std::io::Result<Vec<u8>> {
+    let mut root = super::definition().disable_help_subcommand(true);
+    root.build();
+    let (whole, mut page) = (clap_mangen::Man::new(root.clone()), Vec::new());
+    whole.render_title(&mut page)?;
+    whole.render_name_section(&mut page)?;
+    whole.render_synopsis_section(&mut page)?;
+    verbatim(super::EXAMPLES, &mut page)?;
+    whole.render_options_section(&mut page)?;
+
+    for command in root.get_subcommands() {
+        let mut heading = Roff::new();
+        heading.control("SH", [format!("HLLC {}", command.get_name().to_uppercase()).as_str()]);
+        heading.text([roman(command.get_about().map(ToString::to_string).unwrap_or_default())]).to_writer(&mut page)?;
+        verbatim(&command.clone().render_usage().to_string(), &mut page)?;
+        verbatim(&command.get_before_help().map(ToString::to_string).unwrap_or_default(), &mut page)?;
+
+        let own_flags = command.clone().mut_args(|arg| {
+            let is_shared = arg.is_global_set() || arg.get_id() == "help";
+            arg.hide(is_shared)
+        });
+        let mut options = Vec::new();
+        if own_flags.get_arguments().any(|arg| !arg.is_hide_set()) {
+            clap_mangen::Man::new(own_flags).render_options_section(&mut options)?;
+        }
+        page.extend(String::from_utf8_lossy(&options).replace("\n.SH ", "\n.SS ").bytes());
+    }
+    Roff::new().control("SH", ["EXIT STATUS AND ENVIRONMENT"]).to_writer(&mut page)?;
+    verbatim(super::EXIT_STATUS, &mut page)?;
+    Ok(page)
+}
+
+fn verbatim(text: &str, page: &mut Vec<u8>) -> std::io::Result<()> {
+    Roff::new().control("PP", []).control("nf", []).text([roman(text)]).control("fi", []).to_writer(page)
+}

@@ -1,0 +1,58 @@
+//! Numbers byte strings from zero, in the order they first come.
+
+use super::Slots;
+
+#[derive(Default)]
+pub(crate) struct KeySet {
+    slots: Slots,
+    bytes: Vec<u8>,
+    ends: Vec<usize>,
+}
+
+#[inline(always)]
+fn key_at<'a>(bytes: &'a [u8], ends: &[usize], id: u32) -> &'a [u8] {
+    let start = id.checked_sub(1).map_or(0, |before| ends[before as usize]);
+    &bytes[start..ends[id as usize]]
+}
+
+impl KeySet {
+    pub(crate) fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        self.slots.bytes() + self.bytes.len() + size_of_val(&self.ends[..])
+    }
+
+    #[inline]
+    pub(crate) fn key(&self, id: u32) -> &[u8] {
+        key_at(&self.bytes, &self.ends, id)
+    }
+
+    #[inline(always)]
+    pub(crate) fn find(&self, key: &[u8], tag: u32) -> Option<u32> {
+        self.slots.find(tag, |id| self.key(id) == key)
+    }
+
+    /// The key's number, which is the old length if the key is new.
+    #[inline(always)]
+    pub(crate) fn intern(&mut self, key: &[u8], tag: u32) -> u32 {
+        let new = self.ends.len() as u32;
+        self.slots.find_or_insert(tag, new, |id| key_at(&self.bytes, &self.ends, id) == key).unwrap_or_else(|| {
+            self.bytes.extend_from_slice(key);
+            self.ends.push(self.bytes.len());
+            new
+        })
+    }
+
+    /// Starts loading all that looking up these tags will read, and calls `likely` with the numbers they may have.
+    pub(crate) fn warm(&self, tags: &[u32], mut likely: impl FnMut(u32)) {
+        tags.iter().for_each(|&tag| self.slots.prefetch(tag));
+        let ids = || tags.iter().filter_map(|&tag| self.slots.peek(tag));
+        for id in ids() {
+            crate::sys::prefetch(&self.ends, id as usize);
+            likely(id);
+        }
+        ids().for_each(|id| crate::sys::prefetch(&self.bytes, self.ends[id as usize].wrapping_sub(1)));
+    }
+}

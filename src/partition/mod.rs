@@ -1,0 +1,126 @@
+//! Hash tables that all workers fill at once, for groups and for exact sets.
+//!
+//! A table is split by hash into partitions, each behind its own lock. A worker collects records in one parcel per
+//! partition and delivers a parcel when it is full. So a lock is taken once per few hundred records, nothing is
+//! held once per thread, and no merge is left for the end.
+
+mod budget;
+mod key_set;
+mod parcel;
+mod slots;
+
+use std::hash::{BuildHasher, Hasher};
+use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
+
+pub(crate) use budget::Budget;
+pub(crate) use key_set::KeySet;
+pub(crate) use parcel::{Parcel, push_varint, split_record, split_varint};
+pub(crate) use slots::Slots;
+
+use crate::error::Result;
+use crate::sys::lock;
+
+pub(crate) const PARTITIONS: usize = 256;
+
+/// Keyed at random, so that no input can be crafted to collide. It never reaches a result.
+pub(crate) fn table_hasher() -> &'static TableHasher {
+    static HASHER: LazyLock<TableHasher> = LazyLock::new(|| TableHasher(ahash::RandomState::new()));
+    &HASHER
+}
+
+pub(crate) struct TableHasher(ahash::RandomState);
+
+impl TableHasher {
+    #[inline(always)]
+    pub(crate) fn bytes(&self, bytes: &[u8]) -> TableHash {
+        let mut hasher = self.0.build_hasher();
+        hasher.write(bytes);
+        TableHash(hasher.finish())
+    }
+
+    #[inline(always)]
+    pub(crate) fn integer(&self, integer: u64) -> TableHash {
+        TableHash(self.0.hash_one(integer))
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct TableHash(u64);
+
+impl TableHash {
+    /// Each level of partitioning, up to 3, takes other bits.
+    #[inline(always)]
+    pub(crate) fn partition(self, level: u32) -> usize {
+        (self.0 >> (8 * level)) as usize % PARTITIONS
+    }
+
+    /// The bits that place a record within its partition.
+    #[inline(always)]
+    pub(crate) fn tag(self) -> u32 {
+        (self.0 >> 32) as u32
+    }
+}
+
+pub(crate) struct Partitions<T>(Vec<Mutex<T>>);
+
+impl<T> Partitions<T> {
+    pub(crate) fn new(make: impl Fn() -> T) -> Self {
+        Self((0..PARTITIONS).map(|_| Mutex::new(make())).collect())
+    }
+
+    pub(crate) fn lock(&self, partition: usize) -> MutexGuard<'_, T> {
+        lock(&self.0[partition])
+    }
+
+    pub(crate) fn into_vec(self) -> Vec<T> {
+        self.0.into_iter().map(|partition| partition.into_inner().unwrap_or_else(PoisonError::into_inner)).collect()
+    }
+}
+
+/// One worker's parcels.
+pub(crate) struct Outbox {
+    parcels: Vec<Parcel>,
+    parcel_bytes: usize,
+}
+
+impl Outbox {
+    pub(crate) fn new(budget: &Budget) -> Self {
+        Self { parcels: Vec::new(), parcel_bytes: budget.parcel_bytes() }
+    }
+
+    /// Lets `write` add a record to a partition's parcel, and `receive` take the parcel if that filled it.
+    #[inline(always)]
+    pub(crate) fn send<T>(
+        &mut self,
+        (partitions, partition): (&Partitions<T>, usize),
+        write: impl FnOnce(&mut Parcel),
+        receive: impl FnOnce(&mut T, &Parcel) -> Result<()>,
+    ) -> Result<()> {
+        if self.parcels.is_empty() {
+            self.parcels.resize_with(PARTITIONS, Parcel::default);
+        }
+        let parcel = &mut self.parcels[partition];
+        write(parcel);
+        if parcel.size() < self.parcel_bytes {
+            return Ok(());
+        }
+        let outcome = receive(&mut partitions.lock(partition), parcel);
+        parcel.clear(self.parcel_bytes);
+        outcome
+    }
+
+    /// Delivers what is left. Workers start at different partitions, so that they do not queue.
+    pub(crate) fn finish<T>(
+        self,
+        partitions: &Partitions<T>,
+        receive: impl Fn(&mut T, &Parcel) -> Result<()>,
+    ) -> Result<()> {
+        let start = rayon::current_thread_index().unwrap_or(0) * PARTITIONS / rayon::current_num_threads();
+        for partition in (start..self.parcels.len()).chain(0..start.min(self.parcels.len())) {
+            if self.parcels[partition].size() > 0 {
+                receive(&mut partitions.lock(partition), &self.parcels[partition])?;
+            }
+        }
+        Ok(())
+    }
+}

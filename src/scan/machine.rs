@@ -1,0 +1,73 @@
+//! The byte-at-a-time parser. It defines every dialect, and the vector path is tested against it.
+
+use super::{Dialect, is_line_end};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum State {
+    #[default]
+    RecordStart,
+    FieldStart,
+    Unquoted,
+    Quoted,
+    /// Just past a quote in a quoted field, which closes it unless another follows.
+    AfterQuote,
+    Comment,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Event {
+    /// At a delimiter's last byte.
+    FieldEnd,
+    /// At an LF, a CR, or the CR of a CRLF. A comment line ends like a record of one field.
+    RecordEnd,
+    DataAfterClosingQuote,
+    Comment,
+}
+
+/// Parses `text` from offset `at`. To resume later with the state returned, `text` must end with a line end.
+#[inline]
+pub(super) fn run(
+    dialect: &Dialect,
+    text: &[u8],
+    mut at: usize,
+    mut state: State,
+    mut emit: impl FnMut(Event, usize),
+) -> State {
+    let Dialect { delimiter, quote, escape, comment, skips_blanks } = dialect;
+    while let Some(&byte) = text.get(at) {
+        let this = Some(byte);
+        state = match state {
+            State::Quoted if this == *quote => State::AfterQuote,
+            State::Quoted => {
+                at += usize::from(this == *escape);
+                State::Quoted
+            }
+            _ if is_line_end(byte) => {
+                emit(Event::RecordEnd, at);
+                at += usize::from(text[at..].starts_with(b"\r\n"));
+                State::RecordStart
+            }
+            State::Comment => State::Comment,
+            State::RecordStart if this == *comment => {
+                emit(Event::Comment, at);
+                State::Comment
+            }
+            _ if delimiter.first() == Some(&byte) && (delimiter.len() == 1 || text[at..].starts_with(delimiter)) => {
+                at += delimiter.len() - 1;
+                emit(Event::FieldEnd, at);
+                State::FieldStart
+            }
+            State::RecordStart | State::FieldStart | State::AfterQuote if this == *quote => State::Quoted,
+            State::FieldStart if *skips_blanks && byte == b' ' => State::FieldStart,
+            _ => {
+                if state == State::AfterQuote {
+                    emit(Event::DataAfterClosingQuote, at);
+                }
+                at += usize::from(this == *escape);
+                State::Unquoted
+            }
+        };
+        at += 1;
+    }
+    state
+}

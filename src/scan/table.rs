@@ -1,0 +1,159 @@
+//! Cuts cells out of delimited records. A file of lines is a table of one column with no punctuation.
+
+use bumpalo::Bump;
+
+use super::odd_rows::OddRows;
+use super::rows::{Consumer, batch_rows};
+use super::{Cell, Dialect, Index, Layout, Options, Recorder, Rows, cell, is_line_end};
+use crate::error::Result;
+use crate::findings::{Findings, Kind};
+use crate::source::UTF8_BOM;
+
+pub(crate) struct Table {
+    dialect: Dialect,
+    width: usize,
+    positions: Vec<usize>,
+    /// The wanted column by which odd rows are spotted.
+    probe: usize,
+    odd_rows: OddRows,
+    empties_null_marker: bool,
+}
+
+impl Table {
+    pub(super) fn new(layout: &Layout, options: &Options, positions: Vec<usize>) -> Self {
+        let probe = positions.iter().position(|&position| position == 0).unwrap_or(0);
+        Self {
+            dialect: layout.dialect.clone(),
+            width: layout.header.names.len().max(1),
+            odd_rows: OddRows::new(layout, options, positions[probe]),
+            empties_null_marker: layout.reads_null_marker(options),
+            positions,
+            probe,
+        }
+    }
+
+    pub(super) fn split(
+        &self,
+        index: &Index,
+        arena: &mut Bump,
+        recorder: &mut Recorder,
+        consume: &mut dyn Consumer,
+    ) -> Result<()> {
+        let (text, width) = (recorder.piece.bytes, self.width);
+        for &at in &index.after_closing_quotes {
+            recorder.add(Kind::QuoteClosedMidField, at, || {
+                "a quote closes in mid-field; if quotes are data here use --no-quotes, or --escape '\\' for \\\"".into()
+            });
+        }
+        self.odd_rows.note_last_row(index, recorder.piece);
+        let batch = batch_rows(self.positions.len());
+
+        if self.is_regular(index, text) {
+            for first in (0..index.records).step_by(batch) {
+                let bounds = &index.bounds()[first * width..=(first + batch).min(index.records) * width];
+                arena.reset();
+                let rows = self.cut_regular(text, bounds, arena);
+                self.deliver(rows, index, |row| &bounds[row * width..=(row + 1) * width], recorder, consume)?;
+            }
+            return Ok(());
+        }
+
+        let mut all = index.each_record(text).peekable();
+        let mut records = Vec::with_capacity(batch);
+        while all.peek().is_some() {
+            records.clear();
+            let fits = |record: &&[u32]| {
+                record.len() == width + 1 && !index.has_comments || self.odd_rows.admits_ragged(record, recorder)
+            };
+            records.extend(all.by_ref().take(batch).filter(fits));
+            arena.reset();
+            let rows = self.cut_irregular(text, &records, arena);
+            self.deliver(rows, index, |row| records[row], recorder, consume)?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn finish(&self, findings: &mut Findings) {
+        self.odd_rows.finish(findings);
+    }
+
+    /// Whether every record has the header's width, so that a column is a stride through the index.
+    fn is_regular(&self, index: &Index, text: &[u8]) -> bool {
+        let ends = &index.bounds()[1..];
+        let ends_record = |record: &[u32]| is_line_end(text[record[self.width - 1] as usize]);
+        ends.len() == index.records * self.width
+            && !index.has_comments
+            && self.dialect.delimiter.len() <= 1
+            && !self.dialect.skips_blanks
+            && (self.width == 1 || ends.chunks_exact(self.width).all(ends_record))
+    }
+
+    fn cut_regular<'a>(&self, text: &'a [u8], bounds: &[u32], arena: &'a Bump) -> Rows<'a> {
+        let (width, rows) = (self.width, bounds.len() / self.width - usize::from(self.width == 1));
+        let column = |&position: &usize| -> &'a mut [Cell<'a>] {
+            let bounds = &bounds[position..];
+            if position == 0 {
+                arena.alloc_slice_fill_with(rows, |row| {
+                    cell::between(text, bounds[row * width], bounds[row * width + 1])
+                })
+            } else {
+                arena.alloc_slice_fill_with(rows, |row| {
+                    &text[bounds[row * width] as usize + 1..bounds[row * width + 1] as usize]
+                })
+            }
+        };
+        let starts = arena.alloc_slice_fill_with(rows, |row| bounds[row * width].wrapping_add(1));
+        Rows { starts, columns: self.positions.iter().map(column).collect(), arena }
+    }
+
+    fn cut_irregular<'a>(&self, text: &'a [u8], records: &[&[u32]], arena: &'a Bump) -> Rows<'a> {
+        let column = |&position: &usize| {
+            arena.alloc_slice_fill_iter(records.iter().map(|record| cell::raw(&self.dialect, text, record, position)))
+        };
+        let starts = arena.alloc_slice_fill_iter(records.iter().map(|record| record[0].wrapping_add(1)));
+        Rows { starts, columns: self.positions.iter().map(column).collect(), arena }
+    }
+
+    /// Decodes the raw cells, drops the rows that are no data, and passes the rest on.
+    fn deliver<'r>(
+        &self,
+        mut rows: Rows,
+        index: &Index,
+        record_of: impl Fn(usize) -> &'r [u32],
+        recorder: &mut Recorder,
+        consume: &mut dyn Consumer,
+    ) -> Result<()> {
+        let arena = rows.arena;
+        rows.columns.iter_mut().for_each(|column| self.decode(column, index, arena));
+        if self.odd_rows.suspects_any(rows.columns[self.probe]) {
+            let keep = arena.alloc_slice_fill_with(rows.len(), |row| {
+                let probe = rows.columns[self.probe][row];
+                !self.odd_rows.suspects(probe) || self.odd_rows.admits(probe, record_of(row), arena, recorder)
+            });
+            rows.retain(keep);
+            // Files joined by `cat` bring their byte-order marks along.
+            for (column, _) in rows.columns.iter_mut().zip(&self.positions).filter(|(_, position)| **position == 0) {
+                for cell in column.iter_mut() {
+                    *cell = cell.strip_prefix(UTF8_BOM).map_or(*cell, |raw| cell::decode(&self.dialect, raw, arena));
+                }
+            }
+        }
+        consume(rows, recorder)
+    }
+
+    fn decode<'a>(&self, column: &mut [Cell<'a>], index: &Index, arena: &'a Bump) {
+        if self.dialect.escape.is_some() {
+            for cell in column {
+                let is_null = self.empties_null_marker && *cell == b"\\N";
+                *cell = if is_null { &[] } else { cell::decode(&self.dialect, cell, arena) };
+            }
+        } else if let Some(quote) = self.dialect.quote.filter(|_| index.has_quotes) {
+            for cell in column.iter_mut().filter(|cell| cell.first() == Some(&quote)) {
+                *cell = match cell {
+                    [_, inner @ .., _] if !index.has_inner_quotes => inner,
+                    _ => cell::decode(&self.dialect, cell, arena),
+                };
+            }
+        }
+    }
+}

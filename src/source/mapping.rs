@@ -1,0 +1,79 @@
+//! A mapped file whose pages are released behind the workers, so that resident memory does not follow its size.
+
+#![allow(unsafe_code)]
+
+use std::fs::File;
+use std::io;
+use std::ops::Range;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use memmap2::Mmap;
+
+use crate::sys::signals;
+
+pub(super) const SHRANK: &str = "the file shrank while it was being read";
+
+/// Pages go back this many bytes at a time, since each release interrupts every other core.
+const STRIPE: usize = 4 << 20;
+
+pub(super) struct Mapping {
+    map: Mmap,
+    file: File,
+    fault_message: &'static str,
+    /// Everything below this offset has been released.
+    released: AtomicUsize,
+}
+
+impl Mapping {
+    pub(super) fn new(file: &File, name: &str) -> io::Result<Self> {
+        // SAFETY: the mapping is read-only. If another process writes to the file, the scanner sees a mix of old
+        // and new bytes, as it would with read(), and every offset it derives is bounds-checked. If the file
+        // shrinks, the bus error is turned into an error message.
+        let map = unsafe { Mmap::map(file) }?;
+        #[cfg(unix)]
+        map.advise(memmap2::Advice::Sequential).ok();
+        // A signal handler can neither allocate nor borrow.
+        let fault_message = format!("hllc: {name}: {SHRANK}, or its device failed\n").leak();
+        signals::explain_bus_error(fault_message);
+        Ok(Self { map, file: file.try_clone()?, fault_message, released: AtomicUsize::new(0) })
+    }
+
+    pub(super) fn bytes(&self) -> &[u8] {
+        &self.map
+    }
+
+    pub(super) fn into_file(self) -> File {
+        self.file
+    }
+
+    /// A cut within the last page gives zeros instead of a fault.
+    pub(super) fn check_length(&self) -> io::Result<()> {
+        if self.file.metadata()?.len() < self.map.len() as u64 { Err(super::shrank()) } else { Ok(()) }
+    }
+
+    /// Called by the thread that is about to read `range`.
+    pub(super) fn enter(&self, range: Range<usize>) {
+        signals::explain_bus_error(self.fault_message);
+        let passed = (range.start / STRIPE).saturating_sub(1) * STRIPE;
+        if self.released.load(Ordering::Relaxed) < passed {
+            self.release(self.released.fetch_max(passed, Ordering::Relaxed)..passed);
+        }
+    }
+
+    /// A worker that fell behind has brought released pages back in.
+    pub(super) fn leave(&self, start: usize) {
+        if start < self.released.load(Ordering::Relaxed) {
+            let stripe = start / STRIPE * STRIPE;
+            self.release(stripe..(stripe + 2 * STRIPE).min(self.released.load(Ordering::Relaxed)));
+        }
+    }
+
+    fn release(&self, _range: Range<usize>) {
+        #[cfg(unix)]
+        if !_range.is_empty() {
+            // SAFETY: dropping pages of a read-only file mapping changes no byte: they are loaded again on use.
+            unsafe { self.map.unchecked_advise_range(memmap2::UncheckedAdvice::DontNeed, _range.start, _range.len()) }
+                .ok();
+        }
+    }
+}
