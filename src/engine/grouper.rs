@@ -15,6 +15,8 @@ const LOCAL_GROUPS: usize = 4096;
 const WORTHWHILE_ROWS: usize = 8;
 /// One that has not gets another chance after this many rows, in case the input has changed its habits.
 const RETRY_ROWS: usize = 256 * LOCAL_GROUPS;
+/// Sketches that take more than this together are not counted on to stay in the cache.
+const CACHED_BYTES: usize = 384 << 10;
 /// In a record, the column of a row that only shows that its group exists.
 const NO_COLUMN: u32 = u32::MAX;
 const ELSEWHERE: u32 = u32::MAX;
@@ -134,6 +136,10 @@ impl<'a> Grouper<'a> {
         let mut hashes = std::mem::take(&mut self.hashes);
         for (column, values) in columns.iter().enumerate() {
             self.shared.shape.hash.of_each(values.cells, &mut hashes);
+            if self.local.bytes() > CACHED_BYTES {
+                let present = self.groups.iter().zip(&hashes).filter(|(group, _)| **group != ELSEWHERE);
+                present.for_each(|(&group, &hash)| self.local.tallies(group)[column].sketch.prefetch(hash));
+            }
             for (row, (&group, &hash)) in self.groups.iter().zip(&hashes).enumerate() {
                 if group != ELSEWHERE && values.get(row).is_some() {
                     self.local.add(group, column, hash);

@@ -9,6 +9,8 @@ use crate::error::{Error, Result};
 use crate::partition::table_hasher;
 use crate::query::{Number, tuple};
 
+const LOOK_AHEAD: usize = 16;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum KeyOrder {
     /// For people: a key whose values are all numbers sorts by value.
@@ -115,7 +117,12 @@ impl Groups {
         self.tables.iter().map(GroupTable::bytes).sum()
     }
 
+    /// Callers go from rank to rank, which is all over memory, so what they will ask for next is prefetched.
     pub(crate) fn key(&self, rank: usize) -> &[u8] {
+        if let (Some(soon), Some(later)) = (self.order.get(rank + LOOK_AHEAD / 2), self.order.get(rank + LOOK_AHEAD)) {
+            self.tables[soon.table as usize].keys().prefetch_key(soon.group);
+            self.tables[later.table as usize].keys().prefetch_bounds(later.group);
+        }
         key_at(&self.tables, self.order[rank])
     }
 
@@ -124,6 +131,9 @@ impl Groups {
     }
 
     pub(crate) fn tallies(&self, rank: usize) -> &[Tally] {
+        if let Some(later) = self.order.get(rank + LOOK_AHEAD) {
+            self.tables[later.table as usize].prefetch_tallies(later.group);
+        }
         let Place { table, group } = self.order[rank];
         self.tables[table as usize].tallies(group)
     }

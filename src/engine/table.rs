@@ -75,7 +75,14 @@ impl GroupTable {
 
     /// Starts loading what finding the groups with these tags will read.
     pub(super) fn warm(&self, tags: &[u32]) {
-        self.keys.warm(tags, |group| crate::sys::prefetch(&self.tallies, group as usize * self.width));
+        self.keys.warm(tags, |group| self.prefetch_tallies(group));
+    }
+
+    #[inline(always)]
+    pub(super) fn prefetch_tallies(&self, group: u32) {
+        // A tally may lie across two cache lines.
+        let first = group as usize * self.width;
+        [first, first + 1].into_iter().for_each(|tally| crate::sys::prefetch(&self.tallies, tally));
     }
 
     #[inline(always)]

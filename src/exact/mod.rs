@@ -121,7 +121,9 @@ impl<'b> ExactSets<'b> {
     }
 
     fn spill_set(&self, partition: &mut Partition) -> Result<()> {
-        self.spill.write(std::mem::take(&mut partition.distinct.set).records(), &mut partition.spilled)?;
+        for block in std::mem::take(&mut partition.distinct.set).blocks() {
+            self.spill.write(block, &mut partition.spilled)?;
+        }
         self.charge(partition);
         Ok(())
     }

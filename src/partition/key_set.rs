@@ -1,6 +1,7 @@
 //! Numbers byte strings from zero, in the order they first come.
 
 use super::Slots;
+use crate::sys::prefetch;
 
 #[derive(Default)]
 pub(crate) struct KeySet {
@@ -48,11 +49,21 @@ impl KeySet {
     /// Starts loading all that looking up these tags will read, and calls `likely` with the numbers they may have.
     pub(crate) fn warm(&self, tags: &[u32], mut likely: impl FnMut(u32)) {
         tags.iter().for_each(|&tag| self.slots.prefetch(tag));
-        let ids = || tags.iter().filter_map(|&tag| self.slots.peek(tag));
-        for id in ids() {
-            crate::sys::prefetch(&self.ends, id as usize);
+        let ids = tags.iter().filter_map(|&tag| self.slots.peek(tag)).inspect(|&id| {
+            self.prefetch_bounds(id);
             likely(id);
-        }
-        ids().for_each(|id| crate::sys::prefetch(&self.bytes, self.ends[id as usize].wrapping_sub(1)));
+        });
+        ids.collect::<Vec<_>>().into_iter().for_each(|id| self.prefetch_key(id));
+    }
+
+    #[inline(always)]
+    pub(crate) fn prefetch_bounds(&self, id: u32) {
+        prefetch(&self.ends, id as usize);
+    }
+
+    /// Reads the key's bounds, so those should have been prefetched earlier.
+    #[inline(always)]
+    pub(crate) fn prefetch_key(&self, id: u32) {
+        prefetch(&self.bytes, self.ends[id as usize].wrapping_sub(1));
     }
 }

@@ -14,7 +14,7 @@ use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 
 pub(crate) use budget::Budget;
 pub(crate) use key_set::KeySet;
-pub(crate) use parcel::{Parcel, push_varint, split_record, split_varint};
+pub(crate) use parcel::{Parcel, push_varint, records, split_varint};
 pub(crate) use slots::Slots;
 
 use crate::error::Result;

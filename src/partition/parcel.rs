@@ -1,5 +1,7 @@
 //! Records on their way to a partition. A record is a length as a varint, then that many bytes.
 
+use crate::sys::prefetch;
+
 #[derive(Default)]
 pub(crate) struct Parcel {
     /// Apart from the records, so that the receiver can prefetch ahead of the one it is at.
@@ -18,6 +20,9 @@ impl Parcel {
             _ => self.bytes.extend_from_slice(head),
         }
         self.bytes.extend_from_slice(tail);
+        // Hundreds of parcels are written in turn, which is more streams than the hardware can follow.
+        prefetch(&self.bytes, self.bytes.len() + 128);
+        prefetch(&self.tags, self.tags.len() + 16);
     }
 
     #[inline(always)]
@@ -29,14 +34,12 @@ impl Parcel {
         &self.tags
     }
 
-    /// Each record with its length before it, and without.
     #[inline]
     pub(crate) fn records(&self) -> impl Iterator<Item = (&[u8], &[u8])> {
-        let mut rest = &self.bytes[..];
-        std::iter::from_fn(move || split_record(&mut rest))
+        records(&self.bytes)
     }
 
-    pub(super) fn clear(&mut self, usual_size: usize) {
+    pub(crate) fn clear(&mut self, usual_size: usize) {
         self.tags.clear();
         self.bytes.clear();
         // One huge record must not stay allocated in every parcel it visits.
@@ -44,14 +47,15 @@ impl Parcel {
     }
 }
 
-/// Takes the first record off `bytes`. Returns it with its length before it, and without.
+/// Each record in `bytes` with its length before it, and without.
 #[inline(always)]
-pub(crate) fn split_record<'a>(bytes: &mut &'a [u8]) -> Option<(&'a [u8], &'a [u8])> {
-    let whole = *bytes;
-    let (length, rest) = split_varint(whole)?;
-    let body;
-    (body, *bytes) = rest.split_at_checked(length as usize)?;
-    Some((&whole[..whole.len() - bytes.len()], body))
+pub(crate) fn records(mut bytes: &[u8]) -> impl Iterator<Item = (&[u8], &[u8])> {
+    std::iter::from_fn(move || {
+        let (whole, (length, rest)) = (bytes, split_varint(bytes)?);
+        let body;
+        (body, bytes) = rest.split_at_checked(length as usize)?;
+        Some((&whole[..whole.len() - bytes.len()], body))
+    })
 }
 
 /// LEB128: seven bits a byte, the lowest first, with the top bit set on all bytes but the last.

@@ -5,9 +5,12 @@
 
 use crate::sys;
 
+/// Not zero: reading a fresh page of zeros before writing to it would fault twice.
+const FREE: u64 = u64::MAX;
+
 #[derive(Default)]
 pub(crate) struct Slots {
-    /// The tag above the reference plus one. Zero is a free slot.
+    /// The tag above the reference.
     slots: Vec<u64>,
     len: usize,
 }
@@ -47,9 +50,9 @@ impl Slots {
     #[inline(always)]
     fn search(&self, tag: u32, mut is_match: impl FnMut(u32) -> bool) -> Result<u32, usize> {
         let mut at = self.home(tag);
-        while let Some(&slot @ 1..) = self.slots.get(at) {
-            if (slot >> 32) as u32 == tag && is_match(slot as u32 - 1) {
-                return Ok(slot as u32 - 1);
+        while let Some(&slot) = self.slots.get(at).filter(|slot| **slot != FREE) {
+            if (slot >> 32) as u32 == tag && is_match(slot as u32) {
+                return Ok(slot as u32);
             }
             at = (at + 1) & (self.slots.len() - 1);
         }
@@ -66,15 +69,15 @@ impl Slots {
             Ok(found) => return Some(found),
             Err(free) => free,
         };
-        self.slots[free] = u64::from(tag) << 32 | u64::from(new + 1);
+        self.slots[free] = u64::from(tag) << 32 | u64::from(new);
         self.len += 1;
         None
     }
 
     #[cold]
     fn grow(&mut self) {
-        let larger = vec![0; (2 * self.slots.len()).max(8)];
-        for slot in std::mem::replace(&mut self.slots, larger).into_iter().filter(|&slot| slot != 0) {
+        let larger = vec![FREE; (2 * self.slots.len()).max(8)];
+        for slot in std::mem::replace(&mut self.slots, larger).into_iter().filter(|&slot| slot != FREE) {
             if let Err(free) = self.search((slot >> 32) as u32, |_| false) {
                 self.slots[free] = slot;
             }

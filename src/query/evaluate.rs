@@ -125,6 +125,7 @@ impl<'p> Evaluator<'p> {
         if folding == Folding::default() && nulls.is_empty() {
             return;
         }
+        rows.is_plain.fill(false);
         for (column, slot) in rows.columns.iter_mut().zip(&self.plan.slots) {
             for cell in column.iter_mut().filter(|_| !slot.is_time || !nulls.is_empty()) {
                 let folded = folding.apply(cell, arena);
@@ -141,7 +142,7 @@ impl<'p> Evaluator<'p> {
         let (slot, predicate) = &self.filters[filter];
         let (cells, arena) = (&*rows.columns[*slot], rows.arena);
         if let Some((operand, equal_passes)) = predicate.as_equality() {
-            if !cells.iter().all(|cell| has_plain_ends(cell)) {
+            if !is_plain(rows, *slot) {
                 let near_misses = cells
                     .iter()
                     .zip(&*rows.starts)
@@ -187,7 +188,7 @@ impl<'p> Evaluator<'p> {
         let (slot, arena) = (self.plan.keys[key].0, rows.arena);
         let mut faults = Vec::new();
         if let Some(labeller) = &mut self.labellers[key] {
-            let labels = label_times(rows.columns[slot], &mut self.times, labeller, &mut faults, arena);
+            let labels = labeller.label_cells(rows.columns[slot], &mut self.times, &mut faults, arena);
             rows.columns.push(labels);
         }
         for &(row, fault) in &faults {
@@ -229,7 +230,7 @@ impl<'p> Evaluator<'p> {
     /// Warns of blanks around counted values, and returns whether any value is empty.
     fn check_ends(&self, slot: usize, rows: &Rows, recorder: &mut Recorder) -> bool {
         let cells = &*rows.columns[slot];
-        if cells.iter().all(|cell| has_plain_ends(cell)) {
+        if is_plain(rows, slot) {
             return false;
         }
         if !self.query.folding.trim && self.query.value_type == ValueType::Text {
@@ -245,6 +246,10 @@ impl<'p> Evaluator<'p> {
         }
         cells.iter().any(|cell| cell.is_empty())
     }
+}
+
+fn is_plain(rows: &Rows, slot: usize) -> bool {
+    rows.is_plain[slot] || rows.columns[slot].iter().all(|cell| has_plain_ends(cell))
 }
 
 fn drop_rows(rows: &mut Rows, dropped: impl ExactSizeIterator<Item = usize>) {
@@ -267,35 +272,6 @@ fn test_equality<'a>(cells: &[Cell], operand: &[u8], equal_passes: bool, arena: 
         keep[row] = (cells[row] == operand) == equal_passes;
     }
     keep
-}
-
-/// Rows in one bucket share one slice, which lets the grouping see a run at a glance.
-fn label_times<'a>(
-    cells: &[Cell],
-    times: &mut TimeReader,
-    labeller: &mut Labeller,
-    faults: &mut Vec<(usize, TimeFault)>,
-    arena: &'a Bump,
-) -> &'a mut [Cell<'a>] {
-    let (mut label, mut span) = (Cell::default(), 0..0);
-    arena.alloc_slice_fill_with(cells.len(), |row| {
-        let moment = match times.read(cells[row]) {
-            Ok(moment) => Ok(moment),
-            Err(_) if trim(cells[row]).is_empty() => return Cell::default(),
-            Err(_) => times.read_padded(cells[row]),
-        };
-        let labelled = moment.and_then(|moment| {
-            let local = times.localize(moment);
-            if !span.contains(&local) {
-                (label, span) = labeller.label(local, arena).ok_or(TimeFault::Unreadable)?;
-            }
-            Ok(label)
-        });
-        labelled.unwrap_or_else(|fault| {
-            faults.push((row, fault));
-            Cell::default()
-        })
-    })
 }
 
 /// With `skips_gaps`, a tuple that has an empty member is empty.

@@ -24,6 +24,7 @@ mod machine;
 mod odd_rows;
 mod piece;
 mod rows;
+mod screen;
 mod seam;
 mod simd;
 mod table;

@@ -4,6 +4,7 @@ use std::sync::Mutex;
 
 use bumpalo::Bump;
 
+use super::screen::Screen;
 use super::{Cell, Dialect, Format, Index, Layout, Naming, Options, Piece, Recorder, cell, is_line_end};
 use crate::error::quoted;
 use crate::findings::{Findings, Kind, Position};
@@ -26,8 +27,8 @@ pub(super) struct OddRows {
     /// Empty if there is no header row.
     header: Vec<Vec<u8>>,
     sorted_header: Vec<Vec<u8>>,
-    /// For each first byte, a bit for each length at which a cell is worth a closer look at its row.
-    screen: [u64; 256],
+    /// Doubts the probe cell of every row that may be odd.
+    pub(super) screen: Screen,
     is_lines: bool,
     keeps_blank_lines: bool,
     has_comments: bool,
@@ -51,14 +52,16 @@ impl OddRows {
         let mut sorted_header = header.clone();
         sorted_header.sort_unstable();
 
-        // A comment shows in the first cell only.
-        let mut screen = [if layout.has_comments && probe != 0 { u64::MAX } else { 0 }; 256];
-        for first in [b' ', b'\t', CTRL_Z, UTF8_BOM[0]].into_iter().chain(layout.has_comments.then_some(b'#')) {
-            screen[usize::from(first)] = u64::MAX;
-        }
-        for cell in header.iter().map(Vec::as_slice).chain([b"", CODE_FENCE, &END_OF_COPY[1..]]) {
-            let (first, length) = screen_slot(cell);
-            screen[first] |= 1 << length;
+        let mut screen = Screen::new();
+        [b' ', b'\t', CTRL_Z, UTF8_BOM[0]].into_iter().for_each(|first| screen.doubt_start(first));
+        header
+            .iter()
+            .map(Vec::as_slice)
+            .chain([b"", CODE_FENCE, &END_OF_COPY[1..]])
+            .for_each(|cell| screen.doubt_cell(cell));
+        if layout.has_comments {
+            // A comment shows in the first cell only.
+            (0..=u8::MAX).filter(|&first| first == b'#' || probe != 0).for_each(|first| screen.doubt_start(first));
         }
         Self {
             dialect: layout.dialect.clone(),
@@ -72,16 +75,6 @@ impl OddRows {
             is_fenced: layout.is_fenced,
             last_row: Mutex::default(),
         }
-    }
-
-    #[inline(always)]
-    pub(super) fn suspects(&self, cell: Cell) -> bool {
-        let (first, length) = screen_slot(cell);
-        self.screen[first] >> length & 1 != 0
-    }
-
-    pub(super) fn suspects_any(&self, cells: &[Cell]) -> bool {
-        cells.iter().any(|cell| self.suspects(cell))
     }
 
     /// Whether a row with a suspect `probe` cell is data.
@@ -204,11 +197,6 @@ impl OddRows {
             findings.add(Kind::TotalsRow, *position, || (Some(*line), cause));
         }
     }
-}
-
-#[inline(always)]
-fn screen_slot(cell: Cell) -> (usize, usize) {
-    (cell.first().map_or(0, |&first| first.into()), cell.len().min(63))
 }
 
 fn is_totals_label(cell: &[u8]) -> bool {

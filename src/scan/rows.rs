@@ -16,13 +16,20 @@ pub(crate) struct Rows<'a> {
     pub(crate) starts: &'a mut [u32],
     /// One for each wanted field, as long as `starts`.
     pub(crate) columns: Vec<&'a mut [Cell<'a>]>,
+    /// For each field, whether all its cells are known to start and end with visible ASCII.
+    pub(crate) is_plain: Vec<bool>,
     pub(crate) arena: &'a Bump,
 }
 
 impl<'a> Rows<'a> {
     pub(super) fn blank(rows: usize, columns: usize, arena: &'a Bump) -> Self {
         let column = |_| arena.alloc_slice_fill_copy(rows, Cell::default());
-        Self { starts: arena.alloc_slice_fill_copy(rows, 0), columns: (0..columns).map(column).collect(), arena }
+        Self {
+            starts: arena.alloc_slice_fill_copy(rows, 0),
+            columns: (0..columns).map(column).collect(),
+            is_plain: vec![false; columns],
+            arena,
+        }
     }
 
     pub(crate) fn len(&self) -> usize {

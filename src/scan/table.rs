@@ -4,6 +4,7 @@ use bumpalo::Bump;
 
 use super::odd_rows::OddRows;
 use super::rows::{Consumer, batch_rows};
+use super::screen::Screen;
 use super::{Cell, Dialect, Index, Layout, Options, Recorder, Rows, cell, is_line_end};
 use crate::error::Result;
 use crate::findings::{Findings, Kind};
@@ -16,16 +17,24 @@ pub(crate) struct Table {
     /// The wanted column by which odd rows are spotted.
     probe: usize,
     odd_rows: OddRows,
+    /// Doubts a raw cell that is quoted, does not start with visible ASCII, or may show an odd row.
+    screen: Screen,
     empties_null_marker: bool,
 }
 
 impl Table {
     pub(super) fn new(layout: &Layout, options: &Options, positions: Vec<usize>) -> Self {
         let probe = positions.iter().position(|&position| position == 0).unwrap_or(0);
+        let odd_rows = OddRows::new(layout, options, positions[probe]);
+        let mut screen = odd_rows.screen.clone();
+        (0..=u8::MAX)
+            .filter(|&byte| !byte.is_ascii_graphic() || Some(byte) == layout.dialect.quote)
+            .for_each(|byte| screen.doubt_start(byte));
         Self {
+            screen,
             dialect: layout.dialect.clone(),
             width: layout.header.names.len().max(1),
-            odd_rows: OddRows::new(layout, options, positions[probe]),
+            odd_rows,
             empties_null_marker: layout.reads_null_marker(options),
             positions,
             probe,
@@ -89,21 +98,40 @@ impl Table {
     }
 
     fn cut_regular<'a>(&self, text: &'a [u8], bounds: &[u32], arena: &'a Bump) -> Rows<'a> {
-        let (width, rows) = (self.width, bounds.len() / self.width - usize::from(self.width == 1));
-        let column = |&position: &usize| -> &'a mut [Cell<'a>] {
-            let bounds = &bounds[position..];
-            if position == 0 {
-                arena.alloc_slice_fill_with(rows, |row| {
-                    cell::between(text, bounds[row * width], bounds[row * width + 1])
-                })
-            } else {
-                arena.alloc_slice_fill_with(rows, |row| {
-                    &text[bounds[row * width] as usize + 1..bounds[row * width + 1] as usize]
-                })
-            }
+        let records = bounds[..bounds.len() - 1].chunks_exact(self.width);
+        let starts = arena.alloc_slice_fill_iter(records.map(|record| record[0].wrapping_add(1)));
+        let cut = |&position: &usize| match position {
+            0 => self.cut_column::<true>(text, bounds, starts.len(), arena),
+            _ => self.cut_column::<false>(text, &bounds[position..], starts.len(), arena),
         };
-        let starts = arena.alloc_slice_fill_with(rows, |row| bounds[row * width].wrapping_add(1));
-        Rows { starts, columns: self.positions.iter().map(column).collect(), arena }
+        let (columns, is_plain) = self.positions.iter().map(cut).unzip();
+        Rows { starts, columns, is_plain, arena }
+    }
+
+    /// Also says whether the cells are plain. Looking at their ends here spares three later passes over them.
+    #[inline(never)]
+    fn cut_column<'a, const IS_FIRST: bool>(
+        &self,
+        text: &'a [u8],
+        bounds: &[u32],
+        rows: usize,
+        arena: &'a Bump,
+    ) -> (&'a mut [Cell<'a>], bool) {
+        let (width, mut at, mut doubts, mut lowest_end) = (self.width, 0, 0, i8::MAX);
+        let cells = arena.alloc_slice_fill_with(rows, |_| {
+            let (end, before) = (bounds[at + 1], bounds[at]);
+            let cell =
+                if IS_FIRST { cell::between(text, before, end) } else { &text[before as usize + 1..end as usize] };
+            at += width;
+            match (cell.first(), cell.last()) {
+                (Some(&first), Some(&last)) => {
+                    (doubts, lowest_end) = (doubts | self.screen.doubts(first, cell.len()), lowest_end.min(last as i8))
+                }
+                _ => doubts = 1,
+            }
+            cell
+        });
+        (cells, doubts & 1 == 0 && lowest_end > b' ' as i8)
     }
 
     fn cut_irregular<'a>(&self, text: &'a [u8], records: &[&[u32]], arena: &'a Bump) -> Rows<'a> {
@@ -111,7 +139,12 @@ impl Table {
             arena.alloc_slice_fill_iter(records.iter().map(|record| cell::raw(&self.dialect, text, record, position)))
         };
         let starts = arena.alloc_slice_fill_iter(records.iter().map(|record| record[0].wrapping_add(1)));
-        Rows { starts, columns: self.positions.iter().map(column).collect(), arena }
+        Rows {
+            starts,
+            columns: self.positions.iter().map(column).collect(),
+            is_plain: vec![false; self.positions.len()],
+            arena,
+        }
     }
 
     /// Decodes the raw cells, drops the rows that are no data, and passes the rest on.
@@ -124,11 +157,17 @@ impl Table {
         consume: &mut dyn Consumer,
     ) -> Result<()> {
         let arena = rows.arena;
-        rows.columns.iter_mut().for_each(|column| self.decode(column, index, arena));
-        if self.odd_rows.suspects_any(rows.columns[self.probe]) {
+        for (column, is_plain) in rows.columns.iter_mut().zip(&mut rows.is_plain) {
+            *is_plain &= self.dialect.escape.is_none();
+            if !*is_plain {
+                self.decode(column, index, arena);
+            }
+        }
+        if !rows.is_plain[self.probe] && rows.columns[self.probe].iter().any(|cell| self.odd_rows.screen.suspects(cell))
+        {
             let keep = arena.alloc_slice_fill_with(rows.len(), |row| {
                 let probe = rows.columns[self.probe][row];
-                !self.odd_rows.suspects(probe) || self.odd_rows.admits(probe, record_of(row), arena, recorder)
+                !self.odd_rows.screen.suspects(probe) || self.odd_rows.admits(probe, record_of(row), arena, recorder)
             });
             rows.retain(keep);
             // Files joined by `cat` bring their byte-order marks along.

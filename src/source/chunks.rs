@@ -72,7 +72,7 @@ impl Chunks {
             let mut end = is_last.then_some(Ok(()));
             if let Head::Mapped(mapping) = &self.head {
                 self.bytes_read.fetch_add(bytes.len() as u64, Ordering::Relaxed);
-                mapping.enter(offset as usize..offset as usize + bytes.len());
+                mapping.enter();
                 end = end.map(|_| mapping.check_length());
             }
             return Some(Chunk { number, offset, bytes, end });

@@ -14,7 +14,9 @@ use crate::sys::signals;
 pub(super) const SHRANK: &str = "the file shrank while it was being read";
 
 /// Pages go back this many bytes at a time, since each release interrupts every other core.
-const STRIPE: usize = 4 << 20;
+const STRIPE: usize = 12 << 20;
+/// The kernel may map this much at one fault.
+const HUGE_PAGE: usize = 2 << 20;
 
 pub(super) struct Mapping {
     map: Mmap,
@@ -51,20 +53,21 @@ impl Mapping {
         if self.file.metadata()?.len() < self.map.len() as u64 { Err(super::shrank()) } else { Ok(()) }
     }
 
-    /// Called by the thread that is about to read `range`.
-    pub(super) fn enter(&self, range: Range<usize>) {
+    /// Called by the thread that is about to read a chunk.
+    pub(super) fn enter(&self) {
         signals::explain_bus_error(self.fault_message);
-        let passed = (range.start / STRIPE).saturating_sub(1) * STRIPE;
+    }
+
+    /// Called after the seam, where a pause holds up no other worker.
+    pub(super) fn leave(&self, start: usize) {
+        let passed = start.saturating_sub(HUGE_PAGE) / STRIPE * STRIPE;
         if self.released.load(Ordering::Relaxed) < passed {
             self.release(self.released.fetch_max(passed, Ordering::Relaxed)..passed);
         }
-    }
-
-    /// A worker that fell behind has brought released pages back in.
-    pub(super) fn leave(&self, start: usize) {
+        // A worker that fell behind has brought released pages back in.
         if start < self.released.load(Ordering::Relaxed) {
-            let stripe = start / STRIPE * STRIPE;
-            self.release(stripe..(stripe + 2 * STRIPE).min(self.released.load(Ordering::Relaxed)));
+            let page = start / HUGE_PAGE * HUGE_PAGE;
+            self.release(page..(page + 2 * HUGE_PAGE).min(self.released.load(Ordering::Relaxed)));
         }
     }
 

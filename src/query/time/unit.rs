@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use bumpalo::Bump;
 use jiff::SignedDuration;
 use jiff::civil::{DateTime, ISOWeekDate, Weekday};
 
@@ -90,61 +89,11 @@ impl Unit {
     }
 
     /// The longest fixed span, in seconds, that never crosses from one bucket to the next.
-    fn step(self) -> i64 {
+    pub(super) fn step(self) -> i64 {
         match self {
             Self::Minute => 60,
             Self::Hour => 3600,
             _ => DAY,
         }
-    }
-}
-
-const CACHED_LABELS: usize = 4096;
-
-/// Labels local times, remembering the labels it has made.
-pub(crate) struct Labeller {
-    unit: Unit,
-    cache: Vec<CachedLabel>,
-}
-
-#[derive(Clone, Copy)]
-struct CachedLabel {
-    step: i64,
-    text: [u8; 16],
-    length: u8,
-}
-
-impl Labeller {
-    pub(crate) fn new(unit: Unit) -> Self {
-        Self { unit, cache: Vec::new() }
-    }
-
-    /// The label, and a span around `local` that has the same.
-    #[inline]
-    pub(crate) fn label<'a>(&mut self, local: i64, arena: &'a Bump) -> Option<(&'a [u8], Range<i64>)> {
-        // Dividing by a constant is a multiplication.
-        let step = match self.unit {
-            Unit::Minute => local.div_euclid(Unit::Minute.step()),
-            Unit::Hour => local.div_euclid(Unit::Hour.step()),
-            _ => local.div_euclid(DAY),
-        };
-        let cached = match self.cache.get(step as usize & self.cache.len().wrapping_sub(1)) {
-            Some(cached) if cached.step == step => *cached,
-            _ => self.make(step, local)?,
-        };
-        let start = step * self.unit.step();
-        Some((&arena.alloc(cached.text)[..cached.length.into()], start..start + self.unit.step()))
-    }
-
-    #[cold]
-    fn make(&mut self, step: i64, local: i64) -> Option<CachedLabel> {
-        let label = self.unit.label(local)?;
-        let mut made = CachedLabel { step, text: [0; 16], length: label.len() as u8 };
-        made.text[..label.len()].copy_from_slice(label.as_bytes());
-        // The cache doubles on each miss, so a small file does not pay for a large one.
-        let size = (2 * self.cache.len()).clamp(1, CACHED_LABELS);
-        self.cache.resize(size, made);
-        self.cache[step as usize & (size - 1)] = made;
-        Some(made)
     }
 }

@@ -69,6 +69,10 @@ impl Offsets {
         Self { fixed: zone.to_fixed_offset().ok().map(|offset| offset.seconds().into()), zone, spans: Vec::new() }
     }
 
+    pub(super) fn is_utc(&self) -> bool {
+        self.fixed == Some(0)
+    }
+
     #[inline(always)]
     pub(super) fn at(&mut self, utc: i64) -> i64 {
         if let Some(offset) = self.fixed {
