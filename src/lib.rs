@@ -1,6 +1,8 @@
 //! Approximate distinct counting with HyperLogLog: the sketch behind the `hllc` command.
 
 // In the order the bytes flow. No module imports a later one.
+mod bytes;
+
 mod error;
 
 mod sys;

@@ -4,21 +4,20 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::rollup::Windows;
 use super::{Groups, Question};
+use crate::bytes::same_bytes;
 use crate::error::Result;
-use crate::exact::{Distinct, ExactSets, Series};
-use crate::partition::{Budget, Outbox};
+use crate::exact::{Distinct, ExactSets, Inserter, Series};
 use crate::query::Batch;
 
 /// A worker's way into the exact sets. A series is a group's key, then the column if there are several.
 pub(super) struct ExactFeed<'a> {
-    sets: &'a ExactSets<'a>,
-    outbox: Outbox,
+    inserter: Inserter<'a>,
     series: Series,
 }
 
 impl<'a> ExactFeed<'a> {
-    pub(super) fn new(sets: &'a ExactSets<'a>, budget: &Budget) -> Self {
-        Self { sets, outbox: Outbox::new(budget), series: Series::default() }
+    pub(super) fn new(sets: &'a ExactSets<'a>) -> Self {
+        Self { inserter: sets.inserter(), series: Series::default() }
     }
 
     pub(super) fn add(&mut self, batch: &Batch) -> Result<()> {
@@ -32,14 +31,14 @@ impl<'a> ExactFeed<'a> {
                     current = keys[row];
                     self.series.set([current, column]);
                 }
-                self.sets.insert(&mut self.outbox, &self.series, value)?;
+                self.inserter.insert(&self.series, value)?;
             }
         }
         Ok(())
     }
 
     pub(super) fn finish(self) -> Result<()> {
-        self.sets.flush(self.outbox)
+        self.inserter.finish()
     }
 }
 
@@ -90,7 +89,7 @@ pub(super) fn exact_counts(sets: ExactSets, groups: &Groups, question: &Question
             }
             let mut last = (Vec::new(), None);
             distinct.count_by_series(|series, count| {
-                if last.1.is_none() || last.0 != series {
+                if last.1.is_none() || !same_bytes(&last.0, series) {
                     series.clone_into(&mut last.0);
                     last.1 = locate(series);
                 }

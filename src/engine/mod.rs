@@ -14,6 +14,7 @@ mod regroup;
 mod rollup;
 mod scan;
 mod schema;
+mod shared_groups;
 mod similar_keys;
 mod table;
 

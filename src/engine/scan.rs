@@ -13,7 +13,8 @@ use rayon::prelude::*;
 
 use super::exact_counts::ExactFeed;
 use super::file::OpenFile;
-use super::grouper::{Grouper, SharedGroups};
+use super::grouper::Grouper;
+use super::shared_groups::SharedGroups;
 use super::{Groups, Job, KeyOrder, Mode, Question, Schema, similar_keys};
 use crate::error::Result;
 use crate::exact::ExactSets;
@@ -113,7 +114,7 @@ impl<'j> Scan<'j> {
         let work = |number: usize| {
             let sinks = Sinks {
                 grouper: Grouper::new(&shared),
-                exact: exact.as_ref().map(|sets| ExactFeed::new(sets, &self.budget)),
+                exact: exact.as_ref().map(ExactFeed::new),
                 is_timed: mode == Mode::Compare,
                 effort: Effort::default(),
             };
@@ -133,7 +134,7 @@ impl<'j> Scan<'j> {
         }
         let verdict = |findings: &Findings| findings.verdict(job.tolerance, |file| job.inputs[file].name());
         verdict(&findings)?;
-        let groups = Groups::new(self.schema.clone(), shared.into_tables(), order);
+        let groups = Groups::new(self.schema.clone(), shared.into_tables()?, order);
         similar_keys::check(&groups, &mut findings);
         Ok(Scanned { groups, exact, remarks: verdict(&findings)?, effort })
     }

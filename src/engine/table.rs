@@ -1,6 +1,6 @@
 //! Group keys and their sketches.
 
-use crate::partition::{KeySet, table_hasher};
+use crate::partition::{KeySet, Record, table_hasher};
 use crate::sketch::{Estimate, Shape, Sketch};
 
 /// What sorting and reporting will need for each group, on top of the table.
@@ -50,6 +50,11 @@ impl GroupTable {
         self.keys.bytes() + size_of_val(&self.tallies[..]) + self.sketch_bytes + REPORT_BYTES * self.len()
     }
 
+    /// Whether prefetching would be wasted on it.
+    pub(super) fn fits_cache(&self) -> bool {
+        self.bytes() < 768 << 10
+    }
+
     pub(super) fn keys(&self) -> &KeySet {
         &self.keys
     }
@@ -73,9 +78,9 @@ impl GroupTable {
         group
     }
 
-    /// Starts loading what finding the groups with these tags will read.
-    pub(super) fn warm(&self, tags: &[u32]) {
-        self.keys.warm(tags, |group| self.prefetch_tallies(group));
+    /// Starts loading what finding the groups of these records will read.
+    pub(super) fn warm(&self, records: &[Record]) {
+        self.keys.warm(records, |group| self.prefetch_tallies(group));
     }
 
     #[inline(always)]

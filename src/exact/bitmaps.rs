@@ -3,10 +3,11 @@
 use roaring::RoaringBitmap;
 
 use super::entry::{Entry, Series, Value};
+use crate::bytes::same_bytes;
 use crate::error::Result;
 use crate::partition::{KeySet, Parcel, table_hasher};
 
-/// About what an integer costs as a record with its slot. Bitmaps that cost more are given up.
+/// About what an integer costs as a record in a pile. Bitmaps that cost more are given up.
 const RECORD_BYTES: usize = 24;
 /// Any set looks sparse at first.
 const FIRST_AUDIT: u64 = 2048;
@@ -18,7 +19,6 @@ pub(super) struct Bitmaps {
     /// A key is an integer's record less its last four bytes.
     keys: KeySet,
     bitmaps: Vec<RoaringBitmap>,
-    last_used: u32,
     len: u64,
     audited_len: u64,
     audited_bytes: usize,
@@ -34,16 +34,16 @@ impl Bitmaps {
         self.audited_bytes
     }
 
-    /// Inserts the record if it is an integer's, and says so.
-    #[inline(always)]
-    pub(super) fn take(&mut self, record: &[u8]) -> bool {
-        let Some((key, &low)) = record.split_last_chunk().filter(|_| record[0] % 2 == 1) else { return false };
-        if self.bitmaps.is_empty() || self.keys.key(self.last_used) != key {
-            self.last_used = self.keys.intern(key, table_hasher().bytes(key).tag());
-            self.bitmaps.resize_with(self.keys.len(), RoaringBitmap::new);
+    /// All the records are integers'.
+    pub(super) fn insert(&mut self, parcel: &Parcel) {
+        let (mut last_key, mut id) = (&[][..], 0);
+        for (key, &low) in parcel.records().filter_map(|record| record.body.split_last_chunk()) {
+            if !same_bytes(key, last_key) {
+                (last_key, id) = (key, self.keys.intern(key, table_hasher().bytes(key).tag()));
+                self.bitmaps.resize_with(self.keys.len(), RoaringBitmap::new);
+            }
+            self.len += u64::from(self.bitmaps[id as usize].insert(u32::from_be_bytes(low)));
         }
-        self.len += u64::from(self.bitmaps[self.last_used as usize].insert(u32::from_be_bytes(low)));
-        true
     }
 
     /// Measures the bitmaps whenever they have grown by a quarter.
@@ -78,18 +78,16 @@ impl Bitmaps {
         self.each().map(|(series, _, bitmap)| (series, bitmap.len()))
     }
 
-    pub(super) fn into_parcels(self, mut receive: impl FnMut(&Parcel) -> Result<()>) -> Result<()> {
-        const PARCEL_RECORDS: usize = 1024;
+    pub(super) fn into_parcels(self, mut receive: impl FnMut(Parcel) -> Result<()>) -> Result<()> {
+        const PARCEL_BYTES: usize = 16 << 10;
         let (mut series, mut parcel) = (Series::default(), Parcel::default());
         for (name, high, bitmap) in self.each() {
             series.set([name, &[]]);
-            for low in bitmap {
-                series.push_integer(high | u64::from(low), &mut parcel);
-                if parcel.tags().len() == PARCEL_RECORDS {
-                    receive(&std::mem::take(&mut parcel))?;
-                }
+            for integer in bitmap.iter().map(|low| high | u64::from(low)) {
+                let tag = series.tag(table_hasher().integer(integer));
+                parcel.push(tag, series.integer_head(), &integer.to_be_bytes(), PARCEL_BYTES).map(&mut receive).transpose()?;
             }
         }
-        receive(&parcel)
+        receive(parcel)
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! The varint is twice the series' length, plus one if the value is an integer stored as eight big-endian bytes.
 
-use crate::partition::{Parcel, TableHash, push_varint, split_varint, table_hasher};
+use crate::partition::{TableHash, push_varint, split_varint, table_hasher};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Entry<'a> {
@@ -64,13 +64,16 @@ impl Series {
         self.tag = table_hasher().bytes(&self.text_head).tag();
     }
 
-    #[inline(always)]
-    pub(super) fn push_text(&self, text: &[u8], hash: TableHash, parcel: &mut Parcel) {
-        parcel.push(self.tag ^ hash.tag(), &self.text_head, text);
+    pub(super) fn text_head(&self) -> &[u8] {
+        &self.text_head
     }
 
-    #[inline(always)]
-    pub(super) fn push_integer(&self, integer: u64, parcel: &mut Parcel) {
-        parcel.push(self.tag ^ table_hasher().integer(integer).tag(), &self.integer_head, &integer.to_be_bytes());
+    pub(super) fn integer_head(&self) -> &[u8] {
+        &self.integer_head
+    }
+
+    /// The tag of this series' record for a value.
+    pub(super) fn tag(&self, value: TableHash) -> u32 {
+        self.tag ^ value.tag()
     }
 }

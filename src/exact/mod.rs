@@ -7,22 +7,19 @@
 
 mod bitmaps;
 mod entry;
-mod set;
+mod pile;
 mod spill;
 
 use std::path::PathBuf;
 
 use bitmaps::Bitmaps;
 pub(crate) use entry::{Entry, Series};
+use pile::Pile;
 use rayon::prelude::*;
-use set::EntrySet;
 use spill::{Extent, SpillFile};
 
 use crate::error::Result;
-use crate::partition::{Budget, Outbox, Parcel, Partitions, table_hasher};
-
-/// References into a set are 32 bits wide.
-const MAX_SET_BYTES: usize = 1 << 30;
+use crate::partition::{Budget, Outbox, Parcel, Partitions, Record, TableHasher, table_hasher};
 
 pub(crate) struct ExactSets<'b> {
     partitions: Partitions<Partition>,
@@ -30,126 +27,123 @@ pub(crate) struct ExactSets<'b> {
     spill: SpillFile,
 }
 
-/// The distinct pairs of one partition, or of a part of one.
-#[derive(Default)]
-pub(crate) struct Distinct {
-    set: EntrySet,
-    /// Holds the integers for as long as that pays. After that they are in `set` too.
-    bitmaps: Option<Bitmaps>,
-}
-
 #[derive(Default)]
 struct Partition {
-    distinct: Distinct,
+    pile: Pile,
+    /// Holds the integers for as long as that pays. After that they are in the pile too.
+    bitmaps: Option<Bitmaps>,
     spilled: Vec<Extent>,
     /// The size that the budget was last told.
     charged: usize,
 }
 
-impl Distinct {
+/// The distinct pairs of one partition, or of a part of one.
+#[derive(Default)]
+pub(crate) struct Distinct<'a> {
+    records: Vec<Record<'a>>,
+    bitmaps: Option<&'a Bitmaps>,
+}
+
+impl Distinct<'_> {
     pub(crate) fn len(&self) -> u64 {
-        self.set.len() as u64 + self.bitmaps.as_ref().map_or(0, Bitmaps::len)
+        self.records.len() as u64 + self.bitmaps.map_or(0, Bitmaps::len)
     }
 
     /// Calls `count` with a series and a number of its values. A series may come many times.
     pub(crate) fn count_by_series(&self, mut count: impl FnMut(&[u8], u64)) {
         self.entries().for_each(|entry| count(entry.series, 1));
-        self.bitmaps.iter().flat_map(Bitmaps::sizes).for_each(|(series, size)| count(series, size));
+        self.bitmaps.into_iter().flat_map(Bitmaps::sizes).for_each(|(series, size)| count(series, size));
     }
 
     /// All pairs, if the sets were made without bitmaps.
     pub(crate) fn entries(&self) -> impl Iterator<Item = Entry<'_>> {
-        self.set.entries()
+        self.records.iter().filter_map(|record| Entry::parse(record.body))
+    }
+}
+
+/// One worker's way into the sets.
+pub(crate) struct Inserter<'a> {
+    sets: &'a ExactSets<'a>,
+    hasher: &'static TableHasher,
+    texts: Outbox,
+    integers: Outbox,
+}
+
+impl Inserter<'_> {
+    #[inline(always)]
+    pub(crate) fn insert(&mut self, series: &Series, value: &[u8]) -> Result<()> {
+        if let Some(integer) = entry::plain_integer(value) {
+            // Neighbours stay together, so that they can share a bitmap.
+            let partition = self.hasher.integer(integer >> 16).partition(0);
+            let tag = series.tag(self.hasher.integer(integer));
+            let full = self.integers.send(partition, tag, series.integer_head(), &integer.to_be_bytes());
+            return full.map_or(Ok(()), |parcel| self.sets.receive(partition, parcel, true));
+        }
+        let hash = self.hasher.bytes(value);
+        let full = self.texts.send(hash.partition(0), series.tag(hash), series.text_head(), value);
+        full.map_or(Ok(()), |parcel| self.sets.receive(hash.partition(0), parcel, false))
+    }
+
+    pub(crate) fn finish(self) -> Result<()> {
+        self.texts.into_parcels().try_for_each(|(partition, parcel)| self.sets.receive(partition, parcel, false))?;
+        self.integers.into_parcels().try_for_each(|(partition, parcel)| self.sets.receive(partition, parcel, true))
     }
 }
 
 impl<'b> ExactSets<'b> {
     pub(crate) fn new(budget: &'b Budget, temp_dir: PathBuf, use_bitmaps: bool) -> Self {
-        let distinct = || Distinct { bitmaps: use_bitmaps.then(Bitmaps::default), ..Distinct::default() };
-        let partitions = Partitions::new(|| Partition { distinct: distinct(), ..Partition::default() });
+        let partitions = Partitions::new(|| Partition { bitmaps: use_bitmaps.then(Bitmaps::default), ..Partition::default() });
         Self { partitions, budget, spill: SpillFile::new(temp_dir) }
     }
 
-    #[inline(always)]
-    pub(crate) fn insert(&self, outbox: &mut Outbox, series: &Series, value: &[u8]) -> Result<()> {
-        let hasher = table_hasher();
-        let receive = |partition: &mut Partition, parcel: &Parcel| self.receive(partition, parcel);
-        match entry::plain_integer(value) {
-            Some(integer) => {
-                // Neighbours stay together, so that they can share a bitmap.
-                let partition = hasher.integer(integer >> 16).partition(0);
-                outbox.send((&self.partitions, partition), |parcel| series.push_integer(integer, parcel), receive)
-            }
-            None => {
-                let hash = hasher.bytes(value);
-                outbox.send(
-                    (&self.partitions, hash.partition(0)),
-                    |parcel| series.push_text(value, hash, parcel),
-                    receive,
-                )
-            }
-        }
-    }
-
-    pub(crate) fn flush(&self, outbox: Outbox) -> Result<()> {
-        outbox.finish(&self.partitions, |partition, parcel| self.receive(partition, parcel))
+    pub(crate) fn inserter(&self) -> Inserter<'_> {
+        Inserter { sets: self, hasher: table_hasher(), texts: Outbox::new(self.budget), integers: Outbox::new(self.budget) }
     }
 
     #[inline(never)]
-    fn receive(&self, partition: &mut Partition, parcel: &Parcel) -> Result<()> {
-        let Distinct { set, bitmaps } = &mut partition.distinct;
-        set.insert_parcel(parcel, |record| bitmaps.as_mut().is_some_and(|bitmaps| bitmaps.take(record)));
-        if bitmaps.as_mut().is_some_and(|bitmaps| !bitmaps.is_worthwhile()) {
-            self.give_up_bitmaps(partition)?;
+    fn receive(&self, partition: usize, parcel: Parcel, are_integers: bool) -> Result<()> {
+        let partition = &mut *self.partitions.lock(partition);
+        let Some(bitmaps) = partition.bitmaps.as_mut().filter(|_| are_integers) else { return self.pile_up(partition, parcel) };
+        bitmaps.insert(&parcel);
+        // Dense integers would grow many times over as records, so for lack of room they go only if they are the bulk.
+        let (is_worthwhile, is_bulk) = (bitmaps.is_worthwhile(), bitmaps.bytes() > partition.pile.bytes());
+        if is_worthwhile && (self.charge(partition) || !is_bulk) {
+            return Ok(());
         }
-        if !self.charge(partition) {
-            // Dense integers would grow many times over as records, so they go only if they are the bulk.
-            let Distinct { set, bitmaps } = &partition.distinct;
-            if bitmaps.as_ref().is_some_and(|bitmaps| bitmaps.bytes() > set.bytes()) {
-                self.give_up_bitmaps(partition)?;
+        partition.bitmaps.take().map_or(Ok(()), |bitmaps| bitmaps.into_parcels(|parcel| self.pile_up(partition, parcel)))
+    }
+
+    fn pile_up(&self, partition: &mut Partition, parcel: Parcel) -> Result<()> {
+        partition.pile.push(parcel);
+        let must_shrink = !self.charge(partition) || partition.pile.bytes() > self.budget.pile_bytes();
+        if must_shrink || partition.pile.is_overgrown() {
+            let before = partition.pile.bytes();
+            partition.pile.weed();
+            // Unless weeding made real room, the next parcel would have it weeded again.
+            if must_shrink && 2 * partition.pile.bytes() > before {
+                self.spill.write(&std::mem::take(&mut partition.pile), &mut partition.spilled)?;
             }
-            self.spill_set(partition)?;
+            self.charge(partition);
         }
         Ok(())
     }
 
     /// Returns whether the partition may stay in memory.
     fn charge(&self, partition: &mut Partition) -> bool {
-        let Distinct { set, bitmaps } = &partition.distinct;
-        let size = set.bytes() + bitmaps.as_ref().map_or(0, Bitmaps::bytes);
-        self.budget.resize_exact(std::mem::replace(&mut partition.charged, size), size) && set.bytes() < MAX_SET_BYTES
-    }
-
-    fn spill_set(&self, partition: &mut Partition) -> Result<()> {
-        for block in std::mem::take(&mut partition.distinct.set).blocks() {
-            self.spill.write(block, &mut partition.spilled)?;
-        }
-        self.charge(partition);
-        Ok(())
-    }
-
-    fn give_up_bitmaps(&self, partition: &mut Partition) -> Result<()> {
-        let Some(bitmaps) = partition.distinct.bitmaps.take() else { return Ok(()) };
-        bitmaps.into_parcels(|parcel| {
-            partition.distinct.set.insert_parcel(parcel, |_| false);
-            if self.charge(partition) { Ok(()) } else { self.spill_set(partition) }
-        })
+        let size = partition.pile.bytes() + partition.bitmaps.as_ref().map_or(0, Bitmaps::bytes);
+        self.budget.resize_exact(std::mem::replace(&mut partition.charged, size), size)
     }
 
     /// Shows `visit` every pair once. All the pairs with one value are in the same call.
-    pub(crate) fn finish(mut self, visit: impl Fn(&Distinct) + Sync) -> Result<()> {
-        let partitions = std::mem::replace(&mut self.partitions, Partitions::new(Partition::default)).into_vec();
+    pub(crate) fn finish(self, visit: impl Fn(&Distinct) + Sync) -> Result<()> {
         // First all that is in memory, to make room for loading the rest.
-        let empty_memory = |mut partition: Partition| {
-            if !partition.spilled.is_empty() {
-                self.spill_set(&mut partition)?;
-            }
-            visit(&partition.distinct);
-            Ok(partition.spilled)
+        let empty_memory = |Partition { pile, bitmaps, mut spilled, .. }| {
+            let records = if spilled.is_empty() { pile.distinct() } else { self.spill.write(&pile, &mut spilled).map(|()| Vec::new())? };
+            visit(&Distinct { records, bitmaps: bitmaps.as_ref() });
+            Ok(spilled)
         };
-        let spilled: Vec<_> = partitions.into_par_iter().map(empty_memory).collect::<Result<_>>()?;
-        let limit = self.budget.reload_bytes().min(MAX_SET_BYTES);
-        let visit = |set| visit(&Distinct { set, bitmaps: None });
-        spilled.par_iter().try_for_each(|extents| self.spill.deduplicate(extents, limit, 1, &visit))
+        let spilled: Vec<_> = self.partitions.into_vec().into_par_iter().map(empty_memory).collect::<Result<_>>()?;
+        let visit = |pile: &Pile| visit(&Distinct { records: pile.distinct(), bitmaps: None });
+        spilled.par_iter().try_for_each(|extents| self.spill.reload(extents, self.budget.pile_bytes(), 1, &visit))
     }
 }

@@ -8,19 +8,20 @@ use std::path::PathBuf;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::{Entry, EntrySet};
+use super::{Entry, Pile};
 use crate::error::{Error, Result};
-use crate::partition::{PARTITIONS, Parcel, records, table_hasher};
+use crate::partition::{PARTITIONS, Parcel, Record};
 use crate::sys;
 
 /// A hash has bits for this many levels of partitions. Past them, what is left is one value in very many series.
 const LAST_LEVEL: u32 = 3;
 
-/// Whole records.
+/// Where a parcel was written.
 #[derive(Clone, Copy)]
 pub(super) struct Extent {
     offset: u64,
-    length: usize,
+    bytes: u32,
+    records: u32,
 }
 
 pub(super) struct SpillFile {
@@ -46,68 +47,54 @@ impl SpillFile {
         self.file.get_or_init(create).as_ref().map_err(Error::clone)
     }
 
-    /// `records` is read back in one piece.
-    pub(super) fn write(&self, records: &[u8], extents: &mut Vec<Extent>) -> Result<()> {
-        let offset = self.length.fetch_add(records.len() as u64, Ordering::Relaxed);
-        extents.push(Extent { offset, length: records.len() });
-        sys::write_all_at(self.file()?, records, offset).map_err(|cause| self.error(cause))
+    pub(super) fn write(&self, pile: &Pile, extents: &mut Vec<Extent>) -> Result<()> {
+        pile.parcels().iter().try_for_each(|parcel| self.write_parcel(parcel, extents))
     }
 
-    /// Calls `each` with the records of one extent after the other, until it returns false.
-    fn read(&self, extents: &[Extent], mut each: impl FnMut(&[u8]) -> Result<bool>) -> Result<bool> {
-        let mut buffer = Vec::new();
-        for &Extent { offset, length } in extents {
-            buffer.resize(length, 0);
-            sys::read_exact_at(self.file()?, &mut buffer, offset).map_err(|cause| self.error(cause))?;
-            if !each(&buffer)? {
-                return Ok(false);
-            }
-        }
-        Ok(true)
+    fn write_parcel(&self, parcel: &Parcel, extents: &mut Vec<Extent>) -> Result<()> {
+        let bytes = parcel.as_bytes();
+        let offset = self.length.fetch_add(bytes.len() as u64, Ordering::Relaxed);
+        extents.push(Extent { offset, bytes: bytes.len() as u32, records: parcel.len() as u32 });
+        sys::write_all_at(self.file()?, bytes, offset).map_err(|cause| self.error(cause))
     }
 
-    /// Gives `visit` the distinct records in sets of about `limit` bytes at most, splitting by value if need be.
-    pub(super) fn deduplicate(
-        &self,
-        extents: &[Extent],
-        limit: usize,
-        level: u32,
-        visit: &impl Fn(EntrySet),
-    ) -> Result<()> {
-        let (mut set, mut parcel, hasher) = (EntrySet::default(), Parcel::default(), table_hasher());
-        let fits = self.read(extents, |bytes| {
-            parcel.clear(bytes.len());
-            records(bytes).for_each(|(_, body)| parcel.push(hasher.bytes(body).tag(), &[], body));
-            set.insert_parcel(&parcel, |_| false);
-            if set.bytes() > super::MAX_SET_BYTES && level > LAST_LEVEL {
-                return Err(Error::input("one value is in too many groups for --exact"));
-            }
-            Ok(set.bytes() <= limit || set.len() == 1 || level > LAST_LEVEL)
-        })?;
-        if fits {
-            visit(set);
-            return Ok(());
-        }
-        drop(set);
+    fn read(&self, extent: &Extent) -> Result<Parcel> {
+        let mut bytes = vec![0; extent.bytes as usize];
+        sys::read_exact_at(self.file()?, &mut bytes, extent.offset).map_err(|cause| self.error(cause))?;
+        Ok(Parcel::from_bytes(bytes, extent.records as usize))
+    }
 
-        // A set takes up to four times the size of its records.
-        let size: usize = extents.iter().map(|extent| extent.length).sum();
-        let ways = (4 * size).div_ceil(limit).next_power_of_two().clamp(4, PARTITIONS);
-        let mut parts = vec![(Vec::new(), Vec::new()); ways];
-        self.read(extents, |bytes| {
-            for (record, body) in records(bytes) {
-                let part = Entry::parse(body).map_or(0, |entry| entry.value_hash().partition(level) % ways);
-                let (buffer, extents) = &mut parts[part];
-                buffer.extend_from_slice(record);
-                if buffer.len() >= (limit / 2 / ways).min(1 << 20) {
-                    self.write(&std::mem::take(buffer), extents)?;
+    /// Gives `visit` the records in piles of about `limit` bytes at most, splitting them by value if need be.
+    pub(super) fn reload(&self, extents: &[Extent], limit: usize, level: u32, visit: &impl Fn(&Pile)) -> Result<()> {
+        let mut pile = Pile::default();
+        for (extent, loaded) in extents.iter().zip(1..) {
+            pile.push(self.read(extent)?);
+            if loaded < extents.len() && if level > LAST_LEVEL { pile.is_overgrown() } else { pile.bytes() > limit } {
+                pile.weed();
+                if 2 * pile.bytes() > limit && level <= LAST_LEVEL {
+                    drop(pile);
+                    return self.split(extents, limit, level)?.iter().try_for_each(|part| self.reload(part, limit, level + 1, visit));
                 }
             }
-            Ok(true)
-        })?;
-        for (buffer, extents) in &mut parts {
-            self.write(&std::mem::take(buffer), extents)?;
         }
-        parts.iter().try_for_each(|(_, extents)| self.deduplicate(extents, limit, level + 1, visit))
+        visit(&pile);
+        Ok(())
+    }
+
+    fn split(&self, extents: &[Extent], limit: usize, level: u32) -> Result<Vec<Vec<Extent>>> {
+        let size: u64 = extents.iter().map(|extent| u64::from(extent.bytes)).sum();
+        let ways = (2 * size).div_ceil(limit as u64).next_power_of_two().clamp(4, PARTITIONS as u64) as usize;
+        let (mut parcels, mut parts) = (vec![Parcel::default(); ways], vec![Vec::new(); ways]);
+        let parcel_bytes = (limit / ways).min(1 << 20);
+        for extent in extents {
+            for Record { tag, body } in self.read(extent)?.records() {
+                let part = Entry::parse(body).map_or(0, |entry| entry.value_hash().partition(level) % ways);
+                if let Some(full) = parcels[part].push(tag, &[], body, parcel_bytes) {
+                    self.write_parcel(&full, &mut parts[part])?;
+                }
+            }
+        }
+        parcels.iter().zip(&mut parts).try_for_each(|(parcel, part)| self.write_parcel(parcel, part))?;
+        Ok(parts)
     }
 }

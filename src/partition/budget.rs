@@ -37,9 +37,14 @@ impl Budget {
         (self.limit / 4 / self.threads).min(64 << 20)
     }
 
-    /// How much a worker may load of the spilled values at once.
-    pub(crate) fn reload_bytes(&self) -> usize {
-        (self.limit.saturating_sub(self.groups.load(Relaxed)) / 3 / self.threads).max(256 << 10)
+    /// How much a partition of groups may let pile up.
+    pub(crate) fn group_backlog_bytes(&self) -> usize {
+        (self.limit / 8 / PARTITIONS).min(512 << 10)
+    }
+
+    /// How many exact values, in bytes, a worker may weed at once. That takes up to five times as much.
+    pub(crate) fn pile_bytes(&self) -> usize {
+        (self.limit.saturating_sub(self.groups.load(Relaxed)) / 8 / self.threads).clamp(64 << 10, 1 << 30)
     }
 
     /// Records that a group table changed size. Returns whether the groups still fit.

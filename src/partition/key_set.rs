@@ -1,6 +1,7 @@
 //! Numbers byte strings from zero, in the order they first come.
 
-use super::Slots;
+use super::{Record, Slots};
+use crate::bytes::same_bytes;
 use crate::sys::prefetch;
 
 #[derive(Default)]
@@ -32,24 +33,24 @@ impl KeySet {
 
     #[inline(always)]
     pub(crate) fn find(&self, key: &[u8], tag: u32) -> Option<u32> {
-        self.slots.find(tag, |id| self.key(id) == key)
+        self.slots.find(tag, |id| same_bytes(self.key(id), key))
     }
 
     /// The key's number, which is the old length if the key is new.
     #[inline(always)]
     pub(crate) fn intern(&mut self, key: &[u8], tag: u32) -> u32 {
         let new = self.ends.len() as u32;
-        self.slots.find_or_insert(tag, new, |id| key_at(&self.bytes, &self.ends, id) == key).unwrap_or_else(|| {
+        self.slots.find_or_insert(tag, new, |id| same_bytes(key_at(&self.bytes, &self.ends, id), key)).unwrap_or_else(|| {
             self.bytes.extend_from_slice(key);
             self.ends.push(self.bytes.len());
             new
         })
     }
 
-    /// Starts loading all that looking up these tags will read, and calls `likely` with the numbers they may have.
-    pub(crate) fn warm(&self, tags: &[u32], mut likely: impl FnMut(u32)) {
-        tags.iter().for_each(|&tag| self.slots.prefetch(tag));
-        let ids = tags.iter().filter_map(|&tag| self.slots.peek(tag)).inspect(|&id| {
+    /// Starts loading all that looking up these records will read, and calls `likely` with the numbers they may have.
+    pub(crate) fn warm(&self, records: &[Record], mut likely: impl FnMut(u32)) {
+        records.iter().for_each(|record| self.slots.prefetch(record.tag));
+        let ids = records.iter().filter_map(|record| self.slots.peek(record.tag)).inspect(|&id| {
             self.prefetch_bounds(id);
             likely(id);
         });

@@ -2,7 +2,8 @@
 //!
 //! A table is split by hash into partitions, each behind its own lock. A worker collects records in one parcel per
 //! partition and delivers a parcel when it is full. So a lock is taken once per few hundred records, nothing is
-//! held once per thread, and no merge is left for the end.
+//! held once per thread, and no merge is left for the end. A partition lets parcels pile up and then works through
+//! them at once, which keeps its table in the cache while it does.
 
 mod budget;
 mod key_set;
@@ -14,10 +15,9 @@ use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 
 pub(crate) use budget::Budget;
 pub(crate) use key_set::KeySet;
-pub(crate) use parcel::{Parcel, push_varint, records, split_varint};
+pub(crate) use parcel::{Parcel, Record, push_varint, split_varint};
 pub(crate) use slots::Slots;
 
-use crate::error::Result;
 use crate::sys::lock;
 
 pub(crate) const PARTITIONS: usize = 256;
@@ -88,39 +88,20 @@ impl Outbox {
         Self { parcels: Vec::new(), parcel_bytes: budget.parcel_bytes() }
     }
 
-    /// Lets `write` add a record to a partition's parcel, and `receive` take the parcel if that filled it.
+    /// Adds a record of `head` and `tail` for a partition. Returns that partition's parcel if it is full.
     #[inline(always)]
-    pub(crate) fn send<T>(
-        &mut self,
-        (partitions, partition): (&Partitions<T>, usize),
-        write: impl FnOnce(&mut Parcel),
-        receive: impl FnOnce(&mut T, &Parcel) -> Result<()>,
-    ) -> Result<()> {
+    pub(crate) fn send(&mut self, partition: usize, tag: u32, head: &[u8], tail: &[u8]) -> Option<Parcel> {
         if self.parcels.is_empty() {
             self.parcels.resize_with(PARTITIONS, Parcel::default);
         }
-        let parcel = &mut self.parcels[partition];
-        write(parcel);
-        if parcel.size() < self.parcel_bytes {
-            return Ok(());
-        }
-        let outcome = receive(&mut partitions.lock(partition), parcel);
-        parcel.clear(self.parcel_bytes);
-        outcome
+        self.parcels[partition].push(tag, head, tail, self.parcel_bytes)
     }
 
-    /// Delivers what is left. Workers start at different partitions, so that they do not queue.
-    pub(crate) fn finish<T>(
-        self,
-        partitions: &Partitions<T>,
-        receive: impl Fn(&mut T, &Parcel) -> Result<()>,
-    ) -> Result<()> {
-        let start = rayon::current_thread_index().unwrap_or(0) * PARTITIONS / rayon::current_num_threads();
-        for partition in (start..self.parcels.len()).chain(0..start.min(self.parcels.len())) {
-            if self.parcels[partition].size() > 0 {
-                receive(&mut partitions.lock(partition), &self.parcels[partition])?;
-            }
-        }
-        Ok(())
+    /// What is left, with its partition. Workers start at different ones, so that they do not queue.
+    pub(crate) fn into_parcels(self) -> impl Iterator<Item = (usize, Parcel)> {
+        let mut left: Vec<_> = self.parcels.into_iter().enumerate().filter(|(_, parcel)| parcel.len() > 0).collect();
+        let start = rayon::current_thread_index().unwrap_or(0) * left.len() / rayon::current_num_threads();
+        left.rotate_left(start);
+        left.into_iter()
     }
 }

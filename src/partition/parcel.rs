@@ -1,61 +1,79 @@
-//! Records on their way to a partition. A record is a length as a varint, then that many bytes.
+//! Records on their way to a partition. A record is a four-byte tag, a length as a varint, and that many bytes.
 
 use crate::sys::prefetch;
 
-#[derive(Default)]
+/// More than the tag and the length take.
+const FRAME_BYTES: usize = 16;
+
+#[derive(Clone, Default)]
 pub(crate) struct Parcel {
-    /// Apart from the records, so that the receiver can prefetch ahead of the one it is at.
-    tags: Vec<u32>,
     bytes: Vec<u8>,
+    len: usize,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Record<'a> {
+    pub(crate) tag: u32,
+    pub(crate) body: &'a [u8],
 }
 
 impl Parcel {
-    /// The record is `head` and `tail` together.
+    pub(crate) fn with_capacity(bytes: usize) -> Self {
+        Self { bytes: Vec::with_capacity(bytes), len: 0 }
+    }
+
+    /// Takes back what [`Parcel::as_bytes`] gave, `len` records in all.
+    pub(crate) fn from_bytes(bytes: Vec<u8>, len: usize) -> Self {
+        Self { bytes, len }
+    }
+
+    pub(crate) fn as_bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.len
+    }
+
+    pub(crate) fn capacity(&self) -> usize {
+        self.bytes.capacity()
+    }
+
+    /// The record's body is `head` and `tail` together. If that would take the parcel past `limit` bytes, it goes
+    /// into a fresh one, and the full one is returned.
     #[inline(always)]
-    pub(crate) fn push(&mut self, tag: u32, head: &[u8], tail: &[u8]) {
-        self.tags.push(tag);
-        push_varint((head.len() + tail.len()) as u64, &mut self.bytes);
+    pub(crate) fn push(&mut self, tag: u32, head: &[u8], tail: &[u8], limit: usize) -> Option<Self> {
+        let length = head.len() + tail.len();
+        let is_full = self.bytes.len() + FRAME_BYTES + length > limit && self.len > 0;
+        let full = is_full.then(|| std::mem::replace(self, Self::with_capacity(limit.max(FRAME_BYTES + length))));
+        let [a, b, c, d] = tag.to_le_bytes();
         match *head {
-            [only] => self.bytes.push(only),
-            _ => self.bytes.extend_from_slice(head),
+            [only] if length < 0x80 => self.bytes.extend_from_slice(&[a, b, c, d, length as u8, only]),
+            _ => {
+                self.bytes.extend_from_slice(&[a, b, c, d]);
+                push_varint(length as u64, &mut self.bytes);
+                self.bytes.extend_from_slice(head);
+            }
         }
         self.bytes.extend_from_slice(tail);
+        self.len += 1;
         // Hundreds of parcels are written in turn, which is more streams than the hardware can follow.
         prefetch(&self.bytes, self.bytes.len() + 128);
-        prefetch(&self.tags, self.tags.len() + 16);
+        full
     }
 
     #[inline(always)]
-    pub(super) fn size(&self) -> usize {
-        self.bytes.len()
+    pub(crate) fn records(&self) -> impl Iterator<Item = Record<'_>> {
+        let mut rest = &self.bytes[..];
+        std::iter::from_fn(move || {
+            prefetch(rest, 1024);
+            let (&tag, framed) = rest.split_first_chunk()?;
+            let (length, framed) = split_varint(framed)?;
+            let body;
+            (body, rest) = framed.split_at_checked(length as usize)?;
+            Some(Record { tag: u32::from_le_bytes(tag), body })
+        })
     }
-
-    pub(crate) fn tags(&self) -> &[u32] {
-        &self.tags
-    }
-
-    #[inline]
-    pub(crate) fn records(&self) -> impl Iterator<Item = (&[u8], &[u8])> {
-        records(&self.bytes)
-    }
-
-    pub(crate) fn clear(&mut self, usual_size: usize) {
-        self.tags.clear();
-        self.bytes.clear();
-        // One huge record must not stay allocated in every parcel it visits.
-        self.bytes.shrink_to(2 * usual_size);
-    }
-}
-
-/// Each record in `bytes` with its length before it, and without.
-#[inline(always)]
-pub(crate) fn records(mut bytes: &[u8]) -> impl Iterator<Item = (&[u8], &[u8])> {
-    std::iter::from_fn(move || {
-        let (whole, (length, rest)) = (bytes, split_varint(bytes)?);
-        let body;
-        (body, bytes) = rest.split_at_checked(length as usize)?;
-        Some((&whole[..whole.len() - bytes.len()], body))
-    })
 }
 
 /// LEB128: seven bits a byte, the lowest first, with the top bit set on all bytes but the last.

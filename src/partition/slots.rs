@@ -16,8 +16,8 @@ pub(crate) struct Slots {
 }
 
 impl Slots {
-    pub(crate) fn len(&self) -> usize {
-        self.len
+    pub(crate) fn with_capacity(entries: usize) -> Self {
+        Self { slots: vec![FREE; 2 * entries], len: 0 }
     }
 
     pub(crate) fn bytes(&self) -> usize {
@@ -37,7 +37,7 @@ impl Slots {
 
     /// The first reference with this tag, which is almost always the one sought.
     #[inline(always)]
-    pub(crate) fn peek(&self, tag: u32) -> Option<u32> {
+    pub(super) fn peek(&self, tag: u32) -> Option<u32> {
         self.find(tag, |_| true)
     }
 
@@ -54,7 +54,7 @@ impl Slots {
             if (slot >> 32) as u32 == tag && is_match(slot as u32) {
                 return Ok(slot as u32);
             }
-            at = (at + 1) & (self.slots.len() - 1);
+            at = if at + 1 == self.slots.len() { 0 } else { at + 1 };
         }
         Err(at)
     }

@@ -5,6 +5,7 @@ use bumpalo::Bump;
 use super::fold::{has_plain_ends, trim};
 use super::time::{Labeller, TimeFault};
 use super::{Folding, Plan, Predicate, Query, TimeReader, ValueType, Verdict, tuple};
+use crate::bytes::same_bytes;
 use crate::error::quoted;
 use crate::findings::Kind;
 use crate::scan::{Cell, Recorder, Rows};
@@ -269,7 +270,7 @@ fn test_equality<'a>(cells: &[Cell], operand: &[u8], equal_passes: bool, arena: 
     }
     let keep = arena.alloc_slice_fill_copy(cells.len(), !equal_passes);
     for &row in &candidates[..count] {
-        keep[row] = (cells[row] == operand) == equal_passes;
+        keep[row] = same_bytes(cells[row], operand) == equal_passes;
     }
     keep
 }

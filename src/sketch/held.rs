@@ -26,7 +26,21 @@ impl HeldHashes {
             return !std::mem::replace(&mut self.has_zero, true);
         }
         if self.slots.is_empty() {
-            self.slots = Box::new([0; FIRST_SLOTS]);
+            self.slots = Box::new(std::array::from_fn::<_, FIRST_SLOTS, _>(|slot| if slot == 0 { hash } else { 0 }));
+            self.occupied = 1;
+            return true;
+        }
+        // The first few are a plain list, searched without a branch.
+        if let Ok(list) = <&mut [u64; FIRST_SLOTS]>::try_from(&mut *self.slots) {
+            let is_new = list.iter().fold(true, |is_new, &held| is_new & (held != hash));
+            if let Some(free) = list.get_mut(self.occupied as usize) {
+                (*free, self.occupied) = (if is_new { hash } else { 0 }, self.occupied + u32::from(is_new));
+                return is_new;
+            }
+            if !is_new {
+                return false;
+            }
+            self.grow();
         }
         let slot = self.slot_of(hash);
         if self.slots[slot] == hash {
@@ -73,7 +87,8 @@ impl HeldHashes {
 
     #[inline]
     pub(super) fn prefetch(&self, hash: u64) {
-        crate::sys::prefetch(&self.slots, hash as usize & self.slots.len().wrapping_sub(1));
+        let slots = if self.slots.len() <= FIRST_SLOTS { [0, FIRST_SLOTS - 1] } else { [hash as usize & (self.slots.len() - 1); 2] };
+        slots.into_iter().for_each(|slot| crate::sys::prefetch(&self.slots, slot));
     }
 
     #[inline]

@@ -34,6 +34,9 @@ impl Mapping {
         let map = unsafe { Mmap::map(file) }?;
         #[cfg(unix)]
         map.advise(memmap2::Advice::Sequential).ok();
+        // What is not cached yet is then read in large pages, which are far cheaper to map.
+        #[cfg(target_os = "linux")]
+        map.advise(memmap2::Advice::HugePage).ok();
         // A signal handler can neither allocate nor borrow.
         let fault_message = format!("hllc: {name}: {SHRANK}, or its device failed\n").leak();
         signals::explain_bus_error(fault_message);

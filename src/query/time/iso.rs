@@ -4,7 +4,7 @@ use super::{Moment, midnight, written};
 
 pub(super) struct LastDate {
     text: [u8; 10],
-    pub(super) midnight: i64,
+    midnight: i64,
 }
 
 impl Default for LastDate {
@@ -39,17 +39,14 @@ pub(super) fn has_date_shape(text: &[u8]) -> bool {
         .is_some_and(|(date, rest)| date_parts(date).is_some() && matches!(rest, [] | [b' ' | b'T', ..]))
 }
 
-/// How many of the first cells are a valid time on the last date, with no offset that would move them.
-pub(super) fn count_on_date(cells: &[&[u8]], date: &LastDate, is_utc: bool) -> usize {
-    let is_on_date = |cell: &&&[u8]| {
-        let Some(([day @ .., b' ' | b'T'], rest)) = cell.split_first_chunk::<11>() else { return false };
-        let Some((&clock, rest)) = rest.split_first_chunk() else { return false };
-        *day == date.text
-            && digits_within(clock, b"00:00:00", b"29:59:59").is_some()
-            && u64::from_be_bytes(clock) < u64::from_be_bytes(*b"24:00:00")
-            && (rest.is_empty() || is_utc && rest == b"Z")
-    };
-    cells.iter().take_while(is_on_date).count()
+/// The part that should be a date, if the rest of the cell is a valid time with no offset that would move it.
+#[inline(always)]
+pub(super) fn unmoved_date(cell: &[u8], is_utc: bool) -> Option<&[u8; 10]> {
+    let (date, rest) = cell.split_first_chunk()?;
+    let [b' ' | b'T', rest @ ..] = rest else { return rest.is_empty().then_some(date) };
+    let (&clock, rest) = rest.split_first_chunk()?;
+    let is_valid = digits_within(clock, b"00:00:00", b"29:59:59").is_some() && u64::from_be_bytes(clock) < u64::from_be_bytes(*b"24:00:00");
+    (is_valid && (rest.is_empty() || is_utc && rest == b"Z")).then_some(date)
 }
 
 /// `None` leaves the cell to the general parser.

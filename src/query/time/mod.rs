@@ -177,15 +177,6 @@ impl TimeReader {
         self.read_other(cell)
     }
 
-    /// How many of the first cells are plainly times of the day that is `span`. Only their form needs a check.
-    #[inline]
-    fn count_within_day(&self, cells: &[&[u8]], span: &std::ops::Range<i64>) -> usize {
-        if self.format.is_some() || *span != (self.last_date.midnight..self.last_date.midnight + DAY) {
-            return 0;
-        }
-        iso::count_on_date(cells, &self.last_date, self.offsets.is_utc())
-    }
-
     #[cold]
     fn read_padded(&mut self, cell: &[u8]) -> Result<Moment, TimeFault> {
         self.read(super::fold::trim(cell))

@@ -7,6 +7,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use serde_json::Value;
 
+use crate::bytes::same_bytes;
+
 pub(super) const ROOT: usize = 0;
 
 pub(crate) struct Paths {
@@ -26,9 +28,7 @@ pub(super) struct Node {
 impl Node {
     #[inline(always)]
     pub(super) fn child(&self, key: &[u8]) -> Option<usize> {
-        // Comparing the first byte by itself saves most calls to memcmp.
-        let is_key = |name: &[u8]| name.len() == key.len() && name.first() == key.first() && name == key;
-        self.children.iter().find(|(name, _)| is_key(name)).map(|&(_, child)| child)
+        self.children.iter().find(|(name, _)| same_bytes(name, key)).map(|&(_, child)| child)
     }
 }
 

@@ -18,6 +18,14 @@ pub(super) struct Masks {
     pub(super) high: u64,
 }
 
+#[inline(always)]
+pub(super) fn shifted_prefix_xor(mut bits: u64) -> u64 {
+    for shift in [1, 2, 4, 8, 16, 32] {
+        bits ^= bits << shift;
+    }
+    bits
+}
+
 /// A value of such a type is proof that the CPU has its instructions.
 pub(super) trait Lanes: Copy {
     fn masks(self, block: &[u8; BLOCK], delimiter: u8, quote: u8) -> Masks;
@@ -25,7 +33,7 @@ pub(super) trait Lanes: Copy {
     /// Bit `n` of the result is the parity of bits 0 to `n`.
     #[inline(always)]
     fn prefix_xor(self, bits: u64) -> u64 {
-        [1, 2, 4, 8, 16, 32].into_iter().fold(bits, |bits, shift| bits ^ bits << shift)
+        shifted_prefix_xor(bits)
     }
 
     /// Writes `base + n` for each set bit `n`, and returns how many. The rest of `out[..BLOCK]` is scratch space.

@@ -29,7 +29,7 @@ macro_rules! back_end {
     };
 }
 
-back_end!(Avx512, "avx512f", "avx512bw", "avx512vbmi2", "pclmulqdq", "bmi1", "bmi2", "popcnt");
+back_end!(Avx512, "avx512f", "avx512bw", "avx512vbmi2", "avx512vpopcntdq", "pclmulqdq", "bmi1", "bmi2", "popcnt");
 back_end!(Avx2, "avx2", "pclmulqdq", "bmi1", "bmi2", "popcnt");
 
 /// A carry-less multiplication by all ones.
