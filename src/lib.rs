@@ -29,7 +29,7 @@ mod report;
 
 mod cli;
 
-#[cfg(any(test, feature = "unstable-internals"))]
+#[cfg(feature = "unstable-internals")]
 #[doc(hidden)]
 pub mod internals;
 

@@ -125,7 +125,8 @@ impl<'a> Grouper<'a> {
 
     fn send_strays(&mut self, keys: &[&[u8]], value_of: impl Fn(usize) -> Option<(usize, u64)>) -> Result<()> {
         for &(row, hash) in &self.strays {
-            if let Some(full) = self.outbox.send(hash.partition(0), hash.tag(), keys[row], &record_tail(value_of(row))) {
+            if let Some(full) = self.outbox.send(hash.partition(0), hash.tag(), keys[row], &record_tail(value_of(row)))
+            {
                 self.shared.receive(hash.partition(0), full)?;
             }
         }

@@ -9,7 +9,7 @@ use crate::source::Input;
 use crate::{scan, source};
 
 /// A chunk and its index stay in the second-level cache from indexing to hashing.
-pub(crate) const DEFAULT_CHUNK_BYTES: usize = 128 << 10;
+pub(crate) const DEFAULT_CHUNK_BYTES: usize = 256 << 10;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Mode {

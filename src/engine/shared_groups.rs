@@ -38,12 +38,18 @@ struct Partition {
 
 impl<'b> SharedGroups<'b> {
     pub(super) fn new(width: usize, shape: Shape, budget: &'b Budget) -> Self {
-        let partitions = Partitions::new(|| Partition { table: GroupTable::new(width, shape), backlog: Vec::new(), backlog_bytes: 0 });
+        let partitions = Partitions::new(|| Partition {
+            table: GroupTable::new(width, shape),
+            backlog: Vec::new(),
+            backlog_bytes: 0,
+        });
         Self { partitions, budget, width, shape }
     }
 
     pub(super) fn into_tables(self) -> Result<Vec<GroupTable>> {
-        (0..PARTITIONS).into_par_iter().try_for_each(|partition| self.work_off(&mut self.partitions.lock(partition)))?;
+        (0..PARTITIONS)
+            .into_par_iter()
+            .try_for_each(|partition| self.work_off(&mut self.partitions.lock(partition)))?;
         Ok(self.partitions.into_vec().into_iter().map(|partition| partition.table).collect())
     }
 
@@ -54,7 +60,9 @@ impl<'b> SharedGroups<'b> {
         }
         let (limit, precision) = (indicatif::BinaryBytes(self.budget.limit() as u64), self.shape.precision);
         let remedy = if self.width == 0 { String::new() } else { format!("a --precision lower than {precision}, ") };
-        Err(Error::input(format!("the groups need more than {limit} of memory; try {remedy}fewer groups, or a higher --memory")))
+        Err(Error::input(format!(
+            "the groups need more than {limit} of memory; try {remedy}fewer groups, or a higher --memory"
+        )))
     }
 
     /// Takes in a worker's group. Returns the size of its partition's table before and after.
@@ -78,13 +86,16 @@ impl<'b> SharedGroups<'b> {
 
     fn work_off(&self, Partition { table, backlog, backlog_bytes }: &mut Partition) -> Result<()> {
         let (before, mut additions) = (table.bytes(), Vec::new());
-        for (parcel, number) in backlog.drain(..).zip(0..) {
+        let mut parcels = backlog.drain(..).enumerate().peekable();
+        while let Some((number, parcel)) = parcels.next() {
+            let next = parcels.peek().map_or(&parcel, |(_, next)| next);
             let records: Vec<_> = parcel.records().collect();
             let is_cold = number < 4 || !table.fits_cache();
             if is_cold {
                 table.warm(&records);
             }
-            for record in records {
+            for (line, record) in records.into_iter().enumerate() {
+                next.prefetch_line(line);
                 let Some((key, &[a, b, c, d, ref hash @ ..])) = record.body.split_last_chunk::<12>() else { continue };
                 let (group, column) = (table.group_tagged(key, record.tag), u32::from_le_bytes([a, b, c, d]));
                 if column != NO_COLUMN {

@@ -85,7 +85,10 @@ impl Bitmaps {
             series.set([name, &[]]);
             for integer in bitmap.iter().map(|low| high | u64::from(low)) {
                 let tag = series.tag(table_hasher().integer(integer));
-                parcel.push(tag, series.integer_head(), &integer.to_be_bytes(), PARCEL_BYTES).map(&mut receive).transpose()?;
+                parcel
+                    .push(tag, series.integer_head(), &integer.to_be_bytes(), PARCEL_BYTES)
+                    .map(&mut receive)
+                    .transpose()?;
             }
         }
         receive(parcel)

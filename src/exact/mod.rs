@@ -92,25 +92,36 @@ impl Inserter<'_> {
 
 impl<'b> ExactSets<'b> {
     pub(crate) fn new(budget: &'b Budget, temp_dir: PathBuf, use_bitmaps: bool) -> Self {
-        let partitions = Partitions::new(|| Partition { bitmaps: use_bitmaps.then(Bitmaps::default), ..Partition::default() });
+        let partitions =
+            Partitions::new(|| Partition { bitmaps: use_bitmaps.then(Bitmaps::default), ..Partition::default() });
         Self { partitions, budget, spill: SpillFile::new(temp_dir) }
     }
 
     pub(crate) fn inserter(&self) -> Inserter<'_> {
-        Inserter { sets: self, hasher: table_hasher(), texts: Outbox::new(self.budget), integers: Outbox::new(self.budget) }
+        Inserter {
+            sets: self,
+            hasher: table_hasher(),
+            texts: Outbox::new(self.budget),
+            integers: Outbox::new(self.budget),
+        }
     }
 
     #[inline(never)]
     fn receive(&self, partition: usize, parcel: Parcel, are_integers: bool) -> Result<()> {
         let partition = &mut *self.partitions.lock(partition);
-        let Some(bitmaps) = partition.bitmaps.as_mut().filter(|_| are_integers) else { return self.pile_up(partition, parcel) };
+        let Some(bitmaps) = partition.bitmaps.as_mut().filter(|_| are_integers) else {
+            return self.pile_up(partition, parcel);
+        };
         bitmaps.insert(&parcel);
         // Dense integers would grow many times over as records, so for lack of room they go only if they are the bulk.
         let (is_worthwhile, is_bulk) = (bitmaps.is_worthwhile(), bitmaps.bytes() > partition.pile.bytes());
         if is_worthwhile && (self.charge(partition) || !is_bulk) {
             return Ok(());
         }
-        partition.bitmaps.take().map_or(Ok(()), |bitmaps| bitmaps.into_parcels(|parcel| self.pile_up(partition, parcel)))
+        partition
+            .bitmaps
+            .take()
+            .map_or(Ok(()), |bitmaps| bitmaps.into_parcels(|parcel| self.pile_up(partition, parcel)))
     }
 
     fn pile_up(&self, partition: &mut Partition, parcel: Parcel) -> Result<()> {
@@ -138,7 +149,11 @@ impl<'b> ExactSets<'b> {
     pub(crate) fn finish(self, visit: impl Fn(&Distinct) + Sync) -> Result<()> {
         // First all that is in memory, to make room for loading the rest.
         let empty_memory = |Partition { pile, bitmaps, mut spilled, .. }| {
-            let records = if spilled.is_empty() { pile.distinct() } else { self.spill.write(&pile, &mut spilled).map(|()| Vec::new())? };
+            let records = if spilled.is_empty() {
+                pile.distinct()
+            } else {
+                self.spill.write(&pile, &mut spilled).map(|()| Vec::new())?
+            };
             visit(&Distinct { records, bitmaps: bitmaps.as_ref() });
             Ok(spilled)
         };

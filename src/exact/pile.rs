@@ -54,10 +54,11 @@ impl Pile {
         let count = self.parcels.iter().map(Parcel::len).sum();
         let (mut slots, mut distinct) = (Slots::with_capacity(count), Vec::<Record>::with_capacity(count));
         let (mut batch, mut repeats) = (Vec::new(), Vec::new());
-        for parcel in &self.parcels {
+        for (parcel, next) in self.parcels.iter().zip(self.parcels.iter().cycle().skip(1)) {
             batch.clear();
             batch.extend(parcel.records().inspect(|record| slots.prefetch(record.tag)));
-            for &record in &batch {
+            for (number, &record) in batch.iter().enumerate() {
+                next.prefetch_line(number);
                 match slots.find_or_insert(record.tag, distinct.len() as u32, |_| true) {
                     None => distinct.push(record),
                     // Almost surely a repeat. The proof waits until its twin is in the cache.

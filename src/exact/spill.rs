@@ -73,7 +73,10 @@ impl SpillFile {
                 pile.weed();
                 if 2 * pile.bytes() > limit && level <= LAST_LEVEL {
                     drop(pile);
-                    return self.split(extents, limit, level)?.iter().try_for_each(|part| self.reload(part, limit, level + 1, visit));
+                    return self
+                        .split(extents, limit, level)?
+                        .iter()
+                        .try_for_each(|part| self.reload(part, limit, level + 1, visit));
                 }
             }
         }

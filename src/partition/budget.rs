@@ -39,7 +39,7 @@ impl Budget {
 
     /// How much a partition of groups may let pile up.
     pub(crate) fn group_backlog_bytes(&self) -> usize {
-        (self.limit / 8 / PARTITIONS).min(512 << 10)
+        (self.limit / 8 / PARTITIONS).min(208 << 10)
     }
 
     /// How many exact values, in bytes, a worker may weed at once. That takes up to five times as much.

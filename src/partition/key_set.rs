@@ -40,11 +40,13 @@ impl KeySet {
     #[inline(always)]
     pub(crate) fn intern(&mut self, key: &[u8], tag: u32) -> u32 {
         let new = self.ends.len() as u32;
-        self.slots.find_or_insert(tag, new, |id| same_bytes(key_at(&self.bytes, &self.ends, id), key)).unwrap_or_else(|| {
-            self.bytes.extend_from_slice(key);
-            self.ends.push(self.bytes.len());
-            new
-        })
+        self.slots.find_or_insert(tag, new, |id| same_bytes(key_at(&self.bytes, &self.ends, id), key)).unwrap_or_else(
+            || {
+                self.bytes.extend_from_slice(key);
+                self.ends.push(self.bytes.len());
+                new
+            },
+        )
     }
 
     /// Starts loading all that looking up these records will read, and calls `likely` with the numbers they may have.

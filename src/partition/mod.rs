@@ -18,7 +18,7 @@ pub(crate) use key_set::KeySet;
 pub(crate) use parcel::{Parcel, Record, push_varint, split_varint};
 pub(crate) use slots::Slots;
 
-use crate::sys::lock;
+use crate::sys::{heap, lock};
 
 pub(crate) const PARTITIONS: usize = 256;
 
@@ -81,11 +81,12 @@ impl<T> Partitions<T> {
 pub(crate) struct Outbox {
     parcels: Vec<Parcel>,
     parcel_bytes: usize,
+    unadvised_bytes: usize,
 }
 
 impl Outbox {
     pub(crate) fn new(budget: &Budget) -> Self {
-        Self { parcels: Vec::new(), parcel_bytes: budget.parcel_bytes() }
+        Self { parcels: Vec::new(), parcel_bytes: budget.parcel_bytes(), unadvised_bytes: 0 }
     }
 
     /// Adds a record of `head` and `tail` for a partition. Returns that partition's parcel if it is full.
@@ -94,7 +95,18 @@ impl Outbox {
         if self.parcels.is_empty() {
             self.parcels.resize_with(PARTITIONS, Parcel::default);
         }
-        self.parcels[partition].push(tag, head, tail, self.parcel_bytes)
+        let full = self.parcels[partition].push(tag, head, tail, self.parcel_bytes)?;
+        self.note_delivery(partition);
+        Some(full)
+    }
+
+    #[cold]
+    fn note_delivery(&mut self, partition: usize) {
+        self.unadvised_bytes += self.parcel_bytes;
+        if self.unadvised_bytes > heap::ADVISED_BYTES / 8 {
+            self.unadvised_bytes = 0;
+            heap::expect_growth_after(self.parcels[partition].as_bytes());
+        }
     }
 
     /// What is left, with its partition. Workers start at different ones, so that they do not queue.

@@ -58,15 +58,21 @@ impl Parcel {
         self.bytes.extend_from_slice(tail);
         self.len += 1;
         // Hundreds of parcels are written in turn, which is more streams than the hardware can follow.
-        prefetch(&self.bytes, self.bytes.len() + 128);
+        prefetch(&self.bytes, self.bytes.len() + 192);
         full
+    }
+
+    /// Called for each record of the parcel before, this brings in the parcel a cache line at a time.
+    #[inline(always)]
+    pub(crate) fn prefetch_line(&self, line: usize) {
+        prefetch(&self.bytes, (64 * line).min(self.bytes.len()));
     }
 
     #[inline(always)]
     pub(crate) fn records(&self) -> impl Iterator<Item = Record<'_>> {
         let mut rest = &self.bytes[..];
         std::iter::from_fn(move || {
-            prefetch(rest, 1024);
+            prefetch(rest, 2048);
             let (&tag, framed) = rest.split_first_chunk()?;
             let (length, framed) = split_varint(framed)?;
             let body;

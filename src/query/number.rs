@@ -121,3 +121,75 @@ fn ungroup(text: &[u8], mark: DecimalMark) -> Option<Vec<u8>> {
     }
     Some(plain.into_bytes())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn number(text: &str) -> Number<'_> {
+        Number::parse(text.as_bytes()).unwrap()
+    }
+
+    #[test]
+    fn numbers_compare_exactly_and_their_prefixes_never_disagree() {
+        let ascending = [
+            "-1e9999",
+            "-1e3",
+            "-2.5",
+            "-.001",
+            "0",
+            "1e-9999",
+            "0.05",
+            "0.5",
+            "7",
+            "12",
+            "9007199254740992",
+            "9007199254740993",
+            "2e9998",
+            "1e9999",
+        ];
+        for [a, b] in ascending.array_windows() {
+            assert_eq!(number(a).compare(&number(b)), Ordering::Less, "{a} {b}");
+            assert!(number(a).sort_prefix() <= number(b).sort_prefix(), "{a} {b}");
+        }
+        for (a, b) in [("007", "7.0"), ("-0", "0.0e5"), ("1200", "1.2E3"), ("+.5", "5e-1")] {
+            assert_eq!(
+                (number(a).compare(&number(b)), number(a).sort_prefix()),
+                (Ordering::Equal, number(b).sort_prefix()),
+                "{a} {b}"
+            );
+        }
+        assert!(
+            ["", ".", "-", "1e", "1.2.3", "0x10", "NaN", "1 "]
+                .iter()
+                .all(|text| Number::parse(text.as_bytes()).is_none())
+        );
+    }
+
+    #[test]
+    fn written_numbers_are_read_only_where_they_are_clear() {
+        use DecimalMark::{Comma, Dot};
+        let cases = [
+            ("12,5", None, Some("12.5")),
+            ("1,234.5", None, Some("1234.5")),
+            ("1.234,5", None, Some("1234.5")),
+            ("1,234,567", None, Some("1234567")),
+            ("1,234", None, None),
+            ("1,234", Some(Dot), Some("1234")),
+            ("1,234", Some(Comma), Some("1.234")),
+            ("1.234", Some(Comma), Some("1234")),
+            ("-1\u{a0}234,5", Some(Comma), Some("-1234.5")),
+            ("12,5", Some(Dot), None),
+            ("12.5", Some(Comma), None),
+        ];
+        let arena = Bump::new();
+        for (text, mark, expected) in cases {
+            let found = Number::parse_written(text.as_bytes(), mark, &arena);
+            assert_eq!(
+                found.map(|found| found.sort_prefix()),
+                expected.map(|expected| number(expected).sort_prefix()),
+                "{text} {mark:?}"
+            );
+        }
+    }
+}

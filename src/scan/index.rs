@@ -15,6 +15,7 @@ pub(crate) struct Index {
     pub(super) records: usize,
     /// All line ends from the start on, also those in quotes and in the unfinished last record.
     pub(super) line_ends: u64,
+    pub(super) may_have_cr: bool,
     pub(super) has_quotes: bool,
     /// Some quoted field is more than a quote, plain data and a quote.
     pub(super) has_inner_quotes: bool,
@@ -115,7 +116,7 @@ impl Indexer {
     fn index_with_machine(&self, text: &[u8], start: usize, after_cr: bool, index: &mut Index) {
         let body = &text[start..];
         index.line_ends = count_line_ends(body, after_cr);
-        index.is_ascii = body.is_ascii();
+        (index.is_ascii, index.may_have_cr) = (body.is_ascii(), true);
         index.has_quotes = self.dialect.quote.is_some_and(|quote| memchr(quote, body).is_some());
         index.has_inner_quotes = index.has_quotes;
         let from = start + usize::from(after_cr && body.first() == Some(&b'\n'));

@@ -22,12 +22,16 @@ mod json;
 mod lines;
 mod machine;
 mod odd_rows;
+#[cfg(any(test, feature = "unstable-internals"))]
+pub(crate) mod oracle;
 mod piece;
 mod rows;
 mod screen;
 mod seam;
 mod simd;
 mod table;
+#[cfg(test)]
+mod tests;
 mod vector;
 
 pub(crate) use detect::{Format, Layout, Options, Wanted};

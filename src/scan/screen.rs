@@ -1,6 +1,6 @@
 //! Picks out the few cells that need a closer look, by first byte and length alone.
 
-/// For each first byte, a bit for each length. The last bit stands for all greater lengths too.
+/// For each first byte, a bit for each length modulo 64.
 #[derive(Clone)]
 pub(super) struct Screen([u64; 256]);
 
@@ -14,13 +14,13 @@ impl Screen {
     }
 
     pub(super) fn doubt_cell(&mut self, cell: &[u8]) {
-        self.0[usize::from(cell.first().copied().unwrap_or(0))] |= 1 << cell.len().min(63);
+        self.0[usize::from(cell.first().copied().unwrap_or(0))] |= 1 << (cell.len() % 64);
     }
 
     /// The answer is in bit 0, so that many can be joined with OR and tested once.
     #[inline(always)]
     pub(super) fn doubts(&self, first: u8, length: usize) -> u64 {
-        self.0[usize::from(first)] >> length.min(63)
+        self.0[usize::from(first)] >> (length % 64)
     }
 
     #[inline(always)]

@@ -61,7 +61,7 @@ impl Table {
             for first in (0..index.records).step_by(batch) {
                 let bounds = &index.bounds()[first * width..=(first + batch).min(index.records) * width];
                 arena.reset();
-                let rows = self.cut_regular(text, bounds, arena);
+                let rows = self.cut_regular(text, bounds, index.may_have_cr, arena);
                 self.deliver(rows, index, |row| &bounds[row * width..=(row + 1) * width], recorder, consume)?;
             }
             return Ok(());
@@ -97,11 +97,14 @@ impl Table {
             && (self.width == 1 || ends.chunks_exact(self.width).all(ends_record))
     }
 
-    fn cut_regular<'a>(&self, text: &'a [u8], bounds: &[u32], arena: &'a Bump) -> Rows<'a> {
-        let records = bounds[..bounds.len() - 1].chunks_exact(self.width);
-        let starts = arena.alloc_slice_fill_iter(records.map(|record| record[0].wrapping_add(1)));
+    fn cut_regular<'a>(&self, text: &'a [u8], bounds: &[u32], has_cr: bool, arena: &'a Bump) -> Rows<'a> {
+        let befores = &bounds[..bounds.len() - 1];
+        let starts = match self.width {
+            1 => arena.alloc_slice_fill_iter(befores.iter().map(|before| before.wrapping_add(1))),
+            _ => arena.alloc_slice_fill_iter(befores.chunks_exact(self.width).map(|record| record[0].wrapping_add(1))),
+        };
         let cut = |&position: &usize| match position {
-            0 => self.cut_column::<true>(text, bounds, starts.len(), arena),
+            0 if has_cr => self.cut_column::<true>(text, bounds, starts.len(), arena),
             _ => self.cut_column::<false>(text, &bounds[position..], starts.len(), arena),
         };
         let (columns, is_plain) = self.positions.iter().map(cut).unzip();
@@ -110,28 +113,35 @@ impl Table {
 
     /// Also says whether the cells are plain. Looking at their ends here spares three later passes over them.
     #[inline(never)]
-    fn cut_column<'a, const IS_FIRST: bool>(
+    fn cut_column<'a, const MAY_FOLLOW_CRLF: bool>(
         &self,
         text: &'a [u8],
         bounds: &[u32],
         rows: usize,
         arena: &'a Bump,
     ) -> (&'a mut [Cell<'a>], bool) {
-        let (width, mut at, mut doubts, mut lowest_end) = (self.width, 0, 0, i8::MAX);
+        let (width, pairs) = (self.width, bounds.len() - 1);
+        let (befores, ends) = (&bounds[..pairs], &bounds[1..][..pairs]);
+        // The first has a doubt in its lowest bit, the second in its sign.
+        let (mut at, mut at_starts, mut at_ends) = (0, 0, 0);
         let cells = arena.alloc_slice_fill_with(rows, |_| {
-            let (end, before) = (bounds[at + 1], bounds[at]);
-            let cell =
-                if IS_FIRST { cell::between(text, before, end) } else { &text[before as usize + 1..end as usize] };
+            let (before, end) = (befores[at], ends[at]);
             at += width;
-            match (cell.first(), cell.last()) {
-                (Some(&first), Some(&last)) => {
-                    (doubts, lowest_end) = (doubts | self.screen.doubts(first, cell.len()), lowest_end.min(last as i8))
-                }
-                _ => doubts = 1,
+            let cell = if MAY_FOLLOW_CRLF {
+                cell::between(text, before, end)
+            } else {
+                &text[before.wrapping_add(1) as usize..end as usize]
+            };
+            if cell.is_empty() {
+                std::hint::cold_path();
+                at_starts = 1;
+            } else {
+                at_starts |= self.screen.doubts(cell[0], cell.len());
+                at_ends |= i32::from(cell[cell.len() - 1] as i8) - i32::from(b'!');
             }
             cell
         });
-        (cells, doubts & 1 == 0 && lowest_end > b' ' as i8)
+        (cells, at_starts & 1 == 0 && at_ends >= 0)
     }
 
     fn cut_irregular<'a>(&self, text: &'a [u8], records: &[&[u32]], arena: &'a Bump) -> Rows<'a> {

@@ -31,6 +31,7 @@ pub(super) fn index<L: Lanes>(
     let (delimiter, quote) = (dialect.delimiter.first().copied().unwrap_or(b'\n'), dialect.quote.unwrap_or(b'\r'));
     index.is_ascii = true;
     let from = if after_cr { start } else { index_simple_part(lanes, delimiter, quote, text, start, index) };
+    index.may_have_cr = after_cr || text.len() - from >= BLOCK || text[from..].contains(&b'\r');
     let after_field_end = from == start || text[from - 1] == delimiter || text[from - 1] == b'\n';
     let carry = Carry { cr: after_cr.into(), field_end: after_field_end.into(), ..Carry::default() };
     let scan = Scan { lanes, delimiter, quote, carry, seen: Seen::default() };
@@ -136,7 +137,9 @@ impl<L: Lanes> Scan<L> {
             let mut free = &mut index.slots[index.length..];
             // One stray quote promises more, and then each strip would be done twice.
             let ends = match blocks.try_into() {
-                Ok(whole) if !self.seen.has_strays => self.strip_ends::<QUOTED>(whole, strip.get_or_insert_with(Strip::new)),
+                Ok(whole) if !self.seen.has_strays => {
+                    self.strip_ends::<QUOTED>(whole, strip.get_or_insert_with(Strip::new))
+                }
                 _ => None,
             };
             if let Some(ends) = ends {
@@ -171,7 +174,11 @@ impl<L: Lanes> Scan<L> {
     /// With the masks in arrays and nothing carried from one step to the next, the compiler turns the second loop
     /// into vector code that takes several blocks at once.
     #[inline(always)]
-    fn strip_ends<'s, const QUOTED: bool>(&mut self, blocks: &[[u8; BLOCK]; STRIP_BLOCKS], strip: &'s mut Strip) -> Option<&'s [u64]> {
+    fn strip_ends<'s, const QUOTED: bool>(
+        &mut self,
+        blocks: &[[u8; BLOCK]; STRIP_BLOCKS],
+        strip: &'s mut Strip,
+    ) -> Option<&'s [u64]> {
         let (mut quotes_so_far, mut high_bits) = (self.carry.in_quotes & 1, 0);
         (strip.any_end[0], strip.cr[0]) = (self.carry.field_end << 63, self.carry.cr << 63);
         (strip.quotes[0], strip.quotes_so_far[0]) = (self.carry.closing_quote << 63, quotes_so_far);
@@ -205,7 +212,8 @@ impl<L: Lanes> Scan<L> {
 
         let (seen, last) = (&mut self.seen, STRIP_BLOCKS);
         (seen.records, seen.line_ends) = (seen.records + records as usize, seen.line_ends + line_ends);
-        (seen.quotes, seen.inner_quotes, seen.high_bits) = (seen.quotes | all_quotes, seen.inner_quotes | inner_quotes, seen.high_bits | high_bits);
+        (seen.quotes, seen.inner_quotes, seen.high_bits) =
+            (seen.quotes | all_quotes, seen.inner_quotes | inner_quotes, seen.high_bits | high_bits);
         self.carry = Carry {
             in_quotes: (quotes_so_far & 1).wrapping_neg(),
             cr: strip.cr[last] >> 63,

@@ -87,7 +87,11 @@ impl HeldHashes {
 
     #[inline]
     pub(super) fn prefetch(&self, hash: u64) {
-        let slots = if self.slots.len() <= FIRST_SLOTS { [0, FIRST_SLOTS - 1] } else { [hash as usize & (self.slots.len() - 1); 2] };
+        let slots = if self.slots.len() <= FIRST_SLOTS {
+            [0, FIRST_SLOTS - 1]
+        } else {
+            [hash as usize & (self.slots.len() - 1); 2]
+        };
         slots.into_iter().for_each(|slot| crate::sys::prefetch(&self.slots, slot));
     }
 

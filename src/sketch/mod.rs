@@ -24,6 +24,8 @@ mod shape;
 mod tests;
 
 pub(crate) use hash::HashKind;
+#[cfg(test)]
+pub(crate) use hash::murmur3;
 use held::HeldHashes;
 pub(crate) use overlap::Overlap;
 pub(crate) use packing::{pack_six_bits, unpack_six_bits};

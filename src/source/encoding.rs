@@ -30,7 +30,7 @@ impl Default for Charset {
 }
 
 impl Charset {
-    pub(super) fn detect(sample: &[u8], chosen: Option<&'static Encoding>) -> io::Result<Self> {
+    pub(super) fn detect((sample, is_complete): (&[u8], bool), chosen: Option<&'static Encoding>) -> io::Result<Self> {
         if sample.starts_with(b"\xff\xfe\0\0") || sample.starts_with(b"\0\0\xfe\xff") {
             return Err(io::Error::other("UTF-32 is not supported; pipe it in with `iconv -f utf-32 -t utf-8`"));
         }
@@ -45,7 +45,7 @@ impl Charset {
         {
             return guess(encoding);
         }
-        let is_utf8 = is_mostly_utf8(sample);
+        let is_utf8 = is_mostly_utf8(sample, is_complete);
         if zeros > 1 && (!is_utf8 || zeros > probe.len() / 2 || !probe.contains(&b'\n')) {
             return Err(io::Error::other(
                 "this is binary data or has NUL separators, not lines of text; --encoding utf-8 reads it all the same",
@@ -67,11 +67,11 @@ fn unmarked_utf16(probe: &[u8]) -> Option<&'static Encoding> {
 }
 
 /// A few damaged bytes do not turn a UTF-8 file into a legacy one.
-fn is_mostly_utf8(sample: &[u8]) -> bool {
+fn is_mostly_utf8(sample: &[u8], is_complete: bool) -> bool {
     match simdutf8::compat::from_utf8(sample) {
         Ok(_) => true,
         // The sample may end inside a character.
-        Err(fault) if fault.error_len().is_none() && sample.len() >= super::SAMPLE_BYTES => true,
+        Err(fault) if fault.error_len().is_none() && !is_complete => true,
         Err(_) => {
             let (valid, invalid) = sample.utf8_chunks().fold((0, 0), |(valid, invalid), chunk| {
                 let multi_byte = chunk.valid().bytes().filter(|&byte| byte >= 0xc0).count();

@@ -14,7 +14,7 @@ use crate::sys::signals;
 pub(super) const SHRANK: &str = "the file shrank while it was being read";
 
 /// Pages go back this many bytes at a time, since each release interrupts every other core.
-const STRIPE: usize = 12 << 20;
+const STRIPE: usize = 8 << 20;
 /// The kernel may map this much at one fault.
 const HUGE_PAGE: usize = 2 << 20;
 

@@ -81,13 +81,15 @@ impl Input {
 pub(crate) struct Options {
     pub(crate) encoding: Option<&'static Encoding>,
     pub(crate) mmap: bool,
+    /// Tests lower it, so that small inputs are mapped and streamed like large ones.
+    pub(crate) sample_bytes: usize,
     /// Counts the bytes taken from the input, before decompression.
     pub(crate) bytes_read: Arc<AtomicU64>,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { encoding: None, mmap: true, bytes_read: Arc::default() }
+        Self { encoding: None, mmap: true, sample_bytes: SAMPLE_BYTES, bytes_read: Arc::default() }
     }
 }
 
@@ -135,7 +137,7 @@ impl Source {
             source.compression = Some(compression);
         }
         magic::refuse_other_formats(source.sample().0)?;
-        source.charset = Charset::detect(source.sample().0, options.encoding)?;
+        source.charset = Charset::detect(source.sample(), options.encoding)?;
         let encoding = source.charset.encoding;
         if encoding != UTF_8 {
             source = source.through(|stream| Ok(Box::new(Transcoder::new(stream, encoding))))?;
@@ -155,7 +157,7 @@ impl Source {
         let bytes_read = Arc::clone(&options.bytes_read);
 
         // A small file is read whole, and so is one that reports no size but has content, as those in /proc do.
-        let (head, rest) = if length <= SAMPLE_BYTES as u64 {
+        let (head, rest) = if length <= options.sample_bytes as u64 {
             if !metadata.is_file() {
                 sys::widen_pipe(&file);
             }
@@ -169,7 +171,8 @@ impl Source {
             (Head::Read(Vec::new()), Rest::File(file, length))
         };
         let (compression, charset) = (None, Charset::default());
-        let mut source = Self { head, rest, sample_size: SAMPLE_BYTES, skipped: 0, compression, charset, bytes_read };
+        let mut source =
+            Self { head, rest, sample_size: options.sample_bytes, skipped: 0, compression, charset, bytes_read };
         source.fill_sample()?;
         Ok(source)
     }

@@ -2,8 +2,12 @@
 
 mod format;
 pub(crate) mod interop;
+#[cfg(any(test, feature = "unstable-internals"))]
+pub(crate) mod oracle;
 mod reader;
 mod replace;
+#[cfg(test)]
+mod tests;
 mod union;
 mod writer;
 

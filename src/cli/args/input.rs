@@ -107,7 +107,15 @@ pub(in crate::cli) struct InputArgs {
 
 impl InputArgs {
     pub(in crate::cli) fn source(&self) -> source::Options {
-        source::Options { encoding: self.encoding, mmap: !self.no_mmap, ..source::Options::default() }
+        let usual = source::Options::default();
+        // It could change what is detected, so only test builds listen.
+        let sample_bytes = size_from_environment("HLLC_SAMPLE_SIZE").filter(|_| cfg!(debug_assertions));
+        source::Options {
+            encoding: self.encoding,
+            mmap: !self.no_mmap,
+            sample_bytes: sample_bytes.unwrap_or(usual.sample_bytes),
+            ..usual
+        }
     }
 
     pub(in crate::cli) fn scan(&self) -> Result<scan::Options> {
@@ -157,6 +165,10 @@ impl InputArgs {
     pub(super) fn tolerance(&self) -> Tolerance {
         Tolerance { skip_bad: self.skip_bad, strict: self.strict }
     }
+}
+
+pub(super) fn size_from_environment(name: &str) -> Option<usize> {
+    values::record_size(&std::env::var(name).ok()?).ok()
 }
 
 fn backend() -> Result<Backend> {

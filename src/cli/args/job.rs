@@ -21,6 +21,8 @@ const HASHES: &[(&str, HashKind)] = &[
 
 /// The budget where the platform does not say how much memory there is.
 const FALLBACK_MEMORY: u64 = 2 << 30;
+/// From this budget on, the few megabytes that large pages waste do not matter.
+const ROOMY_MEMORY: usize = 512 << 20;
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct JobArgs {
@@ -154,8 +156,12 @@ impl JobArgs {
                 .unwrap_or(usize::MAX),
             false => usize::MAX,
         };
-        let chunk_bytes = std::env::var("HLLC_CHUNK_SIZE").ok().and_then(|size| values::record_size(&size).ok());
+        let chunk_bytes = super::input::size_from_environment("HLLC_CHUNK_SIZE");
 
+        let memory = sketch.memory.unwrap_or_else(default_memory);
+        if is_exact && memory >= ROOMY_MEMORY {
+            sys::heap::prepare_for_large_tables();
+        }
         let (inputs, messages) = (global.start(files)?, global.messages());
         let job = Job {
             inputs: inputs.list,
@@ -164,7 +170,7 @@ impl JobArgs {
             tolerance: input.tolerance(),
             max_record: input.max_record_size,
             chunk_bytes: chunk_bytes.unwrap_or(DEFAULT_CHUNK_BYTES),
-            memory: sketch.memory.unwrap_or_else(default_memory),
+            memory,
             temp_dir: sketch.temp_dir.unwrap_or_else(std::env::temp_dir),
             warns_of_table_as_lines: messages.is_watched() && query.counted == Counted::Lines && scan.format.is_none(),
             on_detect: messages.verbose.then_some(|text| Messages::default().note(text)),

@@ -45,7 +45,8 @@ pub(super) fn unmoved_date(cell: &[u8], is_utc: bool) -> Option<&[u8; 10]> {
     let (date, rest) = cell.split_first_chunk()?;
     let [b' ' | b'T', rest @ ..] = rest else { return rest.is_empty().then_some(date) };
     let (&clock, rest) = rest.split_first_chunk()?;
-    let is_valid = digits_within(clock, b"00:00:00", b"29:59:59").is_some() && u64::from_be_bytes(clock) < u64::from_be_bytes(*b"24:00:00");
+    let is_valid = digits_within(clock, b"00:00:00", b"29:59:59").is_some()
+        && u64::from_be_bytes(clock) < u64::from_be_bytes(*b"24:00:00");
     (is_valid && (rest.is_empty() || is_utc && rest == b"Z")).then_some(date)
 }
 

@@ -41,10 +41,12 @@ impl Labeller {
         for (row, cell) in cells.iter().enumerate().skip(done).filter(|(_, cell)| !cell.is_empty()) {
             let local = times.read(cell).or_else(|_| times.read_padded(cell)).map(|moment| times.localize(moment));
             if !local.is_ok_and(|local| span.contains(&local)) {
-                (label, span) = local.and_then(|local| self.label(local, arena).ok_or(TimeFault::Unreadable)).unwrap_or_else(|fault| {
-                    faults.extend((!trim(cell).is_empty()).then_some((row, fault)));
-                    (&[], 0..0)
-                });
+                (label, span) = local
+                    .and_then(|local| self.label(local, arena).ok_or(TimeFault::Unreadable))
+                    .unwrap_or_else(|fault| {
+                        faults.extend((!trim(cell).is_empty()).then_some((row, fault)));
+                        (&[], 0..0)
+                    });
             }
             labels[row] = label;
         }
@@ -60,7 +62,11 @@ impl Labeller {
             if key != last_key {
                 let pair = |at: usize| usize::from(10 * (date[at] & 15) + (date[at + 1] & 15));
                 let place = pair(2) << 9 | pair(5) << 5 | pair(8);
-                let Some(found) = self.by_date.get(key, place, arena, || self.unit.label(Unit::Day.start_of_label(date)?)) else { return row };
+                let Some(found) =
+                    self.by_date.get(key, place, arena, || self.unit.label(Unit::Day.start_of_label(date)?))
+                else {
+                    return row;
+                };
                 (last_key, label) = (key, found);
             }
             *slot = label;
@@ -78,7 +84,10 @@ impl Labeller {
             _ => local.div_euclid(DAY),
         };
         let start = step * self.unit.step();
-        Some((self.by_step.get((step as u64).into(), step as usize, arena, || self.unit.label(local))?, start..start + self.unit.step()))
+        Some((
+            self.by_step.get((step as u64).into(), step as usize, arena, || self.unit.label(local))?,
+            start..start + self.unit.step(),
+        ))
     }
 }
 
@@ -102,9 +111,19 @@ struct Entry {
 impl Cache {
     /// Keys that are close in time have different `place`s.
     #[inline(always)]
-    fn get<'a>(&mut self, key: u128, place: usize, arena: &'a Bump, make: impl FnOnce() -> Option<String>) -> Option<&'a [u8]> {
+    fn get<'a>(
+        &mut self,
+        key: u128,
+        place: usize,
+        arena: &'a Bump,
+        make: impl FnOnce() -> Option<String>,
+    ) -> Option<&'a [u8]> {
         let at = place & self.entries.len().wrapping_sub(1);
-        let at = if self.entries.get(at).is_some_and(|entry| entry.key == key) { at } else { self.insert(key, place, &make()?) };
+        let at = if self.entries.get(at).is_some_and(|entry| entry.key == key) {
+            at
+        } else {
+            self.insert(key, place, &make()?)
+        };
         let entry = &self.entries[at];
         arena.alloc(entry.text).get(..entry.length.into())
     }
