@@ -2,6 +2,7 @@
 
 use bumpalo::Bump;
 use rayon::prelude::*;
+use unicode_normalization::UnicodeNormalization;
 
 use super::Groups;
 use crate::error::quoted;
@@ -19,7 +20,10 @@ pub(super) fn check(groups: &Groups, findings: &mut Findings) {
         }
         let hashes = |arena: &mut Bump, rank: usize| {
             arena.reset();
-            (table_hasher().bytes(Folding::ALL.apply(member(rank), arena)), rank)
+            // Full-width letters and ligatures look alike too, though no flag joins them.
+            let text = str::from_utf8(member(rank)).ok().filter(|text| !text.is_ascii());
+            let plain = text.map_or(member(rank), |text| arena.alloc_str(&text.nfkc().collect::<String>()).as_bytes());
+            (table_hasher().bytes(Folding::ALL.apply(plain, arena)), rank)
         };
         let mut folded: Vec<_> = (0..groups.len()).into_par_iter().map_init(Bump::new, hashes).collect();
         folded.par_sort_unstable();
@@ -36,9 +40,16 @@ pub(super) fn check(groups: &Groups, findings: &mut Findings) {
             ignore_case: !unites(Folding { ignore_case: false, ..Folding::ALL }),
             normalize: !unites(Folding { normalize: false, ..Folding::ALL }),
         };
-        let (first, second, name, flags) =
-            (quoted(first), quoted(second), quoted(&spec.name), needed.flags().join(" "));
-        let cause = format!("{first} and {second} in column {name} are separate groups; {flags} makes them one");
+        let remedy = match unites(Folding::ALL) {
+            true => format!("; {} makes them one", needed.flags().join(" ")),
+            false => ", though they look alike".to_owned(),
+        };
+        let cause = format!(
+            "{} and {} in column {} are separate groups{remedy}",
+            quoted(first),
+            quoted(second),
+            quoted(&spec.name)
+        );
         findings.add_many(Kind::SimilarKeys, pairs.len() as u64, Position::NOWHERE, || (None, cause));
     }
 }

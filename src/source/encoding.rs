@@ -3,7 +3,7 @@
 use std::io::{self, Read};
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::Stream;
 
@@ -92,7 +92,10 @@ fn legacy_encoding(sample: &[u8]) -> &'static Encoding {
             break;
         }
     }
-    detector.guess(None, Utf8Detection::Deny)
+    let guess = detector.guess(None, Utf8Detection::Deny);
+    // A letter or two fit any code page, and then the commonest is the best bet.
+    let is_scant = sample.iter().filter(|byte| !byte.is_ascii()).nth(2).is_none();
+    if is_scant && guess.is_single_byte() { WINDOWS_1252 } else { guess }
 }
 
 /// Reads another encoding as UTF-8.

@@ -38,7 +38,7 @@ impl Mapping {
         #[cfg(target_os = "linux")]
         map.advise(memmap2::Advice::HugePage).ok();
         // A signal handler can neither allocate nor borrow.
-        let fault_message = format!("hllc: {name}: {SHRANK}, or its device failed\n").leak();
+        let fault_message = format!("hllc: error: {name}: {SHRANK}, or its device failed\n").leak();
         signals::explain_bus_error(fault_message);
         Ok(Self { map, file: file.try_clone()?, fault_message, released: AtomicUsize::new(0) })
     }

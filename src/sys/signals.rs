@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 static BAR_IS_SHOWN: AtomicBool = AtomicBool::new(false);
 
 thread_local! {
-    static BUS_ERROR_MESSAGE: Cell<&'static str> = const { Cell::new("hllc: an input file shrank while it was read\n") };
+    static BUS_ERROR_MESSAGE: Cell<&'static str> = const { Cell::new("hllc: error: an input file shrank while it was read\n") };
 }
 
 /// Turns a fault on a mapped page in this thread into `message` and exit status 1.

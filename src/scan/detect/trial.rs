@@ -20,7 +20,7 @@ pub(super) struct Row {
     reach: usize,
     follows_gap: bool,
     starts_with_hash: bool,
-    /// Whether each cell but the first has a blank before it; `None` if all of those are empty.
+    /// Whether each cell but the first has a blank before it; `None` if all of those are empty or quoted.
     is_spaced: Option<bool>,
 }
 
@@ -171,9 +171,9 @@ impl Trial {
         self.table().iter().all(|row| row.fields() == fields)
     }
 
-    /// Whether the first delimiter of the table has a blank after it.
+    /// Whether any delimiter in the table's first row has a blank after it.
     pub(super) fn is_first_row_spaced(&self) -> bool {
-        self.first_row().and_then(|row| row.cells.get(1)).is_some_and(|cell| cell.starts_with(' '))
+        self.first_row().is_some_and(|row| row.cells[1..].iter().any(|cell| cell.starts_with(' ')))
     }
 
     /// Whether every delimiter in the table has a blank after it.
@@ -234,8 +234,9 @@ fn read_rows(text: &[u8], index: &Index, dialect: &Dialect) -> Vec<Row> {
             continue;
         };
         let later_fields = record[1..].array_windows().map(|&[before, end]| cell::between(text, before, end));
-        let is_spaced =
-            later_fields.filter_map(<[u8]>::first).map(|&first| first == b' ').reduce(|all, this| all && this);
+        let firsts =
+            later_fields.filter_map(|field| field.first().copied()).filter(|&first| Some(first) != dialect.quote);
+        let is_spaced = firsts.map(|first| first == b' ').reduce(|all, this| all && this);
         let end = record[fields] as usize;
         rows.push(Row {
             start: end - line.len(),

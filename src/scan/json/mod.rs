@@ -19,6 +19,7 @@ const MAX_DEPTH: usize = 128;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Fault {
     NotAnObject,
+    Array,
     TooDeep,
     /// At this offset in the line.
     Syntax(usize),
@@ -27,7 +28,8 @@ pub(super) enum Fault {
 impl fmt::Display for Fault {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::NotAnObject => f.write_str("the line is not a JSON object"),
+            Self::NotAnObject => f.write_str("the line is not a JSON object; for comments see --comment"),
+            Self::Array => f.write_str("a JSON array starts here; `jq -c '.[]'` turns it into one object a line"),
             Self::TooDeep => write!(f, "the JSON is nested more than {MAX_DEPTH} deep"),
             Self::Syntax(at) => {
                 write!(f, "invalid JSON at byte {} of the line; each line must be a whole object", at + 1)
@@ -62,8 +64,10 @@ impl<'p> Reader<'p> {
         cells.fill(&[]);
         self.lines += 1;
         let start = skip_blanks(text, 0);
-        if byte_at(text, start) != b'{' {
-            return Err(Fault::NotAnObject);
+        match byte_at(text, start) {
+            b'{' => {}
+            b'[' => return Err(Fault::Array),
+            _ => return Err(Fault::NotAnObject),
         }
         let end = skip_blanks(text, self.container(&mut Line { text, cells, arena }, start, paths::ROOT, 1)?);
         if is_line_end(byte_at(text, end)) { Ok(()) } else { Err(Fault::Syntax(end)) }

@@ -1,7 +1,5 @@
 //! Runs the real binary in a fresh directory.
 
-#![allow(dead_code, reason = "each test binary uses its own part")]
-
 use std::io::Write;
 use std::path::PathBuf;
 use std::process::{Command, Output, Stdio};
@@ -121,4 +119,48 @@ impl Run {
 pub fn shared_data(path: &str) -> PathBuf {
     let root = std::env::var_os("HLLC_TEST_DATA").expect("set HLLC_TEST_DATA to the folder of public test files");
     PathBuf::from(root).join(path)
+}
+
+/// `count` lines, each made from its number.
+pub fn lines(count: usize, line: impl Fn(usize) -> String) -> String {
+    (0..count).map(|number| line(number) + "\n").collect()
+}
+
+/// Asserts what `hllc count` prints for `content` with `flags`, and that each of `words` is on standard error.
+/// With no words, nothing may be. It holds for a file and for a pipe, in large chunks and in tiny ones.
+#[track_caller]
+pub fn counts(content: impl AsRef<[u8]>, flags: &[&str], stdout: &str, words: &[&str]) {
+    for run in every_way(content.as_ref(), flags) {
+        if words.is_empty() { run.prints(stdout) } else { run.warns(stdout, words) }
+    }
+}
+
+/// Like [`counts`], for input that is refused with exit status 1 and one line.
+#[track_caller]
+pub fn refuses(content: impl AsRef<[u8]>, flags: &[&str], words: &[&str]) {
+    for run in every_way(content.as_ref(), flags) {
+        run.fails(1, words);
+        assert_eq!(run.stderr.lines().count(), 1, "{}", run.stderr);
+    }
+}
+
+fn every_way(content: &[u8], flags: &[&str]) -> [Run; 2] {
+    let dir = Dir::with("in", content);
+    let mut piped = dir.command(&[&["count", "-j3"], flags].concat());
+    piped.env("HLLC_CHUNK_SIZE", (content.len() / 500 + 7).to_string());
+    [dir.run_args(&[&["count", "in"], flags].concat()), feed(piped, content)]
+}
+
+/// Runs a script in `dir` with hllc on the path.
+#[cfg(unix)]
+pub fn shell(dir: &Dir, program: &str, script: &str) -> Command {
+    let binary = std::path::Path::new(env!("CARGO_BIN_EXE_hllc"));
+    let path = format!("{}:{}", binary.parent().unwrap().display(), std::env::var("PATH").unwrap());
+    let mut command = Command::new(program);
+    command.args(["-c", script]).current_dir(dir.path("")).env("PATH", path).stdin(Stdio::null());
+    command
+}
+
+pub fn repository_file(path: &str) -> PathBuf {
+    PathBuf::from(env!("CARGO_MANIFEST_DIR")).join(path)
 }

@@ -1,0 +1,377 @@
+
+using namespace System.Management.Automation
+using namespace System.Management.Automation.Language
+
+Register-ArgumentCompleter -Native -CommandName 'hllc' -ScriptBlock {
+    param($wordToComplete, $commandAst, $cursorPosition)
+
+    $commandElements = $commandAst.CommandElements
+    $command = @(
+        'hllc'
+        for ($i = 1; $i -lt $commandElements.Count; $i++) {
+            $element = $commandElements[$i]
+            if ($element -isnot [StringConstantExpressionAst] -or
+                $element.StringConstantType -ne [StringConstantType]::BareWord -or
+                $element.Value.StartsWith('-') -or
+                $element.Value -eq $wordToComplete) {
+                break
+        }
+        $element.Value
+    }) -join ';'
+
+    $completions = @(switch ($command) {
+        'hllc' {
+            [CompletionResult]::new('--color', '--color', [CompletionResultType]::ParameterName, 'When to use color')
+            [CompletionResult]::new('-j', '-j', [CompletionResultType]::ParameterName, 'Use this many threads; 0, the default, is one for each core. It never changes a result')
+            [CompletionResult]::new('--threads', '--threads', [CompletionResultType]::ParameterName, 'Use this many threads; 0, the default, is one for each core. It never changes a result')
+            [CompletionResult]::new('-q', '-q', [CompletionResultType]::ParameterName, 'Print only errors on standard error')
+            [CompletionResult]::new('--quiet', '--quiet', [CompletionResultType]::ParameterName, 'Print only errors on standard error')
+            [CompletionResult]::new('-v', '-v', [CompletionResultType]::ParameterName, 'Say what was detected in each file, and how long the run took')
+            [CompletionResult]::new('--verbose', '--verbose', [CompletionResultType]::ParameterName, 'Say what was detected in each file, and how long the run took')
+            [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            [CompletionResult]::new('-V', '-V ', [CompletionResultType]::ParameterName, 'Print version')
+            [CompletionResult]::new('--version', '--version', [CompletionResultType]::ParameterName, 'Print version')
+            [CompletionResult]::new('count', 'count', [CompletionResultType]::ParameterValue, 'Count distinct values in files or a pipe')
+            [CompletionResult]::new('sketch', 'sketch', [CompletionResultType]::ParameterValue, 'Save one sketch for each group and column')
+            [CompletionResult]::new('estimate', 'estimate', [CompletionResultType]::ParameterValue, 'Count from saved sketches')
+            [CompletionResult]::new('merge', 'merge', [CompletionResultType]::ParameterValue, 'Join saved sketches, group by group')
+            [CompletionResult]::new('overlap', 'overlap', [CompletionResultType]::ParameterValue, 'Count what two saved sketches share')
+            [CompletionResult]::new('inspect', 'inspect', [CompletionResultType]::ParameterValue, 'Check a sketch file, and say what is in it')
+            [CompletionResult]::new('export', 'export', [CompletionResultType]::ParameterValue, 'Write saved sketches in another system''s form')
+            [CompletionResult]::new('import', 'import', [CompletionResultType]::ParameterValue, 'Save another system''s sketches as a sketch file')
+            [CompletionResult]::new('completions', 'completions', [CompletionResultType]::ParameterValue, 'Print a shell''s completion script')
+            [CompletionResult]::new('man', 'man', [CompletionResultType]::ParameterValue, 'Print the manual page')
+            [CompletionResult]::new('help', 'help', [CompletionResultType]::ParameterValue, 'Print this message or the help of the given subcommand(s)')
+            break
+        }
+        'hllc;count' {
+            [CompletionResult]::new('-c', '-c', [CompletionResultType]::ParameterName, 'A column''s name or number; without it, whole lines')
+            [CompletionResult]::new('--col', '--col', [CompletionResultType]::ParameterName, 'A column''s name or number; without it, whole lines')
+            [CompletionResult]::new('-b', '-b', [CompletionResultType]::ParameterName, 'Group by a column, or by a time as in ts:day')
+            [CompletionResult]::new('--by', '--by', [CompletionResultType]::ParameterName, 'Group by a column, or by a time as in ts:day')
+            [CompletionResult]::new('-w', '-w', [CompletionResultType]::ParameterName, 'Keep rows with COL=V, !=, <, <=, >, >=, ~REGEX or !~')
+            [CompletionResult]::new('--where', '--where', [CompletionResultType]::ParameterName, 'Keep rows with COL=V, !=, <, <=, >, >=, ~REGEX or !~')
+            [CompletionResult]::new('--null', '--null', [CompletionResultType]::ParameterName, 'Treat this text as empty, such as NA or ''\N''; repeatable')
+            [CompletionResult]::new('-d', '-d', [CompletionResultType]::ParameterName, 'The field delimiter, such as '';'' or ''\t''')
+            [CompletionResult]::new('--delimiter', '--delimiter', [CompletionResultType]::ParameterName, 'The field delimiter, such as '';'' or ''\t''')
+            [CompletionResult]::new('--input-format', '--input-format', [CompletionResultType]::ParameterName, 'How rows and fields are written')
+            [CompletionResult]::new('--pattern', '--pattern', [CompletionResultType]::ParameterName, 'Match each line against a regex, whose named groups are the columns')
+            [CompletionResult]::new('--quote', '--quote', [CompletionResultType]::ParameterName, 'The quote character. Giving it also stops the detection of escapes')
+            [CompletionResult]::new('--escape', '--escape', [CompletionResultType]::ParameterName, 'The escape character, such as the backslash that MySQL and PostgreSQL write')
+            [CompletionResult]::new('--comment', '--comment', [CompletionResultType]::ParameterName, 'Skip the lines that start with this character')
+            [CompletionResult]::new('--skip-lines', '--skip-lines', [CompletionResultType]::ParameterName, 'Skip this many lines at the start of each file; the header is the next row')
+            [CompletionResult]::new('--encoding', '--encoding', [CompletionResultType]::ParameterName, 'The text encoding of files without a byte-order mark, such as windows-1252 or shift_jis')
+            [CompletionResult]::new('--tz', '--tz', [CompletionResultType]::ParameterName, 'The zone for epoch times and times with an offset: an IANA name or an offset [default: UTC]')
+            [CompletionResult]::new('--time-format', '--time-format', [CompletionResultType]::ParameterName, 'How times are written: a strptime format, epoch-s, epoch-ms, epoch-us, epoch-ns, or excel for serial dates')
+            [CompletionResult]::new('--decimal-mark', '--decimal-mark', [CompletionResultType]::ParameterName, 'The decimal mark in cells that --where compares as numbers')
+            [CompletionResult]::new('--max-record-size', '--max-record-size', [CompletionResultType]::ParameterName, 'Refuse a longer record, which also stops a quote that never closes')
+            [CompletionResult]::new('--error', '--error', [CompletionResultType]::ParameterName, 'The standard error to stay within, such as 0.005 or 0.5% [default: 0.41%]')
+            [CompletionResult]::new('-p', '-p', [CompletionResultType]::ParameterName, 'Use 2^P registers, from 4 to 21 [default: 16, or that of the system named by --hash]')
+            [CompletionResult]::new('--precision', '--precision', [CompletionResultType]::ParameterName, 'Use 2^P registers, from 4 to 21 [default: 16, or that of the system named by --hash]')
+            [CompletionResult]::new('--hash', '--hash', [CompletionResultType]::ParameterName, 'Hash as this system does, so that sketches can be exchanged with it')
+            [CompletionResult]::new('--value-type', '--value-type', [CompletionResultType]::ParameterName, 'The type that the other system has for the values, which decides the bytes it hashes')
+            [CompletionResult]::new('--memory', '--memory', [CompletionResultType]::ParameterName, 'The memory for groups and exact sets [default: half of what the machine or cgroup allows]')
+            [CompletionResult]::new('--temp-dir', '--temp-dir', [CompletionResultType]::ParameterName, 'Where --exact spills [default: the system''s temporary directory]')
+            [CompletionResult]::new('--top', '--top', [CompletionResultType]::ParameterName, 'Keep the N largest counts, largest first')
+            [CompletionResult]::new('--window', '--window', [CompletionResultType]::ParameterName, 'Count each time bucket together with the N-1 calendar buckets before it')
+            [CompletionResult]::new('--format', '--format', [CompletionResultType]::ParameterName, 'table, csv, tsv, json or excel')
+            [CompletionResult]::new('--color', '--color', [CompletionResultType]::ParameterName, 'When to use color')
+            [CompletionResult]::new('-j', '-j', [CompletionResultType]::ParameterName, 'Use this many threads; 0, the default, is one for each core. It never changes a result')
+            [CompletionResult]::new('--threads', '--threads', [CompletionResultType]::ParameterName, 'Use this many threads; 0, the default, is one for each core. It never changes a result')
+            [CompletionResult]::new('--all-cols', '--all-cols', [CompletionResultType]::ParameterName, 'Count every column')
+            [CompletionResult]::new('--keep-empty', '--keep-empty', [CompletionResultType]::ParameterName, 'Count empty as one value. Otherwise it is left out, like SQL''s NULL')
+            [CompletionResult]::new('--trim', '--trim', [CompletionResultType]::ParameterName, 'Strip blanks around values, keys and filters')
+            [CompletionResult]::new('-i', '-i', [CompletionResultType]::ParameterName, 'Fold the case of values, keys and filters')
+            [CompletionResult]::new('--ignore-case', '--ignore-case', [CompletionResultType]::ParameterName, 'Fold the case of values, keys and filters')
+            [CompletionResult]::new('--normalize', '--normalize', [CompletionResultType]::ParameterName, 'Put values, keys and filters in Unicode''s form NFC')
+            [CompletionResult]::new('--no-header', '--no-header', [CompletionResultType]::ParameterName, 'The first row is data; pick columns by number')
+            [CompletionResult]::new('--no-quotes', '--no-quotes', [CompletionResultType]::ParameterName, 'Read quotes as data')
+            [CompletionResult]::new('--day-first', '--day-first', [CompletionResultType]::ParameterName, '01/02/2024 is the first of February')
+            [CompletionResult]::new('--month-first', '--month-first', [CompletionResultType]::ParameterName, '01/02/2024 is the second of January')
+            [CompletionResult]::new('--skip-bad', '--skip-bad', [CompletionResultType]::ParameterName, 'Skip rows with extra fields, bad JSON or an unreadable time, and say how many')
+            [CompletionResult]::new('--strict', '--strict', [CompletionResultType]::ParameterName, 'Make every warning an error')
+            [CompletionResult]::new('--no-mmap', '--no-mmap', [CompletionResultType]::ParameterName, 'Read files instead of mapping them')
+            [CompletionResult]::new('--exact', '--exact', [CompletionResultType]::ParameterName, 'The true count instead of an estimate')
+            [CompletionResult]::new('--compare', '--compare', [CompletionResultType]::ParameterName, 'Both the estimate and the true count, and the error')
+            [CompletionResult]::new('--total', '--total', [CompletionResultType]::ParameterName, 'Add a last row for the union of all groups')
+            [CompletionResult]::new('--cumulative', '--cumulative', [CompletionResultType]::ParameterName, 'Count each time bucket together with all before it')
+            [CompletionResult]::new('--bounds', '--bounds', [CompletionResultType]::ParameterName, 'Add the 95% bounds')
+            [CompletionResult]::new('-q', '-q', [CompletionResultType]::ParameterName, 'Print only errors on standard error')
+            [CompletionResult]::new('--quiet', '--quiet', [CompletionResultType]::ParameterName, 'Print only errors on standard error')
+            [CompletionResult]::new('-v', '-v', [CompletionResultType]::ParameterName, 'Say what was detected in each file, and how long the run took')
+            [CompletionResult]::new('--verbose', '--verbose', [CompletionResultType]::ParameterName, 'Say what was detected in each file, and how long the run took')
+            [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            break
+        }
+        'hllc;sketch' {
+            [CompletionResult]::new('-c', '-c', [CompletionResultType]::ParameterName, 'A column''s name or number; without it, whole lines')
+            [CompletionResult]::new('--col', '--col', [CompletionResultType]::ParameterName, 'A column''s name or number; without it, whole lines')
+            [CompletionResult]::new('-b', '-b', [CompletionResultType]::ParameterName, 'Group by a column, or by a time as in ts:day')
+            [CompletionResult]::new('--by', '--by', [CompletionResultType]::ParameterName, 'Group by a column, or by a time as in ts:day')
+            [CompletionResult]::new('-w', '-w', [CompletionResultType]::ParameterName, 'Keep rows with COL=V, !=, <, <=, >, >=, ~REGEX or !~')
+            [CompletionResult]::new('--where', '--where', [CompletionResultType]::ParameterName, 'Keep rows with COL=V, !=, <, <=, >, >=, ~REGEX or !~')
+            [CompletionResult]::new('--null', '--null', [CompletionResultType]::ParameterName, 'Treat this text as empty, such as NA or ''\N''; repeatable')
+            [CompletionResult]::new('-d', '-d', [CompletionResultType]::ParameterName, 'The field delimiter, such as '';'' or ''\t''')
+            [CompletionResult]::new('--delimiter', '--delimiter', [CompletionResultType]::ParameterName, 'The field delimiter, such as '';'' or ''\t''')
+            [CompletionResult]::new('--input-format', '--input-format', [CompletionResultType]::ParameterName, 'How rows and fields are written')
+            [CompletionResult]::new('--pattern', '--pattern', [CompletionResultType]::ParameterName, 'Match each line against a regex, whose named groups are the columns')
+            [CompletionResult]::new('--quote', '--quote', [CompletionResultType]::ParameterName, 'The quote character. Giving it also stops the detection of escapes')
+            [CompletionResult]::new('--escape', '--escape', [CompletionResultType]::ParameterName, 'The escape character, such as the backslash that MySQL and PostgreSQL write')
+            [CompletionResult]::new('--comment', '--comment', [CompletionResultType]::ParameterName, 'Skip the lines that start with this character')
+            [CompletionResult]::new('--skip-lines', '--skip-lines', [CompletionResultType]::ParameterName, 'Skip this many lines at the start of each file; the header is the next row')
+            [CompletionResult]::new('--encoding', '--encoding', [CompletionResultType]::ParameterName, 'The text encoding of files without a byte-order mark, such as windows-1252 or shift_jis')
+            [CompletionResult]::new('--tz', '--tz', [CompletionResultType]::ParameterName, 'The zone for epoch times and times with an offset: an IANA name or an offset [default: UTC]')
+            [CompletionResult]::new('--time-format', '--time-format', [CompletionResultType]::ParameterName, 'How times are written: a strptime format, epoch-s, epoch-ms, epoch-us, epoch-ns, or excel for serial dates')
+            [CompletionResult]::new('--decimal-mark', '--decimal-mark', [CompletionResultType]::ParameterName, 'The decimal mark in cells that --where compares as numbers')
+            [CompletionResult]::new('--max-record-size', '--max-record-size', [CompletionResultType]::ParameterName, 'Refuse a longer record, which also stops a quote that never closes')
+            [CompletionResult]::new('--error', '--error', [CompletionResultType]::ParameterName, 'The standard error to stay within, such as 0.005 or 0.5% [default: 0.41%]')
+            [CompletionResult]::new('-p', '-p', [CompletionResultType]::ParameterName, 'Use 2^P registers, from 4 to 21 [default: 16, or that of the system named by --hash]')
+            [CompletionResult]::new('--precision', '--precision', [CompletionResultType]::ParameterName, 'Use 2^P registers, from 4 to 21 [default: 16, or that of the system named by --hash]')
+            [CompletionResult]::new('--hash', '--hash', [CompletionResultType]::ParameterName, 'Hash as this system does, so that sketches can be exchanged with it')
+            [CompletionResult]::new('--value-type', '--value-type', [CompletionResultType]::ParameterName, 'The type that the other system has for the values, which decides the bytes it hashes')
+            [CompletionResult]::new('--memory', '--memory', [CompletionResultType]::ParameterName, 'The memory for groups and exact sets [default: half of what the machine or cgroup allows]')
+            [CompletionResult]::new('--temp-dir', '--temp-dir', [CompletionResultType]::ParameterName, 'Where --exact spills [default: the system''s temporary directory]')
+            [CompletionResult]::new('-o', '-o', [CompletionResultType]::ParameterName, 'The sketch file to write; - is standard output')
+            [CompletionResult]::new('--output', '--output', [CompletionResultType]::ParameterName, 'The sketch file to write; - is standard output')
+            [CompletionResult]::new('--color', '--color', [CompletionResultType]::ParameterName, 'When to use color')
+            [CompletionResult]::new('-j', '-j', [CompletionResultType]::ParameterName, 'Use this many threads; 0, the default, is one for each core. It never changes a result')
+            [CompletionResult]::new('--threads', '--threads', [CompletionResultType]::ParameterName, 'Use this many threads; 0, the default, is one for each core. It never changes a result')
+            [CompletionResult]::new('--all-cols', '--all-cols', [CompletionResultType]::ParameterName, 'Count every column')
+            [CompletionResult]::new('--keep-empty', '--keep-empty', [CompletionResultType]::ParameterName, 'Count empty as one value. Otherwise it is left out, like SQL''s NULL')
+            [CompletionResult]::new('--trim', '--trim', [CompletionResultType]::ParameterName, 'Strip blanks around values, keys and filters')
+            [CompletionResult]::new('-i', '-i', [CompletionResultType]::ParameterName, 'Fold the case of values, keys and filters')
+            [CompletionResult]::new('--ignore-case', '--ignore-case', [CompletionResultType]::ParameterName, 'Fold the case of values, keys and filters')
+            [CompletionResult]::new('--normalize', '--normalize', [CompletionResultType]::ParameterName, 'Put values, keys and filters in Unicode''s form NFC')
+            [CompletionResult]::new('--no-header', '--no-header', [CompletionResultType]::ParameterName, 'The first row is data; pick columns by number')
+            [CompletionResult]::new('--no-quotes', '--no-quotes', [CompletionResultType]::ParameterName, 'Read quotes as data')
+            [CompletionResult]::new('--day-first', '--day-first', [CompletionResultType]::ParameterName, '01/02/2024 is the first of February')
+            [CompletionResult]::new('--month-first', '--month-first', [CompletionResultType]::ParameterName, '01/02/2024 is the second of January')
+            [CompletionResult]::new('--skip-bad', '--skip-bad', [CompletionResultType]::ParameterName, 'Skip rows with extra fields, bad JSON or an unreadable time, and say how many')
+            [CompletionResult]::new('--strict', '--strict', [CompletionResultType]::ParameterName, 'Make every warning an error')
+            [CompletionResult]::new('--no-mmap', '--no-mmap', [CompletionResultType]::ParameterName, 'Read files instead of mapping them')
+            [CompletionResult]::new('--force', '--force', [CompletionResultType]::ParameterName, 'Replace OUT even if it is not a sketch file')
+            [CompletionResult]::new('--append', '--append', [CompletionResultType]::ParameterName, 'Add to OUT instead of replacing it')
+            [CompletionResult]::new('-q', '-q', [CompletionResultType]::ParameterName, 'Print only errors on standard error')
+            [CompletionResult]::new('--quiet', '--quiet', [CompletionResultType]::ParameterName, 'Print only errors on standard error')
+            [CompletionResult]::new('-v', '-v', [CompletionResultType]::ParameterName, 'Say what was detected in each file, and how long the run took')
+            [CompletionResult]::new('--verbose', '--verbose', [CompletionResultType]::ParameterName, 'Say what was detected in each file, and how long the run took')
+            [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            break
+        }
+        'hllc;estimate' {
+            [CompletionResult]::new('-c', '-c', [CompletionResultType]::ParameterName, 'A saved column; repeatable [default: all]')
+            [CompletionResult]::new('--col', '--col', [CompletionResultType]::ParameterName, 'A saved column; repeatable [default: all]')
+            [CompletionResult]::new('-b', '-b', [CompletionResultType]::ParameterName, 'Keep a saved key, or coarsen a time as in ts:month')
+            [CompletionResult]::new('--by', '--by', [CompletionResultType]::ParameterName, 'Keep a saved key, or coarsen a time as in ts:month')
+            [CompletionResult]::new('-w', '-w', [CompletionResultType]::ParameterName, 'Keep groups with KEY=V, !=, <, <=, >, >=, ~REGEX or !~')
+            [CompletionResult]::new('--where', '--where', [CompletionResultType]::ParameterName, 'Keep groups with KEY=V, !=, <, <=, >, >=, ~REGEX or !~')
+            [CompletionResult]::new('--top', '--top', [CompletionResultType]::ParameterName, 'Keep the N largest counts, largest first')
+            [CompletionResult]::new('--window', '--window', [CompletionResultType]::ParameterName, 'Count each time bucket together with the N-1 calendar buckets before it')
+            [CompletionResult]::new('--format', '--format', [CompletionResultType]::ParameterName, 'table, csv, tsv, json or excel')
+            [CompletionResult]::new('--color', '--color', [CompletionResultType]::ParameterName, 'When to use color')
+            [CompletionResult]::new('-j', '-j', [CompletionResultType]::ParameterName, 'Use this many threads; 0, the default, is one for each core. It never changes a result')
+            [CompletionResult]::new('--threads', '--threads', [CompletionResultType]::ParameterName, 'Use this many threads; 0, the default, is one for each core. It never changes a result')
+            [CompletionResult]::new('--total', '--total', [CompletionResultType]::ParameterName, 'Add a last row for the union of all groups')
+            [CompletionResult]::new('--cumulative', '--cumulative', [CompletionResultType]::ParameterName, 'Count each time bucket together with all before it')
+            [CompletionResult]::new('--bounds', '--bounds', [CompletionResultType]::ParameterName, 'Add the 95% bounds')
+            [CompletionResult]::new('-q', '-q', [CompletionResultType]::ParameterName, 'Print only errors on standard error')
+            [CompletionResult]::new('--quiet', '--quiet', [CompletionResultType]::ParameterName, 'Print only errors on standard error')
+            [CompletionResult]::new('-v', '-v', [CompletionResultType]::ParameterName, 'Say what was detected in each file, and how long the run took')
+            [CompletionResult]::new('--verbose', '--verbose', [CompletionResultType]::ParameterName, 'Say what was detected in each file, and how long the run took')
+            [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            break
+        }
+        'hllc;merge' {
+            [CompletionResult]::new('-c', '-c', [CompletionResultType]::ParameterName, 'A saved column; repeatable [default: all]')
+            [CompletionResult]::new('--col', '--col', [CompletionResultType]::ParameterName, 'A saved column; repeatable [default: all]')
+            [CompletionResult]::new('-b', '-b', [CompletionResultType]::ParameterName, 'Keep a saved key, or coarsen a time as in ts:month')
+            [CompletionResult]::new('--by', '--by', [CompletionResultType]::ParameterName, 'Keep a saved key, or coarsen a time as in ts:month')
+            [CompletionResult]::new('-w', '-w', [CompletionResultType]::ParameterName, 'Keep groups with KEY=V, !=, <, <=, >, >=, ~REGEX or !~')
+            [CompletionResult]::new('--where', '--where', [CompletionResultType]::ParameterName, 'Keep groups with KEY=V, !=, <, <=, >, >=, ~REGEX or !~')
+            [CompletionResult]::new('-p', '-p', [CompletionResultType]::ParameterName, 'Fold down to this precision')
+            [CompletionResult]::new('--precision', '--precision', [CompletionResultType]::ParameterName, 'Fold down to this precision')
+            [CompletionResult]::new('-o', '-o', [CompletionResultType]::ParameterName, 'The sketch file to write; - is standard output')
+            [CompletionResult]::new('--output', '--output', [CompletionResultType]::ParameterName, 'The sketch file to write; - is standard output')
+            [CompletionResult]::new('--color', '--color', [CompletionResultType]::ParameterName, 'When to use color')
+            [CompletionResult]::new('-j', '-j', [CompletionResultType]::ParameterName, 'Use this many threads; 0, the default, is one for each core. It never changes a result')
+            [CompletionResult]::new('--threads', '--threads', [CompletionResultType]::ParameterName, 'Use this many threads; 0, the default, is one for each core. It never changes a result')
+            [CompletionResult]::new('--total', '--total', [CompletionResultType]::ParameterName, 'Join all groups into one')
+            [CompletionResult]::new('--force', '--force', [CompletionResultType]::ParameterName, 'Replace OUT even if it is not a sketch file')
+            [CompletionResult]::new('-q', '-q', [CompletionResultType]::ParameterName, 'Print only errors on standard error')
+            [CompletionResult]::new('--quiet', '--quiet', [CompletionResultType]::ParameterName, 'Print only errors on standard error')
+            [CompletionResult]::new('-v', '-v', [CompletionResultType]::ParameterName, 'Say what was detected in each file, and how long the run took')
+            [CompletionResult]::new('--verbose', '--verbose', [CompletionResultType]::ParameterName, 'Say what was detected in each file, and how long the run took')
+            [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            break
+        }
+        'hllc;overlap' {
+            [CompletionResult]::new('-c', '-c', [CompletionResultType]::ParameterName, 'A saved column; repeatable [default: all]')
+            [CompletionResult]::new('--col', '--col', [CompletionResultType]::ParameterName, 'A saved column; repeatable [default: all]')
+            [CompletionResult]::new('-b', '-b', [CompletionResultType]::ParameterName, 'Keep a saved key, or coarsen a time as in ts:month')
+            [CompletionResult]::new('--by', '--by', [CompletionResultType]::ParameterName, 'Keep a saved key, or coarsen a time as in ts:month')
+            [CompletionResult]::new('-w', '-w', [CompletionResultType]::ParameterName, 'Keep groups with KEY=V, !=, <, <=, >, >=, ~REGEX or !~')
+            [CompletionResult]::new('--where', '--where', [CompletionResultType]::ParameterName, 'Keep groups with KEY=V, !=, <, <=, >, >=, ~REGEX or !~')
+            [CompletionResult]::new('--format', '--format', [CompletionResultType]::ParameterName, 'table, csv, tsv, json or excel')
+            [CompletionResult]::new('--color', '--color', [CompletionResultType]::ParameterName, 'When to use color')
+            [CompletionResult]::new('-j', '-j', [CompletionResultType]::ParameterName, 'Use this many threads; 0, the default, is one for each core. It never changes a result')
+            [CompletionResult]::new('--threads', '--threads', [CompletionResultType]::ParameterName, 'Use this many threads; 0, the default, is one for each core. It never changes a result')
+            [CompletionResult]::new('--bounds', '--bounds', [CompletionResultType]::ParameterName, 'Add the 95% bounds')
+            [CompletionResult]::new('-q', '-q', [CompletionResultType]::ParameterName, 'Print only errors on standard error')
+            [CompletionResult]::new('--quiet', '--quiet', [CompletionResultType]::ParameterName, 'Print only errors on standard error')
+            [CompletionResult]::new('-v', '-v', [CompletionResultType]::ParameterName, 'Say what was detected in each file, and how long the run took')
+            [CompletionResult]::new('--verbose', '--verbose', [CompletionResultType]::ParameterName, 'Say what was detected in each file, and how long the run took')
+            [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            break
+        }
+        'hllc;inspect' {
+            [CompletionResult]::new('--format', '--format', [CompletionResultType]::ParameterName, 'How to print it')
+            [CompletionResult]::new('--color', '--color', [CompletionResultType]::ParameterName, 'When to use color')
+            [CompletionResult]::new('-j', '-j', [CompletionResultType]::ParameterName, 'Use this many threads; 0, the default, is one for each core. It never changes a result')
+            [CompletionResult]::new('--threads', '--threads', [CompletionResultType]::ParameterName, 'Use this many threads; 0, the default, is one for each core. It never changes a result')
+            [CompletionResult]::new('-q', '-q', [CompletionResultType]::ParameterName, 'Print only errors on standard error')
+            [CompletionResult]::new('--quiet', '--quiet', [CompletionResultType]::ParameterName, 'Print only errors on standard error')
+            [CompletionResult]::new('-v', '-v', [CompletionResultType]::ParameterName, 'Say what was detected in each file, and how long the run took')
+            [CompletionResult]::new('--verbose', '--verbose', [CompletionResultType]::ParameterName, 'Say what was detected in each file, and how long the run took')
+            [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            break
+        }
+        'hllc;export' {
+            [CompletionResult]::new('--to', '--to', [CompletionResultType]::ParameterName, 'postgres, redis, starrocks, doris or datasketches')
+            [CompletionResult]::new('-p', '-p', [CompletionResultType]::ParameterName, 'Fold down to this precision')
+            [CompletionResult]::new('--precision', '--precision', [CompletionResultType]::ParameterName, 'Fold down to this precision')
+            [CompletionResult]::new('-c', '-c', [CompletionResultType]::ParameterName, 'A saved column; repeatable [default: all]')
+            [CompletionResult]::new('--col', '--col', [CompletionResultType]::ParameterName, 'A saved column; repeatable [default: all]')
+            [CompletionResult]::new('-b', '-b', [CompletionResultType]::ParameterName, 'Keep a saved key, or coarsen a time as in ts:month')
+            [CompletionResult]::new('--by', '--by', [CompletionResultType]::ParameterName, 'Keep a saved key, or coarsen a time as in ts:month')
+            [CompletionResult]::new('-w', '-w', [CompletionResultType]::ParameterName, 'Keep groups with KEY=V, !=, <, <=, >, >=, ~REGEX or !~')
+            [CompletionResult]::new('--where', '--where', [CompletionResultType]::ParameterName, 'Keep groups with KEY=V, !=, <, <=, >, >=, ~REGEX or !~')
+            [CompletionResult]::new('--key-prefix', '--key-prefix', [CompletionResultType]::ParameterName, 'Start each key with this [default: hllc:]')
+            [CompletionResult]::new('--regwidth', '--regwidth', [CompletionResultType]::ParameterName, 'The bits per register, from 1 to 5 [default: 5]')
+            [CompletionResult]::new('--expthresh', '--expthresh', [CompletionResultType]::ParameterName, 'The most hashes to list: -1 for automatic, 0, or a power of two [default: -1]')
+            [CompletionResult]::new('--sparseon', '--sparseon', [CompletionResultType]::ParameterName, 'Whether the sparse form may be used: 1 or 0 [default: 1]')
+            [CompletionResult]::new('--color', '--color', [CompletionResultType]::ParameterName, 'When to use color')
+            [CompletionResult]::new('-j', '-j', [CompletionResultType]::ParameterName, 'Use this many threads; 0, the default, is one for each core. It never changes a result')
+            [CompletionResult]::new('--threads', '--threads', [CompletionResultType]::ParameterName, 'Use this many threads; 0, the default, is one for each core. It never changes a result')
+            [CompletionResult]::new('--raw', '--raw', [CompletionResultType]::ParameterName, 'Write one sketch''s bytes and nothing else')
+            [CompletionResult]::new('--total', '--total', [CompletionResultType]::ParameterName, 'Join all groups into one')
+            [CompletionResult]::new('--no-header', '--no-header', [CompletionResultType]::ParameterName, 'Leave out the CSV''s header')
+            [CompletionResult]::new('--merge', '--merge', [CompletionResultType]::ParameterName, 'Add to keys that exist, instead of replacing them')
+            [CompletionResult]::new('-q', '-q', [CompletionResultType]::ParameterName, 'Print only errors on standard error')
+            [CompletionResult]::new('--quiet', '--quiet', [CompletionResultType]::ParameterName, 'Print only errors on standard error')
+            [CompletionResult]::new('-v', '-v', [CompletionResultType]::ParameterName, 'Say what was detected in each file, and how long the run took')
+            [CompletionResult]::new('--verbose', '--verbose', [CompletionResultType]::ParameterName, 'Say what was detected in each file, and how long the run took')
+            [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            break
+        }
+        'hllc;import' {
+            [CompletionResult]::new('--from', '--from', [CompletionResultType]::ParameterName, 'postgres, redis, starrocks, doris or datasketches')
+            [CompletionResult]::new('-c', '-c', [CompletionResultType]::ParameterName, 'A field that holds sketches [default: the last]')
+            [CompletionResult]::new('--col', '--col', [CompletionResultType]::ParameterName, 'A field that holds sketches [default: the last]')
+            [CompletionResult]::new('-b', '-b', [CompletionResultType]::ParameterName, 'A field to keep as a key [default: all others]')
+            [CompletionResult]::new('--by', '--by', [CompletionResultType]::ParameterName, 'A field to keep as a key [default: all others]')
+            [CompletionResult]::new('--value-type', '--value-type', [CompletionResultType]::ParameterName, 'The type that the values had')
+            [CompletionResult]::new('--tz', '--tz', [CompletionResultType]::ParameterName, 'The zone of the time keys [default: UTC]')
+            [CompletionResult]::new('--key-prefix', '--key-prefix', [CompletionResultType]::ParameterName, 'What to strip from the start of Redis keys [default: hllc:]')
+            [CompletionResult]::new('-o', '-o', [CompletionResultType]::ParameterName, 'The sketch file to write; - is standard output')
+            [CompletionResult]::new('--output', '--output', [CompletionResultType]::ParameterName, 'The sketch file to write; - is standard output')
+            [CompletionResult]::new('--color', '--color', [CompletionResultType]::ParameterName, 'When to use color')
+            [CompletionResult]::new('-j', '-j', [CompletionResultType]::ParameterName, 'Use this many threads; 0, the default, is one for each core. It never changes a result')
+            [CompletionResult]::new('--threads', '--threads', [CompletionResultType]::ParameterName, 'Use this many threads; 0, the default, is one for each core. It never changes a result')
+            [CompletionResult]::new('--raw', '--raw', [CompletionResultType]::ParameterName, 'FILE is one sketch''s bytes')
+            [CompletionResult]::new('--trim', '--trim', [CompletionResultType]::ParameterName, 'Strip blanks around values, keys and filters')
+            [CompletionResult]::new('-i', '-i', [CompletionResultType]::ParameterName, 'Fold the case of values, keys and filters')
+            [CompletionResult]::new('--ignore-case', '--ignore-case', [CompletionResultType]::ParameterName, 'Fold the case of values, keys and filters')
+            [CompletionResult]::new('--normalize', '--normalize', [CompletionResultType]::ParameterName, 'Put values, keys and filters in Unicode''s form NFC')
+            [CompletionResult]::new('--force', '--force', [CompletionResultType]::ParameterName, 'Replace OUT even if it is not a sketch file')
+            [CompletionResult]::new('-q', '-q', [CompletionResultType]::ParameterName, 'Print only errors on standard error')
+            [CompletionResult]::new('--quiet', '--quiet', [CompletionResultType]::ParameterName, 'Print only errors on standard error')
+            [CompletionResult]::new('-v', '-v', [CompletionResultType]::ParameterName, 'Say what was detected in each file, and how long the run took')
+            [CompletionResult]::new('--verbose', '--verbose', [CompletionResultType]::ParameterName, 'Say what was detected in each file, and how long the run took')
+            [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            break
+        }
+        'hllc;completions' {
+            [CompletionResult]::new('--color', '--color', [CompletionResultType]::ParameterName, 'When to use color')
+            [CompletionResult]::new('-j', '-j', [CompletionResultType]::ParameterName, 'Use this many threads; 0, the default, is one for each core. It never changes a result')
+            [CompletionResult]::new('--threads', '--threads', [CompletionResultType]::ParameterName, 'Use this many threads; 0, the default, is one for each core. It never changes a result')
+            [CompletionResult]::new('-q', '-q', [CompletionResultType]::ParameterName, 'Print only errors on standard error')
+            [CompletionResult]::new('--quiet', '--quiet', [CompletionResultType]::ParameterName, 'Print only errors on standard error')
+            [CompletionResult]::new('-v', '-v', [CompletionResultType]::ParameterName, 'Say what was detected in each file, and how long the run took')
+            [CompletionResult]::new('--verbose', '--verbose', [CompletionResultType]::ParameterName, 'Say what was detected in each file, and how long the run took')
+            [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            break
+        }
+        'hllc;man' {
+            [CompletionResult]::new('--color', '--color', [CompletionResultType]::ParameterName, 'When to use color')
+            [CompletionResult]::new('-j', '-j', [CompletionResultType]::ParameterName, 'Use this many threads; 0, the default, is one for each core. It never changes a result')
+            [CompletionResult]::new('--threads', '--threads', [CompletionResultType]::ParameterName, 'Use this many threads; 0, the default, is one for each core. It never changes a result')
+            [CompletionResult]::new('-q', '-q', [CompletionResultType]::ParameterName, 'Print only errors on standard error')
+            [CompletionResult]::new('--quiet', '--quiet', [CompletionResultType]::ParameterName, 'Print only errors on standard error')
+            [CompletionResult]::new('-v', '-v', [CompletionResultType]::ParameterName, 'Say what was detected in each file, and how long the run took')
+            [CompletionResult]::new('--verbose', '--verbose', [CompletionResultType]::ParameterName, 'Say what was detected in each file, and how long the run took')
+            [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            break
+        }
+        'hllc;help' {
+            [CompletionResult]::new('count', 'count', [CompletionResultType]::ParameterValue, 'Count distinct values in files or a pipe')
+            [CompletionResult]::new('sketch', 'sketch', [CompletionResultType]::ParameterValue, 'Save one sketch for each group and column')
+            [CompletionResult]::new('estimate', 'estimate', [CompletionResultType]::ParameterValue, 'Count from saved sketches')
+            [CompletionResult]::new('merge', 'merge', [CompletionResultType]::ParameterValue, 'Join saved sketches, group by group')
+            [CompletionResult]::new('overlap', 'overlap', [CompletionResultType]::ParameterValue, 'Count what two saved sketches share')
+            [CompletionResult]::new('inspect', 'inspect', [CompletionResultType]::ParameterValue, 'Check a sketch file, and say what is in it')
+            [CompletionResult]::new('export', 'export', [CompletionResultType]::ParameterValue, 'Write saved sketches in another system''s form')
+            [CompletionResult]::new('import', 'import', [CompletionResultType]::ParameterValue, 'Save another system''s sketches as a sketch file')
+            [CompletionResult]::new('completions', 'completions', [CompletionResultType]::ParameterValue, 'Print a shell''s completion script')
+            [CompletionResult]::new('man', 'man', [CompletionResultType]::ParameterValue, 'Print the manual page')
+            [CompletionResult]::new('help', 'help', [CompletionResultType]::ParameterValue, 'Print this message or the help of the given subcommand(s)')
+            break
+        }
+        'hllc;help;count' {
+            break
+        }
+        'hllc;help;sketch' {
+            break
+        }
+        'hllc;help;estimate' {
+            break
+        }
+        'hllc;help;merge' {
+            break
+        }
+        'hllc;help;overlap' {
+            break
+        }
+        'hllc;help;inspect' {
+            break
+        }
+        'hllc;help;export' {
+            break
+        }
+        'hllc;help;import' {
+            break
+        }
+        'hllc;help;completions' {
+            break
+        }
+        'hllc;help;man' {
+            break
+        }
+        'hllc;help;help' {
+            break
+        }
+    })
+
+    $completions.Where{ $_.CompletionText -like "$wordToComplete*" } |
+        Sort-Object -Property ListItemText
+}

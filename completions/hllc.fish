@@ -1,0 +1,315 @@
+# Print an optspec for argparse to handle cmd's options that are independent of any subcommand.
+function __fish_hllc_global_optspecs
+    string join \n q/quiet v/verbose color= j/threads= h/help V/version
+end
+
+function __fish_hllc_needs_command
+    # Figure out if the current invocation already has a command.
+    set -l cmd (commandline -opc)
+    set -e cmd[1]
+    argparse -s (__fish_hllc_global_optspecs) -- $cmd 2>/dev/null
+    or return
+    if set -q argv[1]
+        # Also print the command, so this can be used to figure out what it is.
+        echo $argv[1]
+        return 1
+    end
+    return 0
+end
+
+function __fish_hllc_using_subcommand
+    set -l cmd (__fish_hllc_needs_command)
+    test -z "$cmd"
+    and return 1
+    contains -- $cmd[1] $argv
+end
+
+complete -c hllc -n "__fish_hllc_needs_command" -l color -d 'When to use color' -r -f -a "auto\t''
+always\t''
+never\t''"
+complete -c hllc -n "__fish_hllc_needs_command" -s j -l threads -d 'Use this many threads; 0, the default, is one for each core. It never changes a result' -r
+complete -c hllc -n "__fish_hllc_needs_command" -s q -l quiet -d 'Print only errors on standard error'
+complete -c hllc -n "__fish_hllc_needs_command" -s v -l verbose -d 'Say what was detected in each file, and how long the run took'
+complete -c hllc -n "__fish_hllc_needs_command" -s h -l help -d 'Print help (see more with \'--help\')'
+complete -c hllc -n "__fish_hllc_needs_command" -s V -l version -d 'Print version'
+complete -c hllc -n "__fish_hllc_needs_command" -f -a "count" -d 'Count distinct values in files or a pipe'
+complete -c hllc -n "__fish_hllc_needs_command" -f -a "sketch" -d 'Save one sketch for each group and column'
+complete -c hllc -n "__fish_hllc_needs_command" -f -a "estimate" -d 'Count from saved sketches'
+complete -c hllc -n "__fish_hllc_needs_command" -f -a "merge" -d 'Join saved sketches, group by group'
+complete -c hllc -n "__fish_hllc_needs_command" -f -a "overlap" -d 'Count what two saved sketches share'
+complete -c hllc -n "__fish_hllc_needs_command" -f -a "inspect" -d 'Check a sketch file, and say what is in it'
+complete -c hllc -n "__fish_hllc_needs_command" -f -a "export" -d 'Write saved sketches in another system\'s form'
+complete -c hllc -n "__fish_hllc_needs_command" -f -a "import" -d 'Save another system\'s sketches as a sketch file'
+complete -c hllc -n "__fish_hllc_needs_command" -f -a "completions" -d 'Print a shell\'s completion script'
+complete -c hllc -n "__fish_hllc_needs_command" -f -a "man" -d 'Print the manual page'
+complete -c hllc -n "__fish_hllc_needs_command" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
+complete -c hllc -n "__fish_hllc_using_subcommand count" -s c -l col -d 'A column\'s name or number; without it, whole lines' -r
+complete -c hllc -n "__fish_hllc_using_subcommand count" -s b -l by -d 'Group by a column, or by a time as in ts:day' -r
+complete -c hllc -n "__fish_hllc_using_subcommand count" -s w -l where -d 'Keep rows with COL=V, !=, <, <=, >, >=, ~REGEX or !~' -r
+complete -c hllc -n "__fish_hllc_using_subcommand count" -l null -d 'Treat this text as empty, such as NA or \'\\N\'; repeatable' -r
+complete -c hllc -n "__fish_hllc_using_subcommand count" -s d -l delimiter -d 'The field delimiter, such as \';\' or \'\\t\'' -r
+complete -c hllc -n "__fish_hllc_using_subcommand count" -l input-format -d 'How rows and fields are written' -r -f -a "csv\t''
+tsv\t''
+lines\t''
+words\t''
+jsonl\t''"
+complete -c hllc -n "__fish_hllc_using_subcommand count" -l pattern -d 'Match each line against a regex, whose named groups are the columns' -r
+complete -c hllc -n "__fish_hllc_using_subcommand count" -l quote -d 'The quote character. Giving it also stops the detection of escapes' -r
+complete -c hllc -n "__fish_hllc_using_subcommand count" -l escape -d 'The escape character, such as the backslash that MySQL and PostgreSQL write' -r
+complete -c hllc -n "__fish_hllc_using_subcommand count" -l comment -d 'Skip the lines that start with this character' -r
+complete -c hllc -n "__fish_hllc_using_subcommand count" -l skip-lines -d 'Skip this many lines at the start of each file; the header is the next row' -r
+complete -c hllc -n "__fish_hllc_using_subcommand count" -l encoding -d 'The text encoding of files without a byte-order mark, such as windows-1252 or shift_jis' -r
+complete -c hllc -n "__fish_hllc_using_subcommand count" -l tz -d 'The zone for epoch times and times with an offset: an IANA name or an offset [default: UTC]' -r
+complete -c hllc -n "__fish_hllc_using_subcommand count" -l time-format -d 'How times are written: a strptime format, epoch-s, epoch-ms, epoch-us, epoch-ns, or excel for serial dates' -r
+complete -c hllc -n "__fish_hllc_using_subcommand count" -l decimal-mark -d 'The decimal mark in cells that --where compares as numbers' -r -f -a "dot\t''
+comma\t''"
+complete -c hllc -n "__fish_hllc_using_subcommand count" -l max-record-size -d 'Refuse a longer record, which also stops a quote that never closes' -r
+complete -c hllc -n "__fish_hllc_using_subcommand count" -l error -d 'The standard error to stay within, such as 0.005 or 0.5% [default: 0.41%]' -r
+complete -c hllc -n "__fish_hllc_using_subcommand count" -s p -l precision -d 'Use 2^P registers, from 4 to 21 [default: 16, or that of the system named by --hash]' -r
+complete -c hllc -n "__fish_hllc_using_subcommand count" -l hash -d 'Hash as this system does, so that sketches can be exchanged with it' -r -f -a "xxh3\t''
+postgres\t''
+redis\t''
+starrocks\t''
+doris\t''
+datasketches\t''"
+complete -c hllc -n "__fish_hllc_using_subcommand count" -l value-type -d 'The type that the other system has for the values, which decides the bytes it hashes' -r -f -a "text\t''
+int2\t''
+int4\t''
+int8\t''
+uuid\t''"
+complete -c hllc -n "__fish_hllc_using_subcommand count" -l memory -d 'The memory for groups and exact sets [default: half of what the machine or cgroup allows]' -r
+complete -c hllc -n "__fish_hllc_using_subcommand count" -l temp-dir -d 'Where --exact spills [default: the system\'s temporary directory]' -r -f -a "(__fish_complete_directories)"
+complete -c hllc -n "__fish_hllc_using_subcommand count" -l top -d 'Keep the N largest counts, largest first' -r
+complete -c hllc -n "__fish_hllc_using_subcommand count" -l window -d 'Count each time bucket together with the N-1 calendar buckets before it' -r
+complete -c hllc -n "__fish_hllc_using_subcommand count" -l format -d 'table, csv, tsv, json or excel' -r -f -a "table\t''
+csv\t''
+tsv\t''
+json\t''
+excel\t''"
+complete -c hllc -n "__fish_hllc_using_subcommand count" -l color -d 'When to use color' -r -f -a "auto\t''
+always\t''
+never\t''"
+complete -c hllc -n "__fish_hllc_using_subcommand count" -s j -l threads -d 'Use this many threads; 0, the default, is one for each core. It never changes a result' -r
+complete -c hllc -n "__fish_hllc_using_subcommand count" -l all-cols -d 'Count every column'
+complete -c hllc -n "__fish_hllc_using_subcommand count" -l keep-empty -d 'Count empty as one value. Otherwise it is left out, like SQL\'s NULL'
+complete -c hllc -n "__fish_hllc_using_subcommand count" -l trim -d 'Strip blanks around values, keys and filters'
+complete -c hllc -n "__fish_hllc_using_subcommand count" -s i -l ignore-case -d 'Fold the case of values, keys and filters'
+complete -c hllc -n "__fish_hllc_using_subcommand count" -l normalize -d 'Put values, keys and filters in Unicode\'s form NFC'
+complete -c hllc -n "__fish_hllc_using_subcommand count" -l no-header -d 'The first row is data; pick columns by number'
+complete -c hllc -n "__fish_hllc_using_subcommand count" -l no-quotes -d 'Read quotes as data'
+complete -c hllc -n "__fish_hllc_using_subcommand count" -l day-first -d '01/02/2024 is the first of February'
+complete -c hllc -n "__fish_hllc_using_subcommand count" -l month-first -d '01/02/2024 is the second of January'
+complete -c hllc -n "__fish_hllc_using_subcommand count" -l skip-bad -d 'Skip rows with extra fields, bad JSON or an unreadable time, and say how many'
+complete -c hllc -n "__fish_hllc_using_subcommand count" -l strict -d 'Make every warning an error'
+complete -c hllc -n "__fish_hllc_using_subcommand count" -l no-mmap -d 'Read files instead of mapping them'
+complete -c hllc -n "__fish_hllc_using_subcommand count" -l exact -d 'The true count instead of an estimate'
+complete -c hllc -n "__fish_hllc_using_subcommand count" -l compare -d 'Both the estimate and the true count, and the error'
+complete -c hllc -n "__fish_hllc_using_subcommand count" -l total -d 'Add a last row for the union of all groups'
+complete -c hllc -n "__fish_hllc_using_subcommand count" -l cumulative -d 'Count each time bucket together with all before it'
+complete -c hllc -n "__fish_hllc_using_subcommand count" -l bounds -d 'Add the 95% bounds'
+complete -c hllc -n "__fish_hllc_using_subcommand count" -s q -l quiet -d 'Print only errors on standard error'
+complete -c hllc -n "__fish_hllc_using_subcommand count" -s v -l verbose -d 'Say what was detected in each file, and how long the run took'
+complete -c hllc -n "__fish_hllc_using_subcommand count" -s h -l help -d 'Print help (see more with \'--help\')'
+complete -c hllc -n "__fish_hllc_using_subcommand sketch" -s c -l col -d 'A column\'s name or number; without it, whole lines' -r
+complete -c hllc -n "__fish_hllc_using_subcommand sketch" -s b -l by -d 'Group by a column, or by a time as in ts:day' -r
+complete -c hllc -n "__fish_hllc_using_subcommand sketch" -s w -l where -d 'Keep rows with COL=V, !=, <, <=, >, >=, ~REGEX or !~' -r
+complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l null -d 'Treat this text as empty, such as NA or \'\\N\'; repeatable' -r
+complete -c hllc -n "__fish_hllc_using_subcommand sketch" -s d -l delimiter -d 'The field delimiter, such as \';\' or \'\\t\'' -r
+complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l input-format -d 'How rows and fields are written' -r -f -a "csv\t''
+tsv\t''
+lines\t''
+words\t''
+jsonl\t''"
+complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l pattern -d 'Match each line against a regex, whose named groups are the columns' -r
+complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l quote -d 'The quote character. Giving it also stops the detection of escapes' -r
+complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l escape -d 'The escape character, such as the backslash that MySQL and PostgreSQL write' -r
+complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l comment -d 'Skip the lines that start with this character' -r
+complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l skip-lines -d 'Skip this many lines at the start of each file; the header is the next row' -r
+complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l encoding -d 'The text encoding of files without a byte-order mark, such as windows-1252 or shift_jis' -r
+complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l tz -d 'The zone for epoch times and times with an offset: an IANA name or an offset [default: UTC]' -r
+complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l time-format -d 'How times are written: a strptime format, epoch-s, epoch-ms, epoch-us, epoch-ns, or excel for serial dates' -r
+complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l decimal-mark -d 'The decimal mark in cells that --where compares as numbers' -r -f -a "dot\t''
+comma\t''"
+complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l max-record-size -d 'Refuse a longer record, which also stops a quote that never closes' -r
+complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l error -d 'The standard error to stay within, such as 0.005 or 0.5% [default: 0.41%]' -r
+complete -c hllc -n "__fish_hllc_using_subcommand sketch" -s p -l precision -d 'Use 2^P registers, from 4 to 21 [default: 16, or that of the system named by --hash]' -r
+complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l hash -d 'Hash as this system does, so that sketches can be exchanged with it' -r -f -a "xxh3\t''
+postgres\t''
+redis\t''
+starrocks\t''
+doris\t''
+datasketches\t''"
+complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l value-type -d 'The type that the other system has for the values, which decides the bytes it hashes' -r -f -a "text\t''
+int2\t''
+int4\t''
+int8\t''
+uuid\t''"
+complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l memory -d 'The memory for groups and exact sets [default: half of what the machine or cgroup allows]' -r
+complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l temp-dir -d 'Where --exact spills [default: the system\'s temporary directory]' -r -f -a "(__fish_complete_directories)"
+complete -c hllc -n "__fish_hllc_using_subcommand sketch" -s o -l output -d 'The sketch file to write; - is standard output' -r -F
+complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l color -d 'When to use color' -r -f -a "auto\t''
+always\t''
+never\t''"
+complete -c hllc -n "__fish_hllc_using_subcommand sketch" -s j -l threads -d 'Use this many threads; 0, the default, is one for each core. It never changes a result' -r
+complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l all-cols -d 'Count every column'
+complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l keep-empty -d 'Count empty as one value. Otherwise it is left out, like SQL\'s NULL'
+complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l trim -d 'Strip blanks around values, keys and filters'
+complete -c hllc -n "__fish_hllc_using_subcommand sketch" -s i -l ignore-case -d 'Fold the case of values, keys and filters'
+complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l normalize -d 'Put values, keys and filters in Unicode\'s form NFC'
+complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l no-header -d 'The first row is data; pick columns by number'
+complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l no-quotes -d 'Read quotes as data'
+complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l day-first -d '01/02/2024 is the first of February'
+complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l month-first -d '01/02/2024 is the second of January'
+complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l skip-bad -d 'Skip rows with extra fields, bad JSON or an unreadable time, and say how many'
+complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l strict -d 'Make every warning an error'
+complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l no-mmap -d 'Read files instead of mapping them'
+complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l force -d 'Replace OUT even if it is not a sketch file'
+complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l append -d 'Add to OUT instead of replacing it'
+complete -c hllc -n "__fish_hllc_using_subcommand sketch" -s q -l quiet -d 'Print only errors on standard error'
+complete -c hllc -n "__fish_hllc_using_subcommand sketch" -s v -l verbose -d 'Say what was detected in each file, and how long the run took'
+complete -c hllc -n "__fish_hllc_using_subcommand sketch" -s h -l help -d 'Print help (see more with \'--help\')'
+complete -c hllc -n "__fish_hllc_using_subcommand estimate" -s c -l col -d 'A saved column; repeatable [default: all]' -r
+complete -c hllc -n "__fish_hllc_using_subcommand estimate" -s b -l by -d 'Keep a saved key, or coarsen a time as in ts:month' -r
+complete -c hllc -n "__fish_hllc_using_subcommand estimate" -s w -l where -d 'Keep groups with KEY=V, !=, <, <=, >, >=, ~REGEX or !~' -r
+complete -c hllc -n "__fish_hllc_using_subcommand estimate" -l top -d 'Keep the N largest counts, largest first' -r
+complete -c hllc -n "__fish_hllc_using_subcommand estimate" -l window -d 'Count each time bucket together with the N-1 calendar buckets before it' -r
+complete -c hllc -n "__fish_hllc_using_subcommand estimate" -l format -d 'table, csv, tsv, json or excel' -r -f -a "table\t''
+csv\t''
+tsv\t''
+json\t''
+excel\t''"
+complete -c hllc -n "__fish_hllc_using_subcommand estimate" -l color -d 'When to use color' -r -f -a "auto\t''
+always\t''
+never\t''"
+complete -c hllc -n "__fish_hllc_using_subcommand estimate" -s j -l threads -d 'Use this many threads; 0, the default, is one for each core. It never changes a result' -r
+complete -c hllc -n "__fish_hllc_using_subcommand estimate" -l total -d 'Add a last row for the union of all groups'
+complete -c hllc -n "__fish_hllc_using_subcommand estimate" -l cumulative -d 'Count each time bucket together with all before it'
+complete -c hllc -n "__fish_hllc_using_subcommand estimate" -l bounds -d 'Add the 95% bounds'
+complete -c hllc -n "__fish_hllc_using_subcommand estimate" -s q -l quiet -d 'Print only errors on standard error'
+complete -c hllc -n "__fish_hllc_using_subcommand estimate" -s v -l verbose -d 'Say what was detected in each file, and how long the run took'
+complete -c hllc -n "__fish_hllc_using_subcommand estimate" -s h -l help -d 'Print help (see more with \'--help\')'
+complete -c hllc -n "__fish_hllc_using_subcommand merge" -s c -l col -d 'A saved column; repeatable [default: all]' -r
+complete -c hllc -n "__fish_hllc_using_subcommand merge" -s b -l by -d 'Keep a saved key, or coarsen a time as in ts:month' -r
+complete -c hllc -n "__fish_hllc_using_subcommand merge" -s w -l where -d 'Keep groups with KEY=V, !=, <, <=, >, >=, ~REGEX or !~' -r
+complete -c hllc -n "__fish_hllc_using_subcommand merge" -s p -l precision -d 'Fold down to this precision' -r
+complete -c hllc -n "__fish_hllc_using_subcommand merge" -s o -l output -d 'The sketch file to write; - is standard output' -r -F
+complete -c hllc -n "__fish_hllc_using_subcommand merge" -l color -d 'When to use color' -r -f -a "auto\t''
+always\t''
+never\t''"
+complete -c hllc -n "__fish_hllc_using_subcommand merge" -s j -l threads -d 'Use this many threads; 0, the default, is one for each core. It never changes a result' -r
+complete -c hllc -n "__fish_hllc_using_subcommand merge" -l total -d 'Join all groups into one'
+complete -c hllc -n "__fish_hllc_using_subcommand merge" -l force -d 'Replace OUT even if it is not a sketch file'
+complete -c hllc -n "__fish_hllc_using_subcommand merge" -s q -l quiet -d 'Print only errors on standard error'
+complete -c hllc -n "__fish_hllc_using_subcommand merge" -s v -l verbose -d 'Say what was detected in each file, and how long the run took'
+complete -c hllc -n "__fish_hllc_using_subcommand merge" -s h -l help -d 'Print help (see more with \'--help\')'
+complete -c hllc -n "__fish_hllc_using_subcommand overlap" -s c -l col -d 'A saved column; repeatable [default: all]' -r
+complete -c hllc -n "__fish_hllc_using_subcommand overlap" -s b -l by -d 'Keep a saved key, or coarsen a time as in ts:month' -r
+complete -c hllc -n "__fish_hllc_using_subcommand overlap" -s w -l where -d 'Keep groups with KEY=V, !=, <, <=, >, >=, ~REGEX or !~' -r
+complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l format -d 'table, csv, tsv, json or excel' -r -f -a "table\t''
+csv\t''
+tsv\t''
+json\t''
+excel\t''"
+complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l color -d 'When to use color' -r -f -a "auto\t''
+always\t''
+never\t''"
+complete -c hllc -n "__fish_hllc_using_subcommand overlap" -s j -l threads -d 'Use this many threads; 0, the default, is one for each core. It never changes a result' -r
+complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l bounds -d 'Add the 95% bounds'
+complete -c hllc -n "__fish_hllc_using_subcommand overlap" -s q -l quiet -d 'Print only errors on standard error'
+complete -c hllc -n "__fish_hllc_using_subcommand overlap" -s v -l verbose -d 'Say what was detected in each file, and how long the run took'
+complete -c hllc -n "__fish_hllc_using_subcommand overlap" -s h -l help -d 'Print help (see more with \'--help\')'
+complete -c hllc -n "__fish_hllc_using_subcommand inspect" -l format -d 'How to print it' -r -f -a "text\t''
+json\t''"
+complete -c hllc -n "__fish_hllc_using_subcommand inspect" -l color -d 'When to use color' -r -f -a "auto\t''
+always\t''
+never\t''"
+complete -c hllc -n "__fish_hllc_using_subcommand inspect" -s j -l threads -d 'Use this many threads; 0, the default, is one for each core. It never changes a result' -r
+complete -c hllc -n "__fish_hllc_using_subcommand inspect" -s q -l quiet -d 'Print only errors on standard error'
+complete -c hllc -n "__fish_hllc_using_subcommand inspect" -s v -l verbose -d 'Say what was detected in each file, and how long the run took'
+complete -c hllc -n "__fish_hllc_using_subcommand inspect" -s h -l help -d 'Print help (see more with \'--help\')'
+complete -c hllc -n "__fish_hllc_using_subcommand export" -l to -d 'postgres, redis, starrocks, doris or datasketches' -r -f -a "postgres\t''
+redis\t''
+starrocks\t''
+doris\t''
+datasketches\t''"
+complete -c hllc -n "__fish_hllc_using_subcommand export" -s p -l precision -d 'Fold down to this precision' -r
+complete -c hllc -n "__fish_hllc_using_subcommand export" -s c -l col -d 'A saved column; repeatable [default: all]' -r
+complete -c hllc -n "__fish_hllc_using_subcommand export" -s b -l by -d 'Keep a saved key, or coarsen a time as in ts:month' -r
+complete -c hllc -n "__fish_hllc_using_subcommand export" -s w -l where -d 'Keep groups with KEY=V, !=, <, <=, >, >=, ~REGEX or !~' -r
+complete -c hllc -n "__fish_hllc_using_subcommand export" -l key-prefix -d 'Start each key with this [default: hllc:]' -r
+complete -c hllc -n "__fish_hllc_using_subcommand export" -l regwidth -d 'The bits per register, from 1 to 5 [default: 5]' -r
+complete -c hllc -n "__fish_hllc_using_subcommand export" -l expthresh -d 'The most hashes to list: -1 for automatic, 0, or a power of two [default: -1]' -r
+complete -c hllc -n "__fish_hllc_using_subcommand export" -l sparseon -d 'Whether the sparse form may be used: 1 or 0 [default: 1]' -r -f -a "true\t''
+false\t''"
+complete -c hllc -n "__fish_hllc_using_subcommand export" -l color -d 'When to use color' -r -f -a "auto\t''
+always\t''
+never\t''"
+complete -c hllc -n "__fish_hllc_using_subcommand export" -s j -l threads -d 'Use this many threads; 0, the default, is one for each core. It never changes a result' -r
+complete -c hllc -n "__fish_hllc_using_subcommand export" -l raw -d 'Write one sketch\'s bytes and nothing else'
+complete -c hllc -n "__fish_hllc_using_subcommand export" -l total -d 'Join all groups into one'
+complete -c hllc -n "__fish_hllc_using_subcommand export" -l no-header -d 'Leave out the CSV\'s header'
+complete -c hllc -n "__fish_hllc_using_subcommand export" -l merge -d 'Add to keys that exist, instead of replacing them'
+complete -c hllc -n "__fish_hllc_using_subcommand export" -s q -l quiet -d 'Print only errors on standard error'
+complete -c hllc -n "__fish_hllc_using_subcommand export" -s v -l verbose -d 'Say what was detected in each file, and how long the run took'
+complete -c hllc -n "__fish_hllc_using_subcommand export" -s h -l help -d 'Print help (see more with \'--help\')'
+complete -c hllc -n "__fish_hllc_using_subcommand import" -l from -d 'postgres, redis, starrocks, doris or datasketches' -r -f -a "postgres\t''
+redis\t''
+starrocks\t''
+doris\t''
+datasketches\t''"
+complete -c hllc -n "__fish_hllc_using_subcommand import" -s c -l col -d 'A field that holds sketches [default: the last]' -r
+complete -c hllc -n "__fish_hllc_using_subcommand import" -s b -l by -d 'A field to keep as a key [default: all others]' -r
+complete -c hllc -n "__fish_hllc_using_subcommand import" -l value-type -d 'The type that the values had' -r -f -a "text\t''
+int2\t''
+int4\t''
+int8\t''
+uuid\t''"
+complete -c hllc -n "__fish_hllc_using_subcommand import" -l tz -d 'The zone of the time keys [default: UTC]' -r
+complete -c hllc -n "__fish_hllc_using_subcommand import" -l key-prefix -d 'What to strip from the start of Redis keys [default: hllc:]' -r
+complete -c hllc -n "__fish_hllc_using_subcommand import" -s o -l output -d 'The sketch file to write; - is standard output' -r -F
+complete -c hllc -n "__fish_hllc_using_subcommand import" -l color -d 'When to use color' -r -f -a "auto\t''
+always\t''
+never\t''"
+complete -c hllc -n "__fish_hllc_using_subcommand import" -s j -l threads -d 'Use this many threads; 0, the default, is one for each core. It never changes a result' -r
+complete -c hllc -n "__fish_hllc_using_subcommand import" -l raw -d 'FILE is one sketch\'s bytes'
+complete -c hllc -n "__fish_hllc_using_subcommand import" -l trim -d 'Strip blanks around values, keys and filters'
+complete -c hllc -n "__fish_hllc_using_subcommand import" -s i -l ignore-case -d 'Fold the case of values, keys and filters'
+complete -c hllc -n "__fish_hllc_using_subcommand import" -l normalize -d 'Put values, keys and filters in Unicode\'s form NFC'
+complete -c hllc -n "__fish_hllc_using_subcommand import" -l force -d 'Replace OUT even if it is not a sketch file'
+complete -c hllc -n "__fish_hllc_using_subcommand import" -s q -l quiet -d 'Print only errors on standard error'
+complete -c hllc -n "__fish_hllc_using_subcommand import" -s v -l verbose -d 'Say what was detected in each file, and how long the run took'
+complete -c hllc -n "__fish_hllc_using_subcommand import" -s h -l help -d 'Print help (see more with \'--help\')'
+complete -c hllc -n "__fish_hllc_using_subcommand completions" -l color -d 'When to use color' -r -f -a "auto\t''
+always\t''
+never\t''"
+complete -c hllc -n "__fish_hllc_using_subcommand completions" -s j -l threads -d 'Use this many threads; 0, the default, is one for each core. It never changes a result' -r
+complete -c hllc -n "__fish_hllc_using_subcommand completions" -s q -l quiet -d 'Print only errors on standard error'
+complete -c hllc -n "__fish_hllc_using_subcommand completions" -s v -l verbose -d 'Say what was detected in each file, and how long the run took'
+complete -c hllc -n "__fish_hllc_using_subcommand completions" -s h -l help -d 'Print help (see more with \'--help\')'
+complete -c hllc -n "__fish_hllc_using_subcommand man" -l color -d 'When to use color' -r -f -a "auto\t''
+always\t''
+never\t''"
+complete -c hllc -n "__fish_hllc_using_subcommand man" -s j -l threads -d 'Use this many threads; 0, the default, is one for each core. It never changes a result' -r
+complete -c hllc -n "__fish_hllc_using_subcommand man" -s q -l quiet -d 'Print only errors on standard error'
+complete -c hllc -n "__fish_hllc_using_subcommand man" -s v -l verbose -d 'Say what was detected in each file, and how long the run took'
+complete -c hllc -n "__fish_hllc_using_subcommand man" -s h -l help -d 'Print help (see more with \'--help\')'
+complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count sketch estimate merge overlap inspect export import completions man help" -f -a "count" -d 'Count distinct values in files or a pipe'
+complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count sketch estimate merge overlap inspect export import completions man help" -f -a "sketch" -d 'Save one sketch for each group and column'
+complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count sketch estimate merge overlap inspect export import completions man help" -f -a "estimate" -d 'Count from saved sketches'
+complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count sketch estimate merge overlap inspect export import completions man help" -f -a "merge" -d 'Join saved sketches, group by group'
+complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count sketch estimate merge overlap inspect export import completions man help" -f -a "overlap" -d 'Count what two saved sketches share'
+complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count sketch estimate merge overlap inspect export import completions man help" -f -a "inspect" -d 'Check a sketch file, and say what is in it'
+complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count sketch estimate merge overlap inspect export import completions man help" -f -a "export" -d 'Write saved sketches in another system\'s form'
+complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count sketch estimate merge overlap inspect export import completions man help" -f -a "import" -d 'Save another system\'s sketches as a sketch file'
+complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count sketch estimate merge overlap inspect export import completions man help" -f -a "completions" -d 'Print a shell\'s completion script'
+complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count sketch estimate merge overlap inspect export import completions man help" -f -a "man" -d 'Print the manual page'
+complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count sketch estimate merge overlap inspect export import completions man help" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
+
+function __hllc_columns
+    set -l before (commandline -cp | string collect)
+    set -l after (commandline -p | string collect | string sub -s (math (string length -- "$before") + 1))
+    HLLC_COMPLETE=fish hllc "$before" "$after" 2>/dev/null | string replace -r -- '^--(col|by|where)=' ''
+end
+complete -c hllc -n "__fish_seen_subcommand_from count sketch estimate merge overlap export" -s c -l col -x -a "(__hllc_columns)"
+complete -c hllc -n "__fish_seen_subcommand_from count sketch estimate merge overlap export" -s b -l by -x -a "(__hllc_columns)"
+complete -c hllc -n "__fish_seen_subcommand_from count sketch estimate merge overlap export" -s w -l where -x -a "(__hllc_columns)"

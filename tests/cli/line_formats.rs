@@ -1,0 +1,58 @@
+//! JSON Lines, words and patterns.
+
+use crate::common::{counts, refuses};
+
+const EVENTS: &str = r#"{"type":"push","actor":{"id":1,"name":"Jos\u00e9"},"tags":["a","b"]}
+{"actor":{"name":"José","id":"1"},"type":"push","id":5}
+
+{"type":"fork","actor":{"id":null}}
+{"type":"fork","actor.id":2,"actor":7}
+{"type":"star"}
+"#;
+
+#[test]
+fn json_fields_by_path() {
+    counts(EVENTS, &["-c", "actor.id", "-b", "type"], "type,distinct\nfork,1\npush,1\nstar,0\n", &[]);
+    counts(EVENTS, &["-c", "actor.name", "-c", "tags.1"], "column,distinct\nactor.name,1\ntags.1,1\n", &[]);
+    counts(EVENTS.replace('\n', "\r\n"), &["-c", "type", "-w", "actor.id>=2"], "1\n", &[]);
+    counts("{\"a\":1,\"b\":{\"c\":2}}\n{\"d\":3}", &["--all-cols"], "column,distinct\na,1\nb.c,1\nd,1\n", &[]);
+}
+
+#[test]
+fn a_field_that_no_row_has_is_an_error() {
+    refuses(EVENTS, &["-c", "actor.idd"], &["no column 'actor.idd'", "did you mean 'actor.id'"]);
+    counts(format!("{}{{\"late\":1}}\n", EVENTS.repeat(100)), &["-c", "late"], "1\n", &[]);
+}
+
+#[test]
+fn bad_json_names_its_line() {
+    let content = "{\"a\":1}\n{\"a\":2,}\n[3]\n{\"a\":4}\n";
+    refuses(content, &["-c", "a"], &["line 2", "invalid JSON at byte 8", "--skip-bad"]);
+    counts(content, &["-c", "a", "--skip-bad"], "2\n", &["skipped 2 bad rows"]);
+    refuses("[{\"a\":1},{\"a\":2}]\n", &["-c", "a"], &["jq"]);
+    let nested = |depth: usize| format!("{{\"a\":1,\"b\":{}{}}}\n", "[".repeat(depth - 1), "]".repeat(depth - 1));
+    counts(nested(128), &["-c", "a"], "1\n", &[]);
+    refuses(nested(129), &["-c", "a"], &["line 1", "128"]);
+    refuses(nested(200_000), &["-c", "a"], &["line 1", "128"]);
+}
+
+const LOG: &str = "\
+10.0.0.1 - - [31/Jan/2024:23:30:00 -0100] \"GET / HTTP/1.1\" 200
+  10.0.0.2\t- -  [31/Jan/2024:13:05:00 +0100] \"GET /a HTTP/1.1\" 404
+oops
+";
+
+#[test]
+fn words_by_number() {
+    let flags = ["--input-format", "words", "-c", "1", "-b", "4:day"];
+    counts(LOG, &flags, "4,distinct\n,1\n2024-01-31,2\n", &["line 3", "no word 4"]);
+    refuses(LOG, &["--input-format", "words", "-c", "ip"], &["by their number"]);
+    counts(LOG.replace('\t', " "), &["-c", "1", "--trim"], "2\n", &["--input-format words"]);
+}
+
+#[test]
+fn a_pattern_names_the_columns() {
+    let flags = ["--pattern", r"(?<ip>\S+)\s.*\[(?<at>.*)\]", "-c", "ip", "-b", "at:day"];
+    counts(LOG, &flags, "at,distinct\n2024-01-31,1\n2024-02-01,1\n", &["line 3", "'oops'", "--pattern"]);
+    counts(LOG, &["--pattern", r"GET (\S+)|oops", "-c", "1"], "2\n", &[]);
+}
