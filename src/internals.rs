@@ -32,12 +32,14 @@ pub fn indexers() -> impl Iterator<Item = (&'static str, impl FnMut(&[u8]) -> us
     })
 }
 
+pub type Hasher = Box<dyn Fn(&[&[u8]], &mut Vec<u64>)>;
+
 /// For each hash, its name and a function that hashes a batch.
-pub fn hashers() -> impl Iterator<Item = (&'static str, impl Fn(&[&[u8]], &mut Vec<u64>))> {
+pub fn hashers() -> [(&'static str, Hasher); 4] {
     let kinds = [HashKind::Xxh3, HashKind::Postgres, HashKind::Redis, HashKind::DataSketches];
-    kinds
-        .into_iter()
-        .map(|kind| (kind.name(), move |values: &[&[u8]], hashes: &mut Vec<u64>| kind.of_each(values, hashes)))
+    kinds.map(|kind| {
+        (kind.name(), Box::new(move |values: &[&[u8]], hashes: &mut _| kind.of_each(values, hashes)) as Hasher)
+    })
 }
 
 pub fn insert_hashes(sketch: &mut Sketch, hashes: &[u64]) {

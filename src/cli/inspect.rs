@@ -18,9 +18,9 @@ pub(super) struct Inspect {
     #[arg(value_name = "IN", value_hint = clap::ValueHint::FilePath)]
     file: PathBuf,
 
-    /// How to print it
+    /// text or json
     #[arg(long = "format", value_name = "FORMAT", default_value = "text", value_parser = one_of(&[("text", false), ("json", true)]))]
-    #[arg(action = clap::ArgAction::Set)]
+    #[arg(action = clap::ArgAction::Set, hide_possible_values = true)]
     is_json: bool,
 }
 

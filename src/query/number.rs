@@ -44,14 +44,14 @@ impl<'a> Number<'a> {
         let scale = match text {
             _ if whole.is_empty() && fraction.is_empty() => return None,
             [] => 0,
-            [b'e' | b'E', scale @ ..] => str::from_utf8(scale).ok()?.parse::<i32>().ok()?.into(),
+            [b'e' | b'E', scale @ ..] => str::from_utf8(scale).ok()?.parse::<i32>().ok()?,
             _ => return None,
         };
         let whole = strip_zeros(whole);
         let digits = if whole.is_empty() { strip_zeros(fraction) } else { fraction };
         let exponent: i64 = whole.len() as i64 - (fraction.len() - digits.len()) as i64;
         let sign = if whole.is_empty() && digits.is_empty() { 0 } else { sign };
-        Some(Self { sign, exponent: exponent + scale as i64, whole, fraction: digits })
+        Some(Self { sign, exponent: exponent + i64::from(scale), whole, fraction: digits })
     }
 
     /// Also reads the forms that people write. Without a known `mark`, `1,234` could be either and is refused.

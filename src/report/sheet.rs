@@ -50,7 +50,7 @@ pub(crate) struct Sheet<'a> {
 
 /// The half-width of the 95 % interval, as a fraction of the count.
 pub(super) fn margin(estimate: Estimate) -> f64 {
-    (estimate.upper - estimate.lower) as f64 / 2.0 / estimate.distinct.max(1) as f64
+    estimate.margin as f64 / estimate.distinct.max(1) as f64
 }
 
 /// The widest margin among the counts, in words.

@@ -35,7 +35,7 @@ pub(super) fn write(sheet: &Sheet, terminal: Option<usize>, color: bool, out: &m
             row
         })
     };
-    let shows_margin = terminal.is_some() && rows().any(|row| row.estimate.lower != row.estimate.upper);
+    let shows_margin = terminal.is_some() && rows().any(|row| row.estimate.margin > 0);
     let mut layout =
         Layout { labels, widths: Vec::new(), margin: shows_margin.then_some(labels + sheet.estimated + 1) };
 
@@ -84,9 +84,9 @@ impl Layout {
             sheet.labels(row).map(printable).chain(row.values.iter().zip(&sheet.fields).map(value)).collect();
         if let Some(at) = self.margin {
             let text = match row.estimate {
-                estimate if estimate.lower == estimate.upper => "exact".to_owned(),
+                estimate if estimate.margin == 0 => "exact".to_owned(),
                 // A share of an overlap near zero would say nothing.
-                estimate if margin(estimate) > 1.0 => format!("±{}", HumanCount((estimate.upper - estimate.lower) / 2)),
+                estimate if margin(estimate) > 1.0 => format!("±{}", HumanCount(estimate.margin)),
                 estimate => format!("±{:.1}%", 100.0 * margin(estimate)),
             };
             cells.insert(at, text);

@@ -26,7 +26,8 @@ pub(super) fn from_hashes(held: usize, hash: HashKind) -> Estimate {
     // Two values share a coupon if they share its index bits and, one time in three, its rank.
     let lost = (held as f64).powi(2) / 2.0 / 3.0 / f64::from(1u32 << COUPON_INDEX_BITS);
     let plus = |extra: f64| exact.distinct + extra.round() as u64;
-    Estimate { distinct: plus(lost), upper: plus(lost + Z_95 * lost.sqrt()), ..exact }
+    let upper = plus(lost + Z_95 * lost.sqrt());
+    if upper == exact.distinct { exact } else { Estimate::between(plus(lost), exact.distinct, upper) }
 }
 
 /// How many registers have each rank.
@@ -104,12 +105,12 @@ impl Histogram {
         if count.is_infinite() {
             // Every register is saturated, which takes about m·2^q values. Nothing bounds it above.
             let least = (self.registers / half_to(self.max_rank - 1)) as u64;
-            return Estimate { distinct: least, lower: least, upper: u64::MAX };
+            return Estimate::between(least, least, u64::MAX);
         }
         // The estimate is close to log-normal with its mean at the true count, so its median lies a little below.
         let spread = self.spread(count);
         let bound = |z: f64| (count * (spread * spread / 2.0 + z * spread).exp()).max(touched).round() as u64;
-        Estimate { distinct: count.round() as u64, lower: bound(-Z_95), upper: bound(Z_95) }
+        Estimate::between(count.round() as u64, bound(-Z_95).min(count.round() as u64), bound(Z_95))
     }
 }
 

@@ -72,15 +72,21 @@ pub struct Estimate {
     pub lower: u64,
     /// The high end of the interval.
     pub upper: u64,
+    /// Half the interval's width before any cap closed it up. Zero only if the count is exact.
+    pub(crate) margin: u64,
 }
 
 impl Estimate {
     pub(crate) fn exact(distinct: u64) -> Self {
-        Self { distinct, lower: distinct, upper: distinct }
+        Self { distinct, lower: distinct, upper: distinct, margin: 0 }
+    }
+
+    fn between(distinct: u64, lower: u64, upper: u64) -> Self {
+        Self { distinct, lower, upper, margin: (upper - lower).div_ceil(2).max(1) }
     }
 
     pub(crate) fn at_most(self, cap: u64) -> Self {
-        Self { distinct: self.distinct.min(cap), lower: self.lower.min(cap), upper: self.upper.min(cap) }
+        Self { distinct: self.distinct.min(cap), lower: self.lower.min(cap), upper: self.upper.min(cap), ..self }
     }
 }
 

@@ -23,11 +23,12 @@ impl Overlap {
                 let within = |count: f64, cap: u64| (count.round() as u64).min(cap);
                 let smaller = size_a.distinct.min(size_b.distinct);
                 let distinct = within(both, smaller);
-                Estimate {
+                let lower = within(both - margin, distinct.min(size_a.lower).min(size_b.lower));
+                Estimate::between(
                     distinct,
-                    lower: within(both - margin, distinct.min(size_a.lower).min(size_b.lower)),
-                    upper: within(both.max(0.0) + margin, size_a.upper.min(size_b.upper)).max(distinct),
-                }
+                    lower,
+                    within(both.max(0.0) + margin, size_a.upper.min(size_b.upper)).max(distinct),
+                )
             }
         };
         Self { a: size_a.distinct, b: size_b.distinct, both }

@@ -92,7 +92,7 @@ fn saturated_sketches_give_ordered_figures() {
             let mut registers = vec![shape.max_rank(); 16];
             registers[3] = spared;
             let sketch = Sketch::from_registers(shape, registers).unwrap();
-            let Estimate { distinct, lower, upper } = sketch.estimate();
+            let Estimate { distinct, lower, upper, .. } = sketch.estimate();
             assert!(15 <= lower && lower <= distinct && distinct <= upper, "{limit} {spared}");
             let Overlap { a, both, .. } = Overlap::of(&sketch, &sketch);
             assert!(both.lower <= both.distinct && both.distinct <= a && both.distinct <= both.upper);

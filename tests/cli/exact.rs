@@ -84,7 +84,7 @@ fn dense_integers_need_no_spill() {
 #[test]
 fn many_groups_in_any_order() {
     let mut rng = Rng::with_seed(2);
-    let mut rows: Vec<_> = (0..150_000).map(|_| (rng.u32(..20_000) / rng.u32(1..20), rng.u32(..40))).collect();
+    let mut rows: Vec<_> = (0..150_000).map(|_| (1 + rng.u32(..20_000) / rng.u32(1..20), rng.u32(..40))).collect();
     let mut groups = BTreeMap::<_, BTreeSet<_>>::new();
     rows.iter().for_each(|&(key, value)| groups.entry(key).or_default().extend((value > 0).then_some(value)));
     let expected = format!(

@@ -36,7 +36,7 @@ fn the_limit_on_a_record_is_exact() {
 fn the_earliest_fault_is_reported_at_any_thread_count() {
     let row = |number: usize| match number {
         30_000 => "soon,1".to_owned(),
-        30_001.. if number % 7 == 0 => "2024-01-01,1,extra".to_owned(),
+        30_001.. if number.is_multiple_of(7) => "2024-01-01,1,extra".to_owned(),
         _ => format!("2024-01-01,\"{number}\n\""),
     };
     let dir = Dir::with("in", format!("t,v\n{}", lines(100_000, row)));

@@ -151,6 +151,8 @@ fn one_count_is_followed_by_one_quiet_line() {
         let [count, summary] = shown.lines().collect::<Vec<_>>()[..] else { panic!("{shown}") };
         assert!(count.parse::<u32>().is_ok() && words.iter().all(|word| summary.contains(word)), "{shown}");
     }
+    // Paris has no repeats, so the cap at the values read closes up its bounds. That does not make it exact.
+    assert!(dir.run("count in -c v -w city=Paris --bounds").ok().ends_with("10000,10000,10000\n"));
     let compared = watch(&dir, "hllc count in -c v --compare", 80);
     assert!(compared.contains("estimate: ") && compared.contains("exact: ") && compared.contains("KiB"), "{compared}");
     assert_eq!(watch(&dir, "hllc count in -c city -q", 80), "3\n");

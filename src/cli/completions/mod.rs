@@ -35,7 +35,10 @@ impl Completions {
             Shell::Bash => {
                 script.replace("complete -F _hllc ", "complete -F _hllc_with_columns ") + include_str!("columns.bash")
             }
-            Shell::Zsh => script.replacen("_hllc() {\n", include_str!("columns.zsh"), 1),
+            // With two colons, zsh would complete no flag that follows a file.
+            Shell::Zsh => {
+                script.replace("'*::files", "'*:files").replacen("_hllc() {\n", include_str!("columns.zsh"), 1)
+            }
             Shell::Fish => script.into_owned() + include_str!("columns.fish"),
             _ => script.into_owned(),
         };

@@ -3,6 +3,8 @@
 use super::{DAY, Moment, TimeFault, midnight, written};
 
 const NANOS: i64 = 1_000_000_000;
+/// 9999-12-31, which databases write for "no end".
+const FAR_FUTURE: i64 = 99_991_231;
 
 /// Takes nanoseconds since 1970 in UTC.
 pub(super) fn from_nanos(nanos: i128) -> Moment {
@@ -45,7 +47,7 @@ impl Decimal {
         let (date, clock) =
             (self.whole / 10i64.pow(clock_digits), self.whole % 10i64.pow(clock_digits) * 10i64.pow(6 - clock_digits));
         let (hour, minute, second) = (clock / 10_000, clock / 100 % 100, clock % 100);
-        let is_plausible = (1800..2200).contains(&(date / 10_000)) || date == 9999_12_31;
+        let is_plausible = (1800..2200).contains(&(date / 10_000)) || date == FAR_FUTURE;
         let seconds = midnight(date / 10_000, date / 100 % 100, date % 100)? + 3600 * hour + 60 * minute + second;
         (is_plausible && !self.is_negative && hour < 24 && minute < 60 && second < 60)
             .then_some(Moment { nanos: self.fraction, ..Moment::local(seconds) })

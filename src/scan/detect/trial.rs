@@ -96,7 +96,9 @@ impl Trial {
     }
 
     fn is_comment(&self, row: &Row, usual_fields: usize) -> bool {
-        row.starts_with_hash && (row.fields() != usual_fields || usual_fields == 1 && row.cells[0].starts_with("# "))
+        let is_plain_comment = |row: &Row| row.starts_with_hash && row.fields() != usual_fields;
+        is_plain_comment(row)
+            || row.cells[0].starts_with("# ") && (usual_fields == 1 || self.rows.iter().any(is_plain_comment))
     }
 
     /// Skips what looks like a preamble, whatever the names are.

@@ -40,7 +40,8 @@ pub(super) fn encode(sketch: &Sketch) -> Vec<u8> {
     };
     let most_coupons = if shape.precision < 8 { MAX_LIST } else { 3 * shape.registers() / 32 };
     if let Some(coupons) = sketch.hashes().filter(|coupons| coupons.len() <= most_coupons) {
-        let mut out = preamble(LIST, 3, IS_COMPACT | u8::from(coupons.is_empty()) * IS_EMPTY, coupons.len() as u8);
+        let mut out =
+            preamble(LIST, 3, if coupons.is_empty() { IS_COMPACT | IS_EMPTY } else { IS_COMPACT }, coupons.len() as u8);
         if coupons.len() > MAX_LIST {
             let table_bits = (4 * coupons.len()).div_ceil(3).next_power_of_two().ilog2().max(5);
             out = preamble(SET, table_bits as u8, IS_COMPACT, 0);

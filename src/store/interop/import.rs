@@ -83,7 +83,7 @@ fn read_delimited(text: &[u8]) -> Outcome<Table> {
     let Some(first) = rows.first() else { return Err("there is no sketch in it".into()) };
 
     let is_sketch = |cell: &[u8]| match cell {
-        [b'A' | b'C' | b'E' | b'F' | b'S', ..] if cell.len() >= 12 && cell.len() % 4 == 0 => {
+        [b'A' | b'C' | b'E' | b'F' | b'S', ..] if cell.len() >= 12 && cell.len().is_multiple_of(4) => {
             System::Doris.read_spelling(cell).is_ok() && !cell.iter().all(u8::is_ascii_alphabetic)
         }
         _ => matches!(cell, [] | [b'\\' | b'0'..=b'9', ..] | [.., b'=']) || cell.len() > 64,

@@ -66,7 +66,7 @@ pub(super) fn encode(sketch: &Sketch, options: &PostgresOptions) -> Outcome<Vec<
     ensure(precision <= MAX_PRECISION, "PostgreSQL takes precision 17 at most; give --precision")?;
     let shape = shape_of(HashKind::Postgres, precision)?.with_rank_limit(max_rank(width));
     let header = |form: u8| {
-        vec![VERSION | form, (width - 1) << 5 | precision, u8::from(options.sparse) * SPARSE_ON | options.cutoff.0]
+        vec![VERSION | form, (width - 1) << 5 | precision, (u8::from(options.sparse) * SPARSE_ON) | options.cutoff.0]
     };
     let full_bits = shape.registers() * usize::from(width);
 
