@@ -51,7 +51,8 @@ def test_copy_in_union_copy_out(hllc, psql):
 
     united = psql("copy (select day, site, hll_union_agg(users) as id from visits group by 1, 2) to stdout csv header")
     hllc("import - --from postgres --value-type int4 -o back.hll", united)
-    assert hllc("merge back.hll -o -") == hllc(f"sketch {flags} -o -", psql(f"{rows}(1, 50000) n", form=["--csv"]))
+    hllc(f"sketch {flags} -o whole.hll", psql(f"{rows}(1, 50000) n", form=["--csv"]))
+    assert hllc("export back.hll --to postgres") == hllc("export whole.hll --to postgres")
     monthly = psql("select to_char(day, 'YYYY-MM'), hll_union_agg(users) from visits group by 1 order by 1")
     assert hllc("export back.hll --to postgres --by day:month --no-header").decode() == monthly.replace("|", ",")
 
