@@ -155,10 +155,10 @@ def sort_unique(name: str, flags: str = "") -> Command:
 
 
 def pipe() -> Workload:
-    piped = shell("cat | hllc", f"cat {prepare('plays.csv')} | {HLLC_WORD} count --col session_id", counts=True)
-    contenders: list[Contender] = [piped, shell("cat | wc -l", "cat plays.csv | wc -l")]
+    piped = shell("cat to hllc", f"cat {prepare('plays.csv')} | {HLLC_WORD} count --col session_id", counts=True)
+    contenders: list[Contender] = [piped, shell("cat to wc -l", "cat plays.csv | wc -l")]
     return Workload(
-        contenders, [Speed(piped.name, "cat | wc -l", 1 / 1.2), Memory(piped.name, 32)], truth=count(COLUMN, "--exact")
+        contenders, [Speed(piped.name, "cat to wc -l", 1 / 1.2), Memory(piped.name, 32)], truth=count(COLUMN, "--exact")
     )
 
 

@@ -230,7 +230,7 @@ Register-ArgumentCompleter -Native -CommandName 'hllc' -ScriptBlock {
             break
         }
         'hllc;inspect' {
-            [CompletionResult]::new('--format', '--format', [CompletionResultType]::ParameterName, 'How to print it')
+            [CompletionResult]::new('--format', '--format', [CompletionResultType]::ParameterName, 'text or json')
             [CompletionResult]::new('--color', '--color', [CompletionResultType]::ParameterName, 'When to use color')
             [CompletionResult]::new('-j', '-j', [CompletionResultType]::ParameterName, 'Use this many threads; 0, the default, is one for each core. It never changes a result')
             [CompletionResult]::new('--threads', '--threads', [CompletionResultType]::ParameterName, 'Use this many threads; 0, the default, is one for each core. It never changes a result')

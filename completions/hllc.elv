@@ -221,7 +221,7 @@ set edit:completion:arg-completer[hllc] = {|@words|
             cand --help 'Print help (see more with ''--help'')'
         }
         &'hllc;inspect'= {
-            cand --format 'How to print it'
+            cand --format 'text or json'
             cand --color 'When to use color'
             cand -j 'Use this many threads; 0, the default, is one for each core. It never changes a result'
             cand --threads 'Use this many threads; 0, the default, is one for each core. It never changes a result'

@@ -218,7 +218,7 @@ complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l bounds -d 'Add the
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -s q -l quiet -d 'Print only errors on standard error'
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -s v -l verbose -d 'Say what was detected in each file, and how long the run took'
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -s h -l help -d 'Print help (see more with \'--help\')'
-complete -c hllc -n "__fish_hllc_using_subcommand inspect" -l format -d 'How to print it' -r -f -a "text\t''
+complete -c hllc -n "__fish_hllc_using_subcommand inspect" -l format -d 'text or json' -r -f -a "text\t''
 json\t''"
 complete -c hllc -n "__fish_hllc_using_subcommand inspect" -l color -d 'When to use color' -r -f -a "auto\t''
 always\t''

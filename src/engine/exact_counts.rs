@@ -2,9 +2,9 @@
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+use super::groups::Ranks;
 use super::rollup::Windows;
 use super::{Groups, Question};
-use crate::bytes::same_bytes;
 use crate::error::Result;
 use crate::exact::{Distinct, ExactSets, Inserter, Series};
 use crate::query::Batch;
@@ -23,15 +23,18 @@ impl<'a> ExactFeed<'a> {
     pub(super) fn add(&mut self, batch: &Batch) -> Result<()> {
         for (values, column) in batch.columns.iter().zip(0u32..) {
             let column = &column.to_le_bytes()[..if batch.columns.len() > 1 { 4 } else { 0 }];
-            let mut current: &[u8] = &[];
-            self.series.set([current, column]);
-            for row in 0..batch.rows {
-                let Some(value) = values.get(row) else { continue };
-                if let Some(keys) = batch.keys.filter(|keys| !std::ptr::eq(keys[row], current)) {
-                    current = keys[row];
-                    self.series.set([current, column]);
-                }
-                self.inserter.insert(&self.series, value)?;
+            let mut insert = |key: &[u8], rows: std::ops::Range<usize>| {
+                self.series.set([key, column]);
+                self.inserter.insert(&self.series, rows.filter_map(|row| values.get(row)))
+            };
+            let Some(keys) = batch.keys else {
+                insert(&[], 0..batch.rows)?;
+                continue;
+            };
+            let mut start = 0;
+            for run in keys.chunk_by(|a, b| std::ptr::eq(*a, *b)) {
+                insert(run[0], start..start + run.len())?;
+                start += run.len();
             }
         }
         Ok(())
@@ -55,7 +58,16 @@ impl Sums {
     /// `produce` gets a function that adds to a sum, wrapping.
     fn add_from(&self, produce: impl FnOnce(&mut dyn FnMut(usize, u64))) {
         if self.0.len() > FEW_SUMS {
-            return produce(&mut |sum, amount| _ = self.0[sum].fetch_add(amount, Relaxed));
+            // An atomic addition waits for its cache line, so each is put off until that has had time to come.
+            let mut waiting = [(0, 0); 16];
+            let (mut next, apply) =
+                (0, |(sum, amount): (usize, u64)| _ = (amount != 0).then(|| self.0[sum].fetch_add(amount, Relaxed)));
+            produce(&mut |sum, amount| {
+                crate::sys::prefetch(&self.0, sum);
+                apply(std::mem::replace(&mut waiting[next], (sum, amount)));
+                next = (next + 1) % waiting.len();
+            });
+            return waiting.into_iter().for_each(apply);
         }
         let mut own = vec![0u64; self.0.len()];
         produce(&mut |sum, amount| own[sum] = own[sum].wrapping_add(amount));
@@ -71,32 +83,45 @@ impl Sums {
     }
 }
 
+/// Finds where series belong.
+struct Locator<'g> {
+    ranks: Ranks<'g>,
+    width: usize,
+}
+
+impl Locator<'_> {
+    /// Gives `each` every item with its series' rank and column.
+    fn locate<T>(&self, items: &[T], series_of: impl Fn(&T) -> &[u8], mut each: impl FnMut(&T, usize, usize)) {
+        let split = |item| match series_of(item).split_last_chunk().filter(|_| self.width > 1) {
+            Some((key, &column)) => (key, u32::from_le_bytes(column) as usize),
+            None => (series_of(item), 0),
+        };
+        for items in items.chunks(256) {
+            let ranks = self.ranks.of(&items.iter().map(|item| split(item).0).collect::<Vec<_>>());
+            items
+                .iter()
+                .zip(ranks)
+                .for_each(|(item, rank)| rank.into_iter().for_each(|rank| each(item, rank, split(item).1)));
+        }
+    }
+}
+
 /// The true count for each rank and column, then for each column's total if that is asked for.
 pub(super) fn exact_counts(sets: ExactSets, groups: &Groups, question: &Question) -> Result<Vec<u64>> {
-    let (width, rank_of) = (groups.schema.columns.len(), groups.ranks());
-    let locate = |series: &[u8]| match series.split_last_chunk().filter(|_| width > 1) {
-        Some((key, &column)) => Some((rank_of(key)?, u32::from_le_bytes(column) as usize)),
-        None => Some((rank_of(series)?, 0)),
-    };
+    let width = groups.schema.columns.len();
+    let locator = Locator { ranks: groups.ranks(), width };
     if question.unites_groups() {
-        return count_unions(sets, groups, question, locate);
+        return count_unions(sets, groups, question, &locator);
     }
     let sums = Sums::new(groups.len() * width);
     sets.finish(|distinct| {
-        sums.add_from(|add| {
-            if sums.0.len() == 1 {
-                return add(0, distinct.len());
-            }
-            let mut last = (Vec::new(), None);
-            distinct.count_by_series(|series, count| {
-                if last.1.is_none() || !same_bytes(&last.0, series) {
-                    series.clone_into(&mut last.0);
-                    last.1 = locate(series);
-                }
-                if let Some((rank, column)) = last.1 {
-                    add(rank * width + column, count);
-                }
-            });
+        sums.add_from(|add| match sums.0.len() {
+            1 => add(0, distinct.len()),
+            _ => locator.locate(
+                &distinct.counts(),
+                |count| count.0,
+                |count, rank, column| add(rank * width + column, count.1),
+            ),
         });
     })?;
     Ok(sums.into_vec())
@@ -104,12 +129,7 @@ pub(super) fn exact_counts(sets: ExactSets, groups: &Groups, question: &Question
 
 /// A value counts in each window that holds one of its groups. Those windows are a few ranges of steps, so each
 /// range adds one at its start and takes one away at its end, and a running sum gives the counts.
-fn count_unions(
-    sets: ExactSets,
-    groups: &Groups,
-    question: &Question,
-    locate: impl Fn(&[u8]) -> Option<(usize, usize)> + Sync,
-) -> Result<Vec<u64>> {
+fn count_unions(sets: ExactSets, groups: &Groups, question: &Question, locator: &Locator) -> Result<Vec<u64>> {
     let (width, steps) = (groups.schema.columns.len(), groups.len());
     let windows = Windows::new(groups, question.window)?;
     let mut step_of = vec![0; steps];
@@ -118,11 +138,14 @@ fn count_unions(
 
     let (changes, totals) = (Sums::new((steps + 1) * width), Sums::new(width));
     sets.finish(|distinct: &Distinct| {
-        let sightings = distinct.entries().filter_map(|entry| {
-            let (rank, column) = locate(entry.series)?;
-            Some((entry.value_hash(), entry.value, column as u32, step_of[rank] as u32))
-        });
-        let mut sightings: Vec<_> = sightings.collect();
+        let (entries, mut sightings) = (distinct.entries().collect::<Vec<_>>(), Vec::new());
+        locator.locate(
+            &entries,
+            |entry| entry.series,
+            |entry, rank, column| {
+                sightings.push((entry.value_hash(), entry.value, column as u32, step_of[rank] as u32));
+            },
+        );
         sightings.sort_unstable();
         let values = || sightings.chunk_by(|a, b| (a.0, a.1, a.2) == (b.0, b.1, b.2));
         totals.add_from(|add| values().for_each(|value| add(value[0].2 as usize, 1)));

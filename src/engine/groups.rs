@@ -6,8 +6,9 @@ use rayon::prelude::*;
 
 use super::{GroupTable, Schema, Tally};
 use crate::error::{Error, Result};
-use crate::partition::table_hasher;
+use crate::partition::{KeySet, table_hasher};
 use crate::query::{Number, tuple};
+use crate::sys::prefetch;
 
 const LOOK_AHEAD: usize = 16;
 
@@ -144,19 +145,33 @@ impl Groups {
         places(&self.tables).all(|place| tuple::split(key_at(&self.tables, place), parts).nth(part).is_none_or(&test))
     }
 
-    /// A function from a key to its rank.
-    pub(super) fn ranks(&self) -> impl Fn(&[u8]) -> Option<usize> + Sync {
+    pub(super) fn ranks(&self) -> Ranks<'_> {
         let mut ranks: Vec<_> = self.tables.iter().map(|table| vec![0; table.len()]).collect();
-        self.order
-            .iter()
-            .zip(0u32..)
-            .for_each(|(place, rank)| ranks[place.table as usize][place.group as usize] = rank);
-        let hasher = table_hasher();
-        move |key| {
-            let hash = hasher.bytes(key);
-            let table = hash.partition(0) % self.tables.len();
-            Some(ranks[table][self.tables[table].keys().find(key, hash.tag())? as usize] as usize)
-        }
+        self.order.iter().zip(0..).for_each(|(place, rank)| ranks[place.table as usize][place.group as usize] = rank);
+        Ranks { tables: &self.tables, ranks }
+    }
+}
+
+/// The way from a key to its rank.
+pub(super) struct Ranks<'g> {
+    tables: &'g [GroupTable],
+    ranks: Vec<Vec<u32>>,
+}
+
+impl Ranks<'_> {
+    /// Takes many keys, so that each step's waits for memory overlap.
+    pub(super) fn of(&self, keys: &[&[u8]]) -> Vec<Option<usize>> {
+        let place = |key: &&[u8]| {
+            let hash = table_hasher().bytes(key);
+            (hash.partition(0) % self.tables.len(), hash.tag())
+        };
+        let places: Vec<_> = keys.iter().map(place).collect();
+        let probes = places.iter().map(|&(table, tag)| (self.tables[table].keys(), tag));
+        KeySet::warm(probes, |at, group| prefetch(&self.ranks[places[at].0], group as usize));
+        let rank = |(key, &(table, tag)): (&&[u8], &(usize, u32))| {
+            Some(self.ranks[table][self.tables[table].keys().find(key, tag)? as usize] as usize)
+        };
+        keys.iter().zip(&places).map(rank).collect()
     }
 }
 

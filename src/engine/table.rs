@@ -80,7 +80,7 @@ impl GroupTable {
 
     /// Starts loading what finding the groups of these records will read.
     pub(super) fn warm(&self, records: &[Record]) {
-        self.keys.warm(records, |group| self.prefetch_tallies(group));
+        KeySet::warm(records.iter().map(|record| (&self.keys, record.tag)), |_, group| self.prefetch_tallies(group));
     }
 
     #[inline(always)]

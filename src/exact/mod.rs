@@ -18,6 +18,7 @@ use pile::Pile;
 use rayon::prelude::*;
 use spill::{Extent, SpillFile};
 
+use crate::bytes::same_bytes;
 use crate::error::Result;
 use crate::partition::{Budget, Outbox, Parcel, Partitions, Record, TableHasher, table_hasher};
 
@@ -49,10 +50,16 @@ impl Distinct<'_> {
         self.records.len() as u64 + self.bitmaps.map_or(0, Bitmaps::len)
     }
 
-    /// Calls `count` with a series and a number of its values. A series may come many times.
-    pub(crate) fn count_by_series(&self, mut count: impl FnMut(&[u8], u64)) {
-        self.entries().for_each(|entry| count(entry.series, 1));
-        self.bitmaps.into_iter().flat_map(Bitmaps::sizes).for_each(|(series, size)| count(series, size));
+    /// Series, each with a number of its values. A series may come many times.
+    pub(crate) fn counts(&self) -> Vec<(&[u8], u64)> {
+        let mut counts: Vec<_> = self.bitmaps.into_iter().flat_map(Bitmaps::sizes).collect();
+        for Entry { series, .. } in self.entries() {
+            match counts.last_mut() {
+                Some((last, count)) if same_bytes(last, series) => *count += 1,
+                _ => counts.push((series, 1)),
+            }
+        }
+        counts
     }
 
     /// All pairs, if the sets were made without bitmaps.
@@ -67,21 +74,46 @@ pub(crate) struct Inserter<'a> {
     hasher: &'static TableHasher,
     texts: Outbox,
     integers: Outbox,
+    routes: Vec<Route>,
+}
+
+struct Route {
+    partition: usize,
+    tag: u32,
+    integer: Option<u64>,
 }
 
 impl Inserter<'_> {
-    #[inline(always)]
-    pub(crate) fn insert(&mut self, series: &Series, value: &[u8]) -> Result<()> {
-        if let Some(integer) = entry::plain_integer(value) {
+    /// Adds values of one series.
+    pub(crate) fn insert<'v>(&mut self, series: &Series, values: impl Iterator<Item = &'v [u8]> + Clone) -> Result<()> {
+        const LOOK_AHEAD: usize = 8;
+        // Hashing first lets the hashes overlap, and tells ahead of time where each record will go.
+        self.routes.clear();
+        self.routes.extend(values.clone().map(|value| match entry::plain_integer(value) {
             // Neighbours stay together, so that they can share a bitmap.
-            let partition = self.hasher.integer(integer >> 16).partition(0);
-            let tag = series.tag(self.hasher.integer(integer));
-            let full = self.integers.send(partition, tag, series.integer_head(), &integer.to_be_bytes());
-            return full.map_or(Ok(()), |parcel| self.sets.receive(partition, parcel, true));
+            Some(integer) => Route {
+                partition: self.hasher.integer(integer >> 16).partition(0),
+                tag: series.tag(self.hasher.integer(integer)),
+                integer: Some(integer),
+            },
+            None => {
+                let hash = self.hasher.bytes(value);
+                Route { partition: hash.partition(0), tag: series.tag(hash), integer: None }
+            }
+        }));
+        for (number, (value, &Route { partition, tag, integer })) in values.zip(&self.routes).enumerate() {
+            let full = match integer {
+                Some(integer) => self.integers.send(partition, tag, series.integer_head(), &integer.to_be_bytes()),
+                None => {
+                    self.routes.get(number + LOOK_AHEAD).inspect(|later| self.texts.expect(later.partition));
+                    self.texts.send(partition, tag, series.text_head(), value)
+                }
+            };
+            if let Some(parcel) = full {
+                self.sets.receive(partition, parcel, integer.is_some())?;
+            }
         }
-        let hash = self.hasher.bytes(value);
-        let full = self.texts.send(hash.partition(0), series.tag(hash), series.text_head(), value);
-        full.map_or(Ok(()), |parcel| self.sets.receive(hash.partition(0), parcel, false))
+        Ok(())
     }
 
     pub(crate) fn finish(self) -> Result<()> {
@@ -103,6 +135,7 @@ impl<'b> ExactSets<'b> {
             hasher: table_hasher(),
             texts: Outbox::new(self.budget),
             integers: Outbox::new(self.budget),
+            routes: Vec::new(),
         }
     }
 

@@ -1,6 +1,6 @@
 //! Numbers byte strings from zero, in the order they first come.
 
-use super::{Record, Slots};
+use super::Slots;
 use crate::bytes::same_bytes;
 use crate::sys::prefetch;
 
@@ -49,14 +49,17 @@ impl KeySet {
         )
     }
 
-    /// Starts loading all that looking up these records will read, and calls `likely` with the numbers they may have.
-    pub(crate) fn warm(&self, records: &[Record], mut likely: impl FnMut(u32)) {
-        records.iter().for_each(|record| self.slots.prefetch(record.tag));
-        let ids = records.iter().filter_map(|record| self.slots.peek(record.tag)).inspect(|&id| {
-            self.prefetch_bounds(id);
-            likely(id);
+    /// Starts loading all that looking up each tag in its set will read. `likely` gets the position of each that
+    /// seems to be there, and its number.
+    pub(crate) fn warm<'a>(probes: impl Iterator<Item = (&'a Self, u32)> + Clone, mut likely: impl FnMut(usize, u32)) {
+        probes.clone().for_each(|(set, tag)| set.slots.prefetch(tag));
+        let found = probes.enumerate().filter_map(|(at, (set, tag))| {
+            let id = set.slots.peek(tag)?;
+            set.prefetch_bounds(id);
+            likely(at, id);
+            Some((set, id))
         });
-        ids.collect::<Vec<_>>().into_iter().for_each(|id| self.prefetch_key(id));
+        found.collect::<Vec<_>>().into_iter().for_each(|(set, id)| set.prefetch_key(id));
     }
 
     #[inline(always)]

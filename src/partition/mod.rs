@@ -100,6 +100,12 @@ impl Outbox {
         Some(full)
     }
 
+    /// Says that a record for this partition will follow shortly.
+    #[inline(always)]
+    pub(crate) fn expect(&self, partition: usize) {
+        self.parcels.get(partition).inspect(|parcel| parcel.prefetch_end());
+    }
+
     #[cold]
     fn note_delivery(&mut self, partition: usize) {
         self.unadvised_bytes += self.parcel_bytes;

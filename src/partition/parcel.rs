@@ -1,5 +1,6 @@
 //! Records on their way to a partition. A record is a four-byte tag, a length as a varint, and that many bytes.
 
+use crate::bytes::append;
 use crate::sys::prefetch;
 
 /// More than the tag and the length take.
@@ -46,20 +47,24 @@ impl Parcel {
         let length = head.len() + tail.len();
         let is_full = self.bytes.len() + FRAME_BYTES + length > limit && self.len > 0;
         let full = is_full.then(|| std::mem::replace(self, Self::with_capacity(limit.max(FRAME_BYTES + length))));
-        let [a, b, c, d] = tag.to_le_bytes();
-        match *head {
-            [only] if length < 0x80 => self.bytes.extend_from_slice(&[a, b, c, d, length as u8, only]),
-            _ => {
-                self.bytes.extend_from_slice(&[a, b, c, d]);
-                push_varint(length as u64, &mut self.bytes);
-                self.bytes.extend_from_slice(head);
-            }
-        }
-        self.bytes.extend_from_slice(tail);
+        // A local vector stays in registers.
+        let mut bytes = std::mem::take(&mut self.bytes);
+        bytes.extend_from_slice(&tag.to_le_bytes());
+        push_varint(length as u64, &mut bytes);
+        append(&mut bytes, head);
+        append(&mut bytes, tail);
+        self.bytes = bytes;
         self.len += 1;
         // Hundreds of parcels are written in turn, which is more streams than the hardware can follow.
         prefetch(&self.bytes, self.bytes.len() + 192);
         full
+    }
+
+    /// Starts loading the place of the next record.
+    #[inline(always)]
+    pub(super) fn prefetch_end(&self) {
+        prefetch(&self.bytes, self.bytes.len());
+        prefetch(&self.bytes, self.bytes.len() + 63);
     }
 
     /// Called for each record of the parcel before, this brings in the parcel a cache line at a time.

@@ -131,13 +131,21 @@ pub(crate) fn check_csv_input(data: &[u8]) {
     check_dialect(&text, &dialect, size);
 }
 
-pub(super) const JSON_PATHS: [&str; 6] = ["a", "b", "a.b", "a.b.c", "b.0", "b.1.a"];
+const PADDING: &[u8] = b"\n\"a\":0123456789abcdef";
+const JSON_PATHS: [&str; 6] = ["a", "b", "a.b", "a.b.c", "b.0", "b.1.a"];
 
 pub(crate) fn check_json(data: &[u8]) {
     let line = data.split(|byte| b"\r\n".contains(byte)).next().unwrap_or_default();
     let (text, arena) = ([line, b"\n"].concat(), Bump::new());
     let (paths, mut cells) = (Paths::new(JSON_PATHS.map(str::to_owned).into()), [&[][..]; JSON_PATHS.len()]);
-    let outcome = Reader::new(&paths).read(&text, &mut cells, &arena);
+    // The lines after it go first, so that it meets remembered keys: other lines', and then its own.
+    let mut reader = Reader::new(&paths);
+    for other in data.split(|&byte| byte == b'\n').skip(1) {
+        reader.read(arena.alloc_slice_copy(&[other, PADDING].concat()), &mut cells, &arena).ok();
+    }
+    let (outcome, first_cells) = (reader.read(&text, &mut cells, &arena), cells);
+    let padded = [line, PADDING].concat();
+    assert!(reader.read(&padded, &mut cells, &arena) == outcome && (outcome.is_err() || cells == first_cells));
 
     // Skipping a value checks its syntax alone, as the scanner does. Building one also wants valid Unicode.
     let is_object =

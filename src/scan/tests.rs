@@ -126,10 +126,11 @@ fn json_agrees_with_serde_whole_and_damaged() {
     let mut rng = Rng::with_seed(3);
     for _ in 0..20_000 {
         let mut line = random_json(&mut rng, 0).into_bytes();
-        check_json(&line);
+        check_json(&[&line, &b"\n"[..], random_json(&mut rng, 0).as_bytes()].concat());
+        let whole = line.clone();
         let at = rng.usize(..line.len());
         check_json(&line[..at]);
         line[at] = rng.choice(*b"{}[]\",:\\ 0-.eu\x01\xff").unwrap();
-        check_json(&line);
+        check_json(&[&line, &b"\n"[..], &whole].concat());
     }
 }

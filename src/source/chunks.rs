@@ -1,7 +1,7 @@
 //! Hands the workers numbered chunks, in order.
 //!
 //! A chunk is a slice of the mapping, or is read into the worker's own buffer. Those buffers, one per worker, are
-//! the whole pool: while one worker reads or decompresses, the others parse.
+//! the whole pool: while one worker reads, the others parse.
 
 use std::fs::File;
 use std::io::{self, Read};
@@ -108,7 +108,7 @@ impl Chunks {
 }
 
 /// Returns how much was read and, if the stream ended first, how it did.
-fn fill(stream: &mut Stream, buffer: &mut [u8]) -> (usize, Option<io::Result<()>>) {
+pub(super) fn fill(stream: &mut Stream, buffer: &mut [u8]) -> (usize, Option<io::Result<()>>) {
     let mut filled = 0;
     while filled < buffer.len() {
         match stream.read(&mut buffer[filled..]) {

@@ -1,13 +1,12 @@
 //! Tells from its first bytes whether an input is compressed, or is no text at all.
 
-use std::io::{self, BufReader, Read};
+use std::io::{self, Read};
 
 use super::Stream;
+use super::read_ahead::ReadAhead;
 
 /// The high bit and the line ending show up a transfer that treated the file as text.
 pub(crate) const SKETCH_MAGIC: &[u8; 8] = b"\x89HLLC\r\n\x1a";
-
-const COMPRESSED_BUFFER_BYTES: usize = 256 << 10;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Compression {
@@ -40,7 +39,7 @@ impl Compression {
 
     /// Each decoder reads every member or frame, and fails on a stream that is cut short.
     pub(super) fn decoder(self, stream: Stream) -> io::Result<Stream> {
-        let stream = BufReader::with_capacity(COMPRESSED_BUFFER_BYTES, stream);
+        let stream = ReadAhead::new(stream);
         let decoder: Stream = match self {
             Self::Gzip => Box::new(flate2::bufread::MultiGzDecoder::new(stream)),
             Self::Bzip2 => Box::new(bzip2::bufread::MultiBzDecoder::new(stream)),
@@ -52,7 +51,7 @@ impl Compression {
                 Box::new(decoder)
             }
         };
-        Ok(Box::new(Explained(decoder, self)))
+        Ok(Box::new(ReadAhead::new(Box::new(Explained(decoder, self)))))
     }
 }
 

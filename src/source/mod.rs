@@ -7,6 +7,7 @@ mod chunks;
 mod encoding;
 mod magic;
 mod mapping;
+mod read_ahead;
 
 use std::fs::File;
 use std::io::{self, Cursor, Read, Seek};

@@ -41,11 +41,29 @@ impl fmt::Display for Fault {
 /// The offset after what was read.
 type Step = Result<usize, Fault>;
 
+/// The node of a container in which nothing is wanted.
+const UNWANTED: usize = usize::MAX;
+/// How many keys of a line are remembered for the next.
+const REMEMBERED_KEYS: usize = 128;
+
 pub(super) struct Reader<'p> {
     paths: &'p Paths,
     /// For each node, the last line that had it.
     last_seen: Vec<u64>,
     lines: u64,
+    /// Lines mostly have the keys of the line before, in the same order. One comparison then does for a whole key.
+    known_keys: [KnownKey; REMEMBERED_KEYS],
+    keys_read: usize,
+}
+
+/// A key that has been checked, with its quotes and its colon, and where it leads.
+#[derive(Clone, Copy)]
+struct KnownKey {
+    text: u128,
+    mask: u128,
+    length: usize,
+    parent: usize,
+    child: usize,
 }
 
 struct Line<'a, 'c> {
@@ -56,13 +74,15 @@ struct Line<'a, 'c> {
 
 impl<'p> Reader<'p> {
     pub(super) fn new(paths: &'p Paths) -> Self {
-        Self { paths, last_seen: vec![0; paths.nodes.len()], lines: 0 }
+        let matches_nothing = KnownKey { text: 1, mask: 0, length: 0, parent: UNWANTED, child: UNWANTED };
+        let known_keys = [matches_nothing; REMEMBERED_KEYS];
+        Self { paths, last_seen: vec![0; paths.nodes.len()], lines: 0, known_keys, keys_read: 0 }
     }
 
     /// Reads `text` up to its first line end, which it must have.
     pub(super) fn read<'a>(&mut self, text: &'a [u8], cells: &mut [Cell<'a>], arena: &'a Bump) -> Result<(), Fault> {
         cells.fill(&[]);
-        self.lines += 1;
+        (self.lines, self.keys_read) = (self.lines + 1, 0);
         let start = skip_blanks(text, 0);
         match byte_at(text, start) {
             b'{' => {}
@@ -75,26 +95,69 @@ impl<'p> Reader<'p> {
 
     /// Walks the object or array at `at`, in which the children of `node` are wanted.
     fn container(&mut self, line: &mut Line, at: usize, node: usize, depth: usize) -> Step {
-        let (text, node) = (line.text, &self.paths.nodes[node]);
-        let mut element = 0usize;
-        walk(text, at, depth, |key, at| {
-            let child = match key {
-                Some(Key { raw, is_escaped: false }) => node.child(raw),
-                Some(Key { raw, .. }) => node.child(string::unescape(raw, line.arena)),
-                None => {
-                    element += 1;
-                    node.child(itoa::Buffer::new().format(element - 1).as_bytes())
-                }
+        if depth > MAX_DEPTH {
+            return Err(Fault::TooDeep);
+        }
+        let (text, is_object) = (line.text, byte_at(line.text, at) == b'{');
+        let (close, mut at) = (if is_object { b'}' } else { b']' }, skip_blanks(text, at + 1));
+        if byte_at(text, at) == close {
+            return Ok(at + 1);
+        }
+        for element in 0usize.. {
+            let child;
+            (at, child) = match is_object {
+                true => self.key(line, at, node)?,
+                false if node == UNWANTED => (at, UNWANTED),
+                false => (at, self.child(node, itoa::Buffer::new().format(element).as_bytes())),
             };
-            match child {
-                Some(child) => self.wanted_value(line, at, child, depth),
-                None => skip_value(text, at, depth),
+            at = if child == UNWANTED {
+                self.skip_value(line, at, depth)?
+            } else {
+                self.wanted_value(line, at, child, depth)?
+            };
+            if byte_at(text, at) != b',' {
+                at = skip_blanks(text, at);
+                if byte_at(text, at) == close {
+                    break;
+                }
+                expect(text, at, b',')?;
             }
-        })
+            at += 1;
+        }
+        Ok(at + 1)
+    }
+
+    fn child(&self, node: usize, key: &[u8]) -> usize {
+        self.paths.nodes.get(node).and_then(|node| node.child(key)).unwrap_or(UNWANTED)
+    }
+
+    /// The offset after the key's colon, and the node that the key leads to.
+    #[inline(always)]
+    fn key(&mut self, line: &Line, at: usize, parent: usize) -> Result<(usize, usize), Fault> {
+        let slot = self.keys_read % REMEMBERED_KEYS;
+        self.keys_read += 1;
+        let (known, ahead) = (&self.known_keys[slot], line.text.get(at..at + 16).and_then(<[u8]>::first_chunk));
+        if ahead.is_some_and(|&ahead| u128::from_le_bytes(ahead) & known.mask == known.text) && known.parent == parent {
+            return Ok((at + known.length, known.child));
+        }
+        self.new_key(line, at, parent, slot)
+    }
+
+    fn new_key(&mut self, line: &Line, at: usize, parent: usize, slot: usize) -> Result<(usize, usize), Fault> {
+        let (text, start) = (line.text, expect(line.text, at, b'"')?);
+        let (end, is_escaped) = string::skip(text, start)?;
+        let raw = &text[start + 1..end - 1];
+        let child = self.child(parent, if is_escaped { string::unescape(raw, line.arena) } else { raw });
+        let length = expect(text, end, b':')? + 1 - at;
+        if let Some(&ahead) = text[at..].first_chunk().filter(|_| length <= 16) {
+            let mask = u128::MAX >> (128 - 8 * length);
+            self.known_keys[slot] = KnownKey { text: u128::from_le_bytes(ahead) & mask, mask, length, parent, child };
+        }
+        Ok((at + length, child))
     }
 
     fn wanted_value(&mut self, line: &mut Line, at: usize, number: usize, depth: usize) -> Step {
-        let (text, node) = (line.text, &self.paths.nodes[number]);
+        let (text, at, node) = (line.text, skip_blanks(line.text, at), &self.paths.nodes[number]);
         if std::mem::replace(&mut self.last_seen[number], self.lines) == self.lines {
             node.cells_below.iter().for_each(|&cell| line.cells[cell] = &[]);
         }
@@ -105,14 +168,43 @@ impl<'p> Reader<'p> {
                 (end, if is_escaped { string::unescape(raw, line.arena) } else { raw })
             }
             first => {
-                let descends = matches!(first, b'{' | b'[') && !node.cells_below.is_empty();
-                let end =
-                    if descends { self.container(line, at, number, depth + 1) } else { skip_value(text, at, depth) }?;
+                let is_container = matches!(first, b'{' | b'[');
+                let end = if is_container {
+                    self.container(line, at, number, depth + 1)
+                } else {
+                    self.skip_value(line, at, depth)
+                }?;
                 (end, if first == b'n' { &[][..] } else { &text[at..end] })
             }
         };
         node.cells.iter().for_each(|&cell| line.cells[cell] = value);
         Ok(end)
+    }
+
+    #[inline(always)]
+    fn skip_value(&mut self, line: &mut Line, mut at: usize, depth: usize) -> Step {
+        let text = line.text;
+        let word = |at: usize, word: &[u8]| {
+            if text[at..].starts_with(word) { Ok(at + word.len()) } else { Err(Fault::Syntax(at)) }
+        };
+        loop {
+            let first = byte_at(text, at);
+            // Tests in the order of how common they are predict better than a jump table.
+            if first == b'"' {
+                return Ok(string::skip(text, at)?.0);
+            } else if first.is_ascii_digit() {
+                return skip_number(text, at);
+            } else if first == b'{' || first == b'[' {
+                return self.container(line, at, UNWANTED, depth + 1);
+            }
+            match first {
+                b' ' | b'\t' => at += 1,
+                b't' => return word(at, b"true"),
+                b'f' => return word(at, b"false"),
+                b'n' => return word(at, b"null"),
+                _ => return skip_number(text, at),
+            }
+        }
     }
 }
 
@@ -120,66 +212,6 @@ impl Drop for Reader<'_> {
     fn drop(&mut self) {
         self.paths.mark_seen(self.last_seen.iter().map(|&line| line > 0));
     }
-}
-
-struct Key<'a> {
-    raw: &'a [u8],
-    is_escaped: bool,
-}
-
-/// Calls `member` with the key, if any, and the offset of each value in the object or array at `at`.
-#[inline(always)]
-fn walk<'a>(text: &'a [u8], at: usize, depth: usize, mut member: impl FnMut(Option<Key<'a>>, usize) -> Step) -> Step {
-    if depth > MAX_DEPTH {
-        return Err(Fault::TooDeep);
-    }
-    let is_object = byte_at(text, at) == b'{';
-    let close = if is_object { b'}' } else { b']' };
-    let mut at = skip_blanks(text, at + 1);
-    if byte_at(text, at) == close {
-        return Ok(at + 1);
-    }
-    loop {
-        let mut key = None;
-        if is_object {
-            let start = expect(text, at, b'"')?;
-            let (end, is_escaped) = string::skip(text, start)?;
-            key = Some(Key { raw: &text[start + 1..end - 1], is_escaped });
-            at = expect(text, end, b':')? + 1;
-        }
-        at = member(key, skip_blanks(text, at))?;
-        if byte_at(text, at) != b',' {
-            at = skip_blanks(text, at);
-            if byte_at(text, at) == close {
-                return Ok(at + 1);
-            }
-            expect(text, at, b',')?;
-        }
-        at += 1;
-    }
-}
-
-#[inline(always)]
-fn skip_value(text: &[u8], at: usize, depth: usize) -> Step {
-    let word = |word: &[u8]| if text[at..].starts_with(word) { Ok(at + word.len()) } else { Err(Fault::Syntax(at)) };
-    match byte_at(text, at) {
-        b'"' => Ok(string::skip(text, at)?.0),
-        b'{' | b'[' => skip_container(text, at, depth + 1),
-        b't' => word(b"true"),
-        b'f' => word(b"false"),
-        b'n' => word(b"null"),
-        _ => skip_number(text, at),
-    }
-}
-
-fn skip_container(text: &[u8], at: usize, depth: usize) -> Step {
-    walk(
-        text,
-        at,
-        depth,
-        #[inline(always)]
-        |_, at| skip_value(text, at, depth),
-    )
 }
 
 #[inline(always)]
@@ -200,7 +232,7 @@ fn skip_number(text: &[u8], at: usize) -> Step {
 fn skip_digits(text: &[u8], start: usize) -> Step {
     const ONES: u64 = u64::MAX / 255;
     let mut at = start;
-    while let Some(&word) = text.get(at..).and_then(<[u8]>::first_chunk) {
+    while let Some(&word) = text.get(at..at + 8).and_then(<[u8]>::first_chunk) {
         let values = u64::from_le_bytes(word) ^ (ONES * u64::from(b'0'));
         let not_digits = (values.wrapping_add(ONES * (0x80 - 10)) | values) & (ONES * 0x80);
         if not_digits != 0 {

@@ -27,7 +27,7 @@ fn skip_escaped(text: &[u8], mut at: usize) -> Result<usize, Fault> {
 /// The offset of the next quote, backslash or control character.
 #[inline(always)]
 fn next_special(text: &[u8], mut at: usize) -> usize {
-    while let Some(&bytes) = text.get(at..).and_then(<[u8]>::first_chunk) {
+    while let Some(&bytes) = text.get(at..at + 16).and_then(<[u8]>::first_chunk) {
         let bytes = u8x16::from_array(bytes);
         let control = bytes.min(u8x16::splat(0x1f)).simd_eq(bytes);
         let special = (bytes.simd_eq(u8x16::splat(b'"')) | bytes.simd_eq(u8x16::splat(b'\\')) | control).to_bitmask();
