@@ -44,9 +44,9 @@ complete -c hllc -n "__fish_hllc_needs_command" -f -a "completions" -d 'Print a 
 complete -c hllc -n "__fish_hllc_needs_command" -f -a "man" -d 'Print the manual page'
 complete -c hllc -n "__fish_hllc_needs_command" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
 complete -c hllc -n "__fish_hllc_using_subcommand count" -s c -l col -d 'A column\'s name or number; without it, whole lines' -r
-complete -c hllc -n "__fish_hllc_using_subcommand count" -s b -l by -d 'Group by a column, or by a time as in ts:day' -r
+complete -c hllc -n "__fish_hllc_using_subcommand count" -s b -l by -d 'Group by columns, or by a time as in ts:day' -r
 complete -c hllc -n "__fish_hllc_using_subcommand count" -s w -l where -d 'Keep rows with COL=V, !=, <, <=, >, >=, ~REGEX or !~' -r
-complete -c hllc -n "__fish_hllc_using_subcommand count" -l null -d 'Treat this text as empty, such as NA or \'\\N\'; repeatable' -r
+complete -c hllc -n "__fish_hllc_using_subcommand count" -l null -d 'Treat this text as empty, such as NA; repeatable' -r
 complete -c hllc -n "__fish_hllc_using_subcommand count" -s d -l delimiter -d 'The field delimiter, such as \';\' or \'\\t\'' -r
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l input-format -d 'How rows and fields are written' -r -f -a "csv\t''
 tsv\t''
@@ -59,7 +59,7 @@ complete -c hllc -n "__fish_hllc_using_subcommand count" -l escape -d 'The escap
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l comment -d 'Skip the lines that start with this character' -r
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l skip-lines -d 'Skip this many lines at the start of each file; the header is the next row' -r
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l encoding -d 'The text encoding of files without a byte-order mark, such as windows-1252 or shift_jis' -r
-complete -c hllc -n "__fish_hllc_using_subcommand count" -l tz -d 'The zone for epoch times and times with an offset: an IANA name or an offset [default: UTC]' -r
+complete -c hllc -n "__fish_hllc_using_subcommand count" -l tz -d 'The zone of days and hours [default: UTC]' -r
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l time-format -d 'How times are written: a strptime format, epoch-s, epoch-ms, epoch-us, epoch-ns, or excel for serial dates' -r
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l decimal-mark -d 'The decimal mark in cells that --where compares as numbers' -r -f -a "dot\t''
 comma\t''"
@@ -80,7 +80,7 @@ uuid\t''"
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l memory -d 'The memory for groups and exact sets [default: half of what the machine or cgroup allows]' -r
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l temp-dir -d 'Where --exact spills [default: the system\'s temporary directory]' -r -f -a "(__fish_complete_directories)"
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l top -d 'Keep the N largest counts, largest first' -r
-complete -c hllc -n "__fish_hllc_using_subcommand count" -l window -d 'Count each time bucket together with the N-1 calendar buckets before it' -r
+complete -c hllc -n "__fish_hllc_using_subcommand count" -l window -d 'Rolling counts over N time buckets' -r
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l format -d 'table, csv, tsv, json or excel' -r -f -a "table\t''
 csv\t''
 tsv\t''
@@ -111,9 +111,9 @@ complete -c hllc -n "__fish_hllc_using_subcommand count" -s q -l quiet -d 'Print
 complete -c hllc -n "__fish_hllc_using_subcommand count" -s v -l verbose -d 'Say what was detected in each file, and how long the run took'
 complete -c hllc -n "__fish_hllc_using_subcommand count" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -s c -l col -d 'A column\'s name or number; without it, whole lines' -r
-complete -c hllc -n "__fish_hllc_using_subcommand sketch" -s b -l by -d 'Group by a column, or by a time as in ts:day' -r
+complete -c hllc -n "__fish_hllc_using_subcommand sketch" -s b -l by -d 'Group by columns, or by a time as in ts:day' -r
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -s w -l where -d 'Keep rows with COL=V, !=, <, <=, >, >=, ~REGEX or !~' -r
-complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l null -d 'Treat this text as empty, such as NA or \'\\N\'; repeatable' -r
+complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l null -d 'Treat this text as empty, such as NA; repeatable' -r
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -s d -l delimiter -d 'The field delimiter, such as \';\' or \'\\t\'' -r
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l input-format -d 'How rows and fields are written' -r -f -a "csv\t''
 tsv\t''
@@ -126,7 +126,7 @@ complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l escape -d 'The esca
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l comment -d 'Skip the lines that start with this character' -r
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l skip-lines -d 'Skip this many lines at the start of each file; the header is the next row' -r
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l encoding -d 'The text encoding of files without a byte-order mark, such as windows-1252 or shift_jis' -r
-complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l tz -d 'The zone for epoch times and times with an offset: an IANA name or an offset [default: UTC]' -r
+complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l tz -d 'The zone of days and hours [default: UTC]' -r
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l time-format -d 'How times are written: a strptime format, epoch-s, epoch-ms, epoch-us, epoch-ns, or excel for serial dates' -r
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l decimal-mark -d 'The decimal mark in cells that --where compares as numbers' -r -f -a "dot\t''
 comma\t''"
@@ -172,7 +172,7 @@ complete -c hllc -n "__fish_hllc_using_subcommand estimate" -s c -l col -d 'A sa
 complete -c hllc -n "__fish_hllc_using_subcommand estimate" -s b -l by -d 'Keep a saved key, or coarsen a time as in ts:month' -r
 complete -c hllc -n "__fish_hllc_using_subcommand estimate" -s w -l where -d 'Keep groups with KEY=V, !=, <, <=, >, >=, ~REGEX or !~' -r
 complete -c hllc -n "__fish_hllc_using_subcommand estimate" -l top -d 'Keep the N largest counts, largest first' -r
-complete -c hllc -n "__fish_hllc_using_subcommand estimate" -l window -d 'Count each time bucket together with the N-1 calendar buckets before it' -r
+complete -c hllc -n "__fish_hllc_using_subcommand estimate" -l window -d 'Rolling counts over N time buckets' -r
 complete -c hllc -n "__fish_hllc_using_subcommand estimate" -l format -d 'table, csv, tsv, json or excel' -r -f -a "table\t''
 csv\t''
 tsv\t''

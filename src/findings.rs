@@ -25,7 +25,16 @@ pub(crate) enum Kind {
     HeaderLooksLikeData,
     TableAsLines,
     SimilarKeys,
+    MistypedFilter,
+    UnclearDecimalMark,
+    CommentAsData,
+    HeaderGuessed,
+    ColumnsLeftOut,
+    /// This kind and the later ones are notes.
     CommentLine,
+    FilterRead,
+    NameRead,
+    DelimiterGuessed,
     HeaderFound,
     QuotingGuessed,
     EncodingGuessed,
@@ -36,14 +45,16 @@ const KINDS: usize = Kind::EncodingGuessed as usize + 1;
 impl Kind {
     /// A note says how the input was read. Unlike a warning, it is no error under `--strict`.
     fn is_note(self) -> bool {
-        matches!(self, Self::CommentLine | Self::HeaderFound | Self::QuotingGuessed | Self::EncodingGuessed)
+        self as usize >= Self::CommentLine as usize
     }
 
     fn counts(self) -> &'static str {
         match self {
             Self::QuoteClosedMidField | Self::PaddedValue | Self::PaddedFilterCell => "cells",
-            Self::NotUtf8 | Self::NotNumber | Self::NotTime => "cells",
-            Self::UnmatchedLine | Self::CommentLine => "lines",
+            Self::NotUtf8 | Self::NotNumber | Self::NotTime | Self::UnclearDecimalMark => "cells",
+            Self::UnmatchedLine | Self::CommentLine | Self::CommentAsData => "lines",
+            Self::MistypedFilter | Self::FilterRead => "filters",
+            Self::HeaderGuessed | Self::ColumnsLeftOut | Self::NameRead | Self::DelimiterGuessed => "files",
             Self::TotalsRow | Self::AmbiguousDelimiter | Self::HeaderLooksLikeData | Self::TableAsLines => "files",
             Self::HeaderFound | Self::QuotingGuessed | Self::EncodingGuessed => "files",
             Self::SimilarKeys => "keys",

@@ -46,8 +46,9 @@ pub(super) struct Import {
 
     /// The type that the values had
     ///
-    /// No other system records it, and sketches of different types must not be merged.
-    #[arg(long, value_name = "TYPE", default_value = "text", value_parser = one_of(VALUE_TYPES))]
+    /// It is text, int2, int4, int8 or uuid. No other system records it, and sketches of different types must not be
+    /// merged.
+    #[arg(long, value_name = "TYPE", hide_possible_values = true, default_value = "text", value_parser = one_of(VALUE_TYPES))]
     value_type: ValueType,
 
     /// The zone of the time keys [default: UTC]

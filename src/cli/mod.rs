@@ -11,13 +11,11 @@ mod man;
 mod merge;
 mod overlap;
 mod sketch;
+mod slips;
 
-use std::ffi::OsString;
-use std::path::Path;
 use std::process::ExitCode;
 
 use args::GlobalArgs;
-use clap::error::ErrorKind;
 use clap::{CommandFactory, FromArgMatches};
 
 use crate::error::{Error, Result};
@@ -105,7 +103,7 @@ pub fn run_command_line() -> ExitCode {
     let parsed = definition().color(color).try_get_matches_from(&words);
     let outcome = match parsed.and_then(|mut matches| Cli::from_arg_matches_mut(&mut matches)) {
         Ok(Cli { command, global }) => command.run(&global),
-        Err(error) => match missing_command(&error, &words) {
+        Err(error) => match slips::advice(&error, &words) {
             Some(suggestion) => Err(suggestion),
             None => {
                 error.print().ok();
@@ -120,18 +118,6 @@ pub fn run_command_line() -> ExitCode {
             ExitCode::from(if matches!(error, Error::Usage(_)) { 2 } else { 1 })
         }
     }
-}
-
-/// For `hllc file.csv` and `hllc --col id file.csv`.
-fn missing_command(error: &clap::Error, words: &[OsString]) -> Option<Error> {
-    let words: Vec<_> = words.iter().skip(1).map(|word| word.to_string_lossy()).collect();
-    let has_command = words.iter().any(|word| definition().find_subcommand(&**word).is_some());
-    let file = words.iter().find(|word| word.contains(['.', '/']) || Path::new(&***word).exists())?;
-    (!has_command && matches!(error.kind(), ErrorKind::InvalidSubcommand | ErrorKind::UnknownArgument)).then(|| {
-        let words: Vec<_> = words.iter().map(|word| crate::error::shell_word(word)).collect();
-        let command = if file.ends_with(".hll") { "estimate" } else { "count" };
-        Error::usage(format!("a command comes first; try: hllc {command} {}", words.join(" ")))
-    })
 }
 
 #[cfg(test)]

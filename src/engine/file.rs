@@ -3,7 +3,7 @@
 use bumpalo::Bump;
 
 use super::Job;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, quoted};
 use crate::findings::{Findings, Kind, Position};
 use crate::query::{Counted, Evidence, Plan};
 use crate::scan::{Header, Index, Indexer, Layout, Naming, Piece, Recorder, Seam, Splitter, Wanted};
@@ -45,24 +45,19 @@ impl OpenFile {
             }
         };
 
-        let charset = source.charset();
-        if charset.is_guess {
-            let cause = format!("read as {}, which is a guess; --encoding sets another", charset.encoding.name());
-            layout.remarks.push((Kind::EncodingGuessed, cause));
+        // Only the first lines of JSON are searched for names, unless a name then fits in another spelling alone.
+        if layout.header.naming == Naming::AnyPath && job.query.respelled_name(&layout.header).is_some() {
+            layout =
+                Layout::detect(source.sample(), extension.as_deref(), &job.scan, Wanted::AllColumns).unwrap_or(layout);
         }
-        if job.warns_of_table_as_lines
-            && let Some(columns) = Layout::columns_overlooked(source.sample(), extension.as_deref())
-        {
-            let cause = format!("counting whole lines; to count one of its columns ({columns}) give --col");
-            layout.remarks.push((Kind::TableAsLines, cause));
-        }
-        layout.remarks.drain(..).for_each(|(kind, cause)| findings.add_for_file(kind, number, cause));
         if let Some(tell) = job.on_detect {
             tell(&format!("{}: {}, {}", input.name(), source.describe(), layout.describe()));
         }
 
         let model = model.filter(|model| model.naming != Naming::Unknown).unwrap_or(&layout.header);
         let mut plan = job.query.bind(&layout.header, model, layout.reads_null_marker(&job.scan).then_some("\\N"))?;
+        let remarks = remarks(job, &source, extension.as_deref(), &layout, model, &plan);
+        remarks.into_iter().for_each(|(kind, cause)| findings.add_for_file(kind, number, cause));
         let indexer = Indexer { dialect: layout.dialect.clone(), backend: job.scan.backend };
         let splitter = || Splitter::new(&layout, &job.scan, &plan.fields());
         let (splitter, trial_splitter) = (splitter(), plan.wants_evidence().then(splitter));
@@ -72,7 +67,7 @@ impl OpenFile {
             if !evidence.suffices() {
                 evidence = gather(&plan, &indexer, &splitter, &[rows, if is_complete { b"\n" } else { b"" }].concat())?;
             }
-            plan.settle(&evidence);
+            plan.settle(&evidence, &layout.dialect.delimiter)?;
         }
 
         let position = Position { file: number, offset: source.offset_of(layout.start) };
@@ -81,10 +76,46 @@ impl OpenFile {
             job.max_record,
             Piece { bytes: &[], position, line: layout.line, after_cr: layout.after_cr },
         );
+        let charset = source.charset();
         let expects_utf8 = !(charset.is_chosen && charset.encoding == encoding_rs::UTF_8);
         let chunks = source.into_chunks(layout.start, job.chunk_bytes.min(job.max_record));
         Ok(Self { chunks, seam, splitter, plan, header: layout.header, expects_utf8 })
     }
+}
+
+/// What a user should know of how the file is read.
+fn remarks(
+    job: &Job,
+    source: &Source,
+    extension: Option<&str>,
+    layout: &Layout,
+    model: &Header,
+    plan: &Plan,
+) -> Vec<(Kind, String)> {
+    let (mut remarks, header, charset) = (layout.remarks.clone(), &layout.header, source.charset());
+    // Asking for a later column shows that the user expects the split.
+    remarks
+        .retain(|(kind, _)| *kind != Kind::DelimiterGuessed || plan.fields().iter().all(|field| field.position() == 0));
+    if charset.is_guess {
+        let cause = format!("read as {}, which is a guess; --encoding sets another", charset.encoding.name());
+        remarks.push((Kind::EncodingGuessed, cause));
+    }
+    if job.warns_of_table_as_lines
+        && let Some(columns) = Layout::columns_overlooked(source.sample(), extension)
+    {
+        let cause = format!("counting whole lines; to count one of its columns ({columns}) give --col");
+        remarks.push((Kind::TableAsLines, cause));
+    }
+    if let Some((asked, found)) = job.query.respelled_name(header).filter(|_| header.naming == Naming::AnyPath) {
+        remarks.push((Kind::NameRead, format!("{} is taken to mean {}", quoted(asked), quoted(found))));
+    }
+    if job.query.counted == Counted::AllColumns && header.names.len() > model.names.len() {
+        remarks.push((
+            Kind::ColumnsLeftOut,
+            "it has more columns than the first file, and --all-cols counts only that one's".to_owned(),
+        ));
+    }
+    remarks
 }
 
 fn gather(plan: &Plan, indexer: &Indexer, splitter: &Splitter, bytes: &[u8]) -> Result<Evidence> {

@@ -17,12 +17,14 @@ mod schema;
 mod shared_groups;
 mod similar_keys;
 mod table;
+mod worker;
 
 pub(crate) use counts::{Counts, Question};
 pub(crate) use groups::{Groups, KeyOrder};
 pub(crate) use job::{DEFAULT_CHUNK_BYTES, Job, Mode, recorded_value_type};
 pub(crate) use overlaps::Overlaps;
 pub(crate) use regroup::{Regrouper, Selection};
-pub(crate) use scan::{Effort, Scan};
+pub(crate) use scan::Scan;
 pub(crate) use schema::Schema;
 pub(crate) use table::{GroupTable, Tally};
+pub(crate) use worker::Effort;

@@ -6,7 +6,8 @@ use super::Schema;
 use crate::error::{Error, Result, quoted};
 use crate::findings::{Findings, Kind, Position};
 use crate::query::{
-    Condition, Folding, KeySpec, Predicate, TimeOptions, TimeReader, Unit, Verdict, find_column, find_key, tuple,
+    Condition, Folding, KeySpec, Predicate, TimeOptions, TimeReader, Unit, Verdict, find_column, find_key, split_keys,
+    tuple,
 };
 use crate::scan::{Field, Header, Naming};
 
@@ -38,7 +39,8 @@ impl Regrouper {
         key_header.hint = Some("--by and --where see only the keys that a sketch was made with".to_owned());
         let mut kept: Vec<_> = stored.keys.iter().cloned().enumerate().collect();
         if let Some(specs) = &selection.keys {
-            kept = specs.iter().map(|spec| coarsen(stored, &key_header, spec)).collect::<Result<_>>()?;
+            kept =
+                split_keys(&key_header, specs).map(|spec| coarsen(stored, &key_header, spec)).collect::<Result<_>>()?;
         }
         let column_header = Header::new(Naming::Named, stored.columns.clone());
         let mut columns: Vec<_> = selection
@@ -60,7 +62,7 @@ impl Regrouper {
         };
         let (mut filters, mut times) = (Vec::new(), TimeReader::new(&time));
         for condition in &selection.conditions {
-            let (field, predicate) = condition.bind(&key_header, folding_of, &time)?;
+            let (field, predicate) = condition.bind(&key_header, folding_of, &time, &[])?;
             check_against_buckets(&stored.keys[field.position()], &predicate, &mut times)?;
             filters.push((field.position(), predicate));
         }

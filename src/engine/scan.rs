@@ -1,4 +1,4 @@
-//! The workers, and how they share out the files.
+//! Shares out the files among the workers.
 //!
 //! A worker takes the next file that no one has opened, so that small and compressed files go side by side and few
 //! are open at once. When none is left, it joins in on the chunks of the files that are still being read.
@@ -6,22 +6,21 @@
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
-use std::time::{Duration, Instant};
 
-use bumpalo::Bump;
 use rayon::prelude::*;
 
 use super::exact_counts::ExactFeed;
 use super::file::OpenFile;
 use super::grouper::Grouper;
 use super::shared_groups::SharedGroups;
+use super::worker::{Effort, Room, Worker};
 use super::{Groups, Job, KeyOrder, Mode, Question, Schema, similar_keys};
 use crate::error::Result;
 use crate::exact::ExactSets;
 use crate::findings::{Findings, Kind, Position, Remark};
 use crate::partition::Budget;
 use crate::query::Evaluator;
-use crate::scan::{Header, Index, Naming, Piece, Recorder};
+use crate::scan::{Header, Naming};
 use crate::sys::lock;
 
 /// A job whose first header has been read, so that its schema is known.
@@ -50,15 +49,6 @@ pub(crate) struct Scanned<'b> {
     pub(crate) exact: Option<ExactSets<'b>>,
     pub(crate) remarks: Vec<Remark>,
     pub(crate) effort: Effort,
-}
-
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Effort {
-    pub(crate) rows_read: u64,
-    pub(crate) rows_passed: u64,
-    /// Under `--compare`, how long the average worker spent on each mode alone.
-    pub(crate) on_sketches: Duration,
-    pub(crate) on_exact: Duration,
 }
 
 impl<'j> Scan<'j> {
@@ -112,21 +102,11 @@ impl<'j> Scan<'j> {
         let exact = (mode != Mode::Estimate)
             .then(|| ExactSets::new(&self.budget, job.temp_dir.clone(), !question.unites_groups()));
         let work = |number: usize| {
-            let sinks = Sinks {
-                grouper: Grouper::new(&shared),
-                exact: exact.as_ref().map(ExactFeed::new),
-                is_timed: mode == Mode::Compare,
-                effort: Effort::default(),
-            };
-            self.work(number, sinks).inspect_err(|_| self.first_failed.store(0, Relaxed))
+            let worker = Worker::new(Grouper::new(&shared), exact.as_ref().map(ExactFeed::new), mode == Mode::Compare);
+            self.work(number, worker).inspect_err(|_| self.first_failed.store(0, Relaxed))
         };
         let efforts: Vec<_> = (0..threads).into_par_iter().with_max_len(1).map(work).collect::<Result<_>>()?;
-        let effort = Effort {
-            rows_read: efforts.iter().map(|effort| effort.rows_read).sum(),
-            rows_passed: efforts.iter().map(|effort| effort.rows_passed).sum(),
-            on_sketches: efforts.iter().map(|effort| effort.on_sketches).sum::<Duration>() / threads as u32,
-            on_exact: efforts.iter().map(|effort| effort.on_exact).sum::<Duration>() / threads as u32,
-        };
+        let effort = Effort::of_all(&efforts);
 
         let mut findings = lock(&self.findings);
         if let Some(cause) = lock(&self.unseen).values().flatten().next() {
@@ -136,11 +116,11 @@ impl<'j> Scan<'j> {
         verdict(&findings)?;
         let groups = Groups::new(self.schema.clone(), shared.into_tables()?, order);
         similar_keys::check(&groups, &mut findings);
+        job.query.conditions.iter().filter(|_| effort.rows_read > 0).for_each(|filter| filter.report(&mut findings));
         Ok(Scanned { groups, exact, remarks: verdict(&findings)?, effort })
     }
 
-    fn work(&self, number: usize, sinks: Sinks) -> Result<Effort> {
-        let mut worker = Worker { scan: self, sinks, findings: Findings::default(), arena: Bump::new() };
+    fn work(&self, number: usize, mut worker: Worker) -> Result<Effort> {
         let (mut room, files) = (Room::default(), self.files.len());
         let unclaimed =
             std::iter::repeat_with(|| self.next_file.fetch_add(1, Relaxed)).take_while(|&file| file < files);
@@ -148,17 +128,16 @@ impl<'j> Scan<'j> {
         let round = (0..files).rev().cycle().skip(number % files).take(files);
         for number in unclaimed.chain(round) {
             if let Some(file) = self.enter(number, &mut worker.findings) {
-                worker.read(number, &file, &mut room)?;
+                let mut evaluator = Evaluator::new(&self.job.query, &file.plan);
+                while self.is_wanted(number) && worker.take_chunk(&file, &mut evaluator, &mut room)? {
+                    self.stop_at_fault(&worker.findings);
+                }
+                drop(evaluator);
                 self.leave(number, file, &mut worker.findings);
             }
         }
-        let Worker { sinks: Sinks { grouper, exact, mut effort, .. }, findings, .. } = worker;
-        lock(&self.findings).merge(findings);
-        if self.first_failed.load(Relaxed) == usize::MAX {
-            timed(true, &mut effort.on_sketches, || grouper.finish())?;
-            timed(true, &mut effort.on_exact, || exact.map_or(Ok(()), ExactFeed::finish))?;
-        }
-        Ok(effort)
+        lock(&self.findings).merge(std::mem::take(&mut worker.findings));
+        if self.first_failed.load(Relaxed) == usize::MAX { worker.finish() } else { Ok(Effort::default()) }
     }
 
     fn is_wanted(&self, file: usize) -> bool {
@@ -205,77 +184,5 @@ impl<'j> Scan<'j> {
                 _ = entry.or_insert_with(|| Some(error()))
             }
         }
-    }
-}
-
-fn timed<T>(is_timed: bool, total: &mut Duration, work: impl FnOnce() -> T) -> T {
-    let started = is_timed.then(Instant::now);
-    let outcome = work();
-    *total += started.map_or(Duration::ZERO, |started| started.elapsed());
-    outcome
-}
-
-struct Sinks<'a> {
-    grouper: Grouper<'a>,
-    exact: Option<ExactFeed<'a>>,
-    is_timed: bool,
-    effort: Effort,
-}
-
-/// A worker's buffers, which it reuses for every chunk.
-#[derive(Default)]
-struct Room {
-    chunk: Vec<u8>,
-    seam: [Vec<u8>; 2],
-    index: Index,
-    seam_index: Index,
-}
-
-struct Worker<'a> {
-    scan: &'a Scan<'a>,
-    sinks: Sinks<'a>,
-    findings: Findings,
-    arena: Bump,
-}
-
-impl Worker<'_> {
-    /// Takes chunks of a file until there are no more.
-    fn read(&mut self, number: usize, file: &OpenFile, room: &mut Room) -> Result<()> {
-        let mut evaluator = Evaluator::new(&self.scan.job.query, &file.plan);
-        while self.scan.is_wanted(number)
-            && let Some(chunk) = file.chunks.claim(&mut room.chunk)
-        {
-            let offset = chunk.offset;
-            if let Some(proven) = file.seam.cross(chunk, &mut room.index, &mut room.seam, &mut self.findings) {
-                for record in [proven.first, proven.last].into_iter().flatten() {
-                    file.seam.indexer().index(record.bytes, 0, record.after_cr, &mut room.seam_index);
-                    self.count(file, &mut evaluator, record, &room.seam_index)?;
-                }
-                self.count(file, &mut evaluator, proven.body, &room.index)?;
-            }
-            file.chunks.release(offset);
-            self.scan.stop_at_fault(&self.findings);
-        }
-        Ok(())
-    }
-
-    fn count(&mut self, file: &OpenFile, evaluator: &mut Evaluator, piece: Piece, index: &Index) -> Result<()> {
-        if index.records() == 0 || file.header.naming == Naming::Unknown {
-            return Ok(());
-        }
-        let check_utf8 = file.expects_utf8 && !index.is_utf8(piece.bytes);
-        let Sinks { grouper, exact, is_timed, effort } = &mut self.sinks;
-        file.splitter.split(
-            index,
-            &mut self.arena,
-            &mut Recorder { piece, findings: &mut self.findings },
-            |rows, recorder| {
-                effort.rows_read += rows.len() as u64;
-                let batch = evaluator.evaluate(rows, check_utf8, recorder);
-                effort.rows_passed += batch.rows as u64;
-                timed(*is_timed, &mut effort.on_sketches, || grouper.add(&batch))?;
-                exact.as_mut().map_or(Ok(()), |exact| timed(*is_timed, &mut effort.on_exact, || exact.add(&batch)))
-            },
-        )
     }
 }

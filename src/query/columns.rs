@@ -75,6 +75,9 @@ pub(super) fn unknown_column(header: &Header, name: &str) -> String {
     let nearest =
         names.iter().filter(|known| known.len() < 200).filter_map(|known| Some((distance(&known)?, known))).min();
     match header.naming {
+        _ if matches!(split_key(header, name), (column, Some(_)) if is_named(header, column)) => {
+            return message + "; a time unit goes only with --by, and --where compares times with >= and <";
+        }
         Naming::AnyNumber => message += "; words are picked by their number, from 1",
         Naming::Numbered => message += &format!("; with --no-header the columns are 1 to {}", names.len()),
         _ if names.is_empty() => message += "; there are none",
@@ -94,11 +97,20 @@ pub(super) fn unknown_column(header: &Header, name: &str) -> String {
 
 /// The names in `COL` or `COL,COL,...`.
 pub(super) fn split_tuple<'a>(header: &Header, spec: &'a str) -> Vec<&'a str> {
+    split_at_commas(spec, |name| is_named(header, name))
+}
+
+/// The keys in `COL[:UNIT]` or `COL[:UNIT],COL[:UNIT],...`.
+pub(crate) fn split_keys<'a>(header: &Header, specs: &'a [String]) -> impl Iterator<Item = &'a str> {
+    specs.iter().flat_map(|spec| split_at_commas(spec, |key| is_named(header, split_key(header, key).0)))
+}
+
+fn split_at_commas(spec: &str, is_known: impl Fn(&str) -> bool) -> Vec<&str> {
     let (mut members, mut rest) = (Vec::new(), spec);
     loop {
         // The longest name that the header has, so that a member may hold a comma too.
         let mut ends = rest.match_indices(',').map(|(at, _)| at).chain([rest.len()]).rev();
-        let end = ends.find(|&end| is_named(header, &rest[..end])).or(rest.find(',')).unwrap_or(rest.len());
+        let end = ends.find(|&end| is_known(&rest[..end])).or(rest.find(',')).unwrap_or(rest.len());
         members.push(&rest[..end]);
         match rest.get(end + 1..) {
             Some(after) => rest = after,

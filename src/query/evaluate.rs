@@ -158,7 +158,17 @@ impl<'p> Evaluator<'p> {
                     recorder.add(Kind::PaddedFilterCell, start, cause);
                 }
             }
-            return test_equality(cells, operand, equal_passes, arena);
+            let keep = test_equality(cells, operand, equal_passes, arena);
+            predicate.doubt.iter().filter(|_| keep.contains(&equal_passes)).for_each(|doubt| doubt.see_match());
+            return keep;
+        }
+        if self.plan.doubts_mark && predicate.reads_numbers() {
+            let unclear =
+                cells.iter().zip(&*rows.starts).filter(|(cell, _)| predicate.hangs_on_mark(trim(cell), arena));
+            for (cell, &start) in unclear {
+                let cause = "may be a fraction or have thousands, which decides --where; give --decimal-mark";
+                recorder.add(Kind::UnclearDecimalMark, start, || format!("{} {cause}", self.describe(*slot, cell)));
+            }
         }
 
         let keep = arena.alloc_slice_fill_copy(cells.len(), false);
@@ -177,7 +187,8 @@ impl<'p> Evaluator<'p> {
                     recorder.add(Kind::NotTime, start, || format!("{} fails --where: it {fault}", cell()))
                 }
                 _ => recorder.add(Kind::NotNumber, start, || {
-                    format!("{} fails --where: it cannot be read as a number; see --decimal-mark and --null", cell())
+                    let remedy = if cells[row].iter().any(u8::is_ascii_digit) { "--decimal-mark" } else { "--null" };
+                    format!("{} fails --where: it cannot be read as a number; see {remedy}", cell())
                 }),
             }
         }

@@ -2,20 +2,22 @@
 
 use std::cmp::Ordering;
 use std::str::FromStr;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use bumpalo::Bump;
 use regex::bytes::{Regex, RegexBuilder};
 
 use super::columns::{find_column, is_named};
+use super::doubt::Doubt;
 use super::fold::trim;
 use super::time::{Moment, TimeFault};
-use super::{DecimalMark, Folding, Number, TimeOptions, TimeReader};
+use super::{DecimalMark, Folding, Number, TimeOptions, TimeReader, Unit};
 use crate::error::{Error, Result};
+use crate::findings::{Findings, Position};
 use crate::scan::{Field, Header};
 
 /// Those of two characters come first, so that `<=` is not read as `<`.
-const OPERATORS: [&str; 8] = ["!=", "<=", ">=", "!~", "=", "<", ">", "~"];
+pub(super) const OPERATORS: [&str; 8] = ["!=", "<=", ">=", "!~", "=", "<", ">", "~"];
 
 /// `COL`, an operator and an operand. Where one ends is known only with a header, since a name may hold `=`.
 #[derive(Clone, Debug)]
@@ -47,9 +49,9 @@ impl FromStr for Condition {
             }
         }
         if readings.is_empty() {
-            return Err(
-                "expected a column, one of = != < <= > >= ~ !~, and a value (quote < and > from the shell)".into()
-            );
+            return Err("expected a column, one of = != < <= > >= ~ !~, and a value (quote < and > from the shell); \
+                 COL= finds empty cells, and COL~^(a|b)$ one of several"
+                .into());
         }
         Ok(Self { text: text.to_owned(), readings })
     }
@@ -69,6 +71,7 @@ impl Condition {
         header: &Header,
         folding_of: impl Fn(&Field) -> Folding,
         time: &TimeOptions,
+        nulls: &[String],
     ) -> Result<(Field, Predicate)> {
         let Reading { at, operator, predicate } = self.reading(header);
         let (column, mut operand) = (&self.text[..*at], &self.text[at + operator.len()..]);
@@ -79,11 +82,30 @@ impl Condition {
         let column = if is_named(header, column) { column } else { column.trim() };
         let field = find_column(header, column)?;
         let compile = || {
-            Predicate::new(operator, operand, folding_of(&field), time)
-                .map_err(|cause| Error::usage(format!("--where {}: {cause}", self.text)))
+            let predicate = Predicate::new(operator, operand, folding_of(&field), time)
+                .map_err(|cause| Error::usage(format!("--where {}: {cause}", self.text)))?;
+            let doubt = match predicate.test {
+                Test::Text | Test::Regex(_) => Doubt::about_match(header, operator, operand, nulls),
+                Test::Bytes => Doubt::about_bytes(header, operand.trim()),
+                Test::Time(moment) if predicate.keeps_equal_with_less() && !operand.contains(':') => {
+                    let is_label = |unit: &Unit| unit.start_of_label(&predicate.operand).is_some();
+                    let unit = Unit::ALL.into_iter().find(is_label).unwrap_or(Unit::Day);
+                    moment.as_midnight().and_then(|start| Doubt::about_bucket(unit, start))
+                }
+                _ => None,
+            };
+            Ok(Predicate { doubt: doubt.map(Arc::new), ..predicate })
         };
         let predicate = predicate.get_or_init(compile).clone()?;
         Ok((field, predicate))
+    }
+
+    /// Records the doubt that stands after the last row, if one does.
+    pub(crate) fn report(&self, findings: &mut Findings) {
+        let predicates = self.readings.iter().filter_map(|reading| reading.predicate.get()?.as_ref().ok());
+        for (kind, cause) in predicates.filter_map(|predicate| predicate.doubt.as_ref()?.finding()) {
+            findings.add(kind, Position::NOWHERE, || (None, format!("--where {}: {cause}", self.text)));
+        }
     }
 }
 
@@ -93,6 +115,8 @@ pub(crate) struct Predicate {
     /// Which orderings of the cell against the operand pass: less, equal, greater. A match counts as equal.
     passes: [bool; 3],
     operand: Vec<u8>,
+    /// Shared by all copies.
+    pub(super) doubt: Option<Arc<Doubt>>,
 }
 
 #[derive(Clone, Debug)]
@@ -135,7 +159,7 @@ impl Predicate {
         };
         let is_negated = operator.starts_with('!');
         let passes = [operator.contains('<'), operator.contains(['=', '~']), operator.contains('>')];
-        Ok(Self { test, passes: passes.map(|passes| passes != is_negated), operand: operand.to_vec() })
+        Ok(Self { test, passes: passes.map(|passes| passes != is_negated), operand: operand.to_vec(), doubt: None })
     }
 
     pub(crate) fn reads_times(&self) -> bool {
@@ -166,6 +190,16 @@ impl Predicate {
         matches!(self.test, Test::Text).then_some((&self.operand, self.passes[1]))
     }
 
+    /// Whether the verdict on a number such as `1.234` hangs on the decimal mark.
+    pub(super) fn hangs_on_mark(&self, cell: &[u8], arena: &Bump) -> bool {
+        let passes = |mark| {
+            let order = Number::parse_written(cell, Some(mark), arena)?.compare(&Number::parse(&self.operand)?);
+            Some(self.passes[(order as i8 + 1) as usize])
+        };
+        matches!(cell, [.., b'.', _, _, _])
+            && passes(DecimalMark::Comma).zip(passes(DecimalMark::Dot)).is_some_and(|(comma, dot)| comma != dot)
+    }
+
     /// Gives `each` the verdict on every cell, with its row.
     pub(crate) fn test(
         &self,
@@ -177,7 +211,10 @@ impl Predicate {
     ) {
         let verdict =
             |order: Ordering| if self.passes[(order as i8 + 1) as usize] { Verdict::Pass } else { Verdict::Fail };
-        let matched = |is_match: bool| verdict(if is_match { Ordering::Equal } else { Ordering::Less });
+        let matched = |is_match: bool| {
+            self.doubt.iter().filter(|_| is_match).for_each(|doubt| doubt.see_match());
+            verdict(if is_match { Ordering::Equal } else { Ordering::Less })
+        };
         let number = Number::parse(&self.operand);
         for (row, &cell) in cells.iter().enumerate() {
             let outcome = match (&self.test, &number) {
@@ -186,9 +223,10 @@ impl Predicate {
                 _ if trim(cell).is_empty() => Verdict::Fail,
                 (Test::Number, Some(operand)) => Number::parse_written(trim(cell), mark, arena)
                     .map_or(Verdict::NotNumber, |value| verdict(value.compare(operand))),
-                (Test::Time(operand), _) => times
-                    .read(trim(cell))
-                    .map_or_else(Verdict::NotTime, |moment| verdict(times.compare(moment, *operand))),
+                (Test::Time(operand), _) => times.read(trim(cell)).map_or_else(Verdict::NotTime, |moment| {
+                    self.doubt.iter().for_each(|doubt| doubt.see_time(times.localize(moment)));
+                    verdict(times.compare(moment, *operand))
+                }),
                 _ => verdict(cell.cmp(&self.operand)),
             };
             each(row, outcome);

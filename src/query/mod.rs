@@ -4,7 +4,9 @@
 //! to each batch of rows.
 
 mod columns;
+mod doubt;
 mod evaluate;
+mod evidence;
 mod filter;
 mod fold;
 mod number;
@@ -13,12 +15,13 @@ mod time;
 pub(crate) mod tuple;
 mod value;
 
-pub(crate) use columns::{find_column, find_key};
+pub(crate) use columns::{find_column, find_key, split_keys};
 pub(crate) use evaluate::{Batch, Evaluator, Values};
+pub(crate) use evidence::Evidence;
 pub(crate) use filter::{Condition, Predicate, Verdict};
 pub(crate) use fold::Folding;
 pub(crate) use number::{DecimalMark, Number};
-pub(crate) use plan::{Evidence, KeySpec, Plan};
+pub(crate) use plan::{KeySpec, Plan};
 pub(crate) use time::{DayOrder, TimeFormat, TimeOptions, TimeReader, Unit, Zone};
 pub(crate) use value::{ValueForm, ValueType};
 
@@ -34,7 +37,7 @@ pub(crate) enum Counted {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Query {
     pub(crate) counted: Counted,
-    /// Each is `COL` or `COL:UNIT`.
+    /// Each is `COL` or `COL:UNIT`, or several joined by commas.
     pub(crate) keys: Vec<String>,
     pub(crate) conditions: Vec<Condition>,
     pub(crate) folding: Folding,

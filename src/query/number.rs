@@ -60,7 +60,10 @@ impl<'a> Number<'a> {
         if let Some(plain) = Self::parse(text).filter(|_| mark != Some(DecimalMark::Comma) || !text.contains(&b'.')) {
             return Some(plain);
         }
-        let plain = ungroup(text, mark.or_else(|| DecimalMark::shown_by(text))?)?;
+        // With neither mark in it, as in `1 234`, it reads the same under both.
+        let is_unmarked = !text.iter().any(|byte| matches!(byte, b',' | b'.'));
+        let plain =
+            ungroup(text, mark.or(is_unmarked.then_some(DecimalMark::Dot)).or_else(|| DecimalMark::shown_by(text))?)?;
         Self::parse(arena.alloc_slice_copy(&plain))
     }
 
@@ -98,7 +101,6 @@ impl DecimalMark {
         match (reads(Self::Dot), reads(Self::Comma)) {
             (true, false) => Some(Self::Dot),
             (false, true) => Some(Self::Comma),
-            // With neither mark in it, as in `1 234`, it reads the same under both.
             _ => None,
         }
     }
@@ -174,6 +176,7 @@ mod tests {
             ("1,234.5", None, Some("1234.5")),
             ("1.234,5", None, Some("1234.5")),
             ("1,234,567", None, Some("1234567")),
+            ("1 234", None, Some("1234")),
             ("1,234", None, None),
             ("1,234", Some(Dot), Some("1234")),
             ("1,234", Some(Comma), Some("1.234")),

@@ -2,11 +2,12 @@
 
 use bumpalo::Bump;
 
-use super::columns::{counts_as_found, find_column, find_key, split_key, split_tuple, unknown_column};
-use super::fold::trim;
+use super::columns::{
+    counts_as_found, find_column, find_key, is_named, split_key, split_keys, split_tuple, unknown_column,
+};
 use super::{Counted, DecimalMark, Predicate, Query, TimeOptions, Unit};
 use crate::error::{Error, Result};
-use crate::scan::{Field, Header, Naming, Rows};
+use crate::scan::{Field, Header, Naming};
 
 /// One part of the group key.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -42,16 +43,30 @@ pub(crate) struct Plan {
     pub(super) nulls: Vec<Vec<u8>>,
     pub(super) time: TimeOptions,
     pub(super) decimal_mark: Option<DecimalMark>,
+    /// The sample leaves it open whether `1.234` is a fraction.
+    pub(super) doubts_mark: bool,
 }
 
 impl Query {
-    /// How many of the columns that are asked for by name `header` has.
-    pub(crate) fn names_found(&self, header: &Header) -> usize {
+    /// The names that the flags ask for, with the first `members` of each tuple.
+    fn names<'a>(&'a self, header: &'a Header, members: usize) -> impl Iterator<Item = &'a str> {
         let counted = if let Counted::Columns(specs) = &self.counted { &specs[..] } else { &[] };
-        let names = counted.iter().map(|spec| split_tuple(header, spec)[0]);
-        let names = names.chain(self.keys.iter().map(|spec| split_key(header, spec).0));
-        let names = names.chain(self.conditions.iter().map(|condition| condition.column(header).trim()));
-        names.filter(|name| counts_as_found(header, name)).count()
+        let names = counted.iter().flat_map(move |spec| split_tuple(header, spec).into_iter().take(members));
+        let keys = self.keys.chunks(1).flat_map(move |spec| split_keys(header, spec).take(members));
+        let names = names.chain(keys.map(|key| split_key(header, key).0));
+        names.chain(self.conditions.iter().map(|condition| condition.column(header).trim()))
+    }
+
+    /// How many of the flags find their column by name in `header`.
+    pub(crate) fn names_found(&self, header: &Header) -> usize {
+        self.names(header, 1).filter(|name| counts_as_found(header, name)).count()
+    }
+
+    /// A name that `header` has only in another spelling, and that spelling.
+    pub(crate) fn respelled_name<'a>(&'a self, header: &'a Header) -> Option<(&'a str, String)> {
+        let is_loose = |name: &&str| is_named(header, name) && !header.names.iter().any(|known| known == name);
+        let name = self.names(header, usize::MAX).find(is_loose)?;
+        Some((name, find_column(header, name).map(|field| header.name_of(&field)).ok()?))
     }
 
     /// `model` is the header of the first file, which says what all columns are.
@@ -76,18 +91,27 @@ impl Query {
         let values =
             counted.into_iter().map(|members| members.into_iter().map(|field| slot(field, false)).collect()).collect();
         let (mut keys, mut filters) = (Vec::new(), Vec::new());
-        for spec in &self.keys {
+        for spec in split_keys(header, &self.keys) {
             let (field, unit) = find_key(header, spec)?;
             keys.push((slot(field, unit.is_some()), unit));
         }
         for condition in &self.conditions {
-            let (field, predicate) = condition.bind(header, |_| self.folding, &self.time)?;
+            let (field, predicate) = condition.bind(header, |_| self.folding, &self.time, &self.nulls)?;
             filters.push((slot(field, predicate.reads_times()), predicate));
         }
         let arena = Bump::new();
         let nulls = self.nulls.iter().filter(|null| Some(null.as_str()) != skipped_null);
         let nulls = nulls.map(|null| self.folding.apply(null.as_bytes(), &arena).to_vec()).collect();
-        Ok(Plan { slots, filters, keys, values, nulls, time: self.time.clone(), decimal_mark: self.decimal_mark })
+        Ok(Plan {
+            slots,
+            filters,
+            keys,
+            values,
+            nulls,
+            time: self.time.clone(),
+            decimal_mark: self.decimal_mark,
+            doubts_mark: false,
+        })
     }
 }
 
@@ -123,66 +147,5 @@ impl Plan {
     /// The error for a field, by its index, that no row of JSON had.
     pub(crate) fn never_seen(&self, field: usize, header: &Header) -> String {
         unknown_column(header, &self.slots[field].name)
-    }
-
-    /// Whether the order of dates or the decimal mark is still to be settled from the sample.
-    pub(crate) fn wants_evidence(&self) -> bool {
-        self.reads_ordered_dates() || self.numeric_slots().next().is_some()
-    }
-
-    fn reads_ordered_dates(&self) -> bool {
-        self.time.order.is_none() && self.time.format.is_none() && self.slots.iter().any(|slot| slot.is_time)
-    }
-
-    fn numeric_slots(&self) -> impl Iterator<Item = usize> {
-        let numeric =
-            self.filters.iter().filter(|(_, predicate)| predicate.reads_numbers() && self.decimal_mark.is_none());
-        numeric.map(|&(slot, _)| slot)
-    }
-
-    pub(crate) fn gather(&self, rows: &Rows, evidence: &mut Evidence) {
-        let cells = |slot: usize| rows.columns[slot].iter().map(|cell| trim(cell)).filter(|cell| !cell.is_empty());
-        for slot in (0..self.slots.len()).filter(|&slot| self.slots[slot].is_time && self.reads_ordered_dates()) {
-            evidence.has_cells |= cells(slot).next().is_some();
-            for order in cells(slot).filter_map(TimeOptions::order_shown_by) {
-                evidence.has_ordered_dates = true;
-                evidence.orders.extend(order.filter(|order| !evidence.orders.contains(order)));
-            }
-        }
-        for cell in self.numeric_slots().flat_map(cells) {
-            evidence.has_cells = true;
-            // A plain 1.234 is in question too, if the file turns out to write 12,5.
-            if cell.iter().any(|byte| matches!(byte, b',' | b'.')) {
-                evidence.has_marked_numbers = true;
-                evidence.marks.extend(DecimalMark::shown_by(cell).filter(|mark| !evidence.marks.contains(mark)));
-            }
-        }
-    }
-
-    /// Evidence for both sides settles nothing.
-    pub(crate) fn settle(&mut self, evidence: &Evidence) {
-        if let [order] = evidence.orders[..] {
-            self.time.order = Some(order);
-        }
-        if let [mark] = evidence.marks[..] {
-            self.decimal_mark = Some(mark);
-        }
-    }
-}
-
-/// What the sample shows of how a file writes dates and numbers.
-#[derive(Default)]
-pub(crate) struct Evidence {
-    orders: Vec<super::DayOrder>,
-    marks: Vec<DecimalMark>,
-    has_cells: bool,
-    has_ordered_dates: bool,
-    has_marked_numbers: bool,
-}
-
-impl Evidence {
-    /// Whether the cells so far leave no doubt that more of the sample could remove.
-    pub(crate) fn suffices(&self) -> bool {
-        self.has_cells && !self.has_ordered_dates && (!self.has_marked_numbers || self.marks == [DecimalMark::Dot])
     }
 }

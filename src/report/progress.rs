@@ -14,7 +14,7 @@ use crate::sys::signals;
 /// A run shorter than this shows no bar.
 const DELAY: Duration = Duration::from_millis(500);
 const INTERVAL: Duration = Duration::from_millis(100);
-/// Columns that the text beside the bar may take, with room for the `^C` that a terminal echoes.
+/// Columns that the text beside the bar may take.
 const TEXT_COLUMNS: usize = 52;
 
 /// Dropping it erases the bar.
@@ -64,6 +64,8 @@ fn draw(stopped: &Receiver<()>, bytes_read: &AtomicU64, total: Option<u64>, colo
     while goes_on(INTERVAL) {
         bar.set_position(bytes_read.load(Ordering::Relaxed));
         bar.tick();
+        // The bar leaves the cursor at the edge, from where the echo of Ctrl-C would wrap to a line of its own.
+        console::Term::stderr().write_str("\r").ok();
     }
     bar.finish_and_clear();
     signals::set_bar_shown(false);

@@ -80,8 +80,9 @@ impl Layout {
             Value::Fraction(fraction) if name == "error" => format!("{:+.2}%", 100.0 * fraction),
             Value::Fraction(fraction) => format!("{fraction:.4}"),
         };
+        let label = |label: &[u8]| if label.is_empty() { "(empty)".to_owned() } else { printable(label) };
         let mut cells: Vec<_> =
-            sheet.labels(row).map(printable).chain(row.values.iter().zip(&sheet.fields).map(value)).collect();
+            sheet.labels(row).map(label).chain(row.values.iter().zip(&sheet.fields).map(value)).collect();
         if let Some(at) = self.margin {
             let text = match row.estimate {
                 estimate if estimate.margin == 0 => "exact".to_owned(),

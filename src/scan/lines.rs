@@ -1,7 +1,9 @@
 //! Formats with one record a line: words, regular expressions and JSON Lines.
 
+use std::sync::OnceLock;
+
 use bumpalo::Bump;
-use regex::bytes::Regex;
+use regex::bytes::{Regex, RegexBuilder};
 
 use super::json::{Paths, Reader};
 use super::odd_rows::{CODE_FENCE, is_blank};
@@ -19,7 +21,8 @@ pub(crate) struct LineRecords {
 
 enum Fields {
     Words(Vec<usize>),
-    Groups(Regex, Vec<usize>),
+    /// The second regex is for lines that are not UTF-8, where `\S` and `.` of the first would stop at a bad byte.
+    Groups(Regex, OnceLock<Option<Regex>>, Vec<usize>),
     Json(Paths),
 }
 
@@ -55,7 +58,7 @@ impl LineRecords {
         let fields = match &options.pattern {
             Some(pattern) => {
                 let groups = column_groups(pattern);
-                Fields::Groups(pattern.clone(), positions.map(|position| groups[position].0).collect())
+                Fields::Groups(pattern.clone(), OnceLock::new(), positions.map(|position| groups[position].0).collect())
             }
             None if layout.header.naming == Naming::AnyPath => {
                 Fields::Json(Paths::new(fields.iter().map(|field| layout.header.name_of(field)).collect()))
@@ -83,10 +86,21 @@ impl LineRecords {
                     true
                 })
             }
-            Fields::Groups(pattern, groups) => {
-                let mut found = pattern.capture_locations();
+            Fields::Groups(pattern, bytewise, groups) => {
+                let (mut usual, is_utf8) = (pattern.capture_locations(), index.is_utf8(recorder.piece.bytes));
                 self.each_line(groups.len(), index, arena, recorder, consume, |line, cells, recorder| {
-                    if pattern.captures_read(&mut found, line.text).is_none() {
+                    let (pattern, found) = if is_utf8 || str::from_utf8(line.text).is_ok() {
+                        (pattern, &mut usual)
+                    } else if let Some(pattern) =
+                        bytewise.get_or_init(|| RegexBuilder::new(pattern.as_str()).unicode(false).build().ok())
+                    {
+                        (pattern, &mut pattern.capture_locations())
+                    } else {
+                        let cause = "the line is not valid text, which this --pattern needs; give --encoding";
+                        recorder.add(Kind::BadRow, line.start, || cause.into());
+                        return false;
+                    };
+                    if pattern.captures_read(found, line.text).is_none() {
                         let cause = || format!("skipped a line that --pattern does not match, {}", quoted(line.text));
                         recorder.add(Kind::UnmatchedLine, line.start, cause);
                         return false;

@@ -14,6 +14,8 @@ use crate::sys::lock;
 pub(super) const CODE_FENCE: &[u8] = b"```";
 /// How PostgreSQL ends the data of a COPY in a dump.
 const END_OF_COPY: &[u8] = b"\\.";
+/// Excel's first line, which `cat` leaves among the rows.
+const DECLARATION: &[u8] = b"sep=";
 /// DOS programs end a file with this.
 const CTRL_Z: u8 = 0x1a;
 
@@ -57,9 +59,9 @@ impl OddRows {
         header
             .iter()
             .map(Vec::as_slice)
-            .chain([b"", CODE_FENCE, &END_OF_COPY[1..]])
+            .chain([b"", CODE_FENCE, &END_OF_COPY[1..], DECLARATION])
             .for_each(|cell| screen.doubt_cell(cell));
-        if layout.has_comments {
+        if layout.has_comments || layout.may_have_comments {
             // A comment shows in the first cell only.
             (0..=u8::MAX).filter(|&first| first == b'#' || probe != 0).for_each(|first| screen.doubt_start(first));
         }
@@ -134,15 +136,27 @@ impl OddRows {
     fn is_filler(&self, record: &[u32], recorder: &mut Recorder) -> bool {
         let (text, fields) = (recorder.piece.bytes, record.len() - 1);
         let line = cell::between(text, record[0], record[fields]);
+        let declared = line.strip_prefix(UTF8_BOM).unwrap_or(line).strip_prefix(DECLARATION);
+        if !self.is_lines && declared == Some(&self.dialect.delimiter) {
+            return true;
+        }
         if self.is_closing_mark(line) || self.dialect.comment.is_some_and(|comment| line.first() == Some(&comment)) {
             return true;
         }
         // Data may start with # too, so it takes two signs out of three.
         let signs = [self.has_comments, fields != self.width, line.starts_with(b"# ") || line.starts_with(b"##")];
+        let start = record[0].wrapping_add(1);
         if line.starts_with(b"#") && signs.into_iter().filter(|&sign| sign).count() >= 2 {
-            let start = record[0].wrapping_add(1);
-            recorder.add(Kind::CommentLine, start, || "skipped a comment; --comment '#' does so silently".into());
+            let (kind, cause) = match line.iter().any(|&byte| is_line_end(byte)) {
+                true => (Kind::Fatal, "a quote in this comment runs on into later lines; give --comment '#'"),
+                false => (Kind::CommentLine, "skipped a comment; --comment '#' does so silently"),
+            };
+            recorder.add(kind, start, || cause.into());
             return true;
+        }
+        if line.starts_with(b"# ") && !self.is_lines {
+            recorder
+                .add(Kind::CommentAsData, start, || "a row that starts with # is read as data; see --comment".into());
         }
         // In a table of one column, "" is how an empty cell is told from a blank line.
         let is_blank = if self.width == 1 && fields == 1 { is_blank(line) } else { self.is_blank_row(text, record) };

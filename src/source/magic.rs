@@ -41,7 +41,7 @@ impl Compression {
     pub(super) fn decoder(self, stream: Stream) -> io::Result<Stream> {
         let stream = ReadAhead::new(stream);
         let decoder: Stream = match self {
-            Self::Gzip => Box::new(flate2::bufread::MultiGzDecoder::new(stream)),
+            Self::Gzip => Box::new(super::gzip::Members::new(Box::new(stream))),
             Self::Bzip2 => Box::new(bzip2::bufread::MultiBzDecoder::new(stream)),
             Self::Xz => Box::new(liblzma::bufread::XzDecoder::new_multi_decoder(stream)),
             Self::Zstd => {

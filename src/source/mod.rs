@@ -5,6 +5,7 @@
 
 mod chunks;
 mod encoding;
+mod gzip;
 mod magic;
 mod mapping;
 mod read_ahead;

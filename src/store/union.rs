@@ -45,7 +45,8 @@ pub(crate) fn check_compatible(ours: (&str, &Schema, bool), theirs: (&str, &Sche
     match ours.1.difference(theirs.1, ours.2 && theirs.2) {
         None => Ok(()),
         Some((what, our, their)) => {
-            Err(Error::input(format!("{} and {} differ in {what}: {our} against {their}", ours.0, theirs.0)))
+            let advice = if what == "keys" { "; `hllc merge` with --by or --total drops keys" } else { "" };
+            Err(Error::input(format!("{} and {} differ in {what}: {our} against {their}{advice}", ours.0, theirs.0)))
         }
     }
 }
@@ -122,6 +123,7 @@ impl<'s> Union<'s> {
         let schema = self.regrouper(&stored.schema, stored.source)?.schema;
         let mut table = self.table.unwrap_or_else(|| GroupTable::new(self.sides * schema.columns.len(), schema.shape));
         table.narrow(schema.shape);
+        self.selection.conditions.iter().for_each(|condition| condition.report(&mut self.findings));
         let mut remarks = self.findings.verdict(Tolerance::default(), |number| self.names[number].clone())?;
         if let ((high, fine), (low, coarse)) = (self.finest, self.coarsest)
             && high != low

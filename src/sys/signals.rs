@@ -59,7 +59,6 @@ mod unix {
 
     fn erase_bar() {
         if BAR_IS_SHOWN.load(Ordering::Relaxed) {
-            // The echo of ^C may have wrapped a full line, so the bar leaves room for it.
             write_to_stderr("\r\x1b[2K");
         }
     }

@@ -54,3 +54,10 @@ fn the_content_decides_and_layers_unwrap() {
     dir.write("packed.txt", FORMATS[0].1(&FORMATS[1].1(b"\xff\xfeb\0\n\0")));
     dir.run("count plain.gz packed.txt").prints("2\n");
 }
+
+#[test]
+fn zeros_may_follow_a_gzip_member_but_nothing_else() {
+    let (gzip, zeros) = (FORMATS[0].1, vec![0; 100_000]);
+    counts([gzip(b"a\n"), zeros.clone(), gzip(b"b\n"), zeros.clone()].concat(), &[], "2\n", &[]);
+    refuses([gzip(b"a\n"), zeros, b"more text than a header".to_vec()].concat(), &[], &["gzip", "corrupt"]);
+}

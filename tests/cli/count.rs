@@ -125,7 +125,64 @@ fn a_cell_of_another_kind_fails_a_filter_with_a_warning() {
 }
 
 #[test]
+fn a_filter_that_likely_means_something_else_is_said() {
+    let cases = [
+        ("country==FR", 0, "warning", "the operators are"),
+        ("score=>9", 0, "warning", "the operators are"),
+        ("country='FR'", 0, "warning", "quotes"),
+        ("country!=FR and score>9", 6, "warning", "a --where of its own"),
+        ("country=FR or country=DE", 0, "warning", "no OR"),
+        ("user>b,country=FR", 3, "warning", "a --where of its own"),
+        ("country=FR,DE", 0, "note", "~^(a|b)$"),
+        ("ts=2024-01-31", 0, "note", "compares text"),
+        ("ts>=2024-3", 0, "note", "no number or time"),
+        ("country>user", 0, "note", "not as a column"),
+        ("ts<=2024-01-31", 2, "note", "compare with 2024-02-01"),
+        ("ts>2024-01", 6, "note", "compare with 2024-02 "),
+    ];
+    for (filter, rows, level, advice) in cases {
+        counts(PLAYS, &["-c", "ts", "-w", filter], &format!("{rows}\n"), &[level, filter, advice]);
+    }
+    counts(PLAYS, &["-c", "ts", "-w", "country=FR", "--null", "FR"], "0\n", &["COL= finds"]);
+    for filter in ["v==1", "v=a,b", "v~'x'", "t<=2024-01-31"] {
+        let content = "v,t\n=1,2024-01-31\n\"a,b\",2024-02-01\n'x',2024-02-01\n";
+        counts(content, &["-c", "v", "-w", filter], "1\n", &[]);
+    }
+}
+
+#[test]
+fn keys_may_be_joined_by_commas() {
+    let content = "\"a,b\",k,v\n2024-01-31,x,1\n";
+    counts(content, &["-c", "v", "-b", "a,b:month,k"], "\"a,b\",k,distinct\n2024-01,x,1\n", &[]);
+    let dir = Dir::with("in", content);
+    dir.run("sketch in -c v -b k,a,b:day -o saved").ok();
+    dir.run("estimate saved -b a,b:year,k").prints("\"a,b\",k,distinct\n2024,x,1\n");
+    dir.run("estimate saved -w k==x").warns("0\n", &["the operators are"]);
+}
+
+#[test]
+fn habits_from_other_tools_get_advice() {
+    let dir = Dir::with("in", PLAYS);
+    dir.run("count in -c user --limit 5").fails(2, &["--top N"]);
+    dir.run("estimate in --exact").fails(2, &["hllc count"]);
+    dir.run("count in -c user -b ts:day --window 7d").fails(2, &["number of buckets"]);
+    dir.run("count in user").fails(1, &["--col"]);
+    dir.run("count in -c ts:day").fails(1, &["only with --by"]);
+}
+
+#[test]
+fn all_columns_are_those_of_the_first_file() {
+    let dir = Dir::with("a", "x,y\n1,1\n");
+    dir.write("b", "x,y,z\n2,1,1\n");
+    dir.run("count a b --all-cols").warns("column,distinct\nx,2\ny,1\n", &["b: it has more columns"]);
+}
+
+#[test]
 fn numbers_written_for_people() {
+    counts("id;n\na;1.234\nb;900\n", &["-c", "id", "-w", "n>1000"], "0\n", &["'1.234'", "--decimal-mark"]);
+    counts("id;n\na;1.234\nb;900\n", &["-c", "id", "-w", "n>1"], "2\n", &[]);
+    counts("id,n\na,\"1,5\"\nb,1.250\n", &["-c", "id", "-w", "n>1000"], "1\n", &["'1.250'", "--decimal-mark"]);
+    counts("id,n\na,1.250\n", &["-c", "id", "-w", "n>1000"], "0\n", &[]);
     counts("id;n\na;12,5\nb;1.234\nc;3\n", &["-c", "id", "-w", "n>10"], "2\n", &[]);
     counts("id,n\na,\"1,234.5\"\nb,\"2,000\"\nc,3.5\n", &["-c", "id", "-w", "n>1000"], "2\n", &[]);
     counts("id,n\na,\"1,234\"\n", &["-c", "id", "-w", "n>10"], "0\n", &["'1,234'", "--decimal-mark"]);

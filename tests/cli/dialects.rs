@@ -58,7 +58,43 @@ fn a_preamble_is_skipped_and_said() {
 }
 
 #[test]
+fn a_header_that_is_a_guess_gets_a_warning() {
+    counts(
+        "Account,12345\nCurrency,EUR\n\nDate,Account\n2024-01-01,a\n2024-01-02,b\n",
+        &["-c", "Account"],
+        "2\n",
+        &["line 4"],
+    );
+    let cases = [
+        ("Account,main\n\nDate,Account\n2024-01-01,a\n", "Account", "--skip-lines 2"),
+        ("# Exported today, by ann\nid,v\n1,a\n", "2", "--skip-lines 1"),
+        ("Users\n\nuser\nann\nbob\n", "1", "--skip-lines 2"),
+        ("user,\nann,x\nbob,y\n", "1", "line 2"),
+        ("user\nauth0|a\nauth0|b\nauth0|c\n", "1", "line 2"),
+        ("name,plan\nann,free\n\nbob,team\ncat,free\n", "Team", "line 4"),
+    ];
+    for (content, column, word) in cases {
+        refuses(content, &["-c", column, "--strict"], &["header", word]);
+    }
+    counts("user,\nann,x\nbob,y\n", &["-c", "1", "--skip-lines", "0"], "2\n", &[]);
+}
+
+#[test]
+fn a_delimiter_that_ids_may_hold_is_said_unless_the_query_confirms_it() {
+    for (content, delimiter) in [("auth0|a\nauth0|b\n", "'|'"), ("fe80::1\nfe80::2\n", "'::'")] {
+        counts(content, &["--no-header", "-c", "1"], "1\n", &[delimiter, "--delimiter"]);
+        counts(content, &["--no-header", "-c", "1", "-d", ","], "2\n", &[]);
+        counts(content, &["--no-header", "-c", "2"], "2\n", &[]);
+    }
+}
+
+#[test]
 fn comments() {
+    let block = lines(700, |number| format!("# comment {number} of a long block"));
+    counts(format!("{block}id;v\n1;a\n2;b\n"), &["-c", "v"], "2\n", &["line 701"]);
+    counts(format!("{block}id\n1\n2\n"), &["-c", "1"], "2\n", &["line 701"]);
+    counts("a,b\n1,2\n# by x,2024\n3,4\n", &["-c", "b"], "3\n", &["line 3", "--comment"]);
+    refuses("# c\na,b\n1,2\n# note,\"odd\n3,4\n5,6\"\n7,8\n", &["-c", "a"], &["line 4", "--comment"]);
     let content = CLEAN.replace("2,bob", "# a note\n2,bob");
     counts(&content, &["-c", "id"], "4\n", &["line 3", "comment"]);
     counts(content.replace("note", "note, \"open"), &["-c", "id", "--comment", "#"], "4\n", &[]);
@@ -100,6 +136,7 @@ fn joined_files() {
     }
     counts("\u{feff}a\nb\n\u{feff}a\n", &[], "2\n", &[]);
     refuses(format!("{CLEAN}user,id,city\ncy,5,Rome\n"), &["-c", "user"], &["line 6", "another order"]);
+    counts("sep=;\nu;v\n1;2\n\u{feff}sep=;\nu;v\n3;4\nsep=;\n", &["-c", "u"], "2\n", &["header"]);
     counts("a,b\na,1\nb,2\n", &["-c", "a"], "2\n", &[]);
 }
 

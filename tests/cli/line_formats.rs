@@ -56,3 +56,17 @@ fn a_pattern_names_the_columns() {
     counts(LOG, &flags, "at,distinct\n2024-01-31,1\n2024-02-01,1\n", &["line 3", "'oops'", "--pattern"]);
     counts(LOG, &["--pattern", r"GET (\S+)|oops", "-c", "1"], "2\n", &[]);
 }
+
+#[test]
+fn the_exact_key_wins_over_an_earlier_one_in_another_spelling() {
+    let loose = "{\"userId\":1}\n".repeat(40);
+    counts(format!("{loose}{{\"userid\":2}}\n{{\"userid\":3}}\n"), &["-c", "userid"], "2\n", &[]);
+    counts(&loose, &["-c", "userid"], "1\n", &["taken to mean 'userId'"]);
+}
+
+#[test]
+fn a_pattern_keeps_invalid_bytes() {
+    let content = ["u=café\nu=né\nu=été\n".as_bytes(), b"u=a\xff1\nu=a\xfe2\n"].concat();
+    counts(&content, &["--pattern", r"u=(?<u>\S+)", "-c", "u"], "5\n", &["line 4", "not valid text"]);
+    refuses(&content, &["--pattern", r"u=(?<u>\pL+)", "-c", "u"], &["line 4", "--encoding"]);
+}

@@ -72,3 +72,17 @@ fn an_unreadable_time_is_an_error_or_a_skipped_row() {
         &[],
     );
 }
+
+#[test]
+fn a_format_may_name_a_week_or_an_hour() {
+    let by_day = |format| ["-c", "v", "-b", "t:day", "--time-format", format];
+    counts(table(&["2024-W05", "2024-W30"]), &by_day("%G-W%V"), "t,distinct\n2024-01-29,1\n2024-07-22,1\n", &[]);
+    counts(table(&["2024-05"]), &by_day("%Y-%U"), "t,distinct\n2024-02-04,1\n", &[]);
+    refuses(table(&["2024-W05"]), &by_day("%Y-W%V"), &["line 2", "cannot be read"]);
+    refuses(table(&["2023-366"]), &by_day("%Y-%j"), &["line 2", "cannot be read"]);
+
+    let hours = table(&["2024013113", "2024020113"]);
+    refuses(&hours, &["-c", "v", "-b", "t:day"], &["%Y%m%d%H", "epoch-s"]);
+    counts(&hours, &by_day("%Y%m%d%H"), "t,distinct\n2024-01-31,1\n2024-02-01,1\n", &[]);
+    counts(table(&["2024013113", "2024013199"]), &["-c", "v", "-b", "t:year"], "t,distinct\n2034,2\n", &[]);
+}

@@ -66,10 +66,15 @@ impl GlobalArgs {
         if stdin_uses > 1 {
             return Err(Error::usage("standard input (-) can be read only once"));
         }
-        let sizes: Vec<_> = list
-            .iter()
-            .map(|input| input.size().map_err(|cause| Error::at(input.name(), cause)))
-            .collect::<Result<_>>()?;
+        let size = |(number, input): (usize, &Input)| {
+            input.size().map_err(|cause| {
+                let is_bare_word = number > 0 && !input.name().contains(['.', '/']);
+                let may_be_column = is_bare_word && cause.kind() == io::ErrorKind::NotFound;
+                let advice = if may_be_column { "; each column's name needs a --col or --by before it" } else { "" };
+                Error::at(input.name(), format!("{cause}{advice}"))
+            })
+        };
+        let sizes: Vec<_> = list.iter().enumerate().map(size).collect::<Result<_>>()?;
         let total_bytes: Option<u64> = sizes.into_iter().sum();
         let is_typed = stdin_uses == 1 && io::stdin().is_terminal();
         if is_typed {

@@ -66,10 +66,11 @@ pub(in crate::cli) struct InputArgs {
     #[arg(long, hide_short_help = true, value_name = "NAME", value_parser = values::encoding)]
     encoding: Option<&'static Encoding>,
 
-    /// The zone for epoch times and times with an offset: an IANA name or an offset [default: UTC]
+    /// The zone of days and hours [default: UTC]
     ///
-    /// A time without an offset is taken as written. The machine's own zone is never used.
-    #[arg(long, hide_short_help = true, value_name = "ZONE", allow_hyphen_values = true)]
+    /// An IANA name or an offset. Epoch times and times with an offset are converted to it, and a time without an
+    /// offset is taken as written. The machine's own zone is never used.
+    #[arg(long, value_name = "ZONE", allow_hyphen_values = true)]
     tz: Option<Zone>,
 
     /// How times are written: a strptime format, epoch-s, epoch-ms, epoch-us, epoch-ns, or excel for serial dates

@@ -59,9 +59,9 @@ struct WhatArgs {
     #[arg(long, hide_short_help = true, conflicts_with = "col")]
     all_cols: bool,
 
-    /// Group by a column, or by a time as in ts:day
+    /// Group by columns, or by a time as in ts:day
     ///
-    /// Repeat it for several keys. UNIT is minute, hour, day (or date), week (ISO), month, quarter or year.
+    /// Repeat it for several keys, or join them with commas. UNIT is minute, hour, day (or date), week (ISO), month, quarter or year.
     #[arg(short, long, value_name = "COL[:UNIT]")]
     by: Vec<String>,
 
@@ -73,8 +73,8 @@ struct WhatArgs {
     #[arg(short = 'w', long = "where", value_name = "EXPR")]
     conditions: Vec<Condition>,
 
-    /// Treat this text as empty, such as NA or '\N'; repeatable
-    #[arg(long, hide_short_help = true, value_name = "TEXT", allow_hyphen_values = true)]
+    /// Treat this text as empty, such as NA; repeatable
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     null: Vec<String>,
 
     /// Count empty as one value. Otherwise it is left out, like SQL's NULL

@@ -24,8 +24,10 @@ pub(in crate::cli) struct QuestionArgs {
     #[arg(long, hide_short_help = true)]
     total: bool,
 
-    /// Count each time bucket together with the N-1 calendar buckets before it
-    #[arg(long, hide_short_help = true, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    /// Rolling counts over N time buckets
+    ///
+    /// Each bucket is counted together with the N-1 calendar buckets before it.
+    #[arg(long, hide_short_help = true, value_name = "N", value_parser = super::values::window)]
     window: Option<u64>,
 
     /// Count each time bucket together with all before it

@@ -45,6 +45,10 @@ pub(super) fn error_as_precision(text: &str) -> Result<u8, String> {
         .ok_or_else(|| "the lowest error is 0.072%; --exact has none".to_owned())
 }
 
+pub(super) fn window(text: &str) -> Result<u64, &'static str> {
+    text.parse().ok().filter(|&buckets| buckets > 0).ok_or("expected a number of buckets, such as 7 with --by ts:day")
+}
+
 /// `64M`, `1.5GiB` or a number of bytes. Every unit is a power of 1024.
 pub(super) fn size(text: &str) -> Result<usize, String> {
     let (number, unit) = text.split_at(text.find(|c: char| c.is_ascii_alphabetic()).unwrap_or(text.len()));

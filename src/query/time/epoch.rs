@@ -66,6 +66,11 @@ pub(super) fn parse_serial(cell: &[u8]) -> Option<Moment> {
     Some(Moment::local((serial.whole - DAYS_BEFORE_1970) * DAY + seconds))
 }
 
+/// Whether it reads as `2024013113`, an hour of a day, as well as an epoch from 2030 on.
+pub(crate) fn is_hour_stamp(cell: &[u8]) -> bool {
+    cell.len() == 10 && cell >= b"19".as_slice() && decimal(cell).and_then(|number| number.as_compact(2)).is_some()
+}
+
 /// Tells the unit from the number of digits, which works from 1973 to 2286. `None` if the cell is no number.
 #[inline]
 pub(super) fn parse_unlabelled(cell: &[u8]) -> Option<Result<Moment, TimeFault>> {

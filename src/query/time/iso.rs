@@ -34,7 +34,7 @@ fn date_parts(text: &[u8; 10]) -> Option<(i64, i64, i64)> {
     Some((100 * pair(a, b) + pair(c, d), pair(e, f), pair(g, h)))
 }
 
-pub(super) fn has_date_shape(text: &[u8]) -> bool {
+pub(crate) fn has_date_shape(text: &[u8]) -> bool {
     text.split_first_chunk()
         .is_some_and(|(date, rest)| date_parts(date).is_some() && matches!(rest, [] | [b' ' | b'T', ..]))
 }

@@ -16,7 +16,9 @@ use std::cmp::Ordering;
 use std::fmt;
 use std::str::FromStr;
 
-use jiff::civil::Date;
+pub(super) use epoch::is_hour_stamp;
+pub(super) use iso::has_date_shape;
+use jiff::civil::{Date, Weekday};
 use jiff::fmt::strtime::BrokenDownTime;
 pub(super) use labeller::Labeller;
 pub(crate) use unit::Unit;
@@ -37,6 +39,11 @@ pub(crate) struct Moment {
 impl Moment {
     fn local(seconds: i64) -> Self {
         Self { seconds, nanos: 0, is_absolute: false }
+    }
+
+    /// The local time, if it is the start of a day on the wall clock.
+    pub(super) fn as_midnight(self) -> Option<i64> {
+        (!self.is_absolute && self.nanos == 0 && self.seconds % DAY == 0).then_some(self.seconds)
     }
 
     /// Takes the seconds for a wall clock that is `offset` seconds ahead of UTC.
@@ -72,12 +79,12 @@ impl fmt::Display for TimeFault {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::Unreadable => "cannot be read as a time; see --time-format and --null",
-            Self::AmbiguousOrder => "may have the day or the month first; give --day-first or --month-first",
+            Self::AmbiguousOrder => "can be read in several orders; give --day-first or --month-first, or --time-format if the year is first",
             Self::OtherOrder => {
                 "has day and month in the other order than this file; see --day-first and --month-first"
             }
             Self::SmallNumber => {
-                "is too small for an epoch time; give --time-format excel for a spreadsheet's serial date, or epoch-s"
+                "is too small for an epoch time; leave out the unit, or give --time-format excel or epoch-s"
             }
             Self::UnclearEpochUnit => {
                 "is in no clear epoch unit; give --time-format epoch-s, epoch-ms, epoch-us or epoch-ns"
@@ -131,7 +138,7 @@ impl TimeOptions {
         match read(self.format.clone()).or_else(|_| read(None)) {
             Ok(moment) => Ok(Some(moment)),
             Err(TimeFault::AmbiguousOrder | TimeFault::OtherOrder) => Err("write the date as YYYY-MM-DD".into()),
-            Err(_) if as_bucket().is_none() && iso::has_date_shape(text) => Err("there is no such date or time".into()),
+            Err(_) if as_bucket().is_none() && has_date_shape(text) => Err("there is no such date or time".into()),
             Err(_) => Ok(as_bucket()),
         }
     }
@@ -211,8 +218,12 @@ fn strptime(format: &str, cell: &[u8]) -> Option<Moment> {
         let time = parts.to_timestamp().or_else(|_| parts.to_zoned_datetime().map(|zoned| zoned.timestamp())).ok()?;
         return Some(epoch::from_nanos(time.as_nanosecond()));
     }
-    if parts.to_date().is_err() && parts.day().is_none() {
-        // A format such as %Y%m names a month, or a year, by its first day.
+    // A format such as %Y%m or %G-W%V names a span by its first day.
+    if parts.iso_week().or(parts.monday_based_week()).is_some() {
+        parts.set_weekday(parts.weekday().or(Some(Weekday::Monday)));
+    } else if parts.sunday_based_week().is_some() {
+        parts.set_weekday(parts.weekday().or(Some(Weekday::Sunday)));
+    } else if parts.day().is_none() && parts.day_of_year().is_none() {
         parts.set_month(parts.month().or(Some(1))).ok()?;
         parts.set_day(Some(1)).ok()?;
     }

@@ -75,6 +75,12 @@ impl Unit {
         (self.label(start)?.as_bytes() == label).then_some(start)
     }
 
+    /// The label of the bucket after the one that starts at a local time.
+    pub(crate) fn label_after(self, start: i64) -> Option<String> {
+        let longest_days = [1, 1, 1, 7, 31, 92, 366][self as usize];
+        self.label(start + longest_days * self.step())
+    }
+
     /// Numbers the buckets so that neighbours in the calendar differ by one.
     pub(crate) fn ordinal_of_label(self, label: &[u8]) -> Option<i64> {
         let start = self.start_of_label(label)?;

@@ -43,8 +43,8 @@ pub(super) fn choose(
         return attempt(delimiter);
     }
 
-    let start = &sample.text[..sample.text.len().min(SEARCHED_BYTES)];
     let mut best = attempt(base.delimiter.clone());
+    let start = &sample.text[..sample.text.len().min(best.first_row().map_or(0, |row| row.start) + SEARCHED_BYTES)];
     let mut rival = None;
     let others = USUAL.iter().filter(|&&byte| [byte] != *base.delimiter && memchr::memchr(byte, start).is_some());
     for trial in others.map(|&byte| attempt(vec![byte])) {
@@ -64,7 +64,12 @@ pub(super) fn choose(
         && trial.merit().1
         && trial.dialect.delimiter.iter().any(|byte| !best.merit().1 || best.dialect.delimiter == [*byte])
     {
-        return trial;
+        (best, rival) = (trial, None);
+    }
+    // Ids such as `auth0|17` and `fe80::1` hold these, and no name has confirmed the split.
+    if best.merit().0 == 0 && matches!(best.dialect.delimiter[..], [b'|'] | [_, _, ..]) {
+        let cause = format!("split at {}, which is a guess; see --delimiter", quoted(&best.dialect.delimiter));
+        remarks.push((Kind::DelimiterGuessed, cause));
     }
     if let Some(rival) = rival {
         let (taken, rival) = (quoted(&best.dialect.delimiter), quoted(rival));

@@ -82,6 +82,8 @@ pub(crate) struct Layout {
     pub(crate) after_cr: bool,
     /// The sample shows lines that start with `#` and are no rows.
     pub(super) has_comments: bool,
+    /// It shows rows that start like comments, but have the table's width.
+    pub(super) may_have_comments: bool,
     pub(super) is_fenced: bool,
     pub(crate) remarks: Vec<(Kind, String)>,
 }
@@ -125,6 +127,7 @@ impl Layout {
             line: 1 + count_line_ends(&text[..start], false),
             after_cr: false,
             has_comments: false,
+            may_have_comments: false,
             is_fenced,
             remarks: Vec::new(),
         };
@@ -177,12 +180,14 @@ impl Layout {
             return sample.is_complete.then_some(());
         };
 
-        self.has_comments = trial.has_comments();
-        let line = self.line + count_line_ends(&sample.text[..first.start], false);
+        (self.has_comments, self.may_have_comments) = (trial.has_comments(), trial.may_have_comments());
+        self.is_fenced |= filled_lines(&sample.text[..first.start]).any(|line| line.starts_with(CODE_FENCE));
+        let line_of = |row: &trial::Row| self.line + count_line_ends(&sample.text[..row.start], false);
+        let line = line_of(first);
         if trial.skips_preamble() {
             let role = if options.has_header { "the header is" } else { "the rows start" };
             self.remarks.push((
-                Kind::HeaderFound,
+                if trial.is_header_sure() { Kind::HeaderFound } else { Kind::HeaderGuessed },
                 format!("{role} on line {line}; what stands above is skipped (see --skip-lines)"),
             ));
         }
@@ -191,6 +196,11 @@ impl Layout {
             self.header.hint = hint(&trial, sample, self.line);
             if let Some(cause) = trial.doubt_about_header() {
                 self.remarks.push((Kind::HeaderLooksLikeData, format!("line {line} {cause}")));
+            }
+            if let Some(other) = trial.other_likely_header().filter(|_| options.skip_lines.is_none()).map(line_of) {
+                let cause =
+                    format!("line {line} is taken for the header; if line {other} is, give --skip-lines {}", other - 1);
+                self.remarks.push((Kind::HeaderGuessed, cause));
             }
             self.start += first.end.min(sample.text.len());
         } else {
@@ -214,8 +224,15 @@ impl Layout {
             layout.dialect,
             &Options::default(),
         );
-        (names.len() > 1 && (layout.format == Format::Jsonl || trial.is_all_of_width(names.len())))
-            .then(|| names.iter().take(6).map(quoted).collect::<Vec<_>>().join(", "))
+        (names.len() > 1 && (layout.format == Format::Jsonl || trial.is_all_of_width(names.len()))).then(|| {
+            names
+                .iter()
+                .take(6)
+                .map(quoted)
+                .chain(names.get(6).map(|_| "...".to_owned()))
+                .collect::<Vec<_>>()
+                .join(", ")
+        })
     }
 
     pub(crate) fn describe(&self) -> String {

@@ -9,6 +9,8 @@ use crate::scan::{Dialect, Header, Index, Indexer, Naming, cell, is_line_end};
 
 /// A trial reads this many rows, and looks for the header among them.
 const ROWS: usize = 64;
+/// And before them, up to this many that start with `#`.
+const COMMENT_ROWS: usize = 4096;
 const FIRST_WINDOW: usize = 8 << 10;
 
 pub(super) struct Row {
@@ -29,6 +31,13 @@ impl Row {
         self.cells.len()
     }
 
+    /// A cell that looks more like data than like a name.
+    fn figure(&self) -> Option<&String> {
+        self.cells.iter().find(|cell| {
+            cell.starts_with(|c: char| c.is_ascii_digit()) && cell.bytes().filter(u8::is_ascii_alphabetic).count() <= 2
+        })
+    }
+
     /// A title, or a detail such as `Exported:,2024-01-31`.
     fn is_caption(&self) -> bool {
         self.reach == 1 || self.starts_with_hash || self.reach == 2 && self.cells[0].trim_end().ends_with(':')
@@ -45,6 +54,8 @@ pub(super) struct Trial {
     names_found: usize,
     /// A row that has more of them but does not look like a header.
     rival: Option<usize>,
+    /// A later row that has as many, and starts a block of its own.
+    twin: Option<usize>,
 }
 
 /// Indexes the first `limit` bytes of a sample, giving the last line of the input its end.
@@ -69,8 +80,8 @@ impl Trial {
         loop {
             let (text, index) = index_start(sample, window, &indexer);
             let rows = read_rows(&text, &index, &indexer.dialect);
-            if rows.len() >= ROWS / 4 || window >= sample.text.len() {
-                return Self { dialect: indexer.dialect, rows, first: 0, names_found: 0, rival: None };
+            if rows.len() >= leading_comments(&rows) + ROWS / 4 || window >= sample.text.len() {
+                return Self { dialect: indexer.dialect, rows, first: 0, names_found: 0, rival: None, twin: None };
             }
             window *= 4;
         }
@@ -89,7 +100,8 @@ impl Trial {
 
     /// The commonest value of `measure`, and the highest if several are.
     fn usual(&self, measure: impl Fn(&Row) -> usize) -> usize {
-        let is_weighed = |row: &&Row| !row.starts_with_hash || self.rows.iter().all(|row| row.starts_with_hash);
+        let all_have_hash = self.rows.iter().all(|row| row.starts_with_hash);
+        let is_weighed = |row: &&Row| !row.starts_with_hash || all_have_hash;
         let mut values: Vec<_> = self.rows.iter().filter(is_weighed).map(measure).collect();
         values.sort_unstable();
         values.chunk_by(usize::eq).max_by_key(|run| run.len()).map_or(0, |run| run[0])
@@ -125,18 +137,48 @@ impl Trial {
         let Some(by_shape) = self.rows.get(self.first) else { return };
         self.names_found = score(by_shape);
         if self.names_found >= names_in(&Header::new(Naming::Unknown, Vec::new())) {
+            // Details above a table may use a column's name too, as in `Account,12345`.
+            let is_twin = |&at: &usize| {
+                let row = &self.rows[at];
+                self.stands_apart(at) && row.cells != by_shape.cells && score(row) >= self.names_found.max(1)
+            };
+            self.twin = (self.first + 1..self.rows.len()).find(is_twin);
+            if let Some(twin) =
+                self.twin.filter(|&twin| may_move && by_shape.figure().is_some() && self.rows[twin].figure().is_none())
+            {
+                (self.first, self.twin) = (twin, None);
+            }
             return;
         }
         let scores = self.rows.iter().map(score).enumerate().rev().max_by_key(|&(_, score)| score);
         let Some((best, found)) = scores.filter(|&(_, found)| found > self.names_found) else { return };
         let (above, row) = (&self.rows[..best], &self.rows[best]);
-        let stands_apart = row.follows_gap && self.rows.get(best + 1).is_none_or(|next| !next.follows_gap);
         let is_wider = above.iter().all(|above| above.reach < row.reach || above.starts_with_hash);
-        if may_move && (best < self.first || stands_apart || is_wider) {
+        if may_move && (best < self.first || self.stands_apart(best) || is_wider) {
             (self.first, self.names_found) = (best, found);
         } else {
             self.rival = Some(best);
         }
+    }
+
+    /// Whether a row follows a blank line, in a file that does not have one after every row.
+    fn stands_apart(&self, at: usize) -> bool {
+        self.rows[at].follows_gap && self.rows.get(at + 1).is_none_or(|next| !next.follows_gap)
+    }
+
+    /// Whether what stands above the first row can be no part of the table.
+    pub(super) fn is_header_sure(&self) -> bool {
+        let (above, first) = (&self.rows[..self.first], &self.rows[self.first]);
+        let is_set_off = self.names_found > 0 || first.follows_gap;
+        above.iter().all(|row| row.starts_with_hash || is_set_off && (row.reach < first.reach || row.is_caption()))
+    }
+
+    pub(super) fn other_likely_header(&self) -> Option<&Row> {
+        let next = self.first + 1;
+        let is_under_title = self.names_found == 0
+            && self.rows.get(next).is_some_and(|row| row.figure().is_none())
+            && (self.stands_apart(next) || self.rows[self.first].cells[0].starts_with("# "));
+        self.twin.or(is_under_title.then_some(next)).map(|at| &self.rows[at])
     }
 
     pub(super) fn first_row(&self) -> Option<&Row> {
@@ -159,6 +201,10 @@ impl Trial {
         let fields = self.first_row().map_or(0, Row::fields);
         self.rows[..self.first].iter().any(|row| row.starts_with_hash)
             || self.table().iter().skip(1).any(|row| row.starts_with_hash && row.fields() != fields)
+    }
+
+    pub(super) fn may_have_comments(&self) -> bool {
+        self.table().iter().skip(1).any(|row| row.starts_with_hash && row.cells[0].starts_with("# "))
     }
 
     /// The header's cells, less the empty ones that a trailing delimiter makes and the rows do not have.
@@ -210,17 +256,18 @@ impl Trial {
                 "is taken for a header of one column; for blank-separated fields give --input-format words".into(),
             );
         }
-        let is_figure = |cell: &&String| {
-            cell.starts_with(|c: char| c.is_ascii_digit()) && cell.bytes().filter(u8::is_ascii_alphabetic).count() <= 2
-        };
-        let figure = header.cells.iter().find(is_figure)?;
+        let figure = header.figure()?;
         Some(format!("is taken for the header, but {} looks like data; if it is, give --no-header", quoted(figure)))
     }
 }
 
+fn leading_comments(rows: &[Row]) -> usize {
+    rows.iter().take(COMMENT_ROWS).take_while(|row| row.starts_with_hash).count()
+}
+
 fn read_rows(text: &[u8], index: &Index, dialect: &Dialect) -> Vec<Row> {
     let arena = Bump::new();
-    let (mut rows, mut follows_gap) = (Vec::new(), false);
+    let (mut rows, mut follows_gap, mut comments) = (Vec::new(), false, 0);
     for record in index.each_record(text) {
         let fields = record.len() - 1;
         let line = cell::between(text, record[0], record[fields]);
@@ -249,7 +296,8 @@ fn read_rows(text: &[u8], index: &Index, dialect: &Dialect) -> Vec<Row> {
             starts_with_hash: line.starts_with(b"#"),
             is_spaced,
         });
-        if rows.len() == ROWS {
+        comments += leading_comments(&rows[comments..]).min(COMMENT_ROWS - comments);
+        if rows.len() == comments + ROWS {
             break;
         }
     }

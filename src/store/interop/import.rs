@@ -7,7 +7,9 @@ use super::{Outcome, System, redis, shape_of};
 use crate::engine::{GroupTable, Groups, KeyOrder, Schema, recorded_value_type};
 use crate::error::{Error, Result, quoted};
 use crate::findings::Remark;
-use crate::query::{Folding, KeySpec, TimeOptions, TimeReader, Unit, ValueType, find_column, find_key, tuple};
+use crate::query::{
+    Folding, KeySpec, TimeOptions, TimeReader, Unit, ValueType, find_column, find_key, split_keys, tuple,
+};
 use crate::scan::{Header, Naming};
 use crate::source::UTF8_BOM;
 
@@ -116,8 +118,8 @@ fn roles(table: &Table, options: &ImportOptions) -> Result<Roles> {
         sketches.push(named(SKETCH_FIELD).unwrap_or(width - 1));
     }
     let column_name = named(COLUMN_FIELD).filter(|&field| sketches == [field + 1]);
-    let key = |spec: &String| find_key(&header, spec).map(|(field, unit)| (field.position(), unit));
-    let mut keys: Vec<_> = options.keys.iter().map(key).collect::<Result<_>>()?;
+    let key = |spec| find_key(&header, spec).map(|(field, unit)| (field.position(), unit));
+    let mut keys: Vec<_> = split_keys(&header, &options.keys).map(key).collect::<Result<_>>()?;
     if keys.is_empty() {
         keys.extend((0..width).filter(|field| !sketches.contains(field)).map(|field| (field, None)));
     }
