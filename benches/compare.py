@@ -102,6 +102,12 @@ def report(name: str, workload: Workload) -> str:
     return "\n".join([*lines, "", *(f"- {judge(target, workload.contenders)}" for target in workload.targets), ""])
 
 
+def enter_data_folder() -> None:
+    folder = ROOT / "target/bench/data"
+    folder.mkdir(parents=True, exist_ok=True)
+    os.chdir(folder)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("workloads", nargs="*", metavar="WORKLOAD", help=f"default: all of {', '.join(WORKLOADS)}")
@@ -109,9 +115,7 @@ def main() -> None:
     options = parser.parse_args()
     if unknown := set(options.workloads) - set(WORKLOADS):
         parser.error(f"no such workload: {', '.join(unknown)}")
-    folder = ROOT / "target/bench/data"
-    folder.mkdir(parents=True, exist_ok=True)
-    os.chdir(folder)
+    enter_data_folder()
     for name in options.workloads or WORKLOADS:
         workload = WORKLOADS[name]()
         measure(workload, options.rounds)

@@ -11,6 +11,7 @@ use crate::partition::{KeySet, Parcel, table_hasher};
 const RECORD_BYTES: usize = 24;
 /// Any set looks sparse at first.
 const FIRST_AUDIT: u64 = 2048;
+const MAX_WAITING_BYTES: usize = 256 << 10;
 const BITMAP_BYTES: usize = 64;
 const CONTAINER_BYTES: usize = 64;
 
@@ -19,6 +20,8 @@ pub(super) struct Bitmaps {
     /// A key is an integer's record less its last four bytes.
     keys: KeySet,
     bitmaps: Vec<RoaringBitmap>,
+    /// A bitmap's number and a value for it. One by one, each would miss the cache; in a burst, most find it warm.
+    waiting: Vec<(u32, u32)>,
     len: u64,
     audited_len: u64,
     audited_bytes: usize,
@@ -31,18 +34,29 @@ impl Bitmaps {
 
     /// As of the last audit.
     pub(super) fn bytes(&self) -> usize {
-        self.audited_bytes
+        self.audited_bytes + self.waiting.capacity() * size_of::<(u32, u32)>()
     }
 
     /// All the records are integers'.
     pub(super) fn insert(&mut self, parcel: &Parcel) {
         let (mut last_key, mut id) = (&[][..], 0);
+        self.waiting.reserve_exact(parcel.len());
         for (key, &low) in parcel.records().filter_map(|record| record.body.split_last_chunk()) {
             if !same_bytes(key, last_key) {
                 (last_key, id) = (key, self.keys.intern(key, table_hasher().bytes(key).tag()));
                 self.bitmaps.resize_with(self.keys.len(), RoaringBitmap::new);
             }
-            self.len += u64::from(self.bitmaps[id as usize].insert(u32::from_be_bytes(low)));
+            self.waiting.push((id, u32::from_be_bytes(low)));
+        }
+        if size_of_val(&self.waiting[..]) >= (self.audited_bytes / 2).min(MAX_WAITING_BYTES) {
+            self.settle();
+        }
+    }
+
+    /// Must come before the values are counted or read.
+    pub(super) fn settle(&mut self) {
+        for (id, low) in self.waiting.drain(..) {
+            self.len += u64::from(self.bitmaps[id as usize].insert(low));
         }
     }
 
@@ -78,8 +92,9 @@ impl Bitmaps {
         self.each().map(|(series, _, bitmap)| (series, bitmap.len()))
     }
 
-    pub(super) fn into_parcels(self, mut receive: impl FnMut(Parcel) -> Result<()>) -> Result<()> {
+    pub(super) fn into_parcels(mut self, mut receive: impl FnMut(Parcel) -> Result<()>) -> Result<()> {
         const PARCEL_BYTES: usize = 16 << 10;
+        self.settle();
         let (mut series, mut parcel) = (Series::default(), Parcel::default());
         for (name, high, bitmap) in self.each() {
             series.set([name, &[]]);

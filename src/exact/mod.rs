@@ -181,7 +181,8 @@ impl<'b> ExactSets<'b> {
     /// Shows `visit` every pair once. All the pairs with one value are in the same call.
     pub(crate) fn finish(self, visit: impl Fn(&Distinct) + Sync) -> Result<()> {
         // First all that is in memory, to make room for loading the rest.
-        let empty_memory = |Partition { pile, bitmaps, mut spilled, .. }| {
+        let empty_memory = |Partition { pile, mut bitmaps, mut spilled, .. }| {
+            bitmaps.iter_mut().for_each(Bitmaps::settle);
             let records = if spilled.is_empty() {
                 pile.distinct()
             } else {

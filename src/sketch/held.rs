@@ -11,7 +11,7 @@ pub(super) struct HeldHashes {
 /// One cache line.
 const FIRST_SLOTS: usize = 8;
 /// Tables up to this size are filled almost to the brim: probing them is cheap, and there may be millions.
-const CROWDED_SLOTS: usize = 32;
+const CROWDED_SLOTS: usize = 128;
 const ALLOCATION_OVERHEAD: usize = 16;
 
 impl HeldHashes {
