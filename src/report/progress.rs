@@ -6,7 +6,7 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use super::Messages;
 use crate::sys::signals;
@@ -57,13 +57,14 @@ fn draw(stopped: &Receiver<()>, bytes_read: &AtomicU64, total: Option<u64>, colo
         None => "{spinner:.cyan} {bytes} {bytes_per_sec} {elapsed}".to_owned(),
     };
     let Ok(style) = ProgressStyle::with_template(&template) else { return };
-    let bar = total.map_or_else(ProgressBar::new_spinner, ProgressBar::new).with_style(style).with_elapsed(DELAY);
+    let bar = ProgressBar::with_draw_target(total, ProgressDrawTarget::hidden()).with_style(style).with_elapsed(DELAY);
+    // The rate is taken from here on. Counting what is already read would put it all into one instant.
     bar.update(|state| state.set_pos(bytes_read.load(Ordering::Relaxed)));
     bar.reset_eta();
+    bar.set_draw_target(ProgressDrawTarget::stderr());
     signals::set_bar_shown(true);
     while goes_on(INTERVAL) {
-        bar.set_position(bytes_read.load(Ordering::Relaxed));
-        bar.tick();
+        bar.update(|state| state.set_pos(bytes_read.load(Ordering::Relaxed)));
         // The bar leaves the cursor at the edge, from where the echo of Ctrl-C would wrap to a line of its own.
         console::Term::stderr().write_str("\r").ok();
     }

@@ -182,10 +182,12 @@ fn a_long_run_shows_progress_and_ctrl_c_erases_it() {
         command.env("HLLC_CHUNK_SIZE", "1");
         let mut terminal = Terminal::start(command, 80);
         terminal.wait_for(sign);
+        // The cursor must be back at the start, or the echo of Ctrl-C would wrap and leave the bar above it.
+        terminal.wait_for(" \r");
         terminal.press("\x03");
         let (shown, status) = terminal.finish();
         assert!(
-            shown.trim_end_matches("^C").ends_with("\r\x1b[2K") && status.signal() == Some(libc::SIGINT),
+            shown.trim_end_matches(['^', 'C', '\r']).ends_with("\r\x1b[2K") && status.signal() == Some(libc::SIGINT),
             "{shown:?}"
         );
     }

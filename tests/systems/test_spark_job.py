@@ -56,5 +56,5 @@ def test_a_bad_file_fails_the_job_with_hllcs_own_message(submit, tmp_path):
     (tmp_path / "data/bad one.csv").write_text("day,user id\n2024-01-01,a\nsoon,b\n")
     done = submit("data")
     assert done.returncode == 1
-    assert f"\nhllc: error: {tmp_path}/data/bad one.csv: line 3: 'soon'" in done.stdout + done.stderr
+    assert f"\nhllc: error: {tmp_path}/data/bad one.csv: line 3: 'soon'" in f"\n{done.stdout}\n{done.stderr}"
     assert not (tmp_path / "out.hll").exists()
