@@ -46,7 +46,7 @@ impl OpenFile {
         };
 
         // Only the first lines of JSON are searched for names, unless a name then fits in another spelling alone.
-        if layout.header.naming == Naming::AnyPath && job.query.respelled_name(&layout.header).is_some() {
+        if job.query.respelled_path(&layout.header).is_some() {
             layout =
                 Layout::detect(source.sample(), extension.as_deref(), &job.scan, Wanted::AllColumns).unwrap_or(layout);
         }
@@ -106,7 +106,7 @@ fn remarks(
         let cause = format!("counting whole lines; to count one of its columns ({columns}) give --col");
         remarks.push((Kind::TableAsLines, cause));
     }
-    if let Some((asked, found)) = job.query.respelled_name(header).filter(|_| header.naming == Naming::AnyPath) {
+    if let Some((asked, found)) = job.query.respelled_path(header) {
         remarks.push((Kind::NameRead, format!("{} is taken to mean {}", quoted(asked), quoted(found))));
     }
     if job.query.counted == Counted::AllColumns && header.names.len() > model.names.len() {

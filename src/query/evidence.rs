@@ -25,7 +25,6 @@ impl Plan {
     pub(crate) fn gather(&self, rows: &Rows, evidence: &mut Evidence) {
         let cells = |slot: usize| rows.columns[slot].iter().map(|cell| trim(cell)).filter(|cell| !cell.is_empty());
         for slot in (0..self.slots.len()).filter(|&slot| self.slots[slot].is_time && self.reads_ordered_dates()) {
-            evidence.has_cells |= cells(slot).next().is_some();
             evidence.has_times |= cells(slot).next().is_some();
             evidence.has_other_than_hour_stamps |= !cells(slot).all(is_hour_stamp);
             for order in cells(slot).filter_map(TimeOptions::order_shown_by) {
@@ -34,7 +33,7 @@ impl Plan {
             }
         }
         for cell in self.numeric_slots().flat_map(cells) {
-            evidence.has_cells = true;
+            evidence.has_numbers = true;
             // A plain 1.234 is in question too, if the file turns out to write 12,5.
             if cell.iter().any(|byte| matches!(byte, b',' | b'.')) {
                 evidence.has_marked_numbers = true;
@@ -70,7 +69,7 @@ impl Plan {
 pub(crate) struct Evidence {
     orders: Vec<DayOrder>,
     marks: Vec<DecimalMark>,
-    has_cells: bool,
+    has_numbers: bool,
     has_times: bool,
     has_other_than_hour_stamps: bool,
     has_ordered_dates: bool,
@@ -80,6 +79,8 @@ pub(crate) struct Evidence {
 impl Evidence {
     /// Whether the cells so far leave no doubt that more of the sample could remove.
     pub(crate) fn suffices(&self) -> bool {
-        self.has_cells && !self.has_ordered_dates && (!self.has_marked_numbers || self.marks == [DecimalMark::Dot])
+        (self.has_times || self.has_numbers)
+            && !self.has_ordered_dates
+            && (!self.has_marked_numbers || self.marks == [DecimalMark::Dot])
     }
 }

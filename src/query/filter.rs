@@ -190,14 +190,18 @@ impl Predicate {
         matches!(self.test, Test::Text).then_some((&self.operand, self.passes[1]))
     }
 
+    fn verdict(&self, order: Ordering) -> Verdict {
+        if self.passes[(order as i8 + 1) as usize] { Verdict::Pass } else { Verdict::Fail }
+    }
+
     /// Whether the verdict on a number such as `1.234` hangs on the decimal mark.
     pub(super) fn hangs_on_mark(&self, cell: &[u8], arena: &Bump) -> bool {
-        let passes = |mark| {
+        let under = |mark| {
             let order = Number::parse_written(cell, Some(mark), arena)?.compare(&Number::parse(&self.operand)?);
-            Some(self.passes[(order as i8 + 1) as usize])
+            Some(self.verdict(order))
         };
         matches!(cell, [.., b'.', _, _, _])
-            && passes(DecimalMark::Comma).zip(passes(DecimalMark::Dot)).is_some_and(|(comma, dot)| comma != dot)
+            && under(DecimalMark::Comma).zip(under(DecimalMark::Dot)).is_some_and(|(comma, dot)| comma != dot)
     }
 
     /// Gives `each` the verdict on every cell, with its row.
@@ -209,11 +213,9 @@ impl Predicate {
         arena: &Bump,
         mut each: impl FnMut(usize, Verdict),
     ) {
-        let verdict =
-            |order: Ordering| if self.passes[(order as i8 + 1) as usize] { Verdict::Pass } else { Verdict::Fail };
         let matched = |is_match: bool| {
             self.doubt.iter().filter(|_| is_match).for_each(|doubt| doubt.see_match());
-            verdict(if is_match { Ordering::Equal } else { Ordering::Less })
+            self.verdict(if is_match { Ordering::Equal } else { Ordering::Less })
         };
         let number = Number::parse(&self.operand);
         for (row, &cell) in cells.iter().enumerate() {
@@ -222,12 +224,12 @@ impl Predicate {
                 (Test::Regex(regex), _) => matched(regex.is_match(cell)),
                 _ if trim(cell).is_empty() => Verdict::Fail,
                 (Test::Number, Some(operand)) => Number::parse_written(trim(cell), mark, arena)
-                    .map_or(Verdict::NotNumber, |value| verdict(value.compare(operand))),
+                    .map_or(Verdict::NotNumber, |value| self.verdict(value.compare(operand))),
                 (Test::Time(operand), _) => times.read(trim(cell)).map_or_else(Verdict::NotTime, |moment| {
                     self.doubt.iter().for_each(|doubt| doubt.see_time(times.localize(moment)));
-                    verdict(times.compare(moment, *operand))
+                    self.verdict(times.compare(moment, *operand))
                 }),
-                _ => verdict(cell.cmp(&self.operand)),
+                _ => self.verdict(cell.cmp(&self.operand)),
             };
             each(row, outcome);
         }

@@ -62,8 +62,11 @@ impl Query {
         self.names(header, 1).filter(|name| counts_as_found(header, name)).count()
     }
 
-    /// A name that `header` has only in another spelling, and that spelling.
-    pub(crate) fn respelled_name<'a>(&'a self, header: &'a Header) -> Option<(&'a str, String)> {
+    /// A path that JSON's `header` has only in another spelling, and that spelling.
+    pub(crate) fn respelled_path<'a>(&'a self, header: &'a Header) -> Option<(&'a str, String)> {
+        if header.naming != Naming::AnyPath {
+            return None;
+        }
         let is_loose = |name: &&str| is_named(header, name) && !header.names.iter().any(|known| known == name);
         let name = self.names(header, usize::MAX).find(is_loose)?;
         Some((name, find_column(header, name).map(|field| header.name_of(&field)).ok()?))

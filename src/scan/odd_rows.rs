@@ -15,7 +15,7 @@ pub(super) const CODE_FENCE: &[u8] = b"```";
 /// How PostgreSQL ends the data of a COPY in a dump.
 const END_OF_COPY: &[u8] = b"\\.";
 /// Excel's first line, which `cat` leaves among the rows.
-const DECLARATION: &[u8] = b"sep=";
+pub(super) const DECLARATION: &[u8] = b"sep=";
 /// DOS programs end a file with this.
 const CTRL_Z: u8 = 0x1a;
 

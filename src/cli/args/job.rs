@@ -61,7 +61,8 @@ struct WhatArgs {
 
     /// Group by columns, or by a time as in ts:day
     ///
-    /// Repeat it for several keys, or join them with commas. UNIT is minute, hour, day (or date), week (ISO), month, quarter or year.
+    /// Repeat it for several keys, or join them with commas. UNIT is minute, hour, day (or date), week (ISO),
+    /// month, quarter or year.
     #[arg(short, long, value_name = "COL[:UNIT]")]
     by: Vec<String>,
 

@@ -77,8 +77,8 @@ impl Unit {
 
     /// The label of the bucket after the one that starts at a local time.
     pub(crate) fn label_after(self, start: i64) -> Option<String> {
-        let longest_days = [1, 1, 1, 7, 31, 92, 366][self as usize];
-        self.label(start + longest_days * self.step())
+        let most_steps = [1, 1, 1, 7, 31, 92, 366][self as usize];
+        self.label(start + most_steps * self.step())
     }
 
     /// Numbers the buckets so that neighbours in the calendar differ by one.

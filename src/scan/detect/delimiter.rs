@@ -3,6 +3,7 @@
 use super::{Options, Sample, Trial, Wanted, filled_lines};
 use crate::error::quoted;
 use crate::findings::Kind;
+use crate::scan::odd_rows::DECLARATION;
 use crate::scan::{Dialect, after_line};
 
 /// The last two are Hive's delimiter and ASCII's unit separator.
@@ -13,9 +14,9 @@ const SEARCHED_BYTES: usize = 16 << 10;
 pub(super) fn declared(text: &[u8]) -> Option<(u8, usize)> {
     let length = after_line(text)?;
     let line = text[..length].strip_prefix(b"\"").unwrap_or(&text[..length]);
-    let (keyword, [delimiter, rest @ ..]) = line.split_at_checked(4)? else { return None };
+    let (keyword, [delimiter, rest @ ..]) = line.split_at_checked(DECLARATION.len())? else { return None };
     let is_padding = |byte: &u8| b"\"\r\n".contains(byte) || byte == delimiter;
-    (keyword.eq_ignore_ascii_case(b"sep=") && !b"\"\r\n".contains(delimiter) && rest.iter().all(is_padding))
+    (keyword.eq_ignore_ascii_case(DECLARATION) && !b"\"\r\n".contains(delimiter) && rest.iter().all(is_padding))
         .then_some((*delimiter, length))
 }
 
