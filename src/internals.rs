@@ -1,28 +1,28 @@
 //! Entry points for this repository's benchmarks and fuzz targets. Not a stable interface.
 
-use crate::scan::{self, Backend, Dialect, Index, Indexer};
-use crate::sketch::{HashKind, Sketch};
+use crate::distinct::sketch::{HashKind, Sketch};
+use crate::format::text::{self, Backend, Dialect, Index, Indexer};
 use crate::store;
 
 /// Panics if the scanner reads `data` differently from the `csv` crate.
 pub fn check_csv(data: &[u8]) {
-    scan::csv_oracle::check_csv_input(data);
+    text::csv_oracle::check_csv_input(data);
 }
 
 /// Panics if the JSON reader reads `data` differently from `serde_json`.
 pub fn check_jsonl(data: &[u8]) {
-    scan::json_oracle::check_json(data);
+    text::json_oracle::check_json(data);
 }
 
 /// Panics if the rows of a JSON document differ from those that `serde_json` finds.
 pub fn check_json_document(data: &[u8]) {
-    scan::document_oracle::check_document(data);
+    text::document_oracle::check_document(data);
 }
 
 /// Panics if `data` is decoded as a Parquet page differently than by the `parquet` crate.
 #[cfg(feature = "parquet")]
 pub fn check_parquet_page(data: &[u8]) {
-    crate::sources::parquet_oracle::check_page(data);
+    crate::format::parquet_oracle::check_page(data);
 }
 
 /// Panics if `data` is mishandled as a sketch file.

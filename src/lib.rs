@@ -1,33 +1,25 @@
 //! Approximate distinct counting with HyperLogLog: the sketch behind the `hllc` command.
 
-// In the order the bytes flow. No module imports a later one.
-mod bytes;
-
-mod error;
-
-mod sys;
-
-mod findings;
+// No module imports a later one.
+mod base;
 
 mod time;
 
-mod input;
+mod column;
 
-mod batch;
+mod storage;
 
-mod scan;
+mod format;
 
-mod sources;
+mod distinct;
 
-mod query;
+mod plan;
 
-mod sketch;
+mod exec;
 
-mod partition;
+mod rollup;
 
-mod exact;
-
-mod engine;
+mod advice;
 
 mod store;
 
@@ -41,9 +33,9 @@ mod cli;
 #[doc(hidden)]
 pub mod internals;
 
-pub use sketch::{Estimate, PrecisionError, Sketch};
+pub use distinct::sketch::{Estimate, PrecisionError, Sketch};
 
 #[doc(hidden)]
-pub use cli::run_command_line;
+pub use base::sys::allocator::ExitOnFailure;
 #[doc(hidden)]
-pub use sys::allocator::ExitOnFailure;
+pub use cli::run_command_line;

@@ -3,9 +3,9 @@
 use std::time::Duration;
 
 use super::args::{self, FormatArgs, JobArgs, RollupArgs};
+use crate::base::error::Result;
 use crate::commands::{self, Context, CountOutcome};
-use crate::engine::Mode;
-use crate::error::Result;
+use crate::exec::Mode;
 use crate::report::{self, LiveOutput, summary};
 
 const EXAMPLES: &str = "\

@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use super::args::{FormatArgs, MemoryArgs, RollupArgs, SelectionArgs, WithoutBy};
+use crate::base::error::Result;
 use crate::commands::{self, Context, LoadRequest};
-use crate::error::Result;
 use crate::report;
 
 const EXAMPLES: &str = "\

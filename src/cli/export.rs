@@ -5,8 +5,8 @@ use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
 use super::args::{self, MemoryArgs, SYSTEMS, SelectionArgs, WithoutBy, one_of};
+use crate::base::error::{Error, Result};
 use crate::commands::{self, Context, LoadRequest};
-use crate::error::{Error, Result};
 use crate::report;
 use crate::store::interop::{Cutoff, ExportOptions, PostgresOptions, System};
 

@@ -4,9 +4,9 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 
 use super::args::{DestinationArgs, FoldingArgs, SYSTEMS, VALUE_TYPES, one_of};
+use crate::base::error::Result;
 use crate::commands::{self, Context, ImportRequest};
-use crate::error::Result;
-use crate::query::ValueType;
+use crate::plan::ValueType;
 use crate::store::interop::{FirstRow, ImportOptions, System, TableFormat};
 use crate::time::{TimeOptions, Zone};
 

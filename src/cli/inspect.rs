@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use super::args::one_of;
+use crate::base::error::{Result, printable};
 use crate::commands::{self, Context, Inspection};
-use crate::error::{Result, printable};
 use crate::report;
 use crate::time::Unit;
 

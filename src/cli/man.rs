@@ -2,7 +2,7 @@
 
 use clap_mangen::roff::{Roff, roman};
 
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::report;
 
 /// Print the manual page

@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use super::args::{self, DestinationArgs, MemoryArgs, SelectionArgs, WithoutBy};
+use crate::base::error::Result;
 use crate::commands::{self, Context, LoadRequest};
-use crate::error::Result;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -19,8 +19,8 @@ use std::process::ExitCode;
 use args::GlobalArgs;
 use clap::{ArgMatches, CommandFactory, FromArgMatches};
 
+use crate::base::error::{Error, Result};
 use crate::commands::{self, Context};
-use crate::error::{Error, Result};
 use crate::report::{ColorChoice, Messages};
 
 const EXAMPLES: &str = "\

@@ -6,10 +6,10 @@ use clap::ArgMatches;
 use clap::parser::ValueSource;
 
 use super::args::{FormatArgs, QueryArgs};
+use crate::base::error::{Error, Result};
 use crate::commands::{self, Context, OverlapRequest};
-use crate::engine::Mode;
-use crate::error::{Error, Result};
-use crate::query::{Condition, Side};
+use crate::exec::Mode;
+use crate::plan::{Condition, Side};
 use crate::report::Sheet;
 
 const EXAMPLES: &str = "\

@@ -3,10 +3,11 @@
 use std::time::Duration;
 
 use super::args::{self, DestinationArgs, JobArgs};
+use crate::base::error::{Error, Result};
 use crate::commands::{self, Context, SketchRequest, Target};
-use crate::engine::{Mode, RollupOptions};
-use crate::error::{Error, Result};
+use crate::exec::Mode;
 use crate::report::summary;
+use crate::rollup::RollupOptions;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -6,7 +6,7 @@ use std::path::Path;
 use clap::error::{ContextKind, ErrorKind};
 
 use super::definition;
-use crate::error::{Error, shell_word};
+use crate::base::error::{Error, shell_word};
 
 /// Flags that other tools have, and what does their job here.
 const FOREIGN_FLAGS: &[(&[&str], &str)] = &[

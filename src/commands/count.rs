@@ -4,10 +4,11 @@ use std::time::{Duration, Instant};
 
 use super::live::Ticker;
 use super::setup::{Context, JobRequest};
-use crate::batch::Progress;
-use crate::engine::{Counts, Mode, Run, ScanStats};
-use crate::error::Result;
-use crate::findings::Remark;
+use crate::base::error::Result;
+use crate::base::findings::Remark;
+use crate::exec::{Mode, Run, ScanStats};
+use crate::format::Progress;
+use crate::rollup::Counts;
 
 /// The counts, and what it took to get them.
 pub(crate) struct CountOutcome<'a> {

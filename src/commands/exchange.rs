@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::save::save;
 use super::saved::LoadRequest;
 use super::setup::Context;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::store::Destination;
 use crate::store::interop::{self, ExportOptions, ImportOptions};
 

@@ -4,11 +4,11 @@ use std::time::{Duration, Instant};
 
 use ahash::AHashSet;
 
-use crate::batch::Progress;
-use crate::engine::{Job, Run};
-use crate::error::Result;
-use crate::findings::Remark;
-use crate::sys::signals;
+use crate::base::error::Result;
+use crate::base::findings::Remark;
+use crate::base::sys::signals;
+use crate::exec::{Job, Run};
+use crate::format::Progress;
 
 /// The sample of a stream waits for further lines for a quarter of the interval, or this at most.
 const LONGEST_SAMPLE_WAIT: Duration = Duration::from_millis(300);

@@ -4,13 +4,15 @@ use std::path::{Path, PathBuf};
 
 use super::saved::LoadRequest;
 use super::setup::{Context, JobRequest};
-use crate::engine::{Company, Groups, Job, Overlaps, Run, SavedGroups, Schema, Selection};
-use crate::error::{Error, Result};
-use crate::findings::Remark;
-use crate::input::{self, Input};
-use crate::partition::MemoryLimit;
-use crate::query::{Condition, Counted, Side, Sides};
-use crate::store::{Reader, Union, is_sketch_file};
+use crate::advice::padded_values::MergeScope;
+use crate::base::error::{Error, Result};
+use crate::base::findings::Remark;
+use crate::base::partition::MemoryLimit;
+use crate::exec::{Groups, Job, Run, SavedGroups, Schema};
+use crate::plan::{Condition, Counted, Side, Sides};
+use crate::rollup::Overlaps;
+use crate::storage::{self, Input};
+use crate::store::{Reader, Selection, Union, is_sketch_file};
 
 /// What is compared.
 pub(crate) struct OverlapRequest {
@@ -121,7 +123,7 @@ impl OverlapRequest {
     /// Narrows a job for both sides to one.
     fn job_of(&self, side: Side, both: &Job) -> Result<Job> {
         let mut job = both.clone();
-        let paths = input::expand_folders(vec![self.path_of(side).clone()])?;
+        let paths = storage::expand_folders(vec![self.path_of(side).clone()])?;
         job.inputs = paths.into_iter().map(Input::new).collect();
         job.query.conditions = conditions_of(side, &job.query.conditions);
         if side == Side::B && !self.columns_b.is_empty() {
@@ -268,7 +270,7 @@ impl OverlapRequest {
             Side::B => run.schema.check_other_side(&saved.schema)?,
         }
         run.read_to_end()?;
-        let (counted, own_remarks) = run.into_groups(Company::Others)?;
+        let (counted, own_remarks) = run.into_groups(MergeScope::Others)?;
         add_new(own_remarks, &mut remarks);
         drop(progress);
         match sketch_side {

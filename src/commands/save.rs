@@ -1,8 +1,8 @@
 //! Writes groups to a sketch file, and says what that loses.
 
-use crate::engine::Groups;
-use crate::error::Result;
-use crate::findings::Remark;
+use crate::base::error::Result;
+use crate::base::findings::Remark;
+use crate::exec::Groups;
 use crate::report::Messages;
 use crate::store::{self, Claim, buckets, loss};
 

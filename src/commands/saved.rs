@@ -4,11 +4,12 @@ use std::path::PathBuf;
 
 use super::save::{keep, save};
 use super::setup::{Context, Inputs, prepare_for_tables};
-use crate::engine::{Counts, RollupOptions, Schema, Selection};
-use crate::error::Result;
-use crate::partition::MemoryLimit;
+use crate::base::error::Result;
+use crate::base::partition::MemoryLimit;
+use crate::exec::Schema;
 use crate::report::Messages;
-use crate::store::{Destination, Reader, Union};
+use crate::rollup::{Counts, RollupOptions};
+use crate::store::{Destination, Reader, Selection, Union};
 
 /// Which sketch files are read, and what of them.
 pub(crate) struct LoadRequest {

@@ -4,13 +4,13 @@ use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 use std::time::Duration;
 
-use crate::engine::{Job, Mode};
-use crate::error::{Error, Result};
-use crate::input::{self, Input};
-use crate::partition::MemoryLimit;
+use crate::base::error::{Error, Result};
+use crate::base::partition::MemoryLimit;
+use crate::base::sys;
+use crate::base::sys::memory::Decoders;
+use crate::exec::{Job, Mode};
 use crate::report::{Messages, Progress};
-use crate::sys;
-use crate::sys::memory::Decoders;
+use crate::storage::{self, Input};
 
 /// Below this, starting a thread takes longer than the work it would do.
 const ONE_THREAD_BYTES: u64 = 64 << 10;
@@ -117,9 +117,9 @@ impl Context {
                     "standard input cannot be both a file and the list",
                 ));
             }
-            paths.extend(input::read_list(&list).map_err(|cause| Error::at(list.name(), cause))?);
+            paths.extend(storage::read_list(&list).map_err(|cause| Error::at(list.name(), cause))?);
         }
-        let inputs = self.start(input::expand_folders(paths)?)?;
+        let inputs = self.start(storage::expand_folders(paths)?)?;
         job.read.input.mmap &= sys::memory::can_map(inputs.total_bytes);
         job.inputs = inputs.list;
         if self.messages.verbose {

@@ -5,14 +5,15 @@ use std::time::{Duration, Instant};
 use super::live::Ticker;
 use super::save::{keep, save};
 use super::setup::{Context, JobRequest};
-use crate::batch::Progress;
-use crate::engine::{Company, Groups, Run, SavedGroups, ScanStats, Schema, Selection};
-use crate::error::{Result, quoted};
-use crate::findings::Remark;
+use crate::advice::padded_values::MergeScope;
+use crate::base::error::{Result, quoted};
+use crate::base::findings::Remark;
+use crate::base::sys::signals;
+use crate::exec::{Groups, Run, SavedGroups, ScanStats, Schema};
+use crate::format::Progress;
 use crate::report::Messages;
 use crate::store::buckets::{Replacement, TimeKey};
-use crate::store::{Destination, Operand, Reader, Union, check_compatible};
-use crate::sys::signals;
+use crate::store::{Destination, Operand, Reader, Selection, Union, check_compatible};
 
 /// What messages call the groups that are being appended, which have no file name.
 const NEW_DATA: &str = "the new data";
@@ -60,9 +61,9 @@ pub(crate) fn sketch(context: &Context, request: SketchRequest) -> Result<Option
     let mut ticker = every.map(|interval| Ticker::start(interval, &mut job));
     let mut run = Run::open(&job)?;
     target.check(&run.schema)?;
-    let company = match &stored {
-        Some(stored) if stored.groups > 0 => Company::Others,
-        _ => Company::NewFile,
+    let scope = match &stored {
+        Some(stored) if stored.groups > 0 => MergeScope::Others,
+        _ => MergeScope::NewFile,
     };
     if let Some(stored) = stored {
         // A mismatch is reported now, before the data is read. The file may change meanwhile, so
@@ -75,7 +76,7 @@ pub(crate) fn sketch(context: &Context, request: SketchRequest) -> Result<Option
         check_compatible(Operand::of_file(&stored), new_data)?;
     }
     if let Some(ticker) = &mut ticker {
-        save_checkpoints(&mut run, ticker, company, &target, messages)?;
+        save_checkpoints(&mut run, ticker, scope, &target, messages)?;
     } else {
         run.read_to_end()?;
     }
@@ -84,7 +85,7 @@ pub(crate) fn sketch(context: &Context, request: SketchRequest) -> Result<Option
         messages.note("stopped before any row came, so nothing is saved");
         return Ok(None);
     }
-    let (groups, remarks) = run.into_groups(company)?;
+    let (groups, remarks) = run.into_groups(scope)?;
     drop(progress);
     let mut tell = |remarks| match &mut ticker {
         Some(ticker) => messages.remarks(&ticker.new_among(remarks)),
@@ -107,7 +108,7 @@ pub(crate) fn sketch(context: &Context, request: SketchRequest) -> Result<Option
 fn save_checkpoints(
     run: &mut Run,
     ticker: &mut Ticker,
-    company: Company,
+    scope: MergeScope,
     target: &Target,
     messages: &Messages,
 ) -> Result<()> {
@@ -116,7 +117,7 @@ fn save_checkpoints(
         if std::mem::replace(&mut saved_rows, run.stats.rows_passed) == saved_rows {
             continue;
         }
-        let snapshot = run.snapshot_in(company)?;
+        let snapshot = run.snapshot_in(scope)?;
         messages.remarks(&ticker.new_among(snapshot.remarks));
         let copy = SavedGroups::side_by_side(&[snapshot.groups])?;
         let saved = target.save(copy, messages)?;

@@ -7,10 +7,10 @@ use std::ops::Range;
 use super::parallel::write_rows;
 use super::sheet::{Row, Sheet};
 use super::terminal::Device;
-use crate::bytes::{append, has_any};
-use crate::error::printable;
-use crate::input::UTF8_BOM;
-use crate::query::Number;
+use crate::base::bytes::{append, has_any};
+use crate::base::error::printable;
+use crate::plan::Number;
+use crate::storage::UTF8_BOM;
 
 /// Which of the delimited formats is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::parallel::write_rows;
 use super::sheet::{Row, Sheet, WINDOW};
-use crate::query::tuple;
+use crate::base::tuple;
 
 /// What stands before each object, and after the last.
 #[derive(Clone, Copy)]

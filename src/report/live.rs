@@ -7,7 +7,7 @@ use console::Term;
 use super::json::Spacing;
 use super::terminal::Device;
 use super::{Options, Sheet, write_sheet};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 
 /// Standard output, and how much of a terminal the last result took.
 pub(crate) struct LiveOutput {

@@ -6,8 +6,8 @@ use std::io::{self, IsTerminal, Write};
 use console::Style;
 
 use super::terminal::{ColorChoice, Coloring, Device};
-use crate::error::printable;
-use crate::findings::Remark;
+use crate::base::error::printable;
+use crate::base::findings::Remark;
 
 /// Prints messages as `--quiet`, `--verbose` and `--color` ask.
 #[derive(Clone, Copy, Debug, Default)]

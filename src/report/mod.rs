@@ -24,7 +24,7 @@ pub(crate) use terminal::ColorChoice;
 use self::delimited::Flavor;
 use self::json::Spacing;
 use self::terminal::Device;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 
 /// The values of `--format`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -12,7 +12,7 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use super::messages::Messages;
 use super::terminal::{self, Coloring};
-use crate::sys::signals;
+use crate::base::sys::signals;
 
 /// A run shorter than this shows no bar.
 const DELAY: Duration = Duration::from_millis(500);

@@ -6,9 +6,9 @@
 
 use std::io::Write;
 
-use crate::engine::{CountRow, Counts, Overlaps};
-use crate::query::tuple;
-use crate::sketch::Estimate;
+use crate::base::tuple;
+use crate::distinct::sketch::Estimate;
+use crate::rollup::{CountRow, Counts, Overlaps};
 
 /// Stands for each member of the key in a `--total` row, except in JSON.
 const TOTAL: &[u8] = b"(total)";

@@ -5,7 +5,8 @@ use std::time::Duration;
 use indicatif::{BinaryBytes, HumanCount};
 
 use super::sheet::relative_margin;
-use crate::engine::{Counts, ScanStats};
+use crate::exec::ScanStats;
+use crate::rollup::Counts;
 
 /// How many rows were read, and how many of them passed the filters if not all did.
 pub(crate) fn rows(stats: &ScanStats) -> String {

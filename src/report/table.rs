@@ -14,8 +14,8 @@ use unicode_width::UnicodeWidthStr;
 use super::parallel::write_rows;
 use super::sheet::{Row, Sheet, Value, relative_margin};
 use super::terminal::Coloring;
-use crate::error::printable;
-use crate::sketch::Estimate;
+use crate::base::error::printable;
+use crate::distinct::sketch::Estimate;
 
 /// What stands between two cells.
 const GAP: &str = "  ";

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use crate::engine::{Groups, Schema};
-use crate::error::Result;
-use crate::query::tuple;
+use crate::base::error::Result;
+use crate::base::tuple;
+use crate::exec::{Groups, Schema};
 use crate::time::Unit;
 
 /// The one time key of some groups.

@@ -1,8 +1,8 @@
 //! Whether two sets of groups can be joined.
 
 use super::reader::Reader;
-use crate::engine::Schema;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::exec::Schema;
 
 /// One of the sets of groups that a union joins: a sketch file, or data that has just been read.
 #[derive(Clone, Copy)]

@@ -9,7 +9,7 @@ use super::lock::{Attempt, Lock};
 use super::paths::{directory_of, follow_links};
 use super::reader::Reader;
 use super::replace::{check_replaceable, replace};
-use crate::error::{Error, Result, printable};
+use crate::base::error::{Error, Result, printable};
 
 /// The place that a sketch file goes to.
 pub(crate) struct Destination {

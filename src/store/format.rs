@@ -3,8 +3,8 @@
 
 use std::io;
 
-use crate::query::{Folding, ValueType};
-use crate::sketch::HashKind;
+use crate::distinct::sketch::HashKind;
+use crate::plan::{Folding, ValueType};
 use crate::time::Unit;
 
 /// The first bytes of every sketch file. As in PNG, the high bit and the line end are there to be

@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::reader::{Reader, StoredSketches};
-use crate::engine::{Groups, Schema};
-use crate::query::tuple;
+use crate::base::tuple;
+use crate::exec::{Groups, Schema};
 use crate::time::Unit;
 
 /// A note, if the new file has no groups where the old one had some.

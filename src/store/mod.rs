@@ -1,6 +1,7 @@
 //! Sketch files: their format, how they are read into one union, and how they are replaced without
 //! loss.
 
+mod bucket_filters;
 pub(crate) mod buckets;
 mod compatibility;
 mod destination;
@@ -10,6 +11,7 @@ mod lock;
 pub(crate) mod loss;
 mod paths;
 mod reader;
+mod regroup;
 mod replace;
 mod rules;
 #[cfg(any(test, feature = "unstable-internals"))]
@@ -20,6 +22,7 @@ mod writer;
 pub(crate) use compatibility::{Operand, check_compatible};
 pub(crate) use destination::{Claim, Destination};
 pub(crate) use reader::{Reader, is_sketch_file};
+pub(crate) use regroup::Selection;
 #[cfg(feature = "unstable-internals")]
 pub(crate) use tests::oracle;
 pub(crate) use union::Union;

@@ -1,8 +1,8 @@
 //! What makes a sketch file valid, beyond its layout. The reader and the writer both apply these
 //! rules, so that hllc cannot write a file that it would refuse.
 
-use crate::engine::Schema;
-use crate::sketch::SketchParams;
+use crate::distinct::sketch::SketchParams;
+use crate::exec::Schema;
 
 /// The words for a rule that is broken, as they appear in a message.
 pub(super) type BrokenRule = &'static str;

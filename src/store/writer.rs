@@ -8,10 +8,11 @@ use xxhash_rust::xxh3::{Xxh3Default, xxh3_64};
 
 use super::format::{self, Coded, SparseEntry, push_varint};
 use super::rules;
-use crate::engine::{Groups, KeyOrder, Schema, SortedGroups};
-use crate::error::quoted;
-use crate::query::tuple;
-use crate::sketch::{Contents, SketchParams, SketchView, pack_six_bits};
+use crate::base::error::quoted;
+use crate::base::tuple;
+use crate::distinct::sketch::{Contents, SketchParams, SketchView, pack_six_bits};
+use crate::exec::{Groups, Schema};
+use crate::rollup::{KeyOrder, SortedGroups};
 
 /// The groups are encoded in blocks that take about this much memory, so that the whole file is
 /// never held at once. All threads share one block.

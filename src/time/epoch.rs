@@ -7,7 +7,7 @@ use super::cursor::Cursor;
 use super::fault::{Caveat, TimeFault};
 use super::moment::Moment;
 use super::period::Period;
-use crate::bytes::{digits_value, has_any};
+use crate::base::bytes::{digits_value, has_any};
 
 /// From the start of Windows file times to 1970.
 pub(super) const SECONDS_FROM_1601: i64 = 11_644_473_600;

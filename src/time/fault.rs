@@ -5,7 +5,7 @@ use std::fmt;
 use super::period::Period;
 use super::strptime::Mismatch;
 use super::unit::Unit;
-use crate::findings::Kind;
+use crate::base::findings::Kind;
 
 const FAR_FUTURE: Kind = Kind::warning("far future", "cells");
 const YEAR_AFTER: Kind = Kind::note("year after", "cells");

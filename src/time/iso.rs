@@ -6,7 +6,7 @@ use super::cursor::Cursor;
 use super::digits::{digits_within, is_clock, seconds_of_clock, two_digits};
 use super::moment::Moment;
 use super::offset::ZoneNames;
-use crate::bytes::digits_value;
+use crate::base::bytes::digits_value;
 
 /// As many bytes as `2024-01-31` has.
 pub(super) type DateText = [u8; 10];

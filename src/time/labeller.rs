@@ -11,7 +11,7 @@ use super::label_cache::LabelCache;
 use super::moment::Moment;
 use super::reader::TimeReader;
 use super::unit::Unit;
-use crate::bytes::trim;
+use crate::base::bytes::trim;
 
 /// Labels times with their buckets of one unit, and remembers the labels that it has made.
 pub(crate) struct Labeller {

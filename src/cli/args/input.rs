@@ -8,14 +8,13 @@ use clap::builder::{ValueParser, ValueParserFactory};
 use encoding_rs::Encoding;
 
 use super::values::{self, one_of};
-use crate::error::{Error, Result};
-use crate::findings::Tolerance;
-use crate::input;
-use crate::query::DecimalMark;
-use crate::query::{Counted, Query};
+use crate::base::error::{Error, Result};
+use crate::base::findings::Tolerance;
+use crate::format::ReadOptions;
+use crate::format::text::{self, Backend, DEFAULT_CHUNK_BYTES, Format, FormatChoice, TextOptions};
+use crate::plan::{Counted, DecimalMark, Query};
 use crate::report::Messages;
-use crate::scan::{self, Backend, DEFAULT_CHUNK_BYTES, Format, FormatChoice, TextOptions};
-use crate::sources::ReadOptions;
+use crate::storage;
 use crate::time::{DayOrder, TimeFormat, TimeOptions, Zone};
 
 const DECIMAL_MARKS: &[(&str, DecimalMark)] =
@@ -180,7 +179,7 @@ impl InputArgs {
     fn format(&self) -> Result<FormatChoice> {
         if self.records.is_some() {
             return match self.input_format.map(|format| format.name) {
-                None | Some("json" | "jsonl") => Ok(FormatChoice::Named(&scan::JSON)),
+                None | Some("json" | "jsonl") => Ok(FormatChoice::Named(&text::JSON)),
                 Some(_) => Err(Error::usage("--records goes only with JSON")),
             };
         }
@@ -191,8 +190,8 @@ impl InputArgs {
         })
     }
 
-    fn decoding(&self) -> input::Options {
-        let mut options = input::Options {
+    fn decoding(&self) -> storage::Options {
+        let mut options = storage::Options {
             encoding: self.encoding,
             mmap: !self.no_mmap,
             footer_lines: self.skip_footer.and_then(NonZeroU64::new),
@@ -200,7 +199,7 @@ impl InputArgs {
                 .delimiter
                 .as_ref()
                 .is_some_and(|delimiter| delimiter.0.contains(&0)),
-            ..input::Options::default()
+            ..storage::Options::default()
         };
         // It could change what is detected, so only test builds listen.
         if cfg!(debug_assertions)
@@ -211,7 +210,7 @@ impl InputArgs {
         options
     }
 
-    fn punctuation(&self, query: &Query) -> Result<scan::Options> {
+    fn punctuation(&self, query: &Query) -> Result<text::Options> {
         let delimiter = self.delimiter.clone().map(|delimiter| delimiter.0);
         let quote = if self.no_quotes {
             None
@@ -240,7 +239,7 @@ impl InputArgs {
                 "--delimiter goes only with --input-format csv or tsv",
             ));
         }
-        Ok(scan::Options {
+        Ok(text::Options {
             delimiter,
             quote: (self.no_quotes || self.quote.is_some()).then_some(quote),
             escape,

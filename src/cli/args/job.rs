@@ -5,14 +5,16 @@ use std::path::PathBuf;
 use super::input::InputArgs;
 use super::memory::MemoryArgs;
 use super::values::{self, VALUE_TYPES, one_of};
+use crate::base::error::{Error, Result};
+use crate::base::partition::MemoryLimit;
 use crate::commands::JobRequest;
-use crate::engine::{Job, Mode, RollupOptions, Selection};
-use crate::error::{Error, Result};
-use crate::input::FILE_COLUMN;
-use crate::partition::MemoryLimit;
-use crate::query::{Condition, Counted, Extraction, Folding, Query, Sides, ValueForm, ValueType};
+use crate::distinct::sketch::{HashKind, SketchParams};
+use crate::exec::{Job, Mode};
+use crate::plan::{Condition, Counted, Extraction, Folding, Query, Sides, ValueForm, ValueType};
 use crate::report::Messages;
-use crate::sketch::{HashKind, SketchParams};
+use crate::rollup::RollupOptions;
+use crate::storage::FILE_COLUMN;
+use crate::store::Selection;
 
 const HASHES: &[(&str, HashKind)] = &[
     ("xxh3", HashKind::Xxh3),

@@ -1,7 +1,7 @@
 //! `--memory`.
 
 use super::values;
-use crate::partition::MemoryLimit;
+use crate::base::partition::MemoryLimit;
 use crate::report::Messages;
 
 /// A bare number below this was hardly meant as bytes.

@@ -1,9 +1,9 @@
 //! The flags that shape a result.
 
 use super::values::{WindowLengths, one_of, window_lengths};
-use crate::engine::{Counts, RollupOptions, Span};
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::report::{self, Format, Messages, Sheet};
+use crate::rollup::{Counts, RollupOptions, Span};
 
 const FORMATS: &[(&str, Format)] = &[
     ("table", Format::Table),

@@ -2,10 +2,9 @@
 
 use std::path::PathBuf;
 
-use crate::engine::Selection;
-use crate::error::Result;
-use crate::query::Condition;
-use crate::store::Destination;
+use crate::base::error::Result;
+use crate::plan::Condition;
+use crate::store::{Destination, Selection};
 
 /// What becomes of the saved keys if there is no `--by`.
 #[derive(Clone, Copy, PartialEq, Eq)]

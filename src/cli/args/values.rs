@@ -6,9 +6,9 @@ use std::time::Duration;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use encoding_rs::Encoding;
 
-use crate::query::ValueType;
-use crate::scan::{FORMATS, Format};
-use crate::sketch::{PRECISIONS, precision_for_error};
+use crate::distinct::sketch::{PRECISIONS, precision_for_error};
+use crate::format::text::{FORMATS, Format};
+use crate::plan::ValueType;
 use crate::store::interop::System;
 
 pub(in crate::cli) const SYSTEMS: &[(&str, System)] = &[

@@ -6,14 +6,14 @@ use std::path::{Path, PathBuf};
 use clap::{ArgMatches, FromArgMatches};
 
 use super::words;
-use crate::batch::Wanted;
+use crate::base::error::printable;
+use crate::base::findings::FileId;
 use crate::cli::args::InputArgs;
-use crate::error::printable;
-use crate::findings::FileId;
-use crate::input::{self, Input};
-use crate::query::Query;
+use crate::format::Wanted;
+use crate::format::{self, ReadOptions};
+use crate::plan::Query;
 use crate::report::Messages;
-use crate::sources::{self, ReadOptions};
+use crate::storage::{self, Input};
 use crate::store::{Reader, is_sketch_file};
 use crate::time::Unit;
 
@@ -113,10 +113,10 @@ fn names(words: Vec<String>, flag: Flag) -> Option<Vec<String>> {
 
 /// The columns of an input. Those of an archive are those of its first member that has any.
 fn column_names(input: &Input, options: &ReadOptions) -> Option<Vec<String>> {
-    let mut members = sources::members(input, options).ok()?;
+    let mut members = format::members(input, options).ok()?;
     loop {
         let member = members.next_member().ok()??;
-        let opened = sources::open(member, FileId::default(), options, Wanted::AllColumns).ok()?;
+        let opened = format::open(member, FileId::default(), options, Wanted::AllColumns).ok()?;
         if !opened.header().names.is_empty() {
             return Some(opened.header().names.clone());
         }
@@ -134,7 +134,7 @@ fn first_file(matches: &ArgMatches) -> Option<PathBuf> {
                 return Some(path);
             }
             if path.is_dir() {
-                return input::first_file_in(&path);
+                return storage::first_file_in(&path);
             }
         }
     }

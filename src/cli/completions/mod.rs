@@ -12,7 +12,7 @@ use std::process::ExitCode;
 
 use clap_complete::Shell;
 
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::report;
 
 /// Print a shell's completion script

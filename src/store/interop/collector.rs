@@ -10,11 +10,11 @@ use super::registers::params_of;
 use super::spelling::is_null;
 use super::table::Row;
 use super::time_keys::bucket_label;
-use crate::engine::{Groups, SavedGroups, Schema, recorded_value_type};
-use crate::error::{Error, Result};
-use crate::findings::Remark;
-use crate::query::tuple;
-use crate::sketch::{PRECISIONS, Sketch, SketchParams};
+use crate::base::error::{Error, Result};
+use crate::base::findings::Remark;
+use crate::base::tuple;
+use crate::distinct::sketch::{PRECISIONS, Sketch, SketchParams};
+use crate::exec::{Groups, SavedGroups, Schema, recorded_value_type};
 use crate::time::TimeReader;
 
 /// The groups of a table, and notes on how it was read. Rows with the same key are merged.

@@ -11,7 +11,7 @@ use std::ops::Range;
 
 use super::outcome::{Outcome, ensure};
 use super::registers::{params_of, sketch_of};
-use crate::sketch::{HashKind, Sketch, SketchParams, unpack_six_bits};
+use crate::distinct::sketch::{HashKind, Sketch, SketchParams, unpack_six_bits};
 
 const VERSION: u8 = 1;
 /// The library's number for HLL among its kinds of sketch.

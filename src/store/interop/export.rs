@@ -6,9 +6,10 @@ use rayon::prelude::*;
 use super::postgres::PostgresOptions;
 use super::redis_commands;
 use super::system::System;
-use crate::engine::{Groups, KeyOrder, Schema, SortedGroups};
-use crate::error::{Error, Result, printable, shell_word};
-use crate::query::tuple;
+use crate::base::error::{Error, Result, printable, shell_word};
+use crate::base::tuple;
+use crate::exec::{Groups, Schema};
+use crate::rollup::{KeyOrder, SortedGroups};
 
 /// The name of the field that holds the sketches.
 pub(super) const SKETCH_FIELD: &str = "sketch";

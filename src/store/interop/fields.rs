@@ -8,10 +8,10 @@ use super::import_table::{Origin, Table};
 use super::spelling::is_null;
 use super::system::System;
 use super::table::Notation;
-use crate::batch::{Header, Naming};
-use crate::error::{Result, quoted};
-use crate::findings::Remark;
-use crate::query::{KeySpec, find_column, find_key, split_keys};
+use crate::base::error::{Result, quoted};
+use crate::base::findings::Remark;
+use crate::format::{Header, Naming};
+use crate::plan::{KeySpec, find_column, find_key, split_keys};
 use crate::time::Unit;
 
 /// A key whose values are all labels of one of these units becomes a time key without being asked

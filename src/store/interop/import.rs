@@ -8,11 +8,11 @@ use super::outcome::Outcome;
 use super::system::System;
 use super::table::{Cell, FirstRow, Notation, Row};
 use super::{redis, redis_commands};
-use crate::engine::Groups;
-use crate::error::{Error, Result, quoted};
-use crate::findings::Remark;
-use crate::input::UTF8_BOM;
-use crate::scan::table_format::{self, Given};
+use crate::base::error::{Error, Result, quoted};
+use crate::base::findings::Remark;
+use crate::exec::Groups;
+use crate::format::text::table_format::{self, Given};
+use crate::storage::UTF8_BOM;
 use crate::time::Unit;
 
 /// The groups in `bytes`, and notes on how they were read. `name` is what messages call the input.

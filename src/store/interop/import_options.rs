@@ -1,9 +1,8 @@
 //! The options of `hllc import`.
 
 use super::system::System;
-use super::table::FirstRow;
-use super::table::TableFormat;
-use crate::query::{Folding, ValueType};
+use super::table::{FirstRow, TableFormat};
+use crate::plan::{Folding, ValueType};
 use crate::time::TimeOptions;
 
 /// What to read, and from which system.

@@ -11,7 +11,7 @@
 
 use super::outcome::{Outcome, ensure};
 use super::registers::{redis_params, redis_registers, sketch_of};
-use crate::sketch::{Sketch, pack_six_bits, unpack_six_bits};
+use crate::distinct::sketch::{Sketch, pack_six_bits, unpack_six_bits};
 
 pub(super) const MAGIC: &[u8] = b"HYLL";
 const HEADER_BYTES: usize = 16;

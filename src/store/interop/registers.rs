@@ -1,7 +1,7 @@
 //! Between sketches and their registers: the steps that several systems' layouts share.
 
 use super::outcome::{Outcome, ensure};
-use crate::sketch::{HashKind, Sketch, SketchParams};
+use crate::distinct::sketch::{HashKind, Sketch, SketchParams};
 
 /// One register, as the sparse layouts list it.
 #[derive(Clone, Copy)]

@@ -13,7 +13,7 @@ use super::outcome::{Outcome, ensure};
 use super::registers::{
     Register, expand_sparse, non_zero, redis_params, redis_registers, sketch_of,
 };
-use crate::sketch::{Sketch, SketchParams};
+use crate::distinct::sketch::{Sketch, SketchParams};
 
 const EMPTY: u8 = 0;
 const EXPLICIT: u8 = 1;

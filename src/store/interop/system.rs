@@ -3,7 +3,7 @@
 use super::outcome::Outcome;
 use super::postgres::{self, PostgresOptions};
 use super::{datasketches, redis, starrocks};
-use crate::sketch::{HashKind, Sketch};
+use crate::distinct::sketch::{HashKind, Sketch};
 
 /// A database or library whose sketches hllc reads and writes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,10 +1,10 @@
 //! What a system's sketches look like in a table. `scan` splits the table and detects its format.
 
 use super::{System, spelling};
-pub(crate) use crate::scan::strict::TableFormat;
-pub(super) use crate::scan::strict::{Cell, Notation, Row};
-use crate::scan::table_format::CellEvidence;
-pub(crate) use crate::scan::table_format::FirstRow;
+pub(crate) use crate::format::text::strict::TableFormat;
+pub(super) use crate::format::text::strict::{Cell, Notation, Row};
+use crate::format::text::table_format::CellEvidence;
+pub(crate) use crate::format::text::table_format::FirstRow;
 
 impl CellEvidence for System {
     fn is_null(&self, text: &[u8]) -> bool {

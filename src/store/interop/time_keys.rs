@@ -1,7 +1,7 @@
 //! Turns the times in an imported table into the labels of time buckets.
 
 use super::outcome::Outcome;
-use crate::error::quoted;
+use crate::base::error::quoted;
 use crate::time::{TimeReader, Unit};
 
 /// The units whose labels, such as `2024-W05`, name a period and not a moment.

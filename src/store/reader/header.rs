@@ -3,9 +3,9 @@
 use std::io::{self, Read};
 
 use super::decoder::{Decoder, damaged, setting_of, too_new};
-use crate::engine::Schema;
-use crate::query::KeySpec;
-use crate::sketch::{HashKind, SketchParams};
+use crate::distinct::sketch::{HashKind, SketchParams};
+use crate::exec::Schema;
+use crate::plan::KeySpec;
 use crate::store::{format, rules};
 
 /// What a sketch file says about itself.

@@ -10,10 +10,10 @@ use self::decoder::{Decoder, damaged};
 use self::header::read_header;
 pub(super) use self::sketches::{Form, SketchDecoder, StoredSketch, StoredSketches};
 use super::{format, rules};
-use crate::engine::Schema;
-use crate::error::{Error, Result};
-use crate::input::Input;
-use crate::query::tuple;
+use crate::base::error::{Error, Result};
+use crate::base::tuple;
+use crate::exec::Schema;
+use crate::storage::Input;
 
 /// An open sketch file whose header has been read and checked.
 pub(crate) struct Reader<'a> {

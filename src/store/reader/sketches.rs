@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use std::ops::Range;
 
 use super::decoder::{Decoder, damaged};
-use crate::sketch::{Contents, SketchParams, SketchView, unpack_six_bits};
+use crate::distinct::sketch::{Contents, SketchParams, SketchView, unpack_six_bits};
 use crate::store::format::{self, SparseEntry};
 use crate::store::rules;
 

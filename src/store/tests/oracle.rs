@@ -2,10 +2,12 @@
 
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::engine::{Counts, Groups, KeyOrder, RollupOptions, Selection, SortedGroups};
-use crate::error::Result;
-use crate::sketch::Sketch;
+use crate::base::error::Result;
+use crate::distinct::sketch::Sketch;
+use crate::exec::Groups;
+use crate::rollup::{Counts, KeyOrder, RollupOptions, SortedGroups};
 use crate::store::interop::{self, ImportOptions, PostgresOptions, System, TableFormat};
+use crate::store::regroup::Selection;
 use crate::store::{Reader, Union, format, write};
 
 /// The groups of a sketch file.

@@ -3,8 +3,8 @@
 use fastrand::Rng;
 
 use super::oracle::{check_import, check_sketch_file, read, with_checksums, written};
-use crate::engine::{KeyOrder, SortedGroups};
-use crate::sketch::Sketch;
+use crate::distinct::sketch::Sketch;
+use crate::rollup::{KeyOrder, SortedGroups};
 
 /// A varint of 2^49 - 1.
 const HUGE_LENGTH: [u8; 7] = [0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0x7f];

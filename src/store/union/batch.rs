@@ -5,10 +5,10 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::shelf::Shelving;
-use crate::engine::{OpenGroup, SavedGroups};
-use crate::error::{Error, Result};
-use crate::partition::MemoryLimit;
-use crate::sketch::{Contents, SketchParams, SketchView};
+use crate::base::error::{Error, Result};
+use crate::base::partition::MemoryLimit;
+use crate::distinct::sketch::{Contents, SketchParams, SketchView};
+use crate::exec::{OpenGroup, SavedGroups};
 use crate::store::reader::{Reader, SketchDecoder, StoredSketch, StoredSketches};
 
 /// A batch of this size stays in the second-level cache until it is merged.

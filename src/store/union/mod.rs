@@ -15,13 +15,14 @@ use self::shelf::FileShelf;
 use super::buckets::Replacement;
 use super::compatibility::{Operand, check_compatible};
 use super::reader::Reader;
-use crate::engine::{Groups, Regrouper, SavedGroups, Schema, Selection};
-use crate::error::{Error, Result, quoted};
-use crate::findings::{Findings, Kind, Remark, Tolerance};
-use crate::input::Input;
-use crate::partition::MemoryLimit;
-use crate::sketch::SketchParams;
-use crate::sys::lock;
+use super::regroup::{Regrouper, Selection};
+use crate::base::error::{Error, Result, quoted};
+use crate::base::findings::{Findings, Kind, Remark, Tolerance};
+use crate::base::partition::MemoryLimit;
+use crate::base::sys::lock;
+use crate::distinct::sketch::SketchParams;
+use crate::exec::{Groups, SavedGroups, Schema};
+use crate::storage::Input;
 use crate::time::Zone;
 
 const OTHER_COLUMN_NAME: Kind = Kind::note("other column name", "files");
@@ -303,7 +304,7 @@ impl<'s> Union<'s> {
         }
         let mut groups = groups.take_groups(schema)?.within(self.limit);
         if let Some(shelf) = self.shelf.and_then(|shelf| shelf.finish()) {
-            groups.set_shelf(Box::new(shelf));
+            groups.set_on_disk(Box::new(shelf));
         }
         Ok((groups, remarks))
     }

@@ -7,12 +7,12 @@ use std::sync::{Arc, Mutex};
 
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::engine::{CountId, Shelf};
-use crate::error::{Error, Result};
-use crate::input::Input;
-use crate::sketch::{Sketch, SketchParams};
+use crate::base::error::{Error, Result};
+use crate::base::sys::{self, lock};
+use crate::distinct::sketch::{Sketch, SketchParams};
+use crate::exec::{CountId, OnDiskSketches};
+use crate::storage::Input;
 use crate::store::reader::{Form, Reader, SketchDecoder, StoredSketch};
-use crate::sys::{self, lock};
 
 /// So many files are kept open, which lets another run replace them meanwhile. Further ones are
 /// opened for each read, since a process may hold only a few hundred.
@@ -112,7 +112,7 @@ impl ShelvedSketches {
     }
 }
 
-impl Shelf for ShelvedSketches {
+impl OnDiskSketches for ShelvedSketches {
     fn has(&self, id: CountId) -> bool {
         self.extents_of(id).next().is_some()
     }

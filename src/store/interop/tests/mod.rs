@@ -10,7 +10,7 @@ mod starrocks;
 use sha2::{Digest, Sha256};
 
 use super::{PostgresOptions, System};
-use crate::sketch::{Sketch, SketchParams};
+use crate::distinct::sketch::{Sketch, SketchParams};
 
 /// A sketch of the texts of `values`, with the system's hash.
 fn sketch_of(

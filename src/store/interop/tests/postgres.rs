@@ -1,7 +1,7 @@
 //! The layout of postgresql-hll.
 
 use super::{assert_digest, assert_spelling, sketch_of};
-use crate::sketch::Sketch;
+use crate::distinct::sketch::Sketch;
 use crate::store::interop::PostgresOptions;
 use crate::store::interop::System::Postgres;
 use crate::store::interop::postgres::{decode, encode};

@@ -5,7 +5,7 @@ use std::fs::File;
 use csv::StringRecord;
 use flate2::read::GzDecoder;
 
-use crate::sketch::{Sketch, murmur3};
+use crate::distinct::sketch::{Sketch, murmur3};
 use crate::store::interop::PostgresOptions;
 use crate::store::interop::postgres::{decode, encode};
 use crate::store::interop::registers::non_zero;

@@ -1,0 +1,10 @@
+//! What all other modules build on: bytes, errors, findings, the platform, and hash tables within a
+//! memory budget.
+
+pub(crate) mod bytes;
+pub(crate) mod error;
+pub(crate) mod findings;
+pub(crate) mod partition;
+pub(crate) mod sys;
+pub(crate) mod tuple;
+pub(crate) mod varint;

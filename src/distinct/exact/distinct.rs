@@ -1,0 +1,58 @@
+//! What is read off the exact sets.
+
+use ahash::AHashSet;
+
+use super::bitmaps::Bitmaps;
+use super::entry::{Entry, SeriesCount, Value};
+use crate::base::partition::Record;
+
+/// The distinct entries of one partition, or of a part of one.
+pub(crate) struct Distinct<'a> {
+    pub(super) records: Vec<Record<'a>>,
+    pub(super) bitmaps: Option<&'a Bitmaps>,
+}
+
+impl Distinct<'_> {
+    pub(crate) fn len(&self) -> u64 {
+        self.records.len() as u64 + self.bitmaps.map_or(0, Bitmaps::len)
+    }
+
+    /// How many values each series has. A series may come many times, and its counts then add up.
+    pub(crate) fn counts(&self) -> Vec<SeriesCount> {
+        let mut counts = Vec::new();
+        if let Some(bitmaps) = self.bitmaps {
+            counts.extend(bitmaps.counts());
+        }
+        for Entry { series, .. } in self.entries() {
+            match counts.last_mut() {
+                Some(last) if last.series == series => last.count += 1,
+                _ => counts.push(SeriesCount { series, count: 1 }),
+            }
+        }
+        counts
+    }
+
+    /// The entries whose value is one of `wanted`, in bitmaps or not.
+    pub(crate) fn find(&self, wanted: &AHashSet<Value>) -> Vec<Entry<'_>> {
+        let mut found: Vec<_> = self
+            .entries()
+            .filter(|entry| wanted.contains(&entry.value))
+            .collect();
+        let wants_integers = wanted
+            .iter()
+            .any(|value| matches!(value, Value::Integer(_)));
+        if wants_integers && let Some(bitmaps) = self.bitmaps {
+            let entries = bitmaps.entries();
+            found.extend(entries.filter(|entry| wanted.contains(&entry.value)));
+        }
+        found
+    }
+
+    /// The entries that are not in bitmaps. For [`Unions`](super::Purpose::Unions), that is all of
+    /// them.
+    pub(crate) fn entries(&self) -> impl Iterator<Item = Entry<'_>> {
+        self.records
+            .iter()
+            .filter_map(|record| Entry::parse(record.body))
+    }
+}

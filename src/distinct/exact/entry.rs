@@ -1,0 +1,105 @@
+//! An entry as the body of a record: a head of four bytes, and the value.
+//!
+//! The head is twice the series, plus one if the value is an integer, which is stored as eight
+//! big-endian bytes.
+
+use crate::base::bytes::{append, plain_integer};
+use crate::base::partition::{Body, TableHash, TableHasher};
+
+/// An opaque number for what is counted.
+pub(crate) type Series = u32;
+
+/// A series must leave a bit of its head free.
+pub(crate) const MAX_SERIES: Series = Series::MAX / 2;
+
+/// A series and one of its values.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Entry<'a> {
+    pub(crate) series: Series,
+    pub(crate) value: Value<'a>,
+}
+
+/// A counted value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Value<'a> {
+    Text(&'a [u8]),
+    /// Text that [`plain_integer`] accepts.
+    Integer(u64),
+}
+
+impl<'a> Value<'a> {
+    /// The form in which `text` is kept.
+    #[inline(always)]
+    pub(crate) fn of(text: &'a [u8]) -> Self {
+        plain_integer(text).map_or(Self::Text(text), Self::Integer)
+    }
+
+    #[inline(always)]
+    pub(crate) fn table_hash(self, hasher: &TableHasher) -> TableHash {
+        match self {
+            Self::Text(text) => hasher.bytes(text),
+            Self::Integer(integer) => hasher.integer(integer),
+        }
+    }
+}
+
+/// A number of distinct values in one series.
+#[derive(Clone, Copy)]
+pub(crate) struct SeriesCount {
+    pub(crate) series: Series,
+    pub(crate) count: u64,
+}
+
+/// The series of a record's body, of which the head is enough.
+#[inline(always)]
+pub(super) fn series_of(body: &[u8]) -> Option<Series> {
+    Some(u32::from_le_bytes(*body.first_chunk()?) / 2)
+}
+
+impl<'a> Entry<'a> {
+    #[inline(always)]
+    pub(super) fn parse(body: &'a [u8]) -> Option<Self> {
+        let (&head, bytes) = body.split_first_chunk()?;
+        let head = u32::from_le_bytes(head);
+        let value = if head % 2 == 1 {
+            Value::Integer(u64::from_be_bytes(bytes.try_into().ok()?))
+        } else {
+            Value::Text(bytes)
+        };
+        Some(Self {
+            series: head / 2,
+            value,
+        })
+    }
+
+    /// The hash of the series and the value together.
+    #[inline(always)]
+    pub(super) fn table_hash(self, hasher: &TableHasher) -> TableHash {
+        hasher.pair(self.series, self.value.table_hash(hasher))
+    }
+}
+
+impl Body for Entry<'_> {
+    #[inline(always)]
+    fn length(self) -> usize {
+        let value_bytes = match self.value {
+            Value::Text(text) => text.len(),
+            Value::Integer(integer) => size_of_val(&integer),
+        };
+        size_of::<Series>() + value_bytes
+    }
+
+    #[inline(always)]
+    fn write(self, out: &mut Vec<u8>) {
+        match self.value {
+            Value::Text(text) => {
+                out.extend_from_slice(&(2 * self.series).to_le_bytes());
+                append(out, text);
+            }
+            Value::Integer(integer) => {
+                out.extend_from_slice(&(2 * self.series + 1).to_le_bytes());
+                out.extend_from_slice(&integer.to_be_bytes());
+            }
+        }
+    }
+}

@@ -1,0 +1,201 @@
+//! The partitions of exact values, and when each is deduplicated or spilled.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::bitmaps::Bitmaps;
+use super::distinct::Distinct;
+use super::entry::Entry;
+use super::record_list::RecordList;
+use super::reload::Reloader;
+use super::spill::{Chain, SpillFile};
+use crate::base::error::Result;
+use crate::base::partition::{
+    Budget, PARTITIONS, Partitions, RecordBuffer, TableHash, table_hasher,
+};
+
+/// The distinct values of every series. All workers add to it at once.
+pub(crate) struct ExactSets {
+    partitions: Partitions<Partition>,
+    budget: Arc<Budget>,
+    spill_file: SpillFile,
+    purpose: Purpose,
+}
+
+/// What will be read off the sets.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    /// Only a count for each series. So integers may be kept in bitmaps, and a value that is in
+    /// many series is spread over the partitions.
+    Counts,
+    /// Which series have each value. [`Distinct::entries`] lists every entry, and all those of one
+    /// value are in one partition.
+    Unions,
+}
+
+impl Purpose {
+    /// The hash by which an entry's partition is split.
+    pub(super) fn hash_of(self, entry: Entry) -> TableHash {
+        match self {
+            Self::Counts => entry.table_hash(table_hasher()),
+            Self::Unions => entry.value.table_hash(table_hasher()),
+        }
+    }
+}
+
+/// The entries that hash to one partition.
+struct Partition {
+    records: RecordList,
+    /// Holds the integers for as long as that pays. After that they are among the records.
+    bitmaps: Option<Bitmaps>,
+    spilled: Chain,
+    /// The size that the budget was last told.
+    charged_bytes: usize,
+}
+
+impl Partition {
+    fn new(purpose: Purpose) -> Self {
+        let bitmaps = match purpose {
+            Purpose::Counts => Some(Bitmaps::default()),
+            Purpose::Unions => None,
+        };
+        Self {
+            records: RecordList::default(),
+            bitmaps,
+            spilled: Chain::default(),
+            charged_bytes: 0,
+        }
+    }
+
+    /// Tells the budget the partition's size. Returns whether it may stay in memory.
+    fn charge(&mut self, budget: &Budget) -> bool {
+        let before = self.charged_bytes;
+        self.charged_bytes = self.records.bytes() + self.bitmaps.as_ref().map_or(0, Bitmaps::bytes);
+        budget.resize_exact(before, self.charged_bytes)
+    }
+
+    /// Moves the records to the file.
+    fn spill(&mut self, file: &SpillFile) -> Result<()> {
+        let records = std::mem::take(&mut self.records);
+        for buffer in records.buffers() {
+            file.push(buffer, &mut self.spilled)?;
+        }
+        Ok(())
+    }
+
+    /// The distinct entries among those in memory.
+    fn distinct(&mut self) -> Distinct<'_> {
+        if let Some(bitmaps) = &mut self.bitmaps {
+            bitmaps.flush();
+        }
+        Distinct {
+            records: self.records.distinct(),
+            bitmaps: self.bitmaps.as_ref(),
+        }
+    }
+}
+
+impl ExactSets {
+    pub(crate) fn new(budget: Arc<Budget>, temp_dir: PathBuf, purpose: Purpose) -> Self {
+        Self {
+            partitions: Partitions::new(|| Partition::new(purpose)),
+            budget,
+            spill_file: SpillFile::new(temp_dir),
+            purpose,
+        }
+    }
+
+    pub(super) fn purpose(&self) -> Purpose {
+        self.purpose
+    }
+
+    pub(super) fn budget(&self) -> &Budget {
+        &self.budget
+    }
+
+    /// Takes in a worker's records, all of whose values are text.
+    #[inline(never)]
+    pub(super) fn receive_texts(&self, partition: usize, buffer: RecordBuffer) -> Result<()> {
+        self.add_records(&mut self.partitions.lock(partition), buffer)
+    }
+
+    /// Takes in a worker's records, all of whose values are integers.
+    #[inline(never)]
+    pub(super) fn receive_integers(&self, partition: usize, buffer: RecordBuffer) -> Result<()> {
+        let partition = &mut *self.partitions.lock(partition);
+        let Some(bitmaps) = &mut partition.bitmaps else {
+            return self.add_records(partition, buffer);
+        };
+        bitmaps.insert(&buffer);
+        let are_compact = bitmaps.check_compactness();
+        // Only records can be spilled, but dense integers grow many times over as records. So for
+        // lack of memory, the bitmaps are given up only if they are most of the partition.
+        let outweigh_records = bitmaps.bytes() > partition.records.bytes();
+        if are_compact {
+            let fits = partition.charge(&self.budget);
+            if fits || !outweigh_records {
+                return Ok(());
+            }
+        }
+        if let Some(bitmaps) = partition.bitmaps.take() {
+            bitmaps.into_records(|buffer| self.add_records(partition, buffer))?;
+        }
+        Ok(())
+    }
+
+    fn add_records(&self, partition: &mut Partition, buffer: RecordBuffer) -> Result<()> {
+        partition.records.push(buffer);
+        let fits = partition.charge(&self.budget);
+        let bytes_before = partition.records.bytes();
+        let must_shrink = !fits || bytes_before > self.budget.dedup_bytes();
+        if !must_shrink && !partition.records.is_due_for_dedup() {
+            return Ok(());
+        }
+        partition.records.dedup();
+        // Unless that freed half of the memory, the next few buffers would call for it again.
+        if must_shrink && 2 * partition.records.bytes() > bytes_before {
+            partition.spill(&self.spill_file)?;
+        }
+        partition.charge(&self.budget);
+        Ok(())
+    }
+
+    /// Whether any records have gone to the temporary file.
+    pub(crate) fn has_spilled(&mut self) -> bool {
+        self.partitions
+            .iter_mut()
+            .any(|partition| !partition.spilled.is_empty())
+    }
+
+    /// Shows `visit` every entry once, on all threads. For [`Purpose::Unions`], all entries with one
+    /// value are in the same call. More can be added afterwards.
+    pub(crate) fn visit(&mut self, visit: impl Fn(&Distinct) + Sync) -> Result<()> {
+        // A record in memory may repeat one in the file, and reloading needs the memory anyway.
+        // So if any records were spilled, all are.
+        let spills_all = self.has_spilled();
+        (0..PARTITIONS).into_par_iter().try_for_each(|partition| {
+            let partition = &mut *self.partitions.lock(partition);
+            if spills_all {
+                partition.spill(&self.spill_file)?;
+                partition.charge(&self.budget);
+            }
+            visit(&partition.distinct());
+            Ok(())
+        })?;
+        (0..PARTITIONS)
+            .into_par_iter()
+            .try_for_each(|partition| self.visit_spilled(partition, &visit))
+    }
+
+    fn visit_spilled(&self, partition: usize, visit: &impl Fn(&Distinct)) -> Result<()> {
+        let chain = self.partitions.lock(partition).spilled;
+        let reloader = Reloader {
+            file: &self.spill_file,
+            limit_bytes: self.budget.dedup_bytes(),
+            purpose: self.purpose,
+        };
+        reloader.reload(chain, visit)
+    }
+}

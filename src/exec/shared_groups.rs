@@ -1,0 +1,272 @@
+//! The group table that all workers share, split by the keys' hashes.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use rayon::prelude::*;
+
+use super::exact_feed::{ExactFeed, SeriesNumbers};
+use super::group_record::{Layout, split_key};
+use super::job::{Job, Mode};
+use super::location::Location;
+use super::table::{GroupTable, PrecisionSaving};
+use crate::base::error::{Error, Result};
+use crate::base::partition::{Budget, PARTITIONS, Partitions, Record, RecordBuffer, table_hasher};
+use crate::distinct::Tallies;
+use crate::distinct::exact::{ExactSets, Series};
+use crate::distinct::sketch::SketchParams;
+
+/// A backlog is flushed when it is this many times as large as its table. Bringing a table into
+/// the cache pays once there are several records for each of its groups.
+const BACKLOG_PER_TABLE_BYTE: usize = 4;
+/// Even the smallest table waits for this much, if the budget allows.
+const MIN_BACKLOG_BYTES: usize = 16 << 10;
+/// A table that fits the cache is taken to be in it after this many buffers.
+const WARM_UP_BUFFERS: usize = 4;
+
+/// All groups of a run, but for those that workers still hold.
+pub(super) struct SharedGroups {
+    partitions: Partitions<Partition>,
+    pub(super) budget: Arc<Budget>,
+    /// How many the query counts.
+    columns: usize,
+    pub(super) layout: Layout,
+    pub(super) params: SketchParams,
+}
+
+/// The groups whose keys hash to one partition.
+struct Partition {
+    table: GroupTable,
+    /// Records that are not yet in the table.
+    backlog: Vec<RecordBuffer>,
+    backlog_bytes: usize,
+}
+
+impl SharedGroups {
+    pub(super) fn new(job: &Job, columns: usize, budget: Arc<Budget>) -> Self {
+        let params = job.params;
+        let layout = Layout {
+            has_hashes: job.mode != Mode::Exact,
+            has_texts: job.mode != Mode::Estimate,
+            has_tallies: job.rollup.tallies,
+        };
+        let new_partition = || Partition {
+            table: new_table(columns, layout, params),
+            backlog: Vec::new(),
+            backlog_bytes: 0,
+        };
+        Self {
+            partitions: Partitions::new(new_partition),
+            budget,
+            columns,
+            layout,
+            params,
+        }
+    }
+
+    /// An empty table for a worker's own groups.
+    pub(super) fn new_table(&self) -> GroupTable {
+        new_table(self.columns, self.layout, self.params)
+    }
+
+    fn series_numbers(&self) -> SeriesNumbers {
+        SeriesNumbers {
+            columns: self.columns,
+        }
+    }
+
+    /// Flushes the backlogs and moves the groups out, one table for each partition. It fails if
+    /// they do not fit, unless `must_fit` is false.
+    pub(super) fn take_tables(
+        &mut self,
+        sets: Option<&ExactSets>,
+        must_fit: bool,
+    ) -> Result<Vec<GroupTable>> {
+        let next_partition = AtomicUsize::new(0);
+        let threads = (0..rayon::current_num_threads()).into_par_iter();
+        threads.try_for_each(|_| {
+            let mut feed = sets.map(ExactFeed::new);
+            while let partition @ ..PARTITIONS = next_partition.fetch_add(1, Relaxed) {
+                let growth = self.finish_partition(partition, feed.as_mut())?;
+                if must_fit {
+                    self.charge(growth)?;
+                }
+            }
+            feed.map_or(Ok(()), |feed| feed.finish().map(drop))
+        })?;
+        let partitions = self.partitions.iter_mut();
+        Ok(partitions.map(|partition| partition.table.take()).collect())
+    }
+
+    /// Returns by how many bytes the partition's table grew.
+    fn finish_partition(&self, number: usize, feed: Option<&mut ExactFeed>) -> Result<usize> {
+        let mut partition = self.partitions.lock(number);
+        let before = partition.table.bytes();
+        self.flush_backlog(number, &mut partition, feed)?;
+        partition.table.finish();
+        Ok(partition.table.bytes() - before)
+    }
+
+    /// Undoes [`SharedGroups::take_tables`].
+    pub(super) fn put_back(&mut self, tables: Vec<GroupTable>) {
+        for (partition, table) in self.partitions.iter_mut().zip(tables) {
+            partition.table = table;
+        }
+    }
+
+    /// Tells the budget that the tables grew by `bytes`, and fails if that growth does not fit.
+    /// The caller must hold no partition's lock, since making the error takes each of them.
+    pub(super) fn charge(&self, bytes: usize) -> Result<()> {
+        if bytes == 0 || self.budget.grow_groups(bytes) {
+            Ok(())
+        } else {
+            Err(self.too_large())
+        }
+    }
+
+    #[cold]
+    fn too_large(&self) -> Error {
+        let mut saving = PrecisionSaving::default();
+        for partition in 0..PARTITIONS {
+            saving.add(&self.partitions.lock(partition).table);
+        }
+        let mut remedy = None;
+        if saving.is_worthwhile() {
+            let precision = self.params.precision;
+            remedy = Some(format!("a --precision lower than {precision}"));
+        }
+        self.budget.limit().exceeded("the groups", remedy)
+    }
+
+    /// The first series of the key's group, which is made if it is new. By how many bytes the
+    /// shared tables grew is added to `growth`, which the caller is to charge.
+    pub(super) fn first_series(&self, key: &[u8], growth: &mut usize) -> Result<Series> {
+        let hash = table_hasher().bytes(key);
+        let table = &mut self.partitions.lock(hash.partition()).table;
+        let before = table.bytes();
+        let group = table.group_tagged(key, hash.tag());
+        *growth += table.bytes() - before;
+        self.series_numbers()
+            .first_of(Location::new(hash.partition(), group))
+    }
+
+    /// Takes in a worker's own table. Returns by how many bytes the shared tables grew, which the
+    /// caller is to charge.
+    pub(super) fn merge(&self, mut local: GroupTable) -> usize {
+        local.finish();
+        let mut growth = 0;
+        for local_group in 0..local.len() as u32 {
+            let key = local.keys().key(local_group);
+            let hash = table_hasher().bytes(key);
+            let table = &mut self.partitions.lock(hash.partition()).table;
+            let before = table.bytes();
+            let group = table.group_tagged(key, hash.tag());
+            table.merge_group(group, &local, local_group);
+            growth += table.bytes() - before;
+        }
+        growth
+    }
+
+    /// Takes in a worker's records for one partition. Their texts go on to `feed`.
+    #[inline(never)]
+    pub(super) fn receive(
+        &self,
+        number: usize,
+        buffer: RecordBuffer,
+        feed: Option<&mut ExactFeed>,
+    ) -> Result<()> {
+        let mut partition = self.partitions.lock(number);
+        partition.backlog_bytes += buffer.capacity();
+        partition.backlog.push(buffer);
+        let before = partition.table.bytes();
+        let flush_at = (BACKLOG_PER_TABLE_BYTE * before)
+            .max(MIN_BACKLOG_BYTES)
+            .min(self.budget.group_backlog_bytes());
+        if partition.backlog_bytes < flush_at {
+            return Ok(());
+        }
+        self.flush_backlog(number, &mut partition, feed)?;
+        let growth = partition.table.bytes() - before;
+        drop(partition);
+        self.charge(growth)
+    }
+
+    /// Adds a partition's backlog to its table.
+    fn flush_backlog(
+        &self,
+        number: usize,
+        partition: &mut Partition,
+        mut feed: Option<&mut ExactFeed>,
+    ) -> Result<()> {
+        let table = &mut partition.table;
+        partition.backlog_bytes = 0;
+        let mut buffers = partition.backlog.drain(..).enumerate().peekable();
+        while let Some((position, buffer)) = buffers.next() {
+            let mut records = Vec::with_capacity(buffer.record_count());
+            records.extend(buffer.records());
+            if position < WARM_UP_BUFFERS || !table.fits_cache() {
+                table.prefetch_groups(&records);
+            }
+            let next_buffer = buffers.peek().map_or(&buffer, |(_, next)| next);
+            let mut texts = Vec::new();
+            for (line, &record) in records.iter().enumerate() {
+                next_buffer.prefetch_line(line);
+                self.add_record(record, number, table, &mut texts)?;
+            }
+            if let Some(feed) = &mut feed {
+                feed.add(texts.into_iter())?;
+            }
+        }
+        table.end_batch();
+        Ok(())
+    }
+
+    /// Adds a row's group and its hashes to the table of partition `number`, and appends its values
+    /// for the exact sets to `texts`.
+    #[inline(always)]
+    fn add_record<'r>(
+        &self,
+        record: Record<'r>,
+        number: usize,
+        table: &mut GroupTable,
+        texts: &mut Vec<(Series, &'r [u8])>,
+    ) -> Result<()> {
+        let Some((key, mut values)) = split_key(record.body) else {
+            return Ok(());
+        };
+        let next_id = table.len() as u32;
+        let group = table.group_tagged(key, record.tag);
+        if self.layout.has_tallies {
+            table.tallies.add_rows(group, 1);
+        }
+        for column in 0..self.columns {
+            let value = self.layout.take_value(&mut values);
+            let Some(value) = value.filter(|value| value.counts) else {
+                continue;
+            };
+            if self.layout.has_hashes && group == next_id {
+                table.add_first(group, column, value.hash);
+            } else if self.layout.has_hashes {
+                table.add_later(group, column, value.hash);
+            }
+            if self.layout.has_tallies {
+                table.tallies.add_values(group, column, 1);
+            }
+            if self.layout.has_texts {
+                let location = Location::new(number, group);
+                let first = self.series_numbers().first_of(location)?;
+                texts.push((first + column as Series, value.text));
+            }
+        }
+        Ok(())
+    }
+}
+
+fn new_table(columns: usize, layout: Layout, params: SketchParams) -> GroupTable {
+    let sketches_per_group = if layout.has_hashes { columns } else { 0 };
+    let mut table = GroupTable::new(sketches_per_group, params);
+    if layout.has_tallies {
+        table.tallies = Tallies::for_columns(columns);
+    }
+    table
+}

@@ -1,0 +1,133 @@
+//! One thread's way from a source's batches to the tables.
+
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::Duration;
+
+use super::evaluate::{EvaluatedBatch, Evaluator, Need};
+use super::exact_feed::timed;
+use super::file::OpenFile;
+use super::files::Files;
+use super::grouper::Grouper;
+use crate::base::error::Result;
+use crate::base::findings::Findings;
+use crate::column::{Batch, Recorder};
+use crate::format::Progress;
+
+/// How much work a run has done.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct ScanStats {
+    pub(crate) rows_read: u64,
+    pub(crate) rows_passed: u64,
+    /// Under `--compare`, how long the average worker spent on each mode alone.
+    pub(crate) on_sketches: Duration,
+    pub(crate) on_exact: Duration,
+}
+
+impl ScanStats {
+    /// Adds the work of one of so many workers.
+    pub(super) fn add(&mut self, worker: Self, workers: usize) {
+        self.rows_read += worker.rows_read;
+        self.rows_passed += worker.rows_passed;
+        self.on_sketches += worker.on_sketches / workers as u32;
+        self.on_exact += worker.on_exact / workers as u32;
+    }
+}
+
+/// Asked between the parts of the input. If it says yes, the workers stop for now.
+pub(crate) type ShouldPause<'a> = &'a (dyn Fn() -> bool + Sync);
+
+/// What a worker has to tell when it stops.
+pub(super) struct Report {
+    pub(super) stats: ScanStats,
+    pub(super) findings: Findings,
+    /// `Advanced` if it paused before the input was exhausted.
+    pub(super) progress: Progress,
+}
+
+/// One thread's way into the tables.
+pub(super) struct Worker<'a> {
+    pub(super) grouper: Grouper<'a>,
+    /// The time spent in the grouper, if that is measured.
+    pub(super) elapsed: Option<Duration>,
+    pub(super) stats: ScanStats,
+}
+
+impl Worker<'_> {
+    /// `number` tells this worker from the others.
+    pub(super) fn run(
+        mut self,
+        number: usize,
+        files: &Files,
+        should_pause: ShouldPause,
+    ) -> Result<Report> {
+        let mut findings = Findings::default();
+        let mut progress = Progress::Exhausted;
+        for input in files.visiting_order(number) {
+            while progress == Progress::Exhausted
+                && let Some(visit) = files.enter(input, number, &mut findings)
+            {
+                progress = self.read_file(files, &visit.file, should_pause, &mut findings)?;
+                files.leave(visit, progress, &mut findings);
+            }
+            if progress == Progress::Advanced {
+                break;
+            }
+        }
+        let stats = if files.has_failed() {
+            ScanStats::default()
+        } else {
+            self.flush()?
+        };
+        Ok(Report {
+            stats,
+            findings,
+            progress,
+        })
+    }
+
+    fn read_file(
+        &mut self,
+        files: &Files,
+        file: &OpenFile,
+        should_pause: ShouldPause,
+        findings: &mut Findings,
+    ) -> Result<Progress> {
+        self.stats.rows_read += file.skipped_rows.swap(0, Relaxed);
+        let need = if self.grouper.needs_texts() {
+            Need::Text
+        } else {
+            Need::Hashes
+        };
+        let mut evaluator = Evaluator::new(&file.plan, need);
+        let mut reader = file.source.reader();
+        let mut sink =
+            |rows: Batch, recorder: &mut Recorder| self.count(&mut evaluator, rows, recorder);
+        while files.is_wanted(file.id) && reader.read(findings, &mut sink)? == Progress::Advanced {
+            files.stop_at_fault(findings);
+            if should_pause() {
+                return Ok(Progress::Advanced);
+            }
+        }
+        Ok(Progress::Exhausted)
+    }
+
+    fn count(
+        &mut self,
+        evaluator: &mut Evaluator,
+        rows: Batch,
+        recorder: &mut Recorder,
+    ) -> Result<()> {
+        self.stats.rows_read += rows.len() as u64;
+        let add = |batch: &EvaluatedBatch| timed(&mut self.elapsed, || self.grouper.add(batch));
+        self.stats.rows_passed += evaluator.evaluate(rows, recorder, add)? as u64;
+        Ok(())
+    }
+
+    /// Hands what it still holds to the shared tables.
+    fn flush(mut self) -> Result<ScanStats> {
+        self.stats.on_exact = timed(&mut self.elapsed, || self.grouper.finish())?;
+        let on_both = self.elapsed.unwrap_or_default();
+        self.stats.on_sketches = on_both.saturating_sub(self.stats.on_exact);
+        Ok(self.stats)
+    }
+}

@@ -1,0 +1,91 @@
+//! Has the crate check and decompress the pages that hllc has chosen to read.
+//!
+//! The crate's page reader wants to walk a whole column chunk. It is shown the chosen pages as if
+//! they lay end to end, so one reader, with its codec's state, serves for all of them.
+
+use std::io::Cursor;
+use std::sync::{Arc, Mutex};
+
+use bytes::Bytes;
+use parquet::column::page::{Page, PageReader};
+use parquet::errors::{ParquetError, Result};
+use parquet::file::metadata::ColumnChunkMetaData;
+use parquet::file::reader::{ChunkReader, Length};
+use parquet::file::serialized_reader::SerializedPageReader;
+
+use crate::base::sys::lock;
+
+/// The length that the pages are said to have together. No file comes near it.
+const ENDLESS: i64 = i64::MAX / 2;
+
+/// Serves one column chunk.
+pub(super) struct Decompressor {
+    reader: SerializedPageReader<Feed>,
+    feed: Arc<Feed>,
+}
+
+/// What the crate takes for the file.
+#[derive(Default)]
+struct Feed(Mutex<StoredPage>);
+
+/// The one page of the feed that can be read, with its header.
+#[derive(Default)]
+struct StoredPage {
+    /// The length of all pages before it.
+    start: u64,
+    bytes: Bytes,
+}
+
+impl Decompressor {
+    pub(super) fn new(chunk: &ColumnChunkMetaData) -> Result<Self> {
+        let endless_chunk = ColumnChunkMetaData::builder(chunk.column_descr_ptr())
+            .set_compression(chunk.compression())
+            .set_data_page_offset(0)
+            .set_total_compressed_size(ENDLESS)
+            .build()?;
+        let feed = Arc::new(Feed::default());
+        let reader = SerializedPageReader::new(Arc::clone(&feed), &endless_chunk, 0, None)?;
+        Ok(Self { reader, feed })
+    }
+
+    /// `stored` is a page with its header.
+    pub(super) fn read(&mut self, stored: Vec<u8>) -> Result<Option<Page>> {
+        let length = stored.len() as u64;
+        lock(&self.feed.0).bytes = stored.into();
+        let page = self.reader.get_next_page();
+        let mut current = lock(&self.feed.0);
+        current.start += length;
+        current.bytes = Bytes::new();
+        page
+    }
+}
+
+impl Feed {
+    fn bytes_from(&self, offset: u64) -> Result<Bytes> {
+        let page = lock(&self.0);
+        match offset.checked_sub(page.start) {
+            Some(at) if at <= page.bytes.len() as u64 => Ok(page.bytes.slice(at as usize..)),
+            _ => Err(ParquetError::General(
+                "a page does not fit its header".into(),
+            )),
+        }
+    }
+}
+
+impl Length for Feed {
+    fn len(&self) -> u64 {
+        ENDLESS as u64
+    }
+}
+
+impl ChunkReader for Feed {
+    type T = Cursor<Bytes>;
+
+    fn get_read(&self, start: u64) -> Result<Self::T> {
+        Ok(Cursor::new(self.bytes_from(start)?))
+    }
+
+    fn get_bytes(&self, start: u64, length: usize) -> Result<Bytes> {
+        self.bytes_from(start)?.get_bytes(0, length)
+    }
+}

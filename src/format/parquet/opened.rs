@@ -1,0 +1,236 @@
+//! A Parquet file whose footer has been read.
+
+use std::sync::{Arc, Mutex};
+
+use super::file::ParquetFile;
+use super::guard::Guard;
+use super::page::WantedColumn;
+use super::sample::FirstRows;
+use super::schedule::{Schedule, Span};
+use super::schema::{self, Content, NamedColumn, ValueType};
+use super::source::{ParquetSource, Selected, Table};
+use super::{footer, statistics};
+use crate::base::error::{Error, Result, quoted};
+use crate::base::findings::{FileId, Findings, Kind};
+use crate::format::ReadOptions;
+use crate::format::header::{Field, Header, Naming};
+use crate::format::source::{Bounds, FieldRequest, Opened, Sample, Source, Wanted};
+use crate::storage::Seekable;
+
+const NESTED_LEFT_OUT: Kind = Kind::note("nested columns left out", "files");
+
+/// A file that is ready for its fields to be picked.
+pub(in crate::format) struct OpenedParquet {
+    table: Arc<Table>,
+    header: Header,
+    /// What is behind each name of the header.
+    columns: Vec<NamedColumn>,
+    /// The lists and maps that `--all-cols` does not count.
+    left_out: Vec<NamedColumn>,
+    /// The row groups that will be read.
+    groups: Vec<Span>,
+}
+
+impl OpenedParquet {
+    /// `name` is what messages call the file.
+    pub(in crate::format) fn open(
+        bytes: Seekable,
+        id: FileId,
+        name: &str,
+        options: &ReadOptions,
+        wanted: Wanted,
+    ) -> Result<Self> {
+        let file = ParquetFile {
+            bytes,
+            guard: Guard::new(name),
+            bytes_read: Arc::clone(&options.input.bytes_read),
+        };
+        let metadata = footer::read(&file).map_err(Error::input)?;
+
+        let is_counted = |column: &NamedColumn| {
+            matches!(column.content, Content::Leaf(_)) || !matches!(wanted, Wanted::AllColumns)
+        };
+        let all_columns = schema::named_columns(metadata.file_metadata().schema_descr());
+        let (columns, left_out): (Vec<_>, Vec<_>) = all_columns.into_iter().partition(is_counted);
+        let header = Header::new(
+            Naming::Named,
+            columns.iter().map(|column| column.path.clone()).collect(),
+        );
+        if matches!(wanted, Wanted::Lines) {
+            let example = header
+                .names
+                .first()
+                .map(|name| format!(", such as {},", quoted(name)))
+                .unwrap_or_default();
+            return Err(Error::input(format!(
+                "a Parquet file has no lines; name a column{example} with --col, or give --all-cols"
+            )));
+        }
+
+        let mut groups = Vec::new();
+        let mut rows_before = Vec::new();
+        let mut total = 0u64;
+        for (group, details) in metadata.row_groups().iter().enumerate() {
+            let rows = details.num_rows() as u64;
+            rows_before.push(total);
+            total = total.saturating_add(rows);
+            if rows > 0 {
+                groups.push(Span {
+                    group,
+                    rows: 0..rows,
+                });
+            }
+        }
+        let max_page_bytes = options.text.max_record_bytes;
+        let table = Arc::new(Table {
+            id,
+            file,
+            metadata,
+            rows_before,
+            max_page_bytes,
+        });
+        Ok(Self {
+            table,
+            header,
+            columns,
+            left_out,
+            groups,
+        })
+    }
+
+    fn select_one(&self, request: &FieldRequest) -> Result<Selected> {
+        let Some(named) = self.columns.get(request.field.position()) else {
+            return Err(Error::input("the Parquet file has no columns"));
+        };
+        let refusal = |what| {
+            Error::input(format!(
+                "column {} is a {what}; only one value in each row can be read",
+                quoted(&named.path)
+            ))
+        };
+        let leaf = match named.content {
+            Content::Leaf(leaf) => leaf,
+            Content::List => return Err(refusal("list")),
+            Content::Map => return Err(refusal("map")),
+        };
+        let descriptor = self
+            .table
+            .metadata
+            .file_metadata()
+            .schema_descr()
+            .column(leaf);
+        let value_type = ValueType::of(&descriptor);
+        let as_moments = request.is_time && value_type.meaning.is_moment();
+        Ok(Selected {
+            leaf,
+            column: WantedColumn {
+                descriptor,
+                value_type,
+                as_moments,
+            },
+        })
+    }
+}
+
+impl Opened for OpenedParquet {
+    fn header(&self) -> &Header {
+        &self.header
+    }
+
+    fn complete_header(&mut self) {}
+
+    fn describe(&self) -> String {
+        let metadata = &self.table.metadata;
+        let rows = metadata.file_metadata().num_rows();
+        format!(
+            "Parquet, {} columns, {rows} rows in {} row groups",
+            self.columns.len(),
+            metadata.num_row_groups()
+        )
+    }
+
+    fn empties_null_marker(&self) -> bool {
+        false
+    }
+
+    fn any_field(&self) -> Field {
+        let is_leaf = |column: &NamedColumn| matches!(column.content, Content::Leaf(_));
+        Field::Position(self.columns.iter().position(is_leaf).unwrap_or(0))
+    }
+
+    fn has_typed_numbers(&self, field: &Field) -> bool {
+        let request = FieldRequest {
+            field: field.clone(),
+            is_time: false,
+        };
+        self.select_one(&request)
+            .is_ok_and(|selected| selected.column.value_type.meaning.is_number())
+    }
+
+    fn sample(&self, fields: &[FieldRequest], studied: &[usize]) -> Option<Box<dyn Sample + '_>> {
+        let table = Arc::clone(&self.table);
+        let mut sample = FirstRows {
+            table,
+            selected: Vec::new(),
+            places: Vec::new(),
+            field_count: fields.len(),
+        };
+        for &place in studied {
+            let selected = self.select_one(&fields[place]).ok()?;
+            if !selected.column.as_moments {
+                sample.selected.push(selected);
+                sample.places.push(place);
+            }
+        }
+        if sample.selected.is_empty() {
+            None
+        } else {
+            Some(Box::new(sample))
+        }
+    }
+
+    fn skip_parts(
+        &mut self,
+        field: &FieldRequest,
+        may_pass: &mut dyn FnMut(&Bounds) -> bool,
+    ) -> u64 {
+        let Ok(Selected { leaf, column }) = self.select_one(field) else {
+            return 0;
+        };
+        let metadata = &self.table.metadata;
+        let order = metadata.file_metadata().column_order(leaf);
+        let is_ruled_out = |span: &mut Span| {
+            let chunk = metadata.row_group(span.group).column(leaf);
+            statistics::bounds(&column, chunk, order).is_some_and(|bounds| !may_pass(&bounds))
+        };
+        self.groups
+            .extract_if(.., is_ruled_out)
+            .map(|span| span.rows.end)
+            .sum()
+    }
+
+    fn select(
+        self: Box<Self>,
+        fields: &[FieldRequest],
+        findings: &mut Findings,
+    ) -> Result<Box<dyn Source>> {
+        let selected = fields
+            .iter()
+            .map(|request| self.select_one(request))
+            .collect::<Result<_>>()?;
+        if !self.left_out.is_empty() {
+            let names: Vec<_> = self
+                .left_out
+                .iter()
+                .map(|column| quoted(&column.path))
+                .collect();
+            let cause = format!("--all-cols leaves out lists and maps: {}", names.join(", "));
+            findings.add_for_file(NESTED_LEFT_OUT, self.table.id, cause);
+        }
+        Ok(Box::new(ParquetSource {
+            table: self.table,
+            selected,
+            schedule: Mutex::new(Schedule::new(self.groups)),
+        }))
+    }
+}

@@ -1,0 +1,318 @@
+//! Reads the rows of one data page, a batch at a time.
+//!
+//! A page has a *definition level* for each row, unless its column is required, and then a value
+//! for each row whose level is the highest. Any lower level is a null, at some depth of nesting.
+
+use bumpalo::Bump;
+use bytes::Bytes;
+use parquet::basic::{Encoding, Type as Physical};
+use parquet::column::page::Page;
+use parquet::schema::types::ColumnDescPtr;
+
+use super::guard::Guard;
+use super::rare::RareDecoder;
+use super::schema::{Meaning, ValueType};
+use super::{Checked, plain, rle};
+use crate::column::{Cell, Column, Dictionary, TextColumn};
+use crate::time::Moment;
+
+/// A column, and the form in which its values are wanted.
+#[derive(Clone)]
+pub(super) struct WantedColumn {
+    pub(super) descriptor: ColumnDescPtr,
+    pub(super) value_type: ValueType,
+    /// As times instead of text.
+    pub(super) as_moments: bool,
+}
+
+/// The entries of a dictionary page in the wanted form, followed by one for null.
+pub(super) enum Entries {
+    Text(Dictionary),
+    Moments(Vec<Option<Moment>>),
+}
+
+/// A data page, and how far it has been read.
+pub(super) struct DataPage {
+    pub(super) rows_left: usize,
+    /// `None` if the column is required, or the crate reads the levels.
+    levels: Option<rle::Decoder>,
+    values: Values,
+}
+
+/// The encodings of values.
+enum Values {
+    Plain { bytes: Bytes, offset: usize },
+    Codes(rle::Decoder),
+    Rare(Box<RareDecoder>),
+}
+
+impl Entries {
+    pub(super) fn read(column: &WantedColumn, page: &Page) -> Checked<Self> {
+        // Few enough to stay in the cache while they are printed and copied.
+        const STEP: usize = 1024;
+        let count = page.num_values() as usize;
+        let mut bytes = &page.buffer()[..];
+        if !matches!(
+            page.encoding(),
+            Encoding::PLAIN | Encoding::PLAIN_DICTIONARY
+        ) || count > bytes.len().max(1)
+        {
+            return Err("a dictionary does not fit its header".into());
+        }
+        if column.as_moments {
+            let mut moments = vec![None; count + 1];
+            plain::take_moments(column.value_type, &mut bytes, &mut moments[..count])?;
+            return Ok(Self::Moments(moments));
+        }
+
+        let mut dictionary = Dictionary::with_capacity(count + 1, bytes.len());
+        let mut arena = Bump::new();
+        for first in (0..count).step_by(STEP) {
+            arena.reset();
+            let cells = arena.alloc_slice_fill_copy(STEP.min(count - first), Cell::default());
+            let mut rest = bytes;
+            plain::take_text(column.value_type, &mut rest, cells, &arena)?;
+            bytes = &bytes[bytes.len() - rest.len()..];
+            for cell in cells {
+                dictionary.push(cell);
+            }
+        }
+        dictionary.push(&[]);
+        Ok(Self::Text(dictionary))
+    }
+
+    /// The code of the entry for null, which is also how many the page had.
+    fn null_code(&self) -> u32 {
+        match self {
+            Self::Text(dictionary) => dictionary.len() as u32 - 1,
+            Self::Moments(moments) => moments.len() as u32 - 1,
+        }
+    }
+}
+
+impl DataPage {
+    /// `dictionary` is the column chunk's dictionary page, if it has one.
+    pub(super) fn new(
+        column: &WantedColumn,
+        page: Page,
+        dictionary: Option<&Page>,
+    ) -> Checked<Self> {
+        let rows_left = page.num_values() as usize;
+        let max_level = column.descriptor.max_def_level();
+        let has_codes = is_coded(&page);
+        let has_rare_levels = matches!(page, Page::DataPage { def_level_encoding, .. } if def_level_encoding != Encoding::RLE);
+        let is_rare = !(has_codes || page.encoding() == Encoding::PLAIN)
+            || max_level > 0 && has_rare_levels
+            // Its plain values are bits.
+            || column.descriptor.physical_type() == Physical::BOOLEAN;
+        if is_rare {
+            return Ok(Self::by_crate(column, page, dictionary));
+        }
+
+        let mut bytes = page.buffer().clone();
+        let level_bytes = take_levels(&page, &mut bytes, max_level)
+            .ok_or("a page's levels are longer than it is")?;
+        let mut levels = None;
+        if max_level > 0 {
+            levels = Some(rle::Decoder::new(level_bytes, max_level.ilog2() as u8 + 1)?);
+        }
+        let values = match bytes.first() {
+            _ if !has_codes => Values::Plain { bytes, offset: 0 },
+            Some(&width) => Values::Codes(rle::Decoder::new(bytes.slice(1..), width)?),
+            // All its rows are null.
+            None => Values::Codes(rle::Decoder::new(bytes, 0)?),
+        };
+        Ok(Self {
+            rows_left,
+            levels,
+            values,
+        })
+    }
+
+    /// Like [`Self::new`], but the crate decodes it.
+    pub(super) fn by_crate(column: &WantedColumn, page: Page, dictionary: Option<&Page>) -> Self {
+        let rows_left = page.num_values() as usize;
+        let mut pages = Vec::new();
+        if is_coded(&page) {
+            pages.extend(dictionary.cloned());
+        }
+        pages.push(page);
+        let decoder = RareDecoder::new(column.descriptor.clone(), pages);
+        Self {
+            rows_left,
+            levels: None,
+            values: Values::Rare(Box::new(decoder)),
+        }
+    }
+
+    pub(super) fn has_codes(&self) -> bool {
+        matches!(self.values, Values::Codes(_))
+    }
+
+    /// The next rows, of which the page has at least so many.
+    pub(super) fn take<'a>(
+        &'a mut self,
+        rows: usize,
+        column: &WantedColumn,
+        entries: Option<&'a Entries>,
+        guard: &Guard,
+        arena: &'a Bump,
+    ) -> Checked<Column<'a>> {
+        self.rows_left -= rows;
+        let max_level = column.descriptor.max_def_level() as u32;
+        let mut levels: &[u32] = &[];
+        if let Some(decoder) = &mut self.levels
+            && !decoder.take_if_all(max_level, rows)?
+        {
+            let decoded = arena.alloc_slice_fill_copy(rows, 0);
+            decoder.read(decoded)?;
+            levels = decoded;
+        }
+
+        match &mut self.values {
+            Values::Plain { bytes, offset } => {
+                let mut rest = &bytes[*offset..];
+                let values = take_plain(
+                    column,
+                    &mut rest,
+                    &Nulls::new(rows, levels, max_level)?,
+                    arena,
+                )?;
+                *offset = bytes.len() - rest.len();
+                Ok(values)
+            }
+            Values::Codes(decoder) => {
+                let entries =
+                    entries.ok_or("a page refers to a dictionary that its column lacks")?;
+                take_coded(
+                    decoder,
+                    entries,
+                    &Nulls::new(rows, levels, max_level)?,
+                    arena,
+                )
+            }
+            Values::Rare(decoder) => {
+                let levels = guard.call(|| decoder.read(rows))?;
+                let levels = arena.alloc_slice_fill_iter(levels.iter().map(|&level| level as u32));
+                take_plain(
+                    column,
+                    &mut &decoder.plain[..],
+                    &Nulls::new(rows, levels, max_level)?,
+                    arena,
+                )
+            }
+        }
+    }
+}
+
+fn is_coded(page: &Page) -> bool {
+    matches!(
+        page.encoding(),
+        Encoding::PLAIN_DICTIONARY | Encoding::RLE_DICTIONARY
+    )
+}
+
+/// Takes the definition levels off the start of a page's `bytes`.
+fn take_levels(page: &Page, bytes: &mut Bytes, max_level: i16) -> Option<Bytes> {
+    let range = match *page {
+        // Version 2 has their lengths in the header, and version 1 before them.
+        Page::DataPageV2 {
+            rep_levels_byte_len,
+            def_levels_byte_len,
+            ..
+        } => {
+            let start = rep_levels_byte_len as usize;
+            start..start + def_levels_byte_len as usize
+        }
+        _ if max_level > 0 => 4..4 + u32::from_le_bytes(*bytes.first_chunk()?) as usize,
+        _ => 0..0,
+    };
+    (range.end <= bytes.len()).then(|| bytes.split_to(range.end).slice(range.start..))
+}
+
+/// Which rows of a batch are null.
+struct Nulls<'l> {
+    rows: usize,
+    /// How many are not null.
+    present: usize,
+    /// Empty if none is null.
+    levels: &'l [u32],
+    max_level: u32,
+}
+
+impl<'l> Nulls<'l> {
+    fn new(rows: usize, levels: &'l [u32], max_level: u32) -> Checked<Self> {
+        if levels.iter().copied().max() > Some(max_level) {
+            return Err("a definition level is out of range".into());
+        }
+        let nulls = levels.iter().filter(|&&level| level != max_level).count();
+        Ok(Self {
+            rows,
+            present: rows - nulls,
+            levels: if nulls > 0 { levels } else { &[] },
+            max_level,
+        })
+    }
+
+    /// Moves the values at the start of `values` to their rows, and puts `null` in the others.
+    fn spread<T: Copy>(&self, values: &mut [T], null: T) {
+        let mut unmoved = self.present;
+        for (row, &level) in self.levels.iter().enumerate().rev() {
+            let is_present = level == self.max_level;
+            unmoved -= usize::from(is_present);
+            values[row] = std::hint::select_unpredictable(is_present, values[unmoved], null);
+        }
+    }
+}
+
+fn take_plain<'a>(
+    column: &WantedColumn,
+    bytes: &mut &'a [u8],
+    nulls: &Nulls,
+    arena: &'a Bump,
+) -> Checked<Column<'a>> {
+    if column.as_moments {
+        let moments = arena.alloc_slice_fill_copy(nulls.rows, None);
+        plain::take_moments(column.value_type, bytes, &mut moments[..nulls.present])?;
+        nulls.spread(moments, None);
+        return Ok(Column::Times(moments));
+    }
+    if column.value_type.fits_i64() && nulls.levels.is_empty() {
+        let integers = plain::take_integers(column.value_type, bytes, nulls.rows, arena)?;
+        return Ok(Column::Integers(integers));
+    }
+    let cells = arena.alloc_slice_fill_copy(nulls.rows, Cell::default());
+    plain::take_text(column.value_type, bytes, &mut cells[..nulls.present], arena)?;
+    nulls.spread(cells, &[]);
+    let has_plain_ends = nulls.levels.is_empty() && column.value_type.meaning != Meaning::Bytes;
+    Ok(Column::Text(TextColumn {
+        cells,
+        has_plain_ends,
+    }))
+}
+
+fn take_coded<'a>(
+    decoder: &mut rle::Decoder,
+    entries: &'a Entries,
+    nulls: &Nulls,
+    arena: &'a Bump,
+) -> Checked<Column<'a>> {
+    let null_code = entries.null_code();
+    let codes = arena.alloc_slice_fill_copy(nulls.rows, 0);
+    let present = &mut codes[..nulls.present];
+    decoder.read(present)?;
+    // With no early exit, this compiles to vector code.
+    if present
+        .iter()
+        .fold(false, |is_beyond, &code| is_beyond | (code >= null_code))
+    {
+        return Err("a dictionary code is out of range".into());
+    }
+    nulls.spread(codes, null_code);
+    Ok(match entries {
+        Entries::Text(dictionary) => Column::Dictionary { codes, dictionary },
+        Entries::Moments(moments) => Column::Times(
+            arena.alloc_slice_fill_iter(codes.iter().map(|&code| moments[code as usize])),
+        ),
+    })
+}

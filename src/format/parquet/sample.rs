@@ -1,0 +1,96 @@
+//! The first rows of a Parquet file, for the query to learn how its strings write dates and numbers.
+
+use std::sync::Arc;
+
+use bumpalo::Bump;
+
+use super::schedule::Span;
+use super::source::{GroupCursor, Selected, Table};
+use crate::base::findings::Findings;
+use crate::column::{Batch, Column, Recorder};
+use crate::format::source::{CellEnds, Extent, Sample};
+
+/// About as many as the sample of a text has.
+const SAMPLE_ROWS: u64 = 16 << 10;
+const HEAD_ROWS: u64 = 64;
+
+/// Reads only the columns that the query will look at.
+#[derive(Clone)]
+pub(super) struct FirstRows {
+    pub(super) table: Arc<Table>,
+    pub(super) selected: Vec<Selected>,
+    /// Where each of `selected` stands among the requested fields.
+    pub(super) places: Vec<usize>,
+    pub(super) field_count: usize,
+}
+
+impl FirstRows {
+    /// Puts each column in its place as text, and leaves the others empty.
+    fn arrange(&self, rows: &mut Batch) {
+        let mut columns: Vec<_> = (0..self.field_count)
+            .map(|_| Column::Times(&mut []))
+            .collect();
+        for (mut column, &place) in rows.columns.drain(..).zip(&self.places) {
+            column.make_text(rows.arena);
+            columns[place] = column;
+        }
+        rows.columns = columns;
+    }
+}
+
+impl Sample for FirstRows {
+    fn read(&self, extent: Extent, visit: &mut dyn FnMut(&Batch)) {
+        let mut sink = |mut rows: Batch, _: &mut Recorder| {
+            self.arrange(&mut rows);
+            visit(&rows);
+            Ok(())
+        };
+        let mut wanted = match extent {
+            Extent::Head => HEAD_ROWS,
+            Extent::Whole => SAMPLE_ROWS,
+        };
+        for (group, metadata) in self.table.metadata.row_groups().iter().enumerate() {
+            let rows = wanted.min(metadata.num_rows() as u64);
+            if rows == 0 {
+                continue;
+            }
+            let span = Span {
+                group,
+                rows: 0..rows,
+            };
+            let mut cursor = GroupCursor::new(&self.table, &self.selected, &span);
+            let outcome = cursor.open(&span).and_then(|()| {
+                cursor.read(rows, &mut Bump::new(), &mut Findings::default(), &mut sink)
+            });
+            // The workers will come to any damage again, and report it then.
+            if outcome.is_err() {
+                return;
+            }
+            wanted -= rows;
+        }
+    }
+
+    fn is_short(&self) -> bool {
+        self.table.metadata.file_metadata().num_rows() as u64 <= HEAD_ROWS
+    }
+
+    fn is_complete(&self) -> bool {
+        self.table.metadata.file_metadata().num_rows() as u64 <= SAMPLE_ROWS
+    }
+
+    fn cell_ends(&self) -> CellEnds<'_> {
+        CellEnds::Exact
+    }
+
+    fn may_hold(&self, _: u8) -> bool {
+        true
+    }
+
+    fn may_hold_comma_in_number(&self) -> bool {
+        true
+    }
+
+    fn to_owned(&self) -> Box<dyn Sample + Send + Sync> {
+        Box::new(self.clone())
+    }
+}

@@ -1,0 +1,93 @@
+//! The byte-at-a-time parser. It defines every dialect, and the vector path is tested against it.
+
+use super::Dialect;
+use crate::format::text::lines::is_line_end;
+
+/// Where in a record the parser is, between two bytes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum State {
+    RecordStart,
+    /// Just past a delimiter.
+    FieldStart,
+    /// Within a field, outside quotes.
+    Unquoted,
+    /// Within quotes, where delimiters and line ends are data.
+    Quoted,
+    /// Just past a quote in a quoted field, which closes it unless another follows.
+    AfterQuote,
+    /// Within a comment line.
+    Comment,
+}
+
+/// What the parser reports, each time with the offset of a byte.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Event {
+    /// At a delimiter's last byte.
+    FieldEnd,
+    /// At an LF, a CR, or the CR of a CRLF. A comment line ends like a record of one field.
+    RecordEnd,
+    /// At the `b` of `"a"b`.
+    DataAfterClosingQuote,
+    /// At the first byte of a comment line.
+    Comment,
+}
+
+/// Parses `text` from offset `at`. To resume later with the state returned, `text` must end with a
+/// line end.
+#[inline]
+pub(super) fn run(
+    dialect: &Dialect,
+    text: &[u8],
+    mut at: usize,
+    mut state: State,
+    mut emit: impl FnMut(Event, usize),
+) -> State {
+    let Dialect {
+        delimiter,
+        quote,
+        escape,
+        comment,
+        skips_blanks,
+    } = dialect;
+    while let Some(&byte) = text.get(at) {
+        // The first arm that fits decides. An arm that takes more than one byte, such as an escape
+        // and the byte after it, moves `at` to the last of them.
+        state = match state {
+            State::Quoted if Some(byte) == *quote => State::AfterQuote,
+            State::Quoted => {
+                at += usize::from(Some(byte) == *escape);
+                State::Quoted
+            }
+            _ if is_line_end(byte) => {
+                emit(Event::RecordEnd, at);
+                at += usize::from(text[at..].starts_with(b"\r\n"));
+                State::RecordStart
+            }
+            State::Comment => State::Comment,
+            State::RecordStart if Some(byte) == *comment => {
+                emit(Event::Comment, at);
+                State::Comment
+            }
+            _ if delimiter.first() == Some(&byte)
+                && (delimiter.len() == 1 || text[at..].starts_with(delimiter)) =>
+            {
+                at += delimiter.len() - 1;
+                emit(Event::FieldEnd, at);
+                State::FieldStart
+            }
+            State::RecordStart | State::FieldStart | State::AfterQuote if Some(byte) == *quote => {
+                State::Quoted
+            }
+            State::FieldStart if *skips_blanks && byte == b' ' => State::FieldStart,
+            _ => {
+                if state == State::AfterQuote {
+                    emit(Event::DataAfterClosingQuote, at);
+                }
+                at += usize::from(Some(byte) == *escape);
+                State::Unquoted
+            }
+        };
+        at += 1;
+    }
+    state
+}

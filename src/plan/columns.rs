@@ -1,0 +1,218 @@
+//! Finds the column that a name stands for.
+//!
+//! The header's exact text comes first. Then comes a match that ignores case and surrounding blanks
+//! and takes space, `_` and `-` as the same, and last a number counted from 1.
+
+use unicode_normalization::UnicodeNormalization;
+
+use crate::base::error::{Error, Result, quoted};
+use crate::format::{Field, Header, Naming};
+use crate::storage::FILE_COLUMN;
+use crate::time::Unit;
+
+/// Starts the message for a name that a header lacks.
+pub(crate) const NO_COLUMN: &str = "no column";
+/// How many columns an error lists.
+const LISTED_COLUMNS: usize = 40;
+/// A longer name is not suggested, since measuring its distance takes quadratic time.
+const LONGEST_SUGGESTION: usize = 200;
+
+/// The characters of a name, as a loose match compares them.
+pub(super) fn loosely(name: &str) -> impl Iterator<Item = char> {
+    // Some programs write the header as a comment: `# id,name`.
+    let name = name.trim().trim_start_matches('#').trim_start();
+    let lower_case = name.nfc().flat_map(char::to_lowercase);
+    lower_case.map(|c| {
+        if c.is_whitespace() || c == '-' {
+            '_'
+        } else {
+            c
+        }
+    })
+}
+
+fn positions_where(names: &[String], is_match: impl Fn(&str) -> bool) -> Vec<usize> {
+    (0..names.len())
+        .filter(|&position| is_match(&names[position]))
+        .collect()
+}
+
+/// The positions of the names that are `name`: exactly so or, if there are none, loosely.
+fn positions_among(names: &[String], name: &str) -> Vec<usize> {
+    let exact = positions_where(names, |known| known == name);
+    if !exact.is_empty() || loosely(name).next().is_none() {
+        return exact;
+    }
+    positions_where(names, |known| loosely(known).eq(loosely(name)))
+}
+
+/// The positions of the file's own columns called `name`.
+pub(super) fn positions_named(header: &Header, name: &str) -> Vec<usize> {
+    positions_among(&header.names, name)
+}
+
+/// The one of `path_names` that `name` means, if the file has no such column itself.
+pub(super) fn find_path_name<'n>(path_names: &'n [String], name: &str) -> Option<&'n String> {
+    positions_among(path_names, name)
+        .last()
+        .map(|&position| &path_names[position])
+}
+
+/// The value of a name that is all digits.
+pub(super) fn parse_number(name: &str) -> Option<usize> {
+    if name.starts_with('+') {
+        None
+    } else {
+        name.parse().ok()
+    }
+}
+
+/// Whether `name` stands in the header, as opposed to being a number or a path that any row might
+/// have.
+pub(super) fn is_named(header: &Header, name: &str) -> bool {
+    !positions_named(header, name).is_empty() || find_path_name(&header.path_names, name).is_some()
+}
+
+/// Whether `name` speaks for this being the header, and not a row near it. A number proves nothing.
+pub(super) fn counts_as_found(header: &Header, name: &str) -> bool {
+    parse_number(name).is_none() && (header.naming == Naming::Unknown || is_named(header, name))
+}
+
+pub(crate) fn find_column(header: &Header, name: &str) -> Result<Field> {
+    let has_paths = matches!(header.naming, Naming::AnyPath | Naming::Unknown);
+    let positions = positions_named(header, name);
+    if positions.is_empty()
+        && let Some(path_name) = find_path_name(&header.path_names, name)
+    {
+        return Ok(Field::Outside(path_name.clone()));
+    }
+    match positions[..] {
+        [position] if has_paths => Ok(Field::Path(header.names[position].clone())),
+        [position] => Ok(Field::Position(position)),
+        [first, second, ..] => Err(Error::input(format!(
+            "{} is both column {} and column {}; give {}",
+            quoted(name),
+            first + 1,
+            second + 1,
+            if has_paths {
+                "the exact name"
+            } else {
+                "the number instead"
+            }
+        ))),
+        [] if has_paths => Ok(Field::Path(name.to_owned())),
+        [] => match parse_number(name) {
+            Some(number @ 1..)
+                if number <= header.names.len() || header.naming == Naming::AnyNumber =>
+            {
+                Ok(Field::Position(number - 1))
+            }
+            _ => missing_column(header, name),
+        },
+    }
+}
+
+/// What becomes of a name that `header` lacks.
+pub(super) fn missing_column(header: &Header, name: &str) -> Result<Field> {
+    if header.allows_missing {
+        Ok(Field::Outside(name.to_owned()))
+    } else {
+        Err(Error::input(unknown_column(header, name)))
+    }
+}
+
+/// The name and the unit in `COL` or `COL:UNIT`.
+pub(super) fn split_key<'a>(header: &Header, spec: &'a str) -> (&'a str, Option<Unit>) {
+    if !is_named(header, spec)
+        && let Some((name, unit)) = spec.rsplit_once(':')
+        && let Some(unit) = Unit::from_name(unit)
+    {
+        return (name, Some(unit));
+    }
+    (spec, None)
+}
+
+/// The message for a name that `header` lacks.
+pub(super) fn unknown_column(header: &Header, name: &str) -> String {
+    let missing = format!("{NO_COLUMN} {}", quoted(name));
+    if let (column, Some(_)) = split_key(header, name)
+        && is_named(header, column)
+    {
+        return format!(
+            "{missing}; a time unit goes only with --by and --col, and --where compares times with >= and <"
+        );
+    }
+    let choices = match header.naming {
+        Naming::AnyNumber => "; words are picked by their number, from 1".to_owned(),
+        Naming::Numbered => format!(
+            "; with --no-header the columns are 1 to {}",
+            header.names.len()
+        ),
+        _ if header.names.is_empty() => "; there are none".to_owned(),
+        _ => match nearest_name(header, name) {
+            Some(nearest) => format!(
+                " (did you mean {}?); {}",
+                quoted(nearest),
+                list_columns(header)
+            ),
+            None => format!("; {}", list_columns(header)),
+        },
+    };
+    let mut message = missing + &choices;
+    let partitions: Vec<_> = header
+        .path_names
+        .iter()
+        .filter(|name| *name != FILE_COLUMN && header.source_of(name).is_none())
+        .map(quoted)
+        .collect();
+    if !partitions.is_empty() {
+        message = format!("{message}; its folders add {}", partitions.join(", "));
+    }
+    if !header.extracted.is_empty() {
+        let names: Vec<_> = header
+            .extracted
+            .iter()
+            .map(|each| quoted(&each.name))
+            .collect();
+        message = format!("{message}; --extract adds {}", names.join(", "));
+    }
+    match &header.hint {
+        Some(hint) => format!("{message}; {hint}"),
+        None => message,
+    }
+}
+
+fn list_columns(header: &Header) -> String {
+    let listed: Vec<_> = header
+        .names
+        .iter()
+        .take(LISTED_COLUMNS)
+        .map(quoted)
+        .collect();
+    match header.names.len() - listed.len() {
+        0 => format!("the columns are {}", listed.join(", ")),
+        more => format!("the columns are {} and {more} more", listed.join(", ")),
+    }
+}
+
+/// The column that `name` is most likely a slip of the finger for, or a part of.
+fn nearest_name<'h>(header: &'h Header, name: &str) -> Option<&'h String> {
+    if parse_number(name).is_some() {
+        return None;
+    }
+    let name: String = loosely(name).collect();
+    let mut candidates = Vec::new();
+    for known in header
+        .names
+        .iter()
+        .filter(|known| known.len() < LONGEST_SUGGESTION)
+    {
+        let loose: String = loosely(known).collect();
+        let edits = strsim::damerau_levenshtein(&loose, &name);
+        let is_part = name.len() > 2 && loose.contains(&name);
+        if edits <= name.len().div_ceil(3) || is_part {
+            candidates.push((edits, known));
+        }
+    }
+    candidates.into_iter().min().map(|(_, known)| known)
+}

@@ -1,0 +1,232 @@
+//! The syntax of `--where`.
+
+use std::cmp::Ordering;
+use std::fmt;
+use std::str::FromStr;
+use std::sync::{Arc, Mutex, OnceLock};
+
+use super::columns::{is_named, parse_number};
+use super::fold::Folding;
+use super::side::Side;
+use super::value_set::{self, ValueSet};
+use crate::base::error::{Error, Result};
+use crate::base::sys::lock;
+use crate::format::Header;
+
+/// What stands between a column and an operand.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Operator {
+    Equal,
+    NotEqual,
+    Less,
+    AtMost,
+    Greater,
+    AtLeast,
+    Matches,
+    DoesNotMatch,
+    In,
+    NotIn,
+}
+
+/// Those of two characters come first, so that `<=` is not read as `<`.
+const SYMBOLS: [(&str, Operator); 8] = [
+    ("!=", Operator::NotEqual),
+    ("<=", Operator::AtMost),
+    (">=", Operator::AtLeast),
+    ("!~", Operator::DoesNotMatch),
+    ("=", Operator::Equal),
+    ("<", Operator::Less),
+    (">", Operator::Greater),
+    ("~", Operator::Matches),
+];
+
+/// The operators that are words. They may be in either case.
+const WORDS: [(&str, Operator); 2] = [(" not in ", Operator::NotIn), (" in ", Operator::In)];
+
+impl Operator {
+    /// The operator that `text` starts with, and its length.
+    pub(super) fn at_start_of(text: &str) -> Option<(Self, usize)> {
+        let &(symbol, operator) = SYMBOLS
+            .iter()
+            .find(|(symbol, _)| text.starts_with(symbol))?;
+        Some((operator, symbol.len()))
+    }
+
+    /// Like [`Self::at_start_of`], for a word and the blanks around it.
+    fn word_at_start_of(text: &str) -> Option<(Self, usize)> {
+        let is_at_start = |word: &str| {
+            text.get(..word.len())
+                .is_some_and(|start| start.eq_ignore_ascii_case(word))
+        };
+        let &(word, operator) = WORDS.iter().find(|(word, _)| is_at_start(word))?;
+        Some((operator, word.len()))
+    }
+
+    pub(super) fn takes_list(self) -> bool {
+        matches!(self, Self::In | Self::NotIn)
+    }
+
+    pub(super) fn is_regex(self) -> bool {
+        matches!(self, Self::Matches | Self::DoesNotMatch)
+    }
+
+    /// Whether a cell passes that has this order against the operand. A regex's match, and a cell
+    /// that is in a list, count as equal.
+    #[inline]
+    pub(super) fn passes(self, order: Ordering) -> bool {
+        match self {
+            Self::Equal | Self::Matches | Self::In => order.is_eq(),
+            Self::NotEqual | Self::DoesNotMatch | Self::NotIn => order.is_ne(),
+            Self::Less => order.is_lt(),
+            Self::AtMost => order.is_le(),
+            Self::Greater => order.is_gt(),
+            Self::AtLeast => order.is_ge(),
+        }
+    }
+
+    /// True of `<=` and `>`, which draw their line just after the operand, where `<` and `>=` draw
+    /// it just before.
+    pub(crate) fn cuts_after_operand(self) -> bool {
+        matches!(self, Self::AtMost | Self::Greater)
+    }
+}
+
+/// The text of a `--where`. Where its column ends is known only with a header, since a name may
+/// hold `=`.
+#[derive(Clone, Debug)]
+pub(crate) struct Condition {
+    text: String,
+    /// Each place at which it could be split: those at symbols, then those at words. Never empty.
+    splits: Vec<Split>,
+    /// Set for `--where-a` and `--where-b`.
+    pub(crate) side: Option<Side>,
+    /// Shared by all copies, since a list may be long, or come from a pipe.
+    list: Arc<ListCache>,
+}
+
+/// The values of `in @FILE`.
+#[derive(Debug, Default)]
+struct ListCache {
+    text: OnceLock<Result<String>>,
+    /// The set that was last made of the text, and how it was folded.
+    set: Mutex<Option<(Folding, Arc<ValueSet>)>>,
+}
+
+/// An operator within a condition's text.
+#[derive(Clone, Copy, Debug)]
+struct Split {
+    start: usize,
+    end: usize,
+    operator: Operator,
+}
+
+/// A condition, split as a header suggests.
+pub(super) struct Parts<'a> {
+    pub(super) column: &'a str,
+    pub(super) operator: Operator,
+    pub(super) operand: &'a str,
+}
+
+impl FromStr for Condition {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let mut splits = find_splits(text, Operator::at_start_of);
+        splits.extend(find_splits(text, Operator::word_at_start_of));
+        if splits.is_empty() {
+            return Err(
+                "expected a column, one of = != < <= > >= ~ !~ in, and a value (quote < and > \
+                 from the shell); COL= finds empty cells, and 'COL in a,b' one of several",
+            );
+        }
+        Ok(Self {
+            text: text.to_owned(),
+            splits,
+            side: None,
+            list: Arc::default(),
+        })
+    }
+}
+
+/// `operator_at` gives the operator that a text starts with, and its length.
+fn find_splits(text: &str, operator_at: fn(&str) -> Option<(Operator, usize)>) -> Vec<Split> {
+    let mut splits: Vec<Split> = Vec::new();
+    // The first character belongs to the column, whatever it is.
+    for (start, _) in text.char_indices().skip(1) {
+        let is_free = splits.last().is_none_or(|last| last.end <= start);
+        if is_free && let Some((operator, length)) = operator_at(&text[start..]) {
+            splits.push(Split {
+                start,
+                end: start + length,
+                operator,
+            });
+        }
+    }
+    splits
+}
+
+impl fmt::Display for Condition {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let flag = match self.side {
+            None => "--where",
+            Some(Side::A) => "--where-a",
+            Some(Side::B) => "--where-b",
+        };
+        write!(f, "{flag} {}", self.text)
+    }
+}
+
+impl Condition {
+    /// The values in the operand of `in` or `not in`.
+    pub(super) fn values(&self, operand: &str, folding: Folding) -> Result<Arc<ValueSet>> {
+        let Some(path) = operand.trim().strip_prefix('@') else {
+            let values = value_set::split_list(operand)
+                .map_err(|cause| Error::usage(format!("{self}: {cause}")))?;
+            return Ok(Arc::new(ValueSet::of(values.into_iter(), folding)));
+        };
+        let text = self.list.text.get_or_init(|| value_set::read_file(path));
+        let text = text.as_ref().map_err(|error| error.clone().within(self))?;
+        let mut cached = lock(&self.list.set);
+        cached.take_if(|(known, _)| *known != folding);
+        let make = || {
+            (
+                folding,
+                ValueSet::of(value_set::split_lines(text), folding).into(),
+            )
+        };
+        Ok(Arc::clone(&cached.get_or_insert_with(make).1))
+    }
+
+    /// Splits after the longest name that `header` has, or else at the first operator. A symbol is
+    /// preferred to a word.
+    pub(super) fn parts(&self, header: &Header) -> Parts<'_> {
+        let column_before = |split: &Split| &self.text[..split.start];
+        let at_symbol =
+            |split: &&Split| !split.operator.takes_list() && is_named(header, column_before(split));
+        let at_word = |split: &&Split| {
+            let column = column_before(split);
+            split.operator.takes_list()
+                && (is_named(header, column) || parse_number(column).is_some())
+        };
+        let mut splits = self.splits.iter();
+        let after_name = splits
+            .clone()
+            .rfind(at_symbol)
+            .or_else(|| splits.rfind(at_word));
+        let split = after_name.unwrap_or(&self.splits[0]);
+        let mut column = &self.text[..split.start];
+        let mut operand = &self.text[split.end..];
+        // In `a = b` the blanks belong to the operator. In `a= b` the value starts with one.
+        if column.ends_with(' ') && !header.names.iter().any(|name| name == column) {
+            operand = operand.strip_prefix(' ').unwrap_or(operand);
+        }
+        if after_name.is_none() {
+            column = column.trim();
+        }
+        Parts {
+            column,
+            operator: split.operator,
+            operand,
+        }
+    }
+}

@@ -1,0 +1,218 @@
+//! `--trim`, `--ignore-case` and `--normalize`.
+
+use std::borrow::Cow;
+use std::sync::LazyLock;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+
+use bumpalo::Bump;
+use caseless::Caseless;
+use unicode_normalization::char::canonical_combining_class;
+use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
+
+use crate::base::bytes::{first_word, trim};
+
+/// The characters below this have a place in [`SIMPLE_FOLDS`]. That takes in the emoji.
+const TABLED_CHARS: usize = 0x2_0000;
+/// In place of a character that cannot be folded by itself.
+const NOT_SIMPLE: u32 = u32::MAX;
+
+/// What each character becomes under `--ignore-case`, `--normalize` and both, or zero until it is
+/// first met.
+static SIMPLE_FOLDS: [LazyLock<Vec<AtomicU32>>; 3] = [const { LazyLock::new(unknown_folds) }; 3];
+
+fn unknown_folds() -> Vec<AtomicU32> {
+    vec![0; TABLED_CHARS]
+        .into_iter()
+        .map(AtomicU32::new)
+        .collect()
+}
+
+/// Which differences between two texts are ignored.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Folding {
+    pub(crate) trim: bool,
+    pub(crate) ignore_case: bool,
+    pub(crate) normalize: bool,
+}
+
+impl Folding {
+    pub(crate) const ALL: Self = Self {
+        trim: true,
+        ignore_case: true,
+        normalize: true,
+    };
+
+    /// The flags that are set, as they are typed.
+    pub(crate) fn flags(self) -> Vec<&'static str> {
+        let flags = [
+            (self.trim, "--trim"),
+            (self.ignore_case, "--ignore-case"),
+            (self.normalize, "--normalize"),
+        ];
+        flags
+            .into_iter()
+            .filter(|&(is_set, _)| is_set)
+            .map(|(_, flag)| flag)
+            .collect()
+    }
+
+    /// The result may be a copy in `arena`. Bytes that are not UTF-8 stay as they are.
+    #[inline]
+    pub(crate) fn apply<'a>(self, cell: &'a [u8], arena: &'a Bump) -> &'a [u8] {
+        let cell = if self.trim { trim(cell) } else { cell };
+        if !self.ignore_case && !self.normalize {
+            return cell;
+        }
+        if !cell.is_ascii() {
+            return self.apply_to_unicode(cell, arena);
+        }
+        if !self.ignore_case {
+            return cell;
+        }
+        to_ascii_lowercase(cell, arena)
+    }
+
+    fn apply_to_unicode<'a>(self, original: &[u8], arena: &'a Bump) -> &'a [u8] {
+        let cell = if self.ignore_case {
+            to_ascii_lowercase(original, arena)
+        } else {
+            arena.alloc_slice_copy(original)
+        };
+        if self.apply_in_place(cell).is_some() {
+            return cell;
+        }
+        // A `str` must stay valid, and a mapped file can change. A copy cannot.
+        let cell = arena.alloc_slice_copy(original);
+        let mut folded = Vec::with_capacity(cell.len());
+        for chunk in cell.utf8_chunks() {
+            folded.extend_from_slice(self.apply_to_text(chunk.valid()).as_bytes());
+            folded.extend_from_slice(chunk.invalid());
+        }
+        arena.alloc_slice_copy(&folded)
+    }
+
+    /// Folds each character beyond ASCII by itself. `None`, with the text spoilt, if one is not
+    /// simple enough for that.
+    fn apply_in_place(self, mut text: &mut [u8]) -> Option<()> {
+        while let Some(start) = text.iter().position(|byte| !byte.is_ascii()) {
+            let length = text[start].leading_ones() as usize;
+            let (bytes, rest) = text[start..].split_at_mut_checked(length)?;
+            let character = str::from_utf8(bytes).ok()?.chars().next()?;
+            self.simple_fold(character)?.encode_utf8(bytes);
+            text = rest;
+        }
+        Some(())
+    }
+
+    /// What a character becomes, if that is one of the same length whatever its neighbours are.
+    #[inline]
+    fn simple_fold(self, character: char) -> Option<char> {
+        let table = match (self.ignore_case, self.normalize) {
+            (_, false) => 0,
+            (false, true) => 1,
+            (true, true) => 2,
+        };
+        let entry = SIMPLE_FOLDS[table].get(character as usize)?;
+        let mut folded = entry.load(Relaxed);
+        if folded == 0 {
+            folded = self
+                .find_simple_fold(character)
+                .map_or(NOT_SIMPLE, u32::from);
+            entry.store(folded, Relaxed);
+        }
+        char::from_u32(folded)
+    }
+
+    #[cold]
+    fn find_simple_fold(self, character: char) -> Option<char> {
+        let folded: char = self.apply_to_text(&character.to_string()).parse().ok()?;
+        // Such a character neither combines with the one before it nor changes places with it.
+        let stands_alone = |character: char| {
+            canonical_combining_class(character) == 0
+                && is_nfc_quick([character].into_iter()) == IsNormalized::Yes
+        };
+        let is_simple = folded.len_utf8() == character.len_utf8()
+            && stands_alone(character)
+            && stands_alone(folded);
+        is_simple.then_some(folded)
+    }
+
+    fn apply_to_text(self, text: &str) -> Cow<'_, str> {
+        match (self.ignore_case, self.normalize) {
+            // Unicode's canonical caseless match decomposes first.
+            (true, true) => text.nfd().default_case_fold().nfc().collect(),
+            (true, false) => text.chars().default_case_fold().collect(),
+            _ if is_nfc_quick(text.chars()) == IsNormalized::Yes => Cow::Borrowed(text),
+            _ => text.nfc().collect(),
+        }
+    }
+}
+
+/// A copy with the ASCII capitals made small, eight bytes at a time.
+#[inline]
+fn to_ascii_lowercase<'a>(text: &[u8], arena: &'a Bump) -> &'a mut [u8] {
+    const ONES: u64 = u64::from_le_bytes([1; 8]);
+    let lowered = |word: u64| {
+        // In each byte, the top bit tells whether it has reached a limit.
+        let low_bits = word & (ONES * 0x7f);
+        let from_a = low_bits + ONES * u64::from(0x80 - b'A');
+        let past_z = low_bits + ONES * u64::from(0x7f - b'Z');
+        let capitals = from_a & !past_z & !word & (ONES * 0x80);
+        (word | capitals >> 2).to_le_bytes()
+    };
+    let words = arena.alloc_slice_fill_with(text.len().div_ceil(8), |number| {
+        lowered(first_word(&text[8 * number..]))
+    });
+    &mut words.as_flattened_mut()[..text.len()]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const FOLDINGS: [Folding; 3] = [
+        folding(true, false),
+        folding(false, true),
+        folding(true, true),
+    ];
+
+    const fn folding(ignore_case: bool, normalize: bool) -> Folding {
+        Folding {
+            trim: false,
+            ignore_case,
+            normalize,
+        }
+    }
+
+    #[track_caller]
+    fn assert_folds_as_a_whole(text: &str) {
+        let arena = Bump::new();
+        for folding in FOLDINGS {
+            let folded = folding.apply(text.as_bytes(), &arena);
+            assert_eq!(folded, folding.apply_to_text(text).as_bytes(), "{text:?}");
+        }
+    }
+
+    #[test]
+    fn every_character_folds_as_it_does_in_a_whole_text() {
+        for character in '\0'..'\u{20010}' {
+            assert_folds_as_a_whole(&format!("A{character}{character}ᄀ{character}"));
+        }
+    }
+
+    #[test]
+    fn neighbours_that_combine_fold_as_they_do_in_a_whole_text() {
+        let alphabet: Vec<_> =
+            "@AZ[az{ÉéßẞİıΣςΐᾳǰKÅ가ᄀ\u{1161}\u{11a8}\u{301}\u{323}\u{345}Жか\u{3099}😀"
+                .chars()
+                .collect();
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..20_000 {
+            let length = random.usize(..12);
+            let text: String = (0..length)
+                .map(|_| random.choice(&alphabet).unwrap())
+                .collect();
+            assert_folds_as_a_whole(&text);
+        }
+    }
+}

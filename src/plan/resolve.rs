@@ -1,0 +1,214 @@
+//! Settles what the flags mean, once for the whole run.
+//!
+//! `--by a,b` is two keys, unless a column is called `a,b`. The first header decides such things,
+//! and every later file is held to that reading. Otherwise a later file could change the number or
+//! the units of the keys.
+
+use std::sync::Arc;
+
+use ahash::AHashSet;
+
+use super::column_ref::ColumnRef;
+use super::columns::{counts_as_found, find_column, find_path_name, positions_named, split_key};
+use super::filter::Filter;
+use super::request::{Counted, Query};
+use super::specs::{find_key, split_keys, split_tuple};
+use super::watch::Watch;
+use crate::base::error::{Error, Result};
+use crate::format::{Header, Naming};
+use crate::time::Unit;
+
+/// One part of the group key, as results and sketch files name it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct KeySpec {
+    pub(crate) name: String,
+    /// Set for a time key, whose values are that unit's labels.
+    pub(crate) unit: Option<Unit>,
+}
+
+impl std::fmt::Display for KeySpec {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self.unit {
+            Some(unit) => write!(f, "{}:{}", self.name, unit.name()),
+            None => f.write_str(&self.name),
+        }
+    }
+}
+
+/// A column that is grouped by.
+#[derive(Clone, Debug)]
+pub(super) struct Key {
+    pub(super) column: ColumnRef,
+    pub(super) unit: Option<Unit>,
+}
+
+/// A counted column, by the first place that it has among the counted tuples.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct CountedColumn {
+    pub(crate) count: usize,
+    pub(crate) member: usize,
+}
+
+/// A query whose columns, keys and filters are settled.
+#[derive(Debug)]
+pub(crate) struct ResolvedQuery<'q> {
+    pub(super) query: &'q Query,
+    /// The header that settled them.
+    pub(crate) header: Header,
+    /// The members of each counted tuple.
+    pub(super) counted: Vec<Vec<ColumnRef>>,
+    /// Each column among them once.
+    pub(super) counted_columns: Arc<[CountedColumn]>,
+    pub(super) keys: Vec<Key>,
+    pub(crate) filters: Vec<Filter>,
+    pub(crate) watch: Arc<Watch>,
+}
+
+impl Query {
+    pub(crate) fn resolve(&self, header: &Header) -> Result<ResolvedQuery<'_>> {
+        let mut counted = Vec::new();
+        match &self.counted {
+            Counted::Lines => counted.push(vec![ColumnRef::at(header, 0)]),
+            Counted::AllColumns => {
+                counted.extend(all_columns(header)?.into_iter().map(|column| vec![column]));
+            }
+            Counted::Columns(specs) => {
+                for spec in specs.iter().chain(self.sides.columns_b()) {
+                    let members = split_tuple(header, spec)
+                        .into_iter()
+                        .map(|member| ColumnRef::resolve_counted(header, member));
+                    counted.push(members.collect::<Result<_>>()?);
+                }
+            }
+        }
+        let mut keys = Vec::new();
+        for spec in split_keys(header, &self.keys) {
+            let (column, unit) = find_key(header, spec)?;
+            keys.push(Key { column, unit });
+        }
+        let mut filters = Vec::new();
+        for condition in &self.conditions {
+            filters.push(Filter::resolve(
+                condition,
+                header,
+                |_| self.folding,
+                &self.time,
+                &self.nulls,
+            )?);
+        }
+        Ok(ResolvedQuery {
+            query: self,
+            header: header.clone(),
+            counted_columns: distinct_columns(&counted).into(),
+            counted,
+            keys,
+            filters,
+            watch: Arc::default(),
+        })
+    }
+
+    /// The names that the flags ask for, with the first `members` of each tuple.
+    fn names<'a>(&'a self, header: &'a Header, members: usize) -> Vec<&'a str> {
+        let mut names = Vec::new();
+        if let Counted::Columns(specs) = &self.counted {
+            for spec in specs.iter().chain(self.sides.columns_b()) {
+                let tuple = split_tuple(header, spec).into_iter().take(members);
+                names.extend(tuple.map(|member| split_key(header, member).0));
+            }
+        }
+        names.extend(self.extractions.iter().map(|each| each.parts(header).0));
+        for spec in &self.keys {
+            let keys = split_tuple(header, spec).into_iter().take(members);
+            names.extend(keys.map(|key| split_key(header, key).0));
+        }
+        names.extend(
+            self.conditions
+                .iter()
+                .map(|condition| condition.parts(header).column.trim()),
+        );
+        names
+    }
+
+    /// How many of the flags find their column by name in `header`, or among the columns of the
+    /// file's path.
+    pub(crate) fn names_found(&self, header: &Header, path_names: &[String]) -> usize {
+        let is_found = |name: &&str| {
+            counts_as_found(header, name) || find_path_name(path_names, name).is_some()
+        };
+        self.names(header, 1).into_iter().filter(is_found).count()
+    }
+
+    /// A path that JSON's `header` has only in another spelling, and that spelling.
+    pub(crate) fn respelled_path<'a>(&'a self, header: &'a Header) -> Option<(&'a str, String)> {
+        if header.naming != Naming::AnyPath {
+            return None;
+        }
+        let is_respelled = |name: &&str| {
+            !positions_named(header, name).is_empty()
+                && !header.names.iter().any(|known| known == name)
+        };
+        let name = self
+            .names(header, usize::MAX)
+            .into_iter()
+            .find(is_respelled)?;
+        let field = find_column(header, name).ok()?;
+        Some((name, header.name_of(&field)))
+    }
+}
+
+fn distinct_columns(counted: &[Vec<ColumnRef>]) -> Vec<CountedColumn> {
+    let mut seen = AHashSet::new();
+    let mut columns = Vec::new();
+    for (count, members) in counted.iter().enumerate() {
+        for (member, column) in members.iter().enumerate() {
+            if seen.insert(&column.field) {
+                columns.push(CountedColumn { count, member });
+            }
+        }
+    }
+    columns
+}
+
+fn all_columns(header: &Header) -> Result<Vec<ColumnRef>> {
+    match header.naming {
+        // One nameless count of nothing, so that the answer is 0.
+        Naming::Unknown => Ok(vec![ColumnRef::resolve(header, "")?]),
+        _ if header.names.is_empty() => Err(Error::input("--all-cols found no columns")),
+        _ => Ok((0..header.names.len())
+            .map(|position| ColumnRef::at(header, position))
+            .collect()),
+    }
+}
+
+impl ResolvedQuery<'_> {
+    pub(crate) fn key_specs(&self) -> Vec<KeySpec> {
+        self.keys
+            .iter()
+            .map(|key| KeySpec {
+                name: key.column.name.clone(),
+                unit: key.unit,
+            })
+            .collect()
+    }
+
+    pub(crate) fn column_names(&self) -> Vec<String> {
+        let mut names = Vec::new();
+        for members in &self.counted[..self.query.sides.counts_per_side(self.counted.len())] {
+            let members: Vec<_> = members.iter().map(ColumnRef::counted_name).collect();
+            names.push(members.join(","));
+        }
+        names
+    }
+
+    /// Why a column that is picked by number is likely another one in a file with this header.
+    pub(crate) fn moved_column(&self, header: &Header) -> Option<String> {
+        let keys = self.keys.iter().map(|key| &key.column);
+        let filtered = self.filters.iter().map(|filter| &filter.column);
+        self.counted
+            .iter()
+            .flatten()
+            .chain(keys)
+            .chain(filtered)
+            .find_map(|column| column.describe_move(header))
+    }
+}

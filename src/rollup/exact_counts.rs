@@ -1,0 +1,217 @@
+//! Reads the true counts off the exact sets.
+
+use super::estimate_list::EstimateList;
+use super::estimates::Figures;
+use super::options::RollupOptions;
+use super::sums::{Adder, Sums};
+use super::windows::Windows;
+use crate::base::error::Result;
+use crate::base::partition::{Slots, table_hasher};
+use crate::distinct::exact::{Distinct, ExactSets, Value};
+use crate::distinct::sketch::Estimate;
+use crate::exec::{CountId, Groups, SeriesNumbers};
+
+pub(super) fn exact_counts(
+    groups: &Groups,
+    options: &RollupOptions,
+    windows: Option<&Windows>,
+    sets: &mut ExactSets,
+) -> Result<Figures> {
+    if !options.unites_groups() {
+        options.reserve(groups, 0)?;
+        let sums = Sums::new(groups.count_len());
+        sets.visit(|distinct| add_group_counts(distinct, groups, &sums))?;
+        return Ok(Figures {
+            counts: EstimateList::exact(sums.into_vec()),
+            totals: Vec::new(),
+        });
+    }
+    options.reserve(groups, Windows::bytes(groups))?;
+    let single_groups;
+    let windows = if let Some(windows) = windows {
+        windows
+    } else {
+        single_groups = Windows::of_single_groups(groups);
+        &single_groups
+    };
+    let counter = UnionCounter::new(windows);
+    sets.visit(|distinct| counter.add(distinct))?;
+    Ok(counter.into_figures(options))
+}
+
+fn series_numbers(groups: &Groups) -> SeriesNumbers {
+    SeriesNumbers {
+        columns: groups.columns(),
+    }
+}
+
+/// Adds the values of one partition to the counts of their groups.
+fn add_group_counts(distinct: &Distinct, groups: &Groups, sums: &Sums) {
+    let mut adder = sums.adder();
+    if groups.count_len() == 1 {
+        adder.add(0, distinct.len());
+    } else {
+        let numbers = series_numbers(groups);
+        for found in distinct.counts() {
+            let id = numbers.count_of(found.series);
+            adder.add(groups.index_of_count(id), found.count);
+        }
+    }
+    adder.finish();
+}
+
+/// Counts the distinct values of every window, and of all groups together.
+///
+/// A value counts once in each window that holds any of its groups. Those windows are a few ranges
+/// of steps. So each range adds one at its start and takes one away at its end, and a running sum
+/// over the steps gives the counts.
+struct UnionCounter<'w> {
+    groups: &'w Groups,
+    windows: &'w Windows<'w>,
+    steps_by_index: Vec<u32>,
+    expiries: Vec<u32>,
+    /// By how much each count differs from that of the step before: all columns of the first step,
+    /// then all of the second, and so on, to one step past the last.
+    changes: Sums,
+    /// One for each column.
+    totals: Sums,
+}
+
+/// A value in one group: the value's id in the high half, and the group's step in the low half.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Occurrence(u64);
+
+impl Occurrence {
+    fn new(value_id: u32, step: u32) -> Self {
+        Self(u64::from(value_id) << u32::BITS | u64::from(step))
+    }
+
+    fn value_id(self) -> usize {
+        (self.0 >> u32::BITS) as usize
+    }
+
+    fn step(self) -> u32 {
+        self.0 as u32
+    }
+}
+
+/// Numbers the values of one partition. A value has an id for each column that it is in.
+#[derive(Default)]
+struct ValueIds<'a> {
+    slots: Slots,
+    values: Vec<ColumnValue<'a>>,
+}
+
+/// A value in one column.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct ColumnValue<'a> {
+    column: usize,
+    value: Value<'a>,
+}
+
+impl<'a> ValueIds<'a> {
+    #[inline]
+    fn id_of(&mut self, sought: ColumnValue<'a>) -> u32 {
+        let hasher = table_hasher();
+        let hash = hasher.pair(sought.column as u32, sought.value.table_hash(hasher));
+        let new_id = self.values.len() as u32;
+        let is_match = |id: u32| self.values[id as usize] == sought;
+        if let Some(id) = self.slots.find_or_insert(hash.tag(), new_id, is_match) {
+            return id;
+        }
+        self.values.push(sought);
+        new_id
+    }
+}
+
+impl<'w> UnionCounter<'w> {
+    fn new(windows: &'w Windows<'w>) -> Self {
+        let groups = windows.steps.groups;
+        Self {
+            groups,
+            windows,
+            steps_by_index: windows.steps_by_index(),
+            expiries: windows.expiries(),
+            changes: Sums::new((windows.len() + 1) * groups.columns()),
+            totals: Sums::new(groups.columns()),
+        }
+    }
+
+    /// Adds the values of one partition.
+    fn add(&self, distinct: &Distinct) {
+        let numbers = series_numbers(self.groups);
+        let mut ids = ValueIds::default();
+        let mut found = Vec::with_capacity(distinct.len() as usize);
+        for entry in distinct.entries() {
+            let CountId { group, column } = numbers.count_of(entry.series);
+            let value = entry.value;
+            found.push((ids.id_of(ColumnValue { column, value }), group));
+        }
+        // In a pass of their own, the waits for the steps overlap.
+        let step_of = |group| self.steps_by_index[self.groups.index_of(group)];
+        let mut occurrences: Vec<_> = found
+            .into_iter()
+            .map(|(value_id, group)| Occurrence::new(value_id, step_of(group)))
+            .collect();
+        occurrences.sort_unstable();
+        let expiry_of = |occurrence: &Occurrence| self.expiries[occurrence.step() as usize];
+        let expiries: Vec<_> = occurrences.iter().map(expiry_of).collect();
+
+        let mut totals = self.totals.adder();
+        let mut changes = self.changes.adder();
+        let mut expiries = &expiries[..];
+        for of_one_value in occurrences.chunk_by(|a, b| a.value_id() == b.value_id()) {
+            let column = ids.values[of_one_value[0].value_id()].column;
+            totals.add(column, 1);
+            self.add_ranges(of_one_value, expiries, column, &mut changes);
+            expiries = &expiries[of_one_value.len()..];
+        }
+        totals.finish();
+        changes.finish();
+    }
+
+    /// Counts one value in all windows that hold it. `expiries` starts with those of its steps.
+    #[inline]
+    fn add_ranges(
+        &self,
+        of_one_value: &[Occurrence],
+        expiries: &[u32],
+        column: usize,
+        changes: &mut Adder,
+    ) {
+        let index_of = |step: u32| step as usize * self.groups.columns() + column;
+        changes.add(index_of(of_one_value[0].step()), 1);
+        // The windows before this step have the value from an earlier occurrence.
+        let mut end = expiries[0];
+        for (occurrence, &expiry) in of_one_value.iter().zip(expiries) {
+            if occurrence.step() > end {
+                changes.subtract(index_of(end), 1);
+                changes.add(index_of(occurrence.step()), 1);
+            }
+            end = expiry;
+        }
+        changes.subtract(index_of(end), 1);
+    }
+
+    fn into_figures(self, options: &RollupOptions) -> Figures {
+        let groups = self.groups;
+        let changes = self.changes.into_vec();
+        let by_step = changes.chunks(groups.columns());
+        let mut running_sums = vec![0u64; groups.columns()];
+        let mut counts = vec![0; groups.count_len()];
+        for (&group, changes) in self.windows.steps.locations.iter().zip(by_step) {
+            for (column, sum) in running_sums.iter_mut().enumerate() {
+                *sum = sum.wrapping_add(changes[column]);
+                counts[groups.index_of_count(CountId { group, column })] = *sum;
+            }
+        }
+        let mut totals = Vec::new();
+        if options.total {
+            totals.extend(self.totals.into_vec().into_iter().map(Estimate::exact));
+        }
+        Figures {
+            counts: EstimateList::exact(counts),
+            totals,
+        }
+    }
+}

@@ -1,0 +1,26 @@
+//! Turns finished groups into the rows of a result: counts, totals, windows and overlaps, in order.
+
+mod counts;
+mod estimate_list;
+mod estimates;
+mod exact_counts;
+mod options;
+mod overlaps;
+mod parallelism;
+mod sort;
+mod sorted_groups;
+mod span;
+mod sums;
+#[cfg(test)]
+mod tests;
+mod top;
+mod window_estimates;
+mod windows;
+
+pub(crate) use counts::{CountRow, Counts};
+pub(crate) use options::RollupOptions;
+pub(crate) use overlaps::Overlaps;
+pub(crate) use parallelism::sort_by_key;
+pub(crate) use sort::{KeyOrder, Sorter};
+pub(crate) use sorted_groups::SortedGroups;
+pub(crate) use span::Span;

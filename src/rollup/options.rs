@@ -1,0 +1,74 @@
+//! What `--total`, `--window`, `--cumulative`, `--top`, `--rows`, `--since` and `--until` ask for.
+
+use super::span::Span;
+use super::windows::Windows;
+use crate::base::error::Result;
+use crate::exec::{Groups, Schema};
+
+/// What a count takes until it is printed: its estimate, and its exact figure under `--compare`.
+const COUNT_BYTES: usize = 2 * size_of::<u64>();
+
+/// What is asked of the groups beyond a count for each.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct RollupOptions {
+    /// Whether the union of all groups is counted too.
+    pub(crate) total: bool,
+    /// Lengths in calendar buckets, or only [`RollupOptions::CUMULATIVE`].
+    pub(crate) windows: Vec<u64>,
+    /// Whether each count says how many rows and values it was made of.
+    pub(crate) tallies: bool,
+    /// The buckets whose rows are shown.
+    pub(crate) span: Span,
+    /// How many of the largest counts are kept.
+    pub(crate) top: Option<usize>,
+}
+
+impl RollupOptions {
+    /// The window of `--cumulative`, which is longer than any calendar.
+    pub(crate) const CUMULATIVE: u64 = u64::MAX;
+
+    /// The options as they apply to `schema`. Refuses what that cannot answer.
+    pub(crate) fn fit(mut self, schema: &Schema) -> Result<Self> {
+        if self.has_windows() {
+            schema.window_key()?;
+        }
+        self.span.bind(schema)?;
+        // With no keys, the one row is the total already.
+        if schema.keys.is_empty() {
+            self.total = false;
+        }
+        Ok(self)
+    }
+
+    pub(crate) fn has_windows(&self) -> bool {
+        !self.windows.is_empty()
+    }
+
+    /// Whether any count is over more than one group.
+    pub(crate) fn unites_groups(&self) -> bool {
+        self.total || self.has_windows()
+    }
+
+    /// The windows, if any are asked for and they fit. Their length is still to be set.
+    pub(super) fn windows<'g>(&self, groups: &'g Groups) -> Result<Option<Windows<'g>>> {
+        if !self.has_windows() {
+            return Ok(None);
+        }
+        self.reserve(groups, Windows::bytes(groups))?;
+        Ok(Some(Windows::new(groups)?))
+    }
+
+    /// Fails unless the counts and `window_bytes` fit beside the groups. Returns the memory that
+    /// is left.
+    pub(super) fn reserve(&self, groups: &Groups, window_bytes: usize) -> Result<usize> {
+        // The groups have been charged for one column's counts.
+        let count_bytes =
+            (groups.count_len() * self.windows.len().max(1) - groups.len()) * COUNT_BYTES;
+        let what = if self.has_windows() {
+            "the groups and their windows"
+        } else {
+            "the groups and their counts"
+        };
+        groups.reserve(count_bytes + window_bytes, what)
+    }
+}

@@ -1,0 +1,180 @@
+//! Which groups are in each group's window, under `--window` and `--cumulative`.
+//!
+//! Groups that differ only in the time key form a *timeline*. A *step* is a group's number when
+//! the timelines are laid end to end, each in time order. A window is then a range of steps, which
+//! ends with the group's own. With `--by region,day --window 2`:
+//!
+//! ```text
+//! step     0     1     2     3     4
+//! region   east  east  east  west  west
+//! day      1     2     4     2     3
+//! window   0..1  0..2  2..3  3..4  3..5
+//! ```
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use super::sort::{KeyOrder, Sorter};
+use super::sorted_groups::SortedGroups;
+use crate::base::bytes::same_bytes;
+use crate::base::error::Result;
+use crate::base::tuple;
+use crate::distinct::Tally;
+use crate::exec::{CountId, Groups};
+
+/// What windows take for each group: its location, its window's start, its time, and the means to
+/// take it out of a union again.
+const STEP_BYTES: usize = 40;
+/// What they take for each count: a second copy of its figure.
+const COUNT_BYTES: usize = size_of::<u64>();
+/// So many steps are dated by one task.
+const TASK_STEPS: usize = 8192;
+
+/// The window of every group.
+pub(super) struct Windows<'g> {
+    /// A group's position here is its step.
+    pub(super) steps: SortedGroups<'g>,
+    /// For each step, the first step in its window. It never decreases.
+    pub(super) starts: Vec<u32>,
+    dates: Vec<Date>,
+}
+
+/// A step's place in time.
+#[derive(Clone, Copy, Default)]
+struct Date {
+    /// The number of its bucket in the calendar.
+    bucket: i64,
+    /// Whether it can share a window with the step before. Rows without a time share none.
+    continues: bool,
+}
+
+impl<'g> Windows<'g> {
+    /// The memory that counting over windows takes, but for the unions of sketches.
+    pub(super) fn bytes(groups: &Groups) -> usize {
+        groups.len() * STEP_BYTES + groups.count_len() * COUNT_BYTES
+    }
+
+    /// There are no windows until [`Self::set_length`] is called.
+    pub(super) fn new(groups: &'g Groups) -> Result<Self> {
+        let time_key = groups.schema.window_key()?;
+        let sorter = Sorter::new(groups, KeyOrder::Natural).with_last(time_key);
+        let steps = SortedGroups {
+            groups,
+            locations: sorter.sort_all(),
+        };
+        let mut dates = vec![Date::default(); steps.len()];
+        let tasks = dates.par_chunks_mut(TASK_STEPS).enumerate();
+        tasks.for_each(|(task, dates)| find_dates(&steps, time_key, task * TASK_STEPS, dates));
+        Ok(Self {
+            steps,
+            starts: Vec::new(),
+            dates,
+        })
+    }
+
+    /// `length` is in calendar buckets.
+    pub(super) fn set_length(&mut self, length: u64) {
+        self.starts = window_starts(&self.dates, length);
+    }
+
+    /// The rows and values of each window, by the index of its count.
+    pub(super) fn tallies(&self) -> Vec<Tally> {
+        let groups = self.steps.groups;
+        let mut tallies = vec![Tally::default(); groups.count_len()];
+        for column in 0..groups.columns() {
+            let mut sums_before = vec![Tally::default()];
+            for (step, &group) in self.steps.locations.iter().enumerate() {
+                let id = CountId { group, column };
+                let sum = sums_before[step].plus(groups.tally(id));
+                sums_before.push(sum);
+                tallies[groups.index_of_count(id)] =
+                    sum.minus(sums_before[self.window(step).start]);
+            }
+        }
+        tallies
+    }
+
+    /// Windows in which each group is alone.
+    pub(super) fn of_single_groups(groups: &'g Groups) -> Self {
+        Self {
+            steps: SortedGroups {
+                groups,
+                locations: groups.locations().collect(),
+            },
+            starts: (0..groups.len() as u32).collect(),
+            dates: Vec::new(),
+        }
+    }
+
+    /// The number of steps.
+    pub(super) fn len(&self) -> usize {
+        self.starts.len()
+    }
+
+    /// The steps in the window of `step`.
+    #[inline]
+    pub(super) fn window(&self, step: usize) -> Range<usize> {
+        self.starts[step] as usize..step + 1
+    }
+
+    /// For each group's index, its step.
+    pub(super) fn steps_by_index(&self) -> Vec<u32> {
+        let mut steps = vec![0; self.len()];
+        for (step, &group) in (0..).zip(&self.steps.locations) {
+            steps[self.steps.groups.index_of(group)] = step;
+        }
+        steps
+    }
+
+    /// For each step, the first later one whose window no longer holds it, or the number of steps.
+    pub(super) fn expiries(&self) -> Vec<u32> {
+        let mut expiries = Vec::with_capacity(self.len());
+        for (step, &start) in (0..).zip(&self.starts) {
+            expiries.resize(start as usize, step);
+        }
+        expiries.resize(self.len(), self.len() as u32);
+        expiries
+    }
+}
+
+/// Fills in the dates of the steps from `first_step` on. The time is the member at `time_key`.
+fn find_dates(steps: &SortedGroups, time_key: usize, first_step: usize, dates: &mut [Date]) {
+    let keys = &steps.groups.schema.keys;
+    let Some(unit) = keys[time_key].unit else {
+        return;
+    };
+    let members_at = |step| tuple::split(steps.key(step), keys.len());
+    let mut previous = first_step.checked_sub(1).map(members_at);
+    for (step, date) in (first_step..).zip(dates) {
+        let members = members_at(step);
+        let label = members.clone().nth(time_key).unwrap_or_default();
+        date.bucket = unit.ordinal_of_label(label).unwrap_or_default();
+        if let Some(previous) = previous {
+            let mut pairs = previous.zip(members.clone()).enumerate();
+            date.continues = pairs.all(|(index, (earlier, member))| {
+                if index == time_key {
+                    !earlier.is_empty()
+                } else {
+                    same_bytes(earlier, member)
+                }
+            });
+        }
+        previous = Some(members);
+    }
+}
+
+fn window_starts(dates: &[Date], length: u64) -> Vec<u32> {
+    let mut starts = Vec::with_capacity(dates.len());
+    let mut start = 0;
+    for (step, date) in dates.iter().enumerate() {
+        if !date.continues {
+            start = step;
+        }
+        while start < step && date.bucket.abs_diff(dates[start].bucket) >= length {
+            start += 1;
+        }
+        starts.push(start as u32);
+    }
+    starts
+}

@@ -1,0 +1,230 @@
+//! Walks a tar archive from header to header.
+//!
+//! The `tar` crate's own walk lends each member for a while only, so that no other thread could
+//! read it, and takes an archive that is cut between two members for whole. Here the archive must
+//! end with zeros, and is read to its last byte, so that one that follows it is counted too and the
+//! checksum of its compression is checked.
+
+use std::io::{self, Read};
+
+use ::tar::{GnuExtSparseHeader, GnuHeader, Header};
+
+use super::tape::{Tape, cut_short};
+use super::tar_header::{self, BLOCK_BYTES, Extensions};
+use super::{Body, Entry, is_hidden};
+use crate::base::error::quoted;
+use crate::storage::Options;
+use crate::storage::contents::Contents;
+
+/// More than any name or list of attributes takes. A corrupt size must not take all memory.
+const MAX_EXTENSION_BYTES: u64 = 16 << 20;
+/// So many blocks of zeros end an archive.
+const END_BLOCKS: usize = 2;
+
+/// A tar archive, and how far it has been read.
+pub(in crate::storage) struct Tar {
+    tape: Tape,
+    /// What is still to be passed before the next header: a member's padding, or all of it.
+    unread_bytes: u64,
+    /// The path in the last header, which tells a user where a fault is.
+    last_path: Option<Vec<u8>>,
+}
+
+/// A member, as all its headers describe it.
+struct Listing {
+    path: Vec<u8>,
+    role: Role,
+    /// How many bytes it has in the archive, without the padding.
+    size: u64,
+}
+
+/// What a member is to the count.
+enum Role {
+    File,
+    /// A folder, a device, or a link that adds no values.
+    Ignored,
+    /// A file that is not read. The words complete "this is".
+    Refused(String),
+}
+
+impl Tar {
+    pub(super) fn new(contents: Contents, options: &Options) -> Self {
+        Self {
+            tape: Tape::new(contents, options),
+            unread_bytes: 0,
+            last_path: None,
+        }
+    }
+
+    pub(super) fn next_entry(&mut self) -> io::Result<Option<Entry>> {
+        loop {
+            let Some(listing) = self.next_listing().map_err(|cause| self.locate(cause))? else {
+                return Ok(None);
+            };
+            super::refuse_table(&listing.path)?;
+            self.last_path = Some(listing.path.clone());
+            self.unread_bytes = listing.size.saturating_add(padding(listing.size));
+            let body = match listing.role {
+                _ if is_hidden(&listing.path) => continue,
+                Role::Ignored => continue,
+                Role::Refused(what) => Body::Unreadable(refusal(&what)),
+                Role::File => {
+                    self.unread_bytes = padding(listing.size);
+                    let body = self.tape.split_off(listing.size);
+                    body.unwrap_or_else(Body::Unreadable)
+                }
+            };
+            return Ok(Some(Entry {
+                path: listing.path,
+                body,
+            }));
+        }
+    }
+
+    /// Adds to an error how far the archive was in order.
+    fn locate(&self, cause: io::Error) -> io::Error {
+        match &self.last_path {
+            Some(path) => io::Error::other(format!("{cause}; its last member is {}", quoted(path))),
+            None => cause,
+        }
+    }
+
+    /// Reads all the headers of the next member.
+    fn next_listing(&mut self) -> io::Result<Option<Listing>> {
+        let mut extensions = Extensions::default();
+        loop {
+            self.tape.skip(std::mem::take(&mut self.unread_bytes))?;
+            let Some(block) = self.next_header()? else {
+                if extensions != Extensions::default() {
+                    return Err(cut_short());
+                }
+                return Ok(None);
+            };
+            let header = Header::from_byte_slice(&block);
+            match header.entry_type().as_byte() {
+                b'x' | b'X' => {
+                    let records = self.read_extension(header)?;
+                    extensions.add_pax(&records).ok_or_else(bad_header)?;
+                }
+                b'L' => extensions.path = Some(self.read_long_name(header)?),
+                b'K' => extensions.link_target = Some(self.read_long_name(header)?),
+                _ => {
+                    self.skip_sparse_map(header)?;
+                    return Listing::new(header, extensions).map(Some);
+                }
+            }
+        }
+    }
+
+    /// The next block that is not all zeros. `None` if the input ends with zeros.
+    fn next_header(&mut self) -> io::Result<Option<[u8; BLOCK_BYTES]>> {
+        let mut zero_blocks = 0;
+        let mut block = Vec::with_capacity(BLOCK_BYTES);
+        loop {
+            block.clear();
+            (&mut self.tape)
+                .take(BLOCK_BYTES as u64)
+                .read_to_end(&mut block)?;
+            let is_zeros = block.iter().all(|&byte| byte == 0);
+            let Some(header) = block.first_chunk() else {
+                // Some programs write only one of the end blocks.
+                return if is_zeros && zero_blocks > 0 {
+                    Ok(None)
+                } else {
+                    Err(cut_short())
+                };
+            };
+            if is_zeros {
+                zero_blocks += 1;
+                continue;
+            }
+            let follows_lost_header = (1..END_BLOCKS).contains(&zero_blocks);
+            if follows_lost_header || !tar_header::has_right_checksum(header) {
+                return Err(bad_header());
+            }
+            return Ok(Some(*header));
+        }
+    }
+
+    /// Reads the body of a header that describes the member after it.
+    fn read_extension(&mut self, header: &Header) -> io::Result<Vec<u8>> {
+        let Some(size @ ..=MAX_EXTENSION_BYTES) = tar_header::size(header) else {
+            return Err(bad_header());
+        };
+        self.unread_bytes = padding(size);
+        self.tape.read_bytes(size)
+    }
+
+    fn read_long_name(&mut self, header: &Header) -> io::Result<Vec<u8>> {
+        self.read_extension(header).map(tar_header::long_name)
+    }
+
+    /// Passes over the further blocks in which GNU tar lists the holes of a sparse file.
+    fn skip_sparse_map(&mut self, header: &Header) -> io::Result<()> {
+        let mut goes_on = header.entry_type().is_gnu_sparse()
+            && header.as_gnu().is_some_and(GnuHeader::is_extended);
+        while goes_on {
+            let mut map = GnuExtSparseHeader::new();
+            let block = self.tape.read_bytes(BLOCK_BYTES as u64)?;
+            map.as_mut_bytes().copy_from_slice(&block);
+            goes_on = map.is_extended();
+        }
+        Ok(())
+    }
+}
+
+impl Listing {
+    fn new(header: &Header, extensions: Extensions) -> io::Result<Self> {
+        let path = extensions.sparse_path.or(extensions.path);
+        let path = path.unwrap_or_else(|| header.path_bytes().into_owned());
+        let type_flag = header.entry_type().as_byte();
+        let role = match type_flag {
+            b'1' => match extensions.link_target {
+                Some(target) => role_of_hard_link(&target),
+                None => role_of_hard_link(&header.link_name_bytes().unwrap_or_default()),
+            },
+            // Symbolic links, devices, folders and FIFOs; a global pax header; and GNU's listing of
+            // a folder, list of renames and label of a volume.
+            b'2'..=b'6' | b'g' | b'D' | b'N' | b'V' => Role::Ignored,
+            b'M' => Role::Refused("the rest of a file from another volume".to_owned()),
+            _ if type_flag == b'S' || extensions.is_sparse => {
+                Role::Refused("a sparse file".to_owned())
+            }
+            // The oldest format has no type for a folder.
+            _ if path.ends_with(b"/") => Role::Ignored,
+            // POSIX has an unknown type read as a file.
+            _ => Role::File,
+        };
+        let size = match (type_flag, extensions.size) {
+            // These have no body, whatever size they state.
+            (b'1'..=b'6', _) => 0,
+            (_, Some(size)) => size,
+            (_, None) => tar_header::size(header).ok_or_else(bad_header)?,
+        };
+        Ok(Self { path, role, size })
+    }
+}
+
+/// A hard link's bytes are those of an earlier member, which has been counted unless it is hidden.
+fn role_of_hard_link(target: &[u8]) -> Role {
+    if is_hidden(target) {
+        Role::Refused(format!("a hard link to the hidden file {}", quoted(target)))
+    } else {
+        Role::Ignored
+    }
+}
+
+/// How many bytes fill up the last block of a body of `size` bytes.
+fn padding(size: u64) -> u64 {
+    size.wrapping_neg() % BLOCK_BYTES as u64
+}
+
+fn bad_header() -> io::Error {
+    io::Error::other("the tar archive has a corrupt header")
+}
+
+fn refusal(what: &str) -> io::Error {
+    io::Error::other(format!(
+        "this is {what}, which is not read; extract the archive first"
+    ))
+}

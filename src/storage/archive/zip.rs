@@ -1,0 +1,191 @@
+//! Lists the members of a zip archive, from the directory at its end.
+//!
+//! A member that the directory leaves out would be lost without a word, so what stands before the
+//! first member and after the directory is checked too.
+
+use std::fmt::Display;
+use std::io::{self, BufReader, Read, Seek};
+
+use ::zip::read::{Config, ZipFileEntry};
+use ::zip::result::ZipError;
+use ::zip::unstable::read::ZipIterable;
+use memchr::memmem;
+
+use super::slice::Slice;
+use super::zip_member::{Layout, ZipMember};
+use super::{Body, Entry, is_hidden, packages};
+use crate::storage::contents::Contents;
+use crate::storage::{Unpacked, magic};
+
+pub(super) const MEMBER_SIGNATURE: &[u8] = b"PK\x03\x04";
+const DIRECTORY_SIGNATURE: &[u8] = b"PK\x01\x02";
+const END_SIGNATURE: &[u8] = b"PK\x05\x06";
+/// One of these stands before the first member of an archive that was written to be split.
+const SPLIT_MARKS: [&[u8]; 2] = [b"PK\x07\x08", b"PK00"];
+const SIGNATURE_BYTES: u64 = 4;
+
+/// The length of the end record, without its comment.
+const END_RECORD_BYTES: usize = 22;
+/// More than the end records and the longest comment take.
+const TAIL_BYTES: u64 = 128 << 10;
+/// The `zip` crate seeks to each entry of the directory, which empties a buffer. So it is small.
+const DIRECTORY_BUFFER_BYTES: usize = 512;
+
+/// A zip archive, and how far it has been handed out.
+pub(in crate::storage) struct Zip {
+    archive: Slice,
+    listings: std::vec::IntoIter<Listing>,
+    /// Each member's share of the bytes that are in none, by which it moves the progress bar.
+    overhead_bytes: u64,
+}
+
+/// A whole archive, and all the files in it, hidden ones too.
+struct Directory {
+    archive: Slice,
+    listings: Vec<Listing>,
+}
+
+/// What the directory says of a file.
+struct Listing {
+    path: Vec<u8>,
+    layout: Layout,
+}
+
+pub(super) fn is_zip(start: &[u8]) -> bool {
+    let unmarked = SPLIT_MARKS
+        .iter()
+        .find_map(|mark| start.strip_prefix(*mark));
+    unmarked.unwrap_or(start).starts_with(MEMBER_SIGNATURE) || start.starts_with(END_SIGNATURE)
+}
+
+impl Zip {
+    pub(super) fn open(file: Unpacked, max_buffered_bytes: usize) -> io::Result<Self> {
+        // If there is no directory to go by, the first bytes may still show a workbook.
+        let workbook_check = magic::refuse_workbooks(file.start());
+        let directory = Directory::read(file.contents, max_buffered_bytes);
+        let Directory {
+            archive,
+            mut listings,
+        } = directory.map_err(|cause| workbook_check.err().unwrap_or(cause))?;
+
+        let paths: Vec<_> = listings.iter().map(|listing| &listing.path[..]).collect();
+        packages::refuse(&paths)?;
+        for path in paths {
+            super::refuse_table(path)?;
+        }
+        listings.retain(|listing| !is_hidden(&listing.path));
+
+        let mut overhead = archive.remaining();
+        for listing in &listings {
+            overhead = overhead.saturating_sub(listing.layout.compressed_size);
+        }
+        Ok(Self {
+            archive,
+            overhead_bytes: overhead / listings.len().max(1) as u64,
+            listings: listings.into_iter(),
+        })
+    }
+
+    pub(super) fn next_entry(&mut self) -> Option<Entry> {
+        let listing = self.listings.next()?;
+        self.archive.count_as_read(self.overhead_bytes);
+        let member = ZipMember {
+            archive: self.archive.clone(),
+            layout: listing.layout,
+        };
+        Some(Entry {
+            path: listing.path,
+            body: Body::Zip(member),
+        })
+    }
+}
+
+impl Directory {
+    fn read(contents: Contents, max_buffered_bytes: usize) -> io::Result<Self> {
+        let archive = make_seekable(contents, max_buffered_bytes)?;
+        let listings = list_files(&archive)?;
+        Ok(Self { archive, listings })
+    }
+}
+
+/// The whole archive: the file itself, or else a copy in memory.
+fn make_seekable(mut contents: Contents, max_buffered_bytes: usize) -> io::Result<Slice> {
+    if let Some(slice) = Slice::of_file(&mut contents) {
+        return Ok(slice);
+    }
+    // What the sample holds is in memory anyway.
+    let limit = max_buffered_bytes.max(contents.head.bytes().len());
+    let mut bytes = Vec::new();
+    let stream = contents.take_stream();
+    stream.take(limit as u64 + 1).read_to_end(&mut bytes)?;
+    if bytes.len() > limit {
+        return Err(io::Error::other(format!(
+            "a zip archive that is piped or compressed is held in memory, and this one is larger \
+             than --max-record-size ({max_buffered_bytes} bytes); name it as a plain .zip file"
+        )));
+    }
+    Ok(Slice::of_bytes(bytes))
+}
+
+fn list_files(archive: &Slice) -> io::Result<Vec<Listing>> {
+    let reader = BufReader::with_capacity(DIRECTORY_BUFFER_BYTES, archive.clone());
+    // Unlike `ZipArchive`, this keeps members of the same name apart.
+    let mut directory = ZipIterable::try_new(reader, Config::default()).map_err(no_directory)?;
+    let entries = directory.files().map_err(corrupt)?;
+
+    let mut listings = Vec::new();
+    let mut first_offset = entries.reader_mut().stream_position()?;
+    for entry in &mut *entries {
+        let entry = entry.map_err(corrupt)?;
+        first_offset = first_offset.min(entry.header_start());
+        if !entry.is_dir() && !entry.is_symlink() {
+            listings.push(Listing::new(&entry));
+        }
+    }
+    let mut tail = Vec::new();
+    entries
+        .reader_mut()
+        .take(TAIL_BYTES)
+        .read_to_end(&mut tail)?;
+    if first_offset > SIGNATURE_BYTES || tells_of_more_members(&tail) {
+        return Err(corrupt("it has members that its directory does not list"));
+    }
+    Ok(listings)
+}
+
+/// Whether `tail`, which follows the last entry that the end record admits to, has a further entry
+/// or the start of another archive.
+fn tells_of_more_members(tail: &[u8]) -> bool {
+    let end_record = memmem::find(tail, END_SIGNATURE).unwrap_or_default();
+    let after_end = tail
+        .get(end_record + END_RECORD_BYTES..)
+        .unwrap_or_default();
+    tail.starts_with(DIRECTORY_SIGNATURE) || memmem::find(after_end, MEMBER_SIGNATURE).is_some()
+}
+
+impl Listing {
+    fn new(entry: &ZipFileEntry) -> Self {
+        let name = entry.name();
+        let name = name.as_deref().map_or(entry.name_raw(), str::as_bytes);
+        // Some programs for Windows write its separator.
+        let with_slashes = name
+            .iter()
+            .map(|&byte| if byte == b'\\' { b'/' } else { byte });
+        Self {
+            path: with_slashes.collect(),
+            layout: Layout::new(entry),
+        }
+    }
+}
+
+/// The error for an archive whose directory cannot be found.
+fn no_directory(cause: ZipError) -> io::Error {
+    match cause {
+        ZipError::InvalidArchive(_) => corrupt("it does not end with a valid directory"),
+        other => corrupt(other),
+    }
+}
+
+pub(super) fn corrupt(cause: impl Display) -> io::Error {
+    io::Error::other(format!("the zip archive is cut short or corrupt ({cause})"))
+}

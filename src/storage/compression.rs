@@ -1,0 +1,157 @@
+//! Tells from its first bytes how an input is compressed, and decodes it.
+
+use std::io::{self, Read};
+
+use super::decoder_threads::DecoderThreads;
+use super::pieces::{self, Format, Part};
+use super::read_ahead::ReadAhead;
+use super::stream::{Buffered, Stream};
+use super::{gzip, lz4, series, zlib};
+use crate::base::sys;
+
+/// The largest window that zstd has, as a power of two. It lets in files made with `--long=31`.
+const ZSTD_WINDOW_LOG: u32 = if usize::BITS == 64 { 31 } else { 30 };
+
+const ZSTD_PIECES: Format = Format {
+    part_at: zstd_frame_at,
+    decode_piece: decode_zstd,
+    decode_rest: decode_zstd,
+};
+
+/// A kind of compression that is read.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Compression {
+    Gzip,
+    Zstd,
+    Bzip2,
+    Xz,
+    Lz4,
+    Snappy,
+    Zlib,
+}
+
+impl Compression {
+    /// The compression of an input that begins with `start`.
+    pub(super) fn of(start: &[u8]) -> Option<Self> {
+        match start {
+            [0x1f, 0x8b, ..] => Some(Self::Gzip),
+            _ if lz4::is_lz4(start) => Some(Self::Lz4),
+            // A frame of data, or a skippable frame.
+            [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => Some(Self::Zstd),
+            // Text may start with `BZh1`, so the mark of a block or of the end must follow.
+            [b'B', b'Z', b'h', b'1'..=b'9', b'1', b'A', b'Y', ..] => Some(Self::Bzip2),
+            [b'B', b'Z', b'h', b'1'..=b'9', 0x17, b'r', b'E', ..] => Some(Self::Bzip2),
+            [0xfd, b'7', b'z', b'X', b'Z', ..] => Some(Self::Xz),
+            [0xff, 6, 0, 0, b's', b'N', b'a', ..] => Some(Self::Snappy),
+            _ if zlib::is_zlib(start) => Some(Self::Zlib),
+            _ => None,
+        }
+    }
+
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Self::Gzip => "gzip",
+            Self::Zstd => "zstd",
+            Self::Bzip2 => "bzip2",
+            Self::Xz => "xz",
+            Self::Lz4 => "LZ4",
+            Self::Snappy => "Snappy",
+            Self::Zlib => "zlib",
+        }
+    }
+
+    /// Decodes `stream`, on threads of its own if it is long. `memory` is `--memory`.
+    pub(super) fn decoder(self, stream: Stream, memory: Option<usize>) -> io::Result<Stream> {
+        let compressed = Box::new(ReadAhead::new(stream));
+        let decoded = match DecoderThreads::claim(rayon::current_num_threads(), memory) {
+            Some(threads) => self.decode_on(compressed, threads)?,
+            None => self.decode(compressed)?,
+        };
+        Ok(Box::new(ReadAhead::new(decoded)))
+    }
+
+    /// Like [`Self::decode`], on several threads where the format allows.
+    fn decode_on(self, compressed: Buffered, threads: DecoderThreads) -> io::Result<Stream> {
+        let decoded = match self {
+            Self::Gzip => pieces::decode(compressed, gzip::PIECES, threads.count)?,
+            Self::Zstd => pieces::decode(compressed, ZSTD_PIECES, threads.count)?,
+            Self::Xz => Box::new(series::xz(compressed, threads.count)?),
+            Self::Bzip2 | Self::Lz4 | Self::Snappy | Self::Zlib => return self.decode(compressed),
+        };
+        Ok(with_named_errors(threads.held_by(decoded), self.name()))
+    }
+
+    /// Each decoder reads every member or frame, and fails on a stream that is cut short, as far as
+    /// the format shows that.
+    pub(super) fn decode(self, compressed: Buffered) -> io::Result<Stream> {
+        let decoded: Stream = match self {
+            Self::Gzip => Box::new(gzip::Members::new(compressed)),
+            Self::Bzip2 => Box::new(series::bzip2(compressed)),
+            Self::Xz => Box::new(series::xz(compressed, 1)?),
+            Self::Lz4 => Box::new(lz4::Frames::new(compressed)),
+            Self::Snappy => Box::new(snap::read::FrameDecoder::new(compressed)),
+            Self::Zlib => Box::new(series::zlib(compressed)),
+            Self::Zstd => decode_zstd(compressed)?,
+        };
+        Ok(with_named_errors(decoded, self.name()))
+    }
+}
+
+fn decode_zstd(compressed: Buffered) -> io::Result<Stream> {
+    let mut decoder = zstd::Decoder::with_buffer(compressed)?;
+    decoder.window_log_max(ZSTD_WINDOW_LOG)?;
+    Ok(Box::new(decoder))
+}
+
+fn zstd_frame_at(bytes: &[u8]) -> Part {
+    // The usual file is one large frame, and shows that in its header.
+    const MAX_CONTENT_BYTES: u64 = 64 << 20;
+    if let Ok(Some(MAX_CONTENT_BYTES..)) = zstd::zstd_safe::get_frame_content_size(bytes) {
+        return Part::Other;
+    }
+    zstd::zstd_safe::find_frame_compressed_size(bytes).map_or(Part::Unfinished, Part::Whole)
+}
+
+/// Makes the errors of `decoded` say that they are about the compression called `name`.
+pub(super) fn with_named_errors(decoded: Stream, name: &'static str) -> Stream {
+    Box::new(Decoder { decoded, name })
+}
+
+/// A decoder whose errors say which kind of stream they are about.
+struct Decoder {
+    decoded: Stream,
+    name: &'static str,
+}
+
+impl Decoder {
+    fn explain(&self, cause: io::Error) -> io::Error {
+        // An error of the system is about the file, not about the data in it.
+        if cause.raw_os_error().is_some() {
+            return cause;
+        }
+        let name = self.name;
+        // The decoders allocate their windows themselves, and tell of a failure only in words.
+        let words = cause.to_string();
+        if ["allocate memory", "out of memory", "enough memory"]
+            .iter()
+            .any(|sign| words.contains(sign))
+        {
+            let remedy = match sys::memory::address_space() {
+                Some(space) => format!("this job needs a higher `{}`", space.ulimit.command()),
+                None => "free some, or try --threads 1".to_owned(),
+            };
+            return io::Error::other(format!("out of memory for decompressing {name}; {remedy}"));
+        }
+        io::Error::other(format!(
+            "the {name} stream is cut short or corrupt ({cause})"
+        ))
+    }
+}
+
+impl Read for Decoder {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.decoded
+            .read(buffer)
+            .map_err(|cause| self.explain(cause))
+    }
+}

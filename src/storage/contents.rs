@@ -1,0 +1,194 @@
+//! The bytes of an open input, in two parts: a head that is in memory, and the rest.
+
+use std::fs::File;
+use std::io::{self, Cursor, Read, Seek};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::Duration;
+
+use super::live::LiveStream;
+use super::mapping::Mapping;
+use super::stream::{Metered, Stream};
+use super::{Input, Options};
+use crate::base::sys;
+
+/// All the bytes of an input. The head can be looked at without using any of them up.
+pub(super) struct Contents {
+    pub(super) head: Head,
+    pub(super) rest: Rest,
+    /// Counts the bytes taken from the input, before decompression.
+    pub(super) bytes_read: Arc<AtomicU64>,
+}
+
+/// The first bytes, which are in memory.
+pub(super) enum Head {
+    /// The whole file, so there is no rest.
+    Mapped(Mapping),
+    Read(Vec<u8>),
+}
+
+/// The bytes after the head.
+pub(super) enum Rest {
+    Nothing,
+    File(RegularFile),
+    Stream(Stream),
+    /// A stream that may fall silent, and how long its sample waits for more.
+    Live(LiveStream, Duration),
+}
+
+/// A file that workers can read side by side, each at its own offset.
+pub(super) struct RegularFile {
+    pub(super) file: File,
+    /// Its length when it was opened. What is appended later is not cut into chunks.
+    pub(super) length: u64,
+}
+
+impl Head {
+    pub(super) fn bytes(&self) -> &[u8] {
+        match self {
+            Self::Mapped(mapping) => mapping.bytes(),
+            Self::Read(bytes) => bytes,
+        }
+    }
+}
+
+impl Rest {
+    /// The stream is live if there is a `live_wait`.
+    pub(super) fn of_stream(stream: Stream, live_wait: Option<Duration>) -> io::Result<Self> {
+        Ok(match live_wait {
+            Some(wait) => Self::Live(LiveStream::new(stream)?, wait),
+            None => Self::Stream(stream),
+        })
+    }
+
+    pub(super) fn live_wait(&self) -> Option<Duration> {
+        match *self {
+            Self::Live(_, wait) => Some(wait),
+            Self::Nothing | Self::File(_) | Self::Stream(_) => None,
+        }
+    }
+}
+
+impl Contents {
+    /// Opens the input in the fastest way that it allows, and reads nothing yet.
+    pub(super) fn open(input: &Input, options: &Options) -> io::Result<Self> {
+        let mut file = input.open()?;
+        let regular_length = sys::regular_length(&file)?;
+        let is_regular = regular_length.is_some();
+        // Standard input may be a file that the shell has already read a part of.
+        let is_whole_file = is_regular && (*input != Input::Stdin || file.stream_position()? == 0);
+        let length = match regular_length {
+            Some(length) if is_whole_file => length,
+            _ => 0,
+        };
+        let bytes_read = Arc::clone(&options.bytes_read);
+
+        // A small file is read as a stream, and so is one that reports no size but has content, as
+        // those in /proc do.
+        if length <= options.sample_bytes as u64 {
+            if !is_regular {
+                sys::widen_pipe(&file);
+            }
+            let stream = Box::new(Metered::new(file, &bytes_read));
+            let live_wait = if is_regular { None } else { options.live_wait };
+            return Ok(Self {
+                // With a byte to spare, the read that finds the end needs no larger buffer.
+                head: Head::Read(Vec::with_capacity(length as usize + 1)),
+                rest: Rest::of_stream(stream, live_wait)?,
+                bytes_read,
+            });
+        }
+        if options.mmap
+            && let Ok(mapping) = Mapping::new(&file, &input.name())
+        {
+            return Ok(Self {
+                head: Head::Mapped(mapping),
+                rest: Rest::Nothing,
+                bytes_read,
+            });
+        }
+        Ok(Self {
+            head: Head::Read(Vec::new()),
+            rest: Rest::File(RegularFile { file, length }),
+            bytes_read,
+        })
+    }
+
+    /// Reads on until the head has `length` bytes, the input ends, or a live one has had its time.
+    pub(super) fn fill_head(&mut self, length: usize) -> io::Result<()> {
+        let Head::Read(head) = &mut self.head else {
+            return Ok(());
+        };
+        let wanted = length.saturating_sub(head.len()) as u64;
+        let read = match &mut self.rest {
+            Rest::Nothing => 0,
+            Rest::Live(stream, wait) => {
+                if stream.fill_head(head, length, *wait)? {
+                    self.rest = Rest::Nothing;
+                }
+                return Ok(());
+            }
+            Rest::Stream(stream) => stream.take(wanted).read_to_end(head)?,
+            Rest::File(regular) => Metered::new(&regular.file, &self.bytes_read)
+                .take(wanted)
+                .read_to_end(head)?,
+        };
+        if (read as u64) < wanted {
+            self.rest = Rest::Nothing;
+        }
+        Ok(())
+    }
+
+    /// Starts again from the first byte, behind a decoder, and reads a head of `length` bytes.
+    pub(super) fn read_through(
+        &mut self,
+        decoder: impl FnOnce(Stream) -> io::Result<Stream>,
+        length: usize,
+    ) -> io::Result<()> {
+        let live_wait = self.rest.live_wait();
+        self.rest = Rest::of_stream(decoder(self.take_stream())?, live_wait)?;
+        self.fill_head(length)
+    }
+
+    /// If the bytes are those of a large file, takes it out and leaves both parts empty. None of it
+    /// then counts as read.
+    pub(super) fn take_file(&mut self) -> Option<RegularFile> {
+        let head = std::mem::replace(&mut self.head, Head::Read(Vec::new()));
+        let rest = std::mem::replace(&mut self.rest, Rest::Nothing);
+        match (head, rest) {
+            (Head::Mapped(mapping), _) => Some(RegularFile {
+                length: mapping.bytes().len() as u64,
+                file: mapping.into_file(),
+            }),
+            (Head::Read(head), Rest::File(regular)) => {
+                self.bytes_read
+                    .fetch_sub(head.len() as u64, Ordering::Relaxed);
+                Some(regular)
+            }
+            (head, rest) => {
+                self.head = head;
+                self.rest = rest;
+                None
+            }
+        }
+    }
+
+    /// Takes all the bytes out as one stream, and leaves both parts empty.
+    pub(super) fn take_stream(&mut self) -> Stream {
+        let head = std::mem::replace(&mut self.head, Head::Read(Vec::new()));
+        let rest = std::mem::replace(&mut self.rest, Rest::Nothing);
+        let metered = |file: File| Metered::new(file, &self.bytes_read);
+        let head = match head {
+            Head::Mapped(mapping) => {
+                return Box::new(Metered::new(mapping.into_reader(), &self.bytes_read));
+            }
+            Head::Read(bytes) => Cursor::new(bytes),
+        };
+        match rest {
+            Rest::Nothing => Box::new(head),
+            Rest::File(regular) => Box::new(head.chain(metered(regular.file))),
+            Rest::Stream(stream) => Box::new(head.chain(stream)),
+            Rest::Live(stream, _) => Box::new(head.chain(stream)),
+        }
+    }
+}

@@ -1,0 +1,67 @@
+//! Which file of which input some bytes are.
+
+use super::Input;
+use super::archive::ArchiveKind;
+use crate::base::error::{Error, printable};
+
+/// The extensions that tell how a file is compressed, and nothing of its format.
+const COMPRESSION_EXTENSIONS: &[&str] = &[
+    "gz", "bgz", "zst", "zstd", "bz2", "xz", "lz4", "sz", "snappy", "zz", "zlib",
+];
+
+/// Where a file is: it is an input, or a member of one.
+#[derive(Clone, Debug)]
+pub(crate) struct Origin {
+    pub(crate) input: Input,
+    pub(crate) member: Option<MemberPath>,
+}
+
+/// A file's place within an archive.
+#[derive(Clone, Debug)]
+pub(crate) struct MemberPath {
+    pub(super) archive: ArchiveKind,
+    /// The whole path as the archive has it, with `/` between its parts.
+    pub(crate) path: Vec<u8>,
+}
+
+impl Origin {
+    /// What messages call the file, such as `logs.zip: 2024/a.csv`.
+    pub(crate) fn name(&self) -> String {
+        match self.member_name() {
+            Some(member) => format!("{}: {member}", self.input.name()),
+            None => self.input.name(),
+        }
+    }
+
+    /// What messages call the file within its archive, if it is in one.
+    pub(crate) fn member_name(&self) -> Option<String> {
+        self.member.as_ref().map(|member| printable(&member.path))
+    }
+
+    /// The extension that tells the format, in lower case: that of `a.csv.gz` is `csv`.
+    pub(crate) fn extension(&self) -> Option<String> {
+        let name = match (&self.member, &self.input) {
+            (Some(member), _) => member.path.rsplit(|&byte| byte == b'/').next()?,
+            (None, Input::File(path)) => path.file_name()?.as_encoded_bytes(),
+            (None, Input::Stdin) => return None,
+        };
+        let name = String::from_utf8_lossy(name).to_lowercase();
+        let (_, extensions) = name.split_once('.')?;
+        extensions
+            .rsplit('.')
+            .find(|extension| !COMPRESSION_EXTENSIONS.contains(extension))
+            .map(str::to_owned)
+    }
+
+    /// Completes the error for a file that does not suit the query. In an archive it may be a
+    /// README that nobody meant to count.
+    pub(crate) fn with_advice(&self, error: Error) -> Error {
+        match (&self.member, error) {
+            (Some(member), Error::Input(cause)) => Error::input(format!(
+                "{cause} (every member is counted; to pick one, pipe it in with `{}`)",
+                member.archive.extract_command()
+            )),
+            (_, error) => error,
+        }
+    }
+}

@@ -1,0 +1,318 @@
+//! `--col`, `--by` and `--where` on groups that were saved.
+
+use bumpalo::Bump;
+
+use super::bucket_filters::{check_whole_buckets, describe_extended_limit};
+use crate::base::error::{Error, Result, quoted};
+use crate::base::findings::{FileId, Findings, Kind, Place, Position};
+use crate::base::tuple;
+use crate::exec::Schema;
+use crate::format::{Field, Header, Naming};
+use crate::plan::{
+    Condition, Filter, Folding, KeySpec, Verdict, find_column, find_key, is_time_or_number,
+    report_cut_windows, report_filters, split_keys, stands_for_missing,
+};
+use crate::time::{TimeOptions, TimeReader, Unit};
+
+const NOT_NUMBER: Kind = Kind::warning("not number", "cells");
+const NOT_TIME: Kind = Kind::warning("not time", "cells");
+const MISSING_KEY: Kind = Kind::note("missing key", "cells");
+const WHOLE_BUCKET: Kind = Kind::note("whole bucket", "filters");
+
+/// What the flags ask of saved groups.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Selection {
+    /// If it is empty, all columns are kept.
+    pub(crate) columns: Vec<String>,
+    /// `None` keeps the keys as they are.
+    pub(crate) keys: Option<Vec<String>>,
+    pub(crate) conditions: Vec<Condition>,
+    /// Windows will be made of the result, and a filter on time would cut into them.
+    pub(crate) is_for_windows: bool,
+}
+
+/// A selection bound to one stored schema.
+pub(crate) struct Regrouper {
+    /// That of the result.
+    pub(crate) schema: Schema,
+    /// For each column of the result, its index among the stored ones.
+    pub(crate) columns: Vec<usize>,
+    keys: Vec<SelectedKey>,
+    stored_keys: Vec<KeySpec>,
+    filters: Vec<Filter>,
+    /// For each filter that orders keys against a word, what those keys have been.
+    keys_seen: Vec<KeysSeen>,
+    time_options: TimeOptions,
+    times: TimeReader,
+    /// Holds the labels that are made for one group.
+    arena: Bump,
+}
+
+/// The kinds of the keys that a filter was applied to, leaving out the empty one.
+#[derive(Clone, Copy, Default)]
+struct KeysSeen {
+    has_time_or_number: bool,
+    has_text: bool,
+}
+
+/// A key of the result, and the stored key that it is made from.
+struct SelectedKey {
+    spec: KeySpec,
+    stored_index: usize,
+}
+
+impl Regrouper {
+    pub(crate) fn new(selection: &Selection, stored: &Schema) -> Result<Self> {
+        let mut key_header = Header::new(Naming::Named, stored.key_names());
+        key_header.hint =
+            Some("--by and --where see only the keys that a sketch was made with".to_owned());
+        let keys = select_keys(selection, stored, &key_header)?;
+        let columns = select_columns(selection, stored)?;
+
+        let time_options = time_options(selection, stored)?;
+        let mut times = TimeReader::new(&time_options);
+        let folding_of = |field: &Field| key_folding(stored, field.position());
+        let mut filters = Vec::new();
+        for condition in &selection.conditions {
+            let filter = Filter::resolve(condition, &key_header, folding_of, &time_options, &[])?;
+            check_whole_buckets(&stored.keys[filter.column.position()], &filter, &mut times)?;
+            filters.push(filter);
+        }
+
+        let column_names = columns.iter().map(|&index| stored.columns[index].clone());
+        let schema = Schema {
+            keys: keys.iter().map(|key| key.spec.clone()).collect(),
+            columns: column_names.collect(),
+            ..stored.clone()
+        };
+        Ok(Self {
+            schema: schema.in_zone(&stored.zone),
+            columns,
+            keys,
+            stored_keys: stored.keys.clone(),
+            keys_seen: vec![KeysSeen::default(); filters.len()],
+            filters,
+            time_options,
+            times,
+            arena: Bump::new(),
+        })
+    }
+
+    /// Takes over the filters of an earlier input, with what they have seen. Both inputs have the
+    /// same keys.
+    pub(crate) fn continue_from(&mut self, earlier: Self) {
+        self.filters = earlier.filters;
+        self.keys_seen = earlier.keys_seen;
+    }
+
+    /// Records what misleads in the filters, once all groups are read.
+    pub(crate) fn report_filters(&mut self, selection: &Selection, findings: &mut Findings) {
+        report_filters(&self.filters, &self.time_options, findings);
+        for filter in &self.filters {
+            let key = &self.stored_keys[filter.column.position()];
+            if let Some(message) = describe_extended_limit(key, filter, &mut self.times) {
+                findings.add_for_run(WHOLE_BUCKET, message);
+            }
+        }
+        for (filter, seen) in self.filters.iter().zip(&self.keys_seen) {
+            if seen.has_time_or_number && !seen.has_text {
+                let cause = format!(
+                    "{}: the saved keys are times or numbers, but this is neither; write one as \
+                     in 2024-01-31 or 12.5",
+                    filter.condition
+                );
+                findings.add_for_run(Kind::FATAL, cause);
+            }
+        }
+        if selection.is_for_windows {
+            for key in self.schema.keys.iter().filter(|key| key.unit.is_some()) {
+                report_cut_windows(&self.filters, &key.name, findings);
+            }
+        }
+    }
+
+    /// Writes to `key` the key that a stored group goes to. Returns false if the filters leave the
+    /// group out. `file` is the number of its input.
+    pub(crate) fn new_key(
+        &mut self,
+        stored: &[u8],
+        key: &mut Vec<u8>,
+        file: usize,
+        findings: &mut Findings,
+    ) -> bool {
+        self.arena.reset();
+        let stored = StoredKey {
+            tuple: stored,
+            specs: &self.stored_keys,
+            arena: &self.arena,
+        };
+        for (filter, seen) in self.filters.iter().zip(&mut self.keys_seen) {
+            if filter.orders_against_word() && !seen.has_text {
+                let member = stored.member_in(filter.column.position(), None);
+                if is_time_or_number(member, &mut self.times) {
+                    seen.has_time_or_number = true;
+                } else if !member.is_empty() {
+                    seen.has_text = true;
+                }
+            }
+            if !stored.passes(filter, &mut self.times, file, findings) {
+                return false;
+            }
+        }
+        let members = self
+            .keys
+            .iter()
+            .map(|selected| stored.member_in(selected.stored_index, selected.spec.unit));
+        key.clear();
+        tuple::join(members, key);
+        true
+    }
+}
+
+/// The key of one stored group.
+struct StoredKey<'a> {
+    tuple: &'a [u8],
+    specs: &'a [KeySpec],
+    arena: &'a Bump,
+}
+
+impl<'a> StoredKey<'a> {
+    /// The member at `index`. A time becomes the label of the `unit` in which its bucket starts.
+    /// Text and an empty time stay as they are.
+    fn member_in(&self, index: usize, unit: Option<Unit>) -> &'a [u8] {
+        let member = tuple::member(self.tuple, self.specs.len(), index);
+        if let Some(stored_unit) = self.specs[index].unit
+            && let Some(unit) = unit
+            && unit != stored_unit
+            && let Some(start) = stored_unit.start_of_label(member)
+            && let Some(label) = unit.label(start)
+        {
+            return self.arena.alloc_slice_copy(label.as_bytes());
+        }
+        member
+    }
+
+    /// A member that the filter cannot read fails it, with a warning or a note.
+    fn passes(
+        &self,
+        filter: &Filter,
+        times: &mut TimeReader,
+        file: usize,
+        findings: &mut Findings,
+    ) -> bool {
+        let predicate = &filter.predicate;
+        // The label of a week or a quarter cannot be read as a time, but that of a minute can.
+        let unit = if predicate.reads_times() {
+            Some(Unit::Minute)
+        } else {
+            None
+        };
+        let cell = self.member_in(filter.column.position(), unit);
+        let (kind, expected) = match predicate.test_cell(cell, times, None, self.arena) {
+            Verdict::Pass => return true,
+            Verdict::Fail => return false,
+            Verdict::NotNumber => (NOT_NUMBER, "number"),
+            Verdict::NotTime(_) => (NOT_TIME, "time"),
+        };
+        let kind = if stands_for_missing(cell) {
+            MISSING_KEY
+        } else {
+            kind
+        };
+        let describe = || (Place::WholeFile, describe_unreadable(cell, expected));
+        let file = FileId::first_of(file);
+        findings.add(kind, Position { file, offset: 0 }, describe);
+        false
+    }
+}
+
+fn describe_unreadable(cell: &[u8], expected: &str) -> String {
+    let key = quoted(cell);
+    format!("the key {key} fails --where: it is not a {expected}")
+}
+
+/// `header` names the stored keys.
+fn select_keys(
+    selection: &Selection,
+    stored: &Schema,
+    header: &Header,
+) -> Result<Vec<SelectedKey>> {
+    if let Some(flags) = &selection.keys {
+        return split_keys(header, flags)
+            .map(|flag| select_key(stored, header, flag))
+            .collect();
+    }
+    let all = stored.keys.iter().cloned().enumerate();
+    Ok(all
+        .map(|(stored_index, spec)| SelectedKey { spec, stored_index })
+        .collect())
+}
+
+/// `flag` is one key of a `--by`, such as `ts:month`.
+fn select_key(stored: &Schema, header: &Header, flag: &str) -> Result<SelectedKey> {
+    let (column, asked_unit) = find_key(header, flag)?;
+    let stored_index = column.position();
+    let mut spec = stored.keys[stored_index].clone();
+    if let Some(unit) = asked_unit {
+        if let Some(cause) = why_not_coarsened(&spec, unit) {
+            return Err(Error::input(format!("--by {flag}: {cause}")));
+        }
+        spec.unit = Some(unit);
+    }
+    Ok(SelectedKey { spec, stored_index })
+}
+
+/// Why a stored key cannot be made into buckets of `to`, if it cannot.
+fn why_not_coarsened(stored: &KeySpec, to: Unit) -> Option<String> {
+    let Some(from) = stored.unit else {
+        let name = quoted(&stored.name);
+        return Some(format!("{name} was saved as text, not as a time"));
+    };
+    if from == Unit::Week && matches!(to, Unit::Month | Unit::Quarter | Unit::Year) {
+        return Some(format!(
+            "weeks do not roll up into {}s, since a week can lie in two; sketch by day instead",
+            to.name()
+        ));
+    }
+    if from.rolls_up_to(to) {
+        return None;
+    }
+    Some(format!(
+        "{}s cannot be split into {}s",
+        from.name(),
+        to.name()
+    ))
+}
+
+/// The indexes of the stored columns that are asked for.
+fn select_columns(selection: &Selection, stored: &Schema) -> Result<Vec<usize>> {
+    if selection.columns.is_empty() {
+        return Ok((0..stored.columns.len()).collect());
+    }
+    let header = Header::new(Naming::Named, stored.columns.clone());
+    let mut indexes = Vec::new();
+    for name in &selection.columns {
+        indexes.push(find_column(&header, name)?.position());
+    }
+    Ok(indexes)
+}
+
+/// Filters read times in the stored zone. It is looked up only for them, so that a zone that this
+/// machine does not know stops nothing else.
+fn time_options(selection: &Selection, stored: &Schema) -> Result<TimeOptions> {
+    let mut options = TimeOptions::default();
+    if !selection.conditions.is_empty() && stored.has_time_key() {
+        let unknown = |_| Error::input(format!("unknown time zone {}", quoted(&stored.zone)));
+        options.zone = stored.zone.parse().map_err(unknown)?;
+    }
+    Ok(options)
+}
+
+/// How a stored key was folded. The labels of times never are.
+fn key_folding(stored: &Schema, index: usize) -> Folding {
+    if stored.keys[index].unit.is_some() {
+        Folding::default()
+    } else {
+        stored.folding
+    }
+}
