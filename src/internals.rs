@@ -1,6 +1,7 @@
 //! Entry points for this repository's benchmarks and fuzz targets. Not a stable interface.
 
 use crate::distinct::sketch::{HashKind, Sketch};
+use crate::format::json;
 use crate::format::text::{self, Backend, Dialect, Index, Indexer};
 use crate::store;
 
@@ -11,12 +12,12 @@ pub fn check_csv(data: &[u8]) {
 
 /// Panics if the JSON reader reads `data` differently from `serde_json`.
 pub fn check_jsonl(data: &[u8]) {
-    text::json_oracle::check_json(data);
+    json::oracle::check_json(data);
 }
 
 /// Panics if the rows of a JSON document differ from those that `serde_json` finds.
 pub fn check_json_document(data: &[u8]) {
-    text::document_oracle::check_document(data);
+    json::document_oracle::check_document(data);
 }
 
 /// Panics if `data` is decoded as a Parquet page differently than by the `parquet` crate.

@@ -1,8 +1,11 @@
 //! Opens each file of an input as the kind of source that it is. This is the only module that knows
 //! them all. Its errors leave naming the input or the file to the caller.
 
+pub(crate) mod detect;
 mod extracted;
 mod header;
+pub(crate) mod json;
+mod logs;
 mod outside;
 #[cfg(feature = "parquet")]
 mod parquet;
@@ -16,7 +19,7 @@ use std::path::PathBuf;
 pub(crate) use self::parquet::oracle as parquet_oracle;
 use crate::base::error::{Error, Result};
 use crate::base::findings::FileId;
-use crate::format::text::{OpenedText, TextOptions};
+use crate::format::detect::{OpenedText, TextOptions};
 use crate::storage::{self, Input, Member, Members, Text};
 pub(crate) use extracted::{ExtractedColumn, Pattern};
 pub(crate) use header::{Field, Header, Naming};

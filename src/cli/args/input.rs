@@ -11,7 +11,9 @@ use super::values::{self, one_of};
 use crate::base::error::{Error, Result};
 use crate::base::findings::Tolerance;
 use crate::format::ReadOptions;
-use crate::format::text::{self, Backend, DEFAULT_CHUNK_BYTES, Format, FormatChoice, TextOptions};
+use crate::format::detect::{DEFAULT_CHUNK_BYTES, FormatChoice, TextOptions};
+use crate::format::json::JSON;
+use crate::format::text::{self, Backend, Format};
 use crate::plan::{Counted, DecimalMark, Query};
 use crate::report::Messages;
 use crate::storage;
@@ -179,7 +181,7 @@ impl InputArgs {
     fn format(&self) -> Result<FormatChoice> {
         if self.records.is_some() {
             return match self.input_format.map(|format| format.name) {
-                None | Some("json" | "jsonl") => Ok(FormatChoice::Named(&text::JSON)),
+                None | Some("json" | "jsonl") => Ok(FormatChoice::Named(&JSON)),
                 Some(_) => Err(Error::usage("--records goes only with JSON")),
             };
         }

@@ -7,7 +7,8 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use encoding_rs::Encoding;
 
 use crate::distinct::sketch::{PRECISIONS, precision_for_error};
-use crate::format::text::{FORMATS, Format};
+use crate::format::detect::FORMATS;
+use crate::format::text::Format;
 use crate::plan::ValueType;
 use crate::store::interop::System;
 

@@ -3,24 +3,24 @@
 use crate::storage::TextSample;
 
 /// Opens and closes a block of code in Markdown. Chat assistants put one around a table.
-pub(super) const CODE_FENCE: &[u8] = b"```";
+pub(crate) const CODE_FENCE: &[u8] = b"```";
 /// Starts Excel's first line, as in `sep=;`.
-pub(super) const DECLARATION: &[u8] = b"sep=";
+pub(crate) const DECLARATION: &[u8] = b"sep=";
 /// DOS programs end a file with this.
-pub(super) const CTRL_Z: u8 = 0x1a;
+pub(crate) const CTRL_Z: u8 = 0x1a;
 
 #[inline(always)]
-pub(super) fn is_line_end(byte: u8) -> bool {
+pub(crate) fn is_line_end(byte: u8) -> bool {
     matches!(byte, b'\n' | b'\r')
 }
 
-pub(super) fn is_blank(text: &[u8]) -> bool {
+pub(crate) fn is_blank(text: &[u8]) -> bool {
     text.iter()
         .all(|&byte| matches!(byte, b' ' | b'\t' | CTRL_Z))
 }
 
 /// The offset just past the first line end, which may be a CRLF.
-pub(super) fn after_line(text: &[u8]) -> Option<usize> {
+pub(crate) fn after_line(text: &[u8]) -> Option<usize> {
     let end = memchr::memchr2(b'\n', b'\r', text)?;
     Some(
         end + if text[end..].starts_with(b"\r\n") {
@@ -32,7 +32,7 @@ pub(super) fn after_line(text: &[u8]) -> Option<usize> {
 }
 
 /// The number of line ends, CRLF being one. `after_cr` says that a CR came just before `text`.
-pub(super) fn count_line_ends(text: &[u8], after_cr: bool) -> u64 {
+pub(crate) fn count_line_ends(text: &[u8], after_cr: bool) -> u64 {
     let follows_cr = |at: usize| {
         if at == 0 {
             after_cr
@@ -46,7 +46,7 @@ pub(super) fn count_line_ends(text: &[u8], after_cr: bool) -> u64 {
 }
 
 /// The lines that are not blank, without the blanks at their ends.
-pub(super) fn filled_lines(mut text: &[u8]) -> impl Iterator<Item = &[u8]> {
+pub(crate) fn filled_lines(mut text: &[u8]) -> impl Iterator<Item = &[u8]> {
     let lines = std::iter::from_fn(move || {
         let length = after_line(text).unwrap_or(text.len());
         let line = text.split_off(..length)?;
@@ -56,7 +56,7 @@ pub(super) fn filled_lines(mut text: &[u8]) -> impl Iterator<Item = &[u8]> {
 }
 
 /// The last line that is neither blank nor cut short, without the blanks at its end.
-pub(super) fn last_whole_line(sample: TextSample<'_>) -> &[u8] {
+pub(crate) fn last_whole_line(sample: TextSample<'_>) -> &[u8] {
     let mut text = sample.text;
     if !sample.is_complete {
         text = &text[..memchr::memrchr2(b'\n', b'\r', text).unwrap_or(0)];
@@ -67,7 +67,7 @@ pub(super) fn last_whole_line(sample: TextSample<'_>) -> &[u8] {
 }
 
 /// `text` without the blanks and line ends at its end.
-pub(super) fn trim_blank_end(text: &[u8]) -> &[u8] {
+pub(crate) fn trim_blank_end(text: &[u8]) -> &[u8] {
     let is_filled = |&byte: &u8| !is_line_end(byte) && !is_blank(&[byte]);
     let length = text.iter().rposition(is_filled).map_or(0, |last| last + 1);
     &text[..length]

@@ -10,34 +10,28 @@
 //! escape character also works outside quotes, rows of nothing but blanks and delimiters are
 //! skipped, and so are runs of NULs.
 //!
-//! - [`formats`] has a file for each text format, which reads its header and cuts cells out of its
-//!   records.
-//! - [`detect`] holds the guesses about delimited files: the dialect, the header and odd rows.
-//! - [`index`] finds the records in each chunk, for all formats whose records are lines.
-//! - [`document`] finds them in JSON that is not one object a line.
+//! [`index`] finds the records in each chunk, for all formats whose records are lines. A format
+//! provides what [`layout`] asks for, and [`source`] puts the two together.
 //!
-//! [`OpenedText`] puts these together as a [`Source`](crate::column::Source). `import` reads its
-//! tables whole instead, with [`strict`] and [`table_format`].
+//! The formats here are [`delimited`], whose guesses are in [`guess`], [`words`] and [`pattern`].
+//! `import` reads its tables whole instead, with [`strict`] and [`table_format`].
 
-mod detect;
-mod document;
-mod formats;
-mod index;
-mod lines;
-mod opened;
+pub(super) mod delimited;
+pub(super) mod guess;
+pub(super) mod index;
+pub(super) mod layout;
+pub(super) mod line_splitter;
+pub(super) mod lines;
 mod options;
-mod sample;
-mod source;
+pub(super) mod pattern;
+pub(super) mod sample;
+pub(super) mod source;
 pub(crate) mod strict;
+pub(super) mod words;
 
-pub(crate) use detect::table_format;
-#[cfg(feature = "unstable-internals")]
-pub(crate) use document::oracle as document_oracle;
-#[cfg(feature = "unstable-internals")]
-pub(crate) use formats::json_oracle;
-pub(crate) use formats::{FORMATS, Format, FormatChoice, JSON};
+pub(crate) use guess::table_format;
 pub(crate) use index::Backend;
 #[cfg(feature = "unstable-internals")]
 pub(crate) use index::{Dialect, Index, Indexer, oracle as csv_oracle};
-pub(crate) use opened::{DEFAULT_CHUNK_BYTES, OpenedText, TextOptions};
+pub(crate) use layout::Format;
 pub(crate) use options::Options;

@@ -40,7 +40,7 @@ impl Default for Options {
 impl Options {
     /// Whether the splitter empties `\N` itself. Once escapes are decoded it could not be told from
     /// `\\N`.
-    pub(super) fn empties_null_marker(&self, dialect: &Dialect) -> bool {
+    pub(crate) fn empties_null_marker(&self, dialect: &Dialect) -> bool {
         self.has_null_marker && dialect.escape == Some(b'\\')
     }
 }

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use bumpalo::Bump;
 
-use super::formats::{Records, Separation, Splitter};
 use super::index::{Index, Indexer, Piece};
+use super::layout::{Records, Separation, Splitter};
 use crate::base::findings::Findings;
 use crate::column::{Batch, Recorder};
 use crate::format::source::{CellEnds, Extent, Sample};
@@ -15,12 +15,12 @@ use crate::format::source::{CellEnds, Extent, Sample};
 const HEAD_BYTES: usize = 4 << 10;
 
 /// The sample's text from its first row on, and the means to split it.
-pub(super) struct SampleRows<'a> {
-    pub(super) text: Cow<'a, [u8]>,
-    pub(super) is_complete: bool,
-    pub(super) separation: Separation,
-    pub(super) indexer: Indexer,
-    pub(super) splitter: Arc<dyn Splitter>,
+pub(crate) struct SampleRows<'a> {
+    pub(crate) text: Cow<'a, [u8]>,
+    pub(crate) is_complete: bool,
+    pub(crate) separation: Separation,
+    pub(crate) indexer: Indexer,
+    pub(crate) splitter: Arc<dyn Splitter>,
 }
 
 impl Sample for SampleRows<'_> {

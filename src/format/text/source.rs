@@ -3,21 +3,21 @@
 
 use bumpalo::Bump;
 
-use super::formats::{Records, Splitter};
 use super::index::{Index, Piece, Seam, SeamBuffers};
+use super::layout::{Records, Splitter};
 use crate::base::error::Result;
 use crate::base::findings::Findings;
 use crate::format::source::{Progress, Reader, Sink, Source};
 use crate::storage::Chunks;
 
 /// What all readers of one text share.
-pub(super) struct TextSource {
-    pub(super) chunks: Chunks,
-    pub(super) seam: Seam,
+pub(crate) struct TextSource {
+    pub(crate) chunks: Chunks,
+    pub(crate) seam: Seam,
     /// `None` if the sample had no header and no row. The chunks may still hold a fault.
-    pub(super) splitter: Option<Box<dyn Splitter>>,
+    pub(crate) splitter: Option<Box<dyn Splitter>>,
     /// Whether cells that are not UTF-8 are worth a warning.
-    pub(super) expects_utf8: bool,
+    pub(crate) expects_utf8: bool,
 }
 
 /// One worker's buffers, which it reuses for every chunk.

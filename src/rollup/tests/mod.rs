@@ -19,7 +19,7 @@ use crate::base::tuple;
 use crate::distinct::sketch::{HashKind, SketchParams};
 use crate::exec::{Job, Mode, Run};
 use crate::format::ReadOptions;
-use crate::format::text::TextOptions;
+use crate::format::detect::TextOptions;
 use crate::plan::{Counted, Query};
 use crate::storage::Input;
 

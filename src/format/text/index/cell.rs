@@ -12,14 +12,14 @@ const WIDE_COPY_BYTES: usize = 48;
 
 /// The field between two entries of an index, without the LF of a CRLF that may stand before it.
 #[inline(always)]
-pub(in crate::format::text) fn between(text: &[u8], before: u32, end: u32) -> &[u8] {
+pub(crate) fn between(text: &[u8], before: u32, end: u32) -> &[u8] {
     let raw = &text[before.wrapping_add(1) as usize..end as usize];
     raw.strip_prefix(b"\n").unwrap_or(raw)
 }
 
 /// Field `position` of a record, still quoted. A field that the record lacks is empty.
 #[inline]
-pub(in crate::format::text) fn raw<'a>(
+pub(crate) fn raw<'a>(
     dialect: &Dialect,
     text: &'a [u8],
     record: &[u32],
@@ -41,11 +41,7 @@ pub(in crate::format::text) fn raw<'a>(
 
 /// Removes quotes and escapes. Only a cell that has some inside it is copied.
 #[inline]
-pub(in crate::format::text) fn decode<'a>(
-    dialect: &Dialect,
-    raw: &'a [u8],
-    arena: &'a Bump,
-) -> Cell<'a> {
+pub(crate) fn decode<'a>(dialect: &Dialect, raw: &'a [u8], arena: &'a Bump) -> Cell<'a> {
     let unquoted = match raw {
         [first, ..] if Some(*first) != dialect.quote => raw,
         // From here on, `first` is a quote.

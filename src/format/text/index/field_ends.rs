@@ -10,48 +10,41 @@ pub(crate) struct Index {
     /// The offset before the first record, then that of each delimiter's last byte and each
     /// record's end. Of a CRLF only the CR is listed. If the first record starts at 0, the offset
     /// before it wraps around to `u32::MAX`.
-    pub(in crate::format::text) slots: Vec<u32>,
+    pub(crate) slots: Vec<u32>,
     /// How many slots are filled. The rest are scratch space.
-    pub(in crate::format::text) length: usize,
-    pub(in crate::format::text) records: usize,
+    pub(crate) length: usize,
+    pub(crate) records: usize,
     /// All line ends from the start on, also those in quotes and in the unfinished last record.
-    pub(in crate::format::text) line_ends: u64,
+    pub(crate) line_ends: u64,
     /// If false, no record's first field starts with the LF of a CRLF.
-    pub(in crate::format::text) may_have_cr: bool,
+    pub(crate) may_have_cr: bool,
     /// If false, no field is quoted.
-    pub(in crate::format::text) has_quotes: bool,
+    pub(crate) has_quotes: bool,
     /// If false, every quoted field is just a quote, data without quotes, and a quote.
-    pub(in crate::format::text) has_inner_quotes: bool,
-    pub(in crate::format::text) has_comments: bool,
+    pub(crate) has_inner_quotes: bool,
+    pub(crate) has_comments: bool,
     /// The text from the start on is ASCII and has no NUL.
-    pub(in crate::format::text) is_plain_ascii: bool,
+    pub(crate) is_plain_ascii: bool,
     /// The offsets of bytes that follow a closing quote within its field.
-    pub(in crate::format::text) after_closing_quotes: Vec<u32>,
+    pub(crate) after_closing_quotes: Vec<u32>,
     /// Where the unfinished last record starts.
-    pub(in crate::format::text) end: usize,
+    pub(crate) end: usize,
 }
 
 impl Index {
     /// Field `n` lies between entries `n` and `n + 1`, both excluded.
-    pub(in crate::format::text) fn bounds(&self) -> &[u32] {
+    pub(crate) fn bounds(&self) -> &[u32] {
         &self.slots[..self.length]
     }
 
     /// The bounds of each record's fields.
-    pub(in crate::format::text) fn each_record<'a>(
-        &'a self,
-        text: &'a [u8],
-    ) -> impl Iterator<Item = &'a [u32]> {
+    pub(crate) fn each_record<'a>(&'a self, text: &'a [u8]) -> impl Iterator<Item = &'a [u32]> {
         let mut rest = self.bounds();
         std::iter::from_fn(move || split_off_record(&mut rest, text))
     }
 
     /// The offset of the last record end before `at`, if the index has one.
-    pub(in crate::format::text) fn record_end_before(
-        &self,
-        text: &[u8],
-        at: usize,
-    ) -> Option<usize> {
+    pub(crate) fn record_end_before(&self, text: &[u8], at: usize) -> Option<usize> {
         let ends = self.bounds().iter().map(|&end| end as usize);
         ends.take_while(|&end| end < at)
             .filter(|&end| is_line_end(text[end]))
@@ -72,7 +65,7 @@ impl Index {
     }
 
     /// Makes sure that there are at least this many slots after the filled ones.
-    pub(in crate::format::text) fn reserve(&mut self, entries: usize) {
+    pub(crate) fn reserve(&mut self, entries: usize) {
         if self.slots.len() < self.length + entries {
             self.slots.resize(self.length + entries, 0);
         }

@@ -6,7 +6,7 @@
 //! the chunk's first record starts. The [`Seam`] then proves that guess or corrects it, and only
 //! after that may a row count. [`cell`] cuts values out of the text by the finished [`Index`].
 
-pub(super) mod cell;
+pub(crate) mod cell;
 mod dialect;
 mod field_ends;
 mod indexer;
@@ -26,10 +26,10 @@ mod vector;
 pub(crate) use dialect::Dialect;
 pub(crate) use field_ends::Index;
 pub(crate) use indexer::Indexer;
-pub(super) use nul_runs::report_nuls_in_sample;
+pub(crate) use nul_runs::report_nuls_in_sample;
 pub(crate) use piece::Piece;
-pub(super) use seam::{Seam, SeamBuffers};
+pub(crate) use seam::{Seam, SeamBuffers};
 pub(crate) use simd::Backend;
 #[cfg(feature = "unstable-internals")]
 pub(crate) use tests::oracle;
-pub(super) use turns::Turns;
+pub(crate) use turns::Turns;

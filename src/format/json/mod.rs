@@ -1,0 +1,27 @@
+//! Picks fields out of a JSON object in one pass, checking all of its syntax and building nothing.
+//!
+//! A string is decoded. A number, `true`, `false`, an array or an object is its text as written.
+//! `null` and an absent field are empty. If a key is repeated, its last value counts.
+//!
+//! The [`reader`] walks a line beside the wanted [`paths`], and leaves single values to [`token`]
+//! and [`string`]. [`names`] lists the paths that some lines have. [`formats`] recognises JSON,
+//! and [`document`] finds the rows where they are not lines.
+
+mod document;
+mod fault;
+mod formats;
+mod names;
+mod paths;
+mod reader;
+mod spelling;
+mod string;
+#[cfg(any(test, feature = "unstable-internals"))]
+mod tests;
+mod token;
+
+#[cfg(feature = "unstable-internals")]
+pub(crate) use document::oracle as document_oracle;
+pub(super) use document::{DocumentOptions, DocumentSource, sample_as_lines};
+pub(crate) use formats::{JSON, JSON_LINES};
+#[cfg(feature = "unstable-internals")]
+pub(crate) use tests::oracle;

@@ -1,0 +1,326 @@
+//! The common and combined formats of Apache, nginx and the many servers that copy them.
+//!
+//! ```text
+//! 192.0.2.1 - ann [01/Mar/2024:23:30:00 -0800] "GET /a?x=1 HTTP/1.1" 200 5 "referer" "agent" ...
+//! └─────────────────── head ──────────────────┘└─────── exchange ────────┘└──── headers ───┘
+//! ```
+//!
+//! A line is read only up to the last of these parts that the query needs.
+
+use std::fmt;
+
+use bumpalo::Bump;
+
+use super::client::{Client, address_in};
+use super::escapes::Escapes;
+use super::recognition::is_log_of;
+use super::request::Request;
+use super::splitter::{Parser, fixed_header, layout_of, reject};
+use super::syntax::{Cut, cut_string, cut_word, find_any, is_number, without_dash};
+use crate::base::findings::Kind;
+use crate::column::{Cell, Recorder};
+use crate::format::header::Field;
+use crate::format::text::layout::{Format, Layout, Probe};
+use crate::format::text::line_splitter::{Line, Parsed};
+
+pub(crate) const ACCESS: Format = Format {
+    name: "access",
+    help: "Apache's and nginx's common and combined logs: ip, time, path, status, agent and more",
+    has_fields: true,
+    is_delimited: false,
+    recognizes: |probe| is_log_of(probe, is_entry),
+    layout: |probe| Some(layout(probe)),
+};
+
+const HEADERS_MISPLACED: Kind = Kind::warning("referer and agent misplaced", "lines");
+
+/// Ends the time and opens the request. Quotes before it are escaped, so no user can forge it.
+const AFTER_TIME: &[u8] = b"] \"";
+const USUAL_TIME_LENGTH: usize = "01/Mar/2024:23:30:00 -0800".len();
+
+/// A column, in the order of the line.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Column {
+    Ip,
+    Ident,
+    User,
+    Time,
+    Method,
+    Url,
+    Path,
+    Query,
+    Protocol,
+    Status,
+    Bytes,
+    Referer,
+    Agent,
+}
+
+const COLUMNS: [(&str, Column); 13] = [
+    ("ip", Column::Ip),
+    ("ident", Column::Ident),
+    ("user", Column::User),
+    ("time", Column::Time),
+    ("method", Column::Method),
+    ("url", Column::Url),
+    ("path", Column::Path),
+    ("query", Column::Query),
+    ("protocol", Column::Protocol),
+    ("status", Column::Status),
+    ("bytes", Column::Bytes),
+    ("referer", Column::Referer),
+    ("agent", Column::Agent),
+];
+
+fn is_entry(line: &[u8]) -> bool {
+    Head::parse(line).is_ok_and(|head| Exchange::parse(head.rest).is_ok())
+}
+
+fn layout(probe: &Probe) -> Layout {
+    let header = fixed_header(COLUMNS.map(|(name, _)| name));
+    layout_of(probe, "an access log", header, AccessParser::new)
+}
+
+/// Why a line is no entry.
+#[derive(Clone, Copy)]
+enum Fault {
+    Time,
+    Client,
+    Request,
+    Headers,
+}
+
+impl fmt::Display for Fault {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Time => "the line lacks an access log's [time] \"request\"",
+            Self::Client => {
+                "the line has no address, ident and user before its time (--pattern reads other \
+                 layouts)"
+            }
+            Self::Request => "the line has no whole request with a status and a size after it",
+            Self::Headers => {
+                "the line's referer or agent is cut, or has a quote that is not escaped"
+            }
+        })
+    }
+}
+
+/// A line up to the request's opening quote.
+struct Head<'a> {
+    client: Client<'a>,
+    /// Without its brackets.
+    time: &'a [u8],
+    rest: &'a [u8],
+}
+
+impl<'a> Head<'a> {
+    #[inline(always)]
+    fn parse(line: &'a [u8]) -> Result<Self, Fault> {
+        match Self::parse_anonymous(line) {
+            Some(head) => Ok(head),
+            None => Self::parse_any(line),
+        }
+    }
+
+    /// The fast path: one address, no user and the usual time. It takes a single search.
+    #[inline(always)]
+    fn parse_anonymous(line: &'a [u8]) -> Option<Self> {
+        let mut end = find_any(line, [b' ', b',', b':'])?;
+        let mut ip = &line[..end];
+        if line[end] == b':' {
+            end = find_any(line, [b' ', b','])?;
+            ip = address_in(&line[..end]);
+        }
+        let rest = line[end..].strip_prefix(b" - - [")?;
+        let (time, rest) = rest.split_first_chunk::<USUAL_TIME_LENGTH>()?;
+        let rest = rest.strip_prefix(AFTER_TIME)?;
+        let is_usual = time[0].is_ascii_digit() && time[11] == b':' && time[20] == b' ';
+        let client = Client {
+            ip,
+            ident: &[],
+            user: &[],
+        };
+        (is_usual && end > 0).then_some(Self { client, time, rest })
+    }
+
+    #[inline(never)]
+    fn parse_any(line: &'a [u8]) -> Result<Self, Fault> {
+        let close = memchr::memchr_iter(b']', line)
+            .find(|&at| line[at..].starts_with(AFTER_TIME))
+            .ok_or(Fault::Time)?;
+        let open = memchr::memrchr(b'[', &line[..close]).ok_or(Fault::Time)?;
+        let time = &line[open + 1..close];
+        if !time.iter().any(u8::is_ascii_digit) {
+            return Err(Fault::Time);
+        }
+        let client = line[..open].strip_suffix(b" ").and_then(Client::parse);
+        Ok(Self {
+            client: client.ok_or(Fault::Client)?,
+            time,
+            rest: &line[close + AFTER_TIME.len()..],
+        })
+    }
+}
+
+/// The request and the answer to it.
+#[derive(Default)]
+struct Exchange<'a> {
+    request: &'a [u8],
+    status: &'a [u8],
+    bytes: &'a [u8],
+    rest: &'a [u8],
+}
+
+impl<'a> Exchange<'a> {
+    #[inline(always)]
+    fn parse(text: &'a [u8]) -> Result<Self, Fault> {
+        let request = cut_quoted(text).ok_or(Fault::Request)?;
+        let status = cut_word(request.rest);
+        let bytes = cut_word(status.rest);
+        let is_valid = |field: &[u8]| is_number(field) || field == b"-";
+        if !(is_valid(status.head) && is_valid(bytes.head)) {
+            return Err(Fault::Request);
+        }
+        Ok(Self {
+            request: request.head,
+            status: status.head,
+            bytes: bytes.head,
+            rest: bytes.rest,
+        })
+    }
+}
+
+/// What the combined format adds to the common one.
+#[derive(Default)]
+struct Headers<'a> {
+    referer: &'a [u8],
+    agent: &'a [u8],
+    /// They are not in their place, but two quoted fields follow later.
+    are_misplaced: bool,
+}
+
+impl<'a> Headers<'a> {
+    #[inline(always)]
+    fn parse(text: &'a [u8]) -> Result<Self, Fault> {
+        let mut headers = Self::default();
+        let Some(text) = text.strip_prefix(b"\"") else {
+            headers.are_misplaced = memchr::memmem::find(text, b"\" \"").is_some();
+            return Ok(headers);
+        };
+        let referer = cut_quoted(text).ok_or(Fault::Headers)?;
+        headers.referer = referer.head;
+        if let Some(text) = referer.rest.strip_prefix(b"\"") {
+            headers.agent = cut_quoted(text).ok_or(Fault::Headers)?.head;
+        }
+        Ok(headers)
+    }
+}
+
+/// Cuts off a quoted field and the blank after it. `text` follows the opening quote.
+#[inline(always)]
+fn cut_quoted(text: &[u8]) -> Option<Cut<'_>> {
+    let mut field = cut_string(text)?;
+    match field.rest {
+        [] => {}
+        [b' ' | b'\t', rest @ ..] => field.rest = rest,
+        _ => return None,
+    }
+    Some(field)
+}
+
+/// Picks columns out of each entry.
+struct AccessParser {
+    columns: Vec<Column>,
+    /// The wanted column that comes last in a line.
+    last: Column,
+    /// Some wanted column is a part of the request.
+    splits_request: bool,
+}
+
+impl AccessParser {
+    fn new(fields: &[Field]) -> Self {
+        let columns: Vec<_> = fields
+            .iter()
+            .map(|field| COLUMNS[field.position()].1)
+            .collect();
+        let in_request = Column::Method..=Column::Protocol;
+        Self {
+            last: columns.iter().copied().max().unwrap_or(Column::Ip),
+            splits_request: columns.iter().any(|column| in_request.contains(column)),
+            columns,
+        }
+    }
+
+    #[inline(always)]
+    fn set_cells<'a>(
+        &self,
+        line: &Line<'a>,
+        cells: &mut [Cell<'a>],
+        recorder: &mut Recorder,
+    ) -> Result<(), Fault> {
+        let head = Head::parse(line.text)?;
+        let mut exchange = Exchange::default();
+        let mut request = Request::default();
+        let mut headers = Headers::default();
+        if self.last >= Column::Method {
+            exchange = Exchange::parse(head.rest)?;
+        }
+        if self.splits_request {
+            request = Request::parse(exchange.request).unwrap_or_default();
+        }
+        if self.last >= Column::Referer {
+            headers = Headers::parse(exchange.rest)?;
+            if headers.are_misplaced {
+                recorder.add(HEADERS_MISPLACED, line.id, describe_misplaced_headers);
+            }
+        }
+        let arena = line.arena;
+        for (cell, column) in cells.iter_mut().zip(&self.columns) {
+            *cell = match column {
+                Column::Ip => without_dash(head.client.ip),
+                Column::Ident => value(head.client.ident, arena),
+                Column::User => value(head.client.user, arena),
+                Column::Time => head.time,
+                Column::Method => without_dash(request.method),
+                Column::Url => value(request.url, arena),
+                Column::Path => value(request.path(), arena),
+                Column::Query => value(request.query(), arena),
+                Column::Protocol => value(request.protocol, arena),
+                Column::Status => without_dash(exchange.status),
+                Column::Bytes => without_dash(exchange.bytes),
+                Column::Referer => value(headers.referer, arena),
+                Column::Agent => value(headers.agent, arena),
+            };
+        }
+        Ok(())
+    }
+}
+
+/// The value of a field that the client chose, and the server therefore escaped.
+fn value<'a>(field: &'a [u8], arena: &'a Bump) -> Cell<'a> {
+    Escapes::C.decode(without_dash(field), arena)
+}
+
+fn describe_misplaced_headers() -> String {
+    "referer and agent do not follow the size and count as empty; --pattern reads other layouts"
+        .to_owned()
+}
+
+impl Parser for AccessParser {
+    type Scratch = ();
+
+    #[inline(always)]
+    fn parse<'a>(
+        &self,
+        line: &Line<'a>,
+        cells: &mut [Cell<'a>],
+        (): &mut (),
+        recorder: &mut Recorder,
+    ) -> Parsed {
+        match self.set_cells(line, cells, recorder) {
+            Ok(()) => Parsed::Row,
+            Err(fault) => reject(line, fault, recorder),
+        }
+    }
+}

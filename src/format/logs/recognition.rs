@@ -1,0 +1,105 @@
+//! Tells a log from a table.
+//!
+//! Any text can be read as a table, if only of one column, and commands that pick columns by number
+//! rely on that. So a log is recognised only for a query that needs its names, and never in place
+//! of a table that has them.
+
+use crate::format::header::{Header, Naming};
+use crate::format::source::Wanted;
+use crate::format::text::delimited::CSV;
+use crate::format::text::layout::{Layout, Probe};
+use crate::format::text::lines::{filled_lines, is_line_end};
+use crate::storage::UTF8_BOM;
+
+/// How many lines are judged. Half of them may be something else, such as a stack trace.
+pub(super) const JUDGED_LINES: usize = 64;
+
+/// Whether the flags leave room for a log.
+pub(super) fn may_be_log(probe: &Probe) -> bool {
+    let needs_names = match probe.wanted {
+        Wanted::Lines => false,
+        Wanted::AllColumns => true,
+        Wanted::Columns(_) => names_wanted(probe) > 0,
+    };
+    needs_names && probe.options.has_header
+}
+
+/// How many of the query's names `header` has.
+pub(super) fn names_found(probe: &Probe, header: &Header) -> usize {
+    match probe.wanted {
+        Wanted::Columns(names_in) => names_in(header),
+        Wanted::Lines | Wanted::AllColumns => 0,
+    }
+}
+
+/// How many columns the query picks by name.
+pub(super) fn names_wanted(probe: &Probe) -> usize {
+    // An unknown header lacks no column.
+    names_found(probe, &Header::new(Naming::Unknown, Vec::new()))
+}
+
+/// The sample as a table.
+pub(super) fn as_table(probe: &Probe) -> Option<Layout> {
+    (CSV.layout)(probe)
+}
+
+/// The sample's lines, without comments and without a last one that the sample's end has cut.
+pub(super) fn whole_lines<'a>(probe: &Probe<'a>) -> impl Iterator<Item = &'a [u8]> + use<'a> {
+    let mut whole = *probe;
+    if !probe.sample.is_complete
+        && let Some(end) = probe
+            .sample
+            .text
+            .iter()
+            .rposition(|&byte| is_line_end(byte))
+    {
+        whole.sample.text = &probe.sample.text[..end];
+    }
+    let comment = probe.options.comment;
+    whole
+        .lines()
+        .map(|line| line.strip_prefix(UTF8_BOM).unwrap_or(line))
+        .filter(move |line| line.first().copied() != comment)
+}
+
+/// Whether the sample is a log without a header, whose lines `is_entry` accepts.
+pub(super) fn is_log_of(probe: &Probe, is_entry: impl Fn(&[u8]) -> bool) -> bool {
+    if !may_be_log(probe) {
+        return false;
+    }
+    let mut entries = 0;
+    let mut others = 0;
+    for line in whole_lines(probe).take(JUDGED_LINES) {
+        if is_entry(line) {
+            entries += 1;
+        } else {
+            others += 1;
+        }
+        if others > JUDGED_LINES / 2 {
+            return false;
+        }
+    }
+    // Any other line may be the header of a table whose rows look like entries.
+    entries >= others.max(1) && (others == 0 || !is_table(probe, is_entry))
+}
+
+fn is_table(probe: &Probe, is_entry: impl Fn(&[u8]) -> bool) -> bool {
+    let Some(table) = as_table(probe) else {
+        return false;
+    };
+    if matches!(probe.wanted, Wanted::Columns(_)) {
+        return names_found(probe, &table.header) > 0;
+    }
+    // Entries whose agents all have a semicolon make a regular table, with an entry for a header.
+    let header_line = filled_lines(&probe.sample.text[..table.start]).last();
+    let has_columns =
+        table.header.names.len() > 1 && table.is_regular && !header_line.is_some_and(&is_entry);
+    let first_line = whole_lines(probe).next().unwrap_or_default();
+    has_columns || !(is_entry(first_line) || is_end_of_entry(first_line))
+}
+
+/// Whether a line is more like what `tail -c` leaves of an entry than like a column's name.
+fn is_end_of_entry(line: &[u8]) -> bool {
+    let has_odd_quote = memchr::memchr_iter(b'"', line).count() % 2 == 1;
+    has_odd_quote || memchr::memmem::find(line, b"\" \"").is_some() || line.contains(&b'=')
+}

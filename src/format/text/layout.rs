@@ -1,0 +1,171 @@
+//! What a text format has to provide.
+
+use bumpalo::Bump;
+
+use crate::base::error::Result;
+use crate::base::findings::{FileFinding, Findings};
+use crate::format::header::{Field, Header, Naming};
+use crate::format::source::{Sink, Wanted};
+use crate::format::text::Options;
+use crate::format::text::index::{Dialect, Index, Piece};
+use crate::format::text::lines::filled_lines;
+use crate::storage::TextSample;
+
+/// A way of writing rows as text.
+#[derive(Debug)]
+pub(crate) struct Format {
+    /// What `--input-format` calls it.
+    pub(crate) name: &'static str,
+    /// One line for `--help`.
+    pub(crate) help: &'static str,
+    /// False if a line is one value, so that no `--col` is needed.
+    pub(crate) has_fields: bool,
+    /// Whether `--delimiter` goes with it.
+    pub(crate) is_delimited: bool,
+    /// Whether a sample is plainly in this format. It is asked only if no flag names one.
+    pub(crate) recognizes: fn(&Probe) -> bool,
+    /// Reads the header. `None` if the sample ends before that does; a longer one is then tried.
+    pub(crate) layout: fn(&Probe) -> Option<Layout>,
+}
+
+/// All that a format may go by.
+#[derive(Clone, Copy)]
+pub(crate) struct Probe<'a> {
+    /// The start of the text, after the lines that `--skip-lines` skips.
+    pub(crate) sample: TextSample<'a>,
+    /// The number of the sample's first line.
+    pub(crate) first_line: u64,
+    /// The sample followed a Markdown code fence, so another one ends the rows.
+    pub(crate) is_fenced: bool,
+    /// The file's extension in lower case, without that of its compression.
+    pub(crate) extension: Option<&'a str>,
+    pub(crate) options: &'a Options,
+    pub(crate) wanted: Wanted<'a>,
+}
+
+impl<'a> Probe<'a> {
+    /// The sample's lines that are not blank, without their ends. The last may be cut short.
+    pub(crate) fn lines(&self) -> impl Iterator<Item = &'a [u8]> + use<'a> {
+        filled_lines(self.sample.text)
+    }
+
+    /// The first line that is neither blank nor a comment.
+    pub(crate) fn first_line(&self) -> Option<&'a [u8]> {
+        self.lines()
+            .find(|line| line.first().copied() != self.options.comment)
+    }
+}
+
+/// Makes the splitter for the fields that the query has picked.
+pub(crate) type MakeSplitter = Box<dyn Fn(&[Field]) -> Box<dyn Splitter>>;
+
+/// How one input is written.
+pub(crate) struct Layout {
+    pub(crate) header: Header,
+    /// The offset of the first row in the sample.
+    pub(crate) start: usize,
+    pub(crate) framing: Framing,
+    /// Where records and fields end. The default makes each line a record of one field.
+    pub(crate) dialect: Dialect,
+    pub(crate) separation: Separation,
+    /// The rows of the sample all have the header's columns.
+    pub(crate) is_regular: bool,
+    /// For `--verbose`.
+    pub(crate) description: String,
+    /// What a user should know of the guesses that were made.
+    pub(crate) findings: Vec<FileFinding>,
+    pub(crate) make_splitter: MakeSplitter,
+}
+
+/// What tells where a record ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Framing {
+    /// A line end, by the rules of the dialect.
+    Lines,
+    /// JSON's brackets. The splitter then serves only for the sample, which is made into lines.
+    Json,
+}
+
+/// What keeps the cells of a row apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Separation {
+    /// The format's own syntax, which knows where each value ends.
+    Syntax,
+    /// The dialect's delimiter.
+    Delimiter,
+    Blanks,
+    Pattern,
+}
+
+impl Layout {
+    /// For a format with one row on each line, from the sample's first line on.
+    pub(crate) fn of_lines<S: Splitter + 'static>(
+        probe: &Probe,
+        description: &str,
+        header: Header,
+        make_splitter: impl Fn(&[Field]) -> S + 'static,
+    ) -> Self {
+        Self {
+            header,
+            start: 0,
+            framing: Framing::Lines,
+            dialect: Dialect {
+                comment: probe.options.comment,
+                ..Dialect::default()
+            },
+            separation: Separation::Syntax,
+            is_regular: true,
+            description: description.to_owned(),
+            findings: Vec::new(),
+            make_splitter: Box::new(move |fields| Box::new(make_splitter(fields))),
+        }
+    }
+
+    /// For an input without rows, which lacks no column.
+    pub(crate) fn empty(probe: &Probe) -> Self {
+        Self::of_lines(
+            probe,
+            "no rows",
+            Header::new(Naming::Unknown, Vec::new()),
+            |_| NoRows,
+        )
+    }
+}
+
+/// Whole records: some text, and where the fields in it end.
+#[derive(Clone, Copy)]
+pub(crate) struct Records<'a> {
+    pub(crate) piece: Piece<'a>,
+    pub(crate) index: &'a Index,
+    /// Some of it is not UTF-8, and the user has not said that this is fine.
+    pub(crate) has_invalid_text: bool,
+}
+
+/// Cuts the wanted fields out of one input's records. All workers share it.
+pub(crate) trait Splitter: Send + Sync {
+    /// Gives `sink` the rows, a batch at a time. `arena` is reset before each batch.
+    fn split(
+        &self,
+        records: Records,
+        arena: &mut Bump,
+        findings: &mut Findings,
+        sink: &mut dyn Sink,
+    ) -> Result<()>;
+
+    /// Records what shows only once all rows are read.
+    fn finish(&self, _findings: &mut Findings) {}
+
+    /// Whether any row has had the wanted field at this index.
+    fn has_seen(&self, _field: usize) -> bool {
+        true
+    }
+}
+
+/// The splitter of an input without rows.
+struct NoRows;
+
+impl Splitter for NoRows {
+    fn split(&self, _: Records, _: &mut Bump, _: &mut Findings, _: &mut dyn Sink) -> Result<()> {
+        Ok(())
+    }
+}
