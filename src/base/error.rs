@@ -25,6 +25,11 @@ impl Error {
         Self::Input(message.into())
     }
 
+    /// A state that hllc should never be in, and in which it would give a wrong answer.
+    pub(crate) fn internal(cause: impl fmt::Display) -> Self {
+        Self::at("internal error", cause)
+    }
+
     /// A fault in the file or stream called `place`.
     pub(crate) fn at(place: impl fmt::Display, cause: impl fmt::Display) -> Self {
         Self::Input(format!("{place}: {cause}"))

@@ -90,12 +90,4 @@ impl Field {
             Self::Path(_) | Self::Outside(_) => 0,
         }
     }
-
-    /// For a source whose header gives paths. It never gets a position.
-    pub(crate) fn path(&self) -> String {
-        match self {
-            Self::Path(path) | Self::Outside(path) => path.clone(),
-            Self::Position(position) => (position + 1).to_string(),
-        }
-    }
 }

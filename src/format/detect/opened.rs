@@ -11,7 +11,7 @@ use crate::format::source::{FieldRequest, Opened, Sample, Source, Wanted};
 use crate::format::text::Options;
 use crate::format::text::guess::DELIMITER_GUESSED;
 use crate::format::text::index::{Indexer, Piece, Seam, report_nuls_in_sample};
-use crate::format::text::layout::{Framing, Layout, Probe};
+use crate::format::text::layout::{Address, Framing, Layout, Probe};
 use crate::format::text::lines::count_line_ends;
 use crate::format::text::sample::SampleRows;
 use crate::format::text::source::TextSource;
@@ -84,7 +84,9 @@ impl<'o> OpenedText<'o> {
     fn report_guesses(&self, fields: &[Field], findings: &mut Findings) {
         report_nuls_in_sample(&self.text, self.file, findings);
         // Asking for a later column shows that the user expects the split.
-        let confirms_split = fields.iter().any(|field| field.position() > 0);
+        let confirms_split = fields
+            .iter()
+            .any(|field| matches!(field, Field::Position(1..)));
         for finding in &self.layout.findings {
             if !(finding.kind == DELIMITER_GUESSED && confirms_split) {
                 findings.add_for_file(finding.kind, self.file, finding.cause.clone());
@@ -195,12 +197,14 @@ impl Opened for OpenedText<'_> {
                 Cow::Owned(sample_as_lines(sample.text, records))
             }
         };
+        // `select` will meet the same error, and report it.
+        let splitter = (self.layout.make_splitter)(&plain_fields(fields)).ok()?;
         Some(Box::new(SampleRows {
             text,
             is_complete: sample.is_complete,
             separation: self.layout.separation,
             indexer: self.indexer(),
-            splitter: (self.layout.make_splitter)(&plain_fields(fields)).into(),
+            splitter: splitter.into(),
         }))
     }
 
@@ -237,13 +241,16 @@ impl Opened for OpenedText<'_> {
                 max_record_bytes,
                 expects_utf8,
             };
-            return Ok(Box::new(DocumentSource::new(chunks, &fields, options)));
+            let paths = String::of_all(&fields)?;
+            return Ok(Box::new(DocumentSource::new(chunks, paths, options)));
         }
         let has_header = self.layout.header.naming != Naming::Unknown;
         Ok(Box::new(TextSource {
             chunks,
             seam: Seam::new(indexer, max_record_bytes, first_row),
-            splitter: has_header.then(|| (self.layout.make_splitter)(&fields)),
+            splitter: has_header
+                .then(|| (self.layout.make_splitter)(&fields))
+                .transpose()?,
             expects_utf8,
         }))
     }

@@ -1,19 +1,17 @@
 //! Recognises JSON Lines and JSON documents, and lists their paths. A column is a path, such as
 //! `actor.id`.
 
-use bumpalo::Bump;
-
 use super::document::{RECORD_SEPARATOR, arrays_of_objects, records_in_sample};
 use super::fault::Fault;
 use super::names::{self, Listed};
 use super::paths::Paths;
 use super::reader::Reader;
-use crate::base::error::{Result, printable, shell_word};
-use crate::base::findings::{Findings, Kind};
-use crate::format::header::{Field, Header, Naming};
-use crate::format::source::{Sink, Wanted};
-use crate::format::text::layout::{Format, Framing, Layout, Probe, Records, Splitter};
-use crate::format::text::line_splitter::{LineSplitter, Parsed};
+use crate::base::error::{printable, shell_word};
+use crate::base::findings::Kind;
+use crate::format::header::{Header, Naming};
+use crate::format::source::Wanted;
+use crate::format::text::layout::{Format, Framing, Layout, Probe, Records};
+use crate::format::text::line_splitter::{LineParser, ParseLine, Parsed, layout_of};
 use crate::format::text::lines::{after_line, is_line_end};
 
 pub(crate) const JSON_LINES: Format = Format {
@@ -53,15 +51,7 @@ fn lines_layout(probe: &Probe) -> Option<Layout> {
             header_of(probe.lines().collect())
         }
     };
-    Some(layout_with(probe, "JSON Lines", header))
-}
-
-fn layout_with(probe: &Probe, description: &str, header: Header) -> Layout {
-    let lines = LineSplitter::new(probe);
-    Layout::of_lines(probe, description, header, move |fields| JsonSplitter {
-        lines,
-        paths: Paths::new(fields.iter().map(Field::path).collect()),
-    })
+    Some(layout_of(probe, "JSON Lines", header, Paths::new))
 }
 
 /// The paths in `objects`.
@@ -112,47 +102,6 @@ fn suggest_records(probe: &Probe) -> Option<String> {
         "if the rows are in an array, give {}",
         flags.join(" or ")
     ))
-}
-
-/// Picks paths out of each line's object.
-struct JsonSplitter {
-    lines: LineSplitter,
-    paths: Paths,
-}
-
-impl Splitter for JsonSplitter {
-    fn split(
-        &self,
-        records: Records,
-        arena: &mut Bump,
-        findings: &mut Findings,
-        sink: &mut dyn Sink,
-    ) -> Result<()> {
-        let mut reader = Reader::new(&self.paths);
-        self.lines.split(
-            records,
-            self.paths.len(),
-            arena,
-            findings,
-            sink,
-            |line, cells, recorder| match reader.read_line(
-                line.onward,
-                line.text.len(),
-                cells,
-                line.arena,
-            ) {
-                Ok(()) => Parsed::Row,
-                Err(fault) => {
-                    recorder.add(Kind::BAD_ROW, line.id, || fault.to_string());
-                    Parsed::Skipped
-                }
-            },
-        )
-    }
-
-    fn has_seen(&self, field: usize) -> bool {
-        self.paths.has_seen(field)
-    }
 }
 
 pub(crate) const JSON: Format = Format {
@@ -235,6 +184,25 @@ fn document_layout(probe: &Probe) -> Option<Layout> {
     }
     Some(Layout {
         framing: Framing::Json,
-        ..layout_with(probe, "JSON", header)
+        ..layout_of(probe, "JSON", header, Paths::new)
     })
+}
+
+/// Picks the paths out of each line's object.
+impl LineParser for Paths {
+    fn start(&self, _: Records) -> impl ParseLine {
+        let mut reader = Reader::new(self);
+        move |line, cells, recorder| {
+            let Err(fault) = reader.read_line(line.onward, line.text.len(), cells, line.arena)
+            else {
+                return Parsed::Row;
+            };
+            recorder.add(Kind::BAD_ROW, line.id, || fault.to_string());
+            Parsed::Skipped
+        }
+    }
+
+    fn has_seen(&self, field: usize) -> bool {
+        self.is_seen(field)
+    }
 }

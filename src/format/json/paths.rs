@@ -138,7 +138,7 @@ impl Paths {
     }
 
     /// Whether any line has had the path of `cell`, of those whose reader has been dropped.
-    pub(crate) fn has_seen(&self, cell: usize) -> bool {
+    pub(crate) fn is_seen(&self, cell: usize) -> bool {
         self.seen[cell].load(Ordering::Relaxed)
     }
 }

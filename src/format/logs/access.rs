@@ -13,15 +13,13 @@ use bumpalo::Bump;
 
 use super::client::{Client, address_in};
 use super::escapes::Escapes;
-use super::recognition::is_log_of;
+use super::recognition::{fixed_header, is_log_of};
 use super::request::Request;
-use super::splitter::{Parser, fixed_header, layout_of, reject};
-use super::syntax::{Cut, cut_string, cut_word, find_any, is_number, without_dash};
+use super::syntax::{Cut, cut_string, cut_word, find_any, is_number, reject, without_dash};
 use crate::base::findings::Kind;
 use crate::column::{Cell, Recorder};
-use crate::format::header::Field;
-use crate::format::text::layout::{Format, Layout, Probe};
-use crate::format::text::line_splitter::{Line, Parsed};
+use crate::format::text::layout::{Format, Layout, Probe, Records};
+use crate::format::text::line_splitter::{Line, LineParser, ParseLine, Parsed, layout_of};
 
 pub(crate) const ACCESS: Format = Format {
     name: "access",
@@ -239,10 +237,10 @@ struct AccessParser {
 }
 
 impl AccessParser {
-    fn new(fields: &[Field]) -> Self {
-        let columns: Vec<_> = fields
+    fn new(positions: Vec<usize>) -> Self {
+        let columns: Vec<_> = positions
             .iter()
-            .map(|field| COLUMNS[field.position()].1)
+            .map(|&position| COLUMNS[position].1)
             .collect();
         let in_request = Column::Method..=Column::Protocol;
         Self {
@@ -307,18 +305,9 @@ fn describe_misplaced_headers() -> String {
         .to_owned()
 }
 
-impl Parser for AccessParser {
-    type Scratch = ();
-
-    #[inline(always)]
-    fn parse<'a>(
-        &self,
-        line: &Line<'a>,
-        cells: &mut [Cell<'a>],
-        (): &mut (),
-        recorder: &mut Recorder,
-    ) -> Parsed {
-        match self.set_cells(line, cells, recorder) {
+impl LineParser for AccessParser {
+    fn start(&self, _: Records) -> impl ParseLine {
+        |line, cells, recorder| match self.set_cells(line, cells, recorder) {
             Ok(()) => Parsed::Row,
             Err(fault) => reject(line, fault, recorder),
         }

@@ -15,14 +15,13 @@ use bumpalo::Bump;
 
 use super::escapes::Escapes;
 use super::recognition::{JUDGED_LINES, is_log_of, names_found, names_wanted, whole_lines};
-use super::splitter::{Parser, layout_of, reject};
-use super::syntax::{cut_string, find_any};
+use super::syntax::{cut_string, find_any, reject};
 use crate::base::bytes::same_bytes;
-use crate::column::{Cell, Recorder};
-use crate::format::header::{Field, Header, Naming};
+use crate::column::Cell;
+use crate::format::header::{Header, Naming};
 use crate::format::source::Wanted;
-use crate::format::text::layout::{Format, Layout, Probe};
-use crate::format::text::line_splitter::{Line, Parsed};
+use crate::format::text::layout::{Format, Layout, Probe, Records};
+use crate::format::text::line_splitter::{Line, LineParser, ParseLine, Parsed, layout_of};
 
 pub(crate) const LOGFMT: Format = Format {
     name: "logfmt",
@@ -224,9 +223,9 @@ struct LogfmtParser {
 }
 
 impl LogfmtParser {
-    fn new(fields: &[Field]) -> Self {
-        let keys = fields.iter().map(|field| WantedKey {
-            name: field.path().into_bytes(),
+    fn new(names: Vec<String>) -> Self {
+        let keys = names.into_iter().map(|name| WantedKey {
+            name: name.into_bytes(),
             is_seen: AtomicBool::new(false),
         });
         Self {
@@ -258,17 +257,9 @@ impl LogfmtParser {
     }
 }
 
-impl Parser for LogfmtParser {
-    type Scratch = ();
-
-    fn parse<'a>(
-        &self,
-        line: &Line<'a>,
-        cells: &mut [Cell<'a>],
-        (): &mut (),
-        recorder: &mut Recorder,
-    ) -> Parsed {
-        match self.set_cells(line, cells) {
+impl LineParser for LogfmtParser {
+    fn start(&self, _: Records) -> impl ParseLine {
+        |line, cells, recorder| match self.set_cells(line, cells) {
             Ok(()) => Parsed::Row,
             Err(fault) => reject(line, fault, recorder),
         }

@@ -11,7 +11,6 @@ mod logfmt;
 mod preamble;
 mod recognition;
 mod request;
-mod splitter;
 mod syntax;
 mod syslog;
 mod w3c;

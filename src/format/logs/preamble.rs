@@ -5,13 +5,13 @@
 //! same time as those above, so a directive that would change how rows are read ends the run.
 
 use super::recognition::whole_lines;
-use super::splitter::{Parser, layout_of, reject};
+use super::syntax::reject;
 use crate::base::findings::{FileFinding, Kind};
 use crate::column::Recorder;
-use crate::format::header::{Field, Header};
+use crate::format::header::Header;
 use crate::format::text::Options;
 use crate::format::text::layout::{Layout, Probe};
-use crate::format::text::line_splitter::{Line, Parsed};
+use crate::format::text::line_splitter::{Line, LineParser, Parsed, layout_of};
 use crate::format::text::lines::{after_line, is_blank, is_line_end};
 use crate::storage::UTF8_BOM;
 
@@ -65,12 +65,12 @@ impl<'a> Preamble<'a> {
     }
 
     /// The layout of the rows below.
-    pub(super) fn layout<P: Parser>(
+    pub(super) fn layout<P: LineParser>(
         &self,
         probe: &Probe,
         description: &str,
         header: Header,
-        make_parser: impl Fn(&[Field]) -> P + 'static,
+        make_parser: impl Fn(Vec<usize>) -> P + 'static,
     ) -> Layout {
         // `--comment '#'` must not hide later directives from the parser.
         let options = Options {

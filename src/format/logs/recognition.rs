@@ -103,3 +103,9 @@ fn is_end_of_entry(line: &[u8]) -> bool {
     let has_odd_quote = memchr::memchr_iter(b'"', line).count() % 2 == 1;
     has_odd_quote || memchr::memmem::find(line, b"\" \"").is_some() || line.contains(&b'=')
 }
+
+/// The header of a format that always has these columns.
+pub(super) fn fixed_header<'n>(names: impl IntoIterator<Item = &'n str>) -> Header {
+    let names = names.into_iter().map(str::to_owned).collect();
+    Header::new(Naming::Named, names)
+}

@@ -1,6 +1,11 @@
-//! Words and quoted strings, as most logs have them.
+//! Words and quoted strings, as most logs have them, and the refusal of a line that lacks them.
 
 use wide::u8x16;
+
+use crate::base::error::quoted;
+use crate::base::findings::Kind;
+use crate::column::Recorder;
+use crate::format::text::line_splitter::{Line, Parsed};
 
 /// Some text, cut in two at a mark that neither part has.
 #[derive(Clone, Copy)]
@@ -84,6 +89,19 @@ pub(super) fn has_shape(text: &[u8], shape: &[u8]) -> bool {
     let fits =
         |(&byte, &wanted): (&u8, &u8)| byte == wanted || wanted == b'0' && byte.is_ascii_digit();
     text.len() >= shape.len() && text.iter().zip(shape).all(fits)
+}
+
+/// Records that `line` is a bad row.
+#[cold]
+pub(super) fn reject(
+    line: &Line,
+    cause: impl std::fmt::Display,
+    recorder: &mut Recorder,
+) -> Parsed {
+    recorder.add(Kind::BAD_ROW, line.id, || {
+        format!("{cause}: {}", quoted(line.text))
+    });
+    Parsed::Skipped
 }
 
 #[cfg(test)]

@@ -7,16 +7,14 @@
 //! <34>1 2024-01-01T00:01:00Z web1 su 12 ID47 [a b="c"] message    RFC 5424
 //! ```
 
-use super::recognition::is_log_of;
-use super::splitter::{Parser, fixed_header, layout_of, reject};
+use super::recognition::{fixed_header, is_log_of};
 use super::syntax::{
-    Cut, cut_at, cut_string, cut_word, find_any, has_shape, is_number, without_dash,
+    Cut, cut_at, cut_string, cut_word, find_any, has_shape, is_number, reject, without_dash,
 };
 use crate::base::findings::Kind;
-use crate::column::{Cell, Recorder};
-use crate::format::header::Field;
-use crate::format::text::layout::{Format, Layout, Probe};
-use crate::format::text::line_splitter::{Line, Parsed};
+use crate::column::Recorder;
+use crate::format::text::layout::{Format, Layout, Probe, Records};
+use crate::format::text::line_splitter::{Line, LineParser, ParseLine, Parsed, layout_of};
 use crate::storage::UTF8_BOM;
 
 pub(crate) const SYSLOG: Format = Format {
@@ -58,8 +56,8 @@ fn is_journal_remark(line: &[u8]) -> bool {
 fn layout(probe: &Probe) -> Layout {
     let mut header = fixed_header(COLUMNS);
     header.hint = Some("for key=value pairs in messages give --input-format logfmt".to_owned());
-    layout_of(probe, "syslog", header, |fields| SyslogParser {
-        positions: fields.iter().map(Field::position).collect(),
+    layout_of(probe, "syslog", header, |positions| SyslogParser {
+        positions,
     })
 }
 
@@ -241,30 +239,24 @@ struct SyslogParser {
     positions: Vec<usize>,
 }
 
-impl Parser for SyslogParser {
-    type Scratch = ();
-
-    fn parse<'a>(
-        &self,
-        line: &Line<'a>,
-        cells: &mut [Cell<'a>],
-        (): &mut (),
-        recorder: &mut Recorder,
-    ) -> Parsed {
-        let Some(entry) = Entry::parse(line.text) else {
-            return skip(line, recorder);
-        };
-        let columns = [
-            entry.time,
-            entry.host,
-            entry.program,
-            entry.pid,
-            entry.message,
-        ];
-        for (cell, &position) in cells.iter_mut().zip(&self.positions) {
-            *cell = columns[position];
+impl LineParser for SyslogParser {
+    fn start(&self, _: Records) -> impl ParseLine {
+        |line, cells, recorder| {
+            let Some(entry) = Entry::parse(line.text) else {
+                return skip(line, recorder);
+            };
+            let columns = [
+                entry.time,
+                entry.host,
+                entry.program,
+                entry.pid,
+                entry.message,
+            ];
+            for (cell, &position) in cells.iter_mut().zip(&self.positions) {
+                *cell = columns[position];
+            }
+            Parsed::Row
         }
-        Parsed::Row
     }
 }
 

@@ -14,13 +14,12 @@ use bumpalo::Bump;
 
 use super::preamble::{Preamble, is_directive, refuse_change, reject_width};
 use super::recognition::{JUDGED_LINES, as_table, may_be_log, names_found, names_wanted};
-use super::splitter::Parser;
 use super::syntax::{find_any, without_dash};
 use crate::base::bytes::to_text;
-use crate::column::{Cell, Recorder};
-use crate::format::header::{Field, Header, Naming};
-use crate::format::text::layout::{Format, Layout, Probe};
-use crate::format::text::line_splitter::{Line, Parsed};
+use crate::column::Cell;
+use crate::format::header::{Header, Naming};
+use crate::format::text::layout::{Format, Layout, Probe, Records};
+use crate::format::text::line_splitter::{LineParser, ParseLine, Parsed};
 
 pub(crate) const W3C: Format = Format {
     name: "w3c",
@@ -77,10 +76,10 @@ fn layout(probe: &Probe) -> Option<Layout> {
     };
     let zone = zone_of(&preamble);
     let header = header_of(names.clone());
-    let make_parser = move |fields: &[Field]| W3cParser {
-        columns: fields
+    let make_parser = move |positions: Vec<usize>| W3cParser {
+        columns: positions
             .iter()
-            .map(|field| Column::of(field, &names))
+            .map(|&position| Column::at(position, &names))
             .collect(),
         names: names.clone(),
         zone,
@@ -140,10 +139,10 @@ enum Column {
 }
 
 impl Column {
-    fn of(field: &Field, names: &[String]) -> Self {
+    fn at(position: usize, names: &[String]) -> Self {
         match Self::datetime(names) {
-            Some(datetime) if field.position() == names.len() => datetime,
-            _ => Self::Field(field.position()),
+            Some(datetime) if position == names.len() => datetime,
+            _ => Self::Field(position),
         }
     }
 
@@ -231,34 +230,32 @@ impl W3cParser {
     }
 }
 
-impl Parser for W3cParser {
-    type Scratch = Vec<Range<usize>>;
-
-    fn parse<'a>(
-        &self,
-        line: &Line<'a>,
-        cells: &mut [Cell<'a>],
-        fields: &mut Self::Scratch,
-        recorder: &mut Recorder,
-    ) -> Parsed {
-        if is_directive(line.text) {
-            if directive_value(line.text, FIELDS).is_some_and(|list| names_in(list) != self.names) {
-                refuse_change(FIELDS, line, recorder);
-            }
-            return Parsed::Skipped;
-        }
-        if !split(line.text, self.names.len(), fields) {
-            return reject_width(line, fields.len(), FIELDS, self.names.len(), recorder);
-        }
-        let value_at = |position: usize| value(&line.text[fields[position].clone()], line.arena);
-        for (cell, &column) in cells.iter_mut().zip(&self.columns) {
-            *cell = match column {
-                Column::Field(position) => value_at(position),
-                Column::Datetime { date, time } => {
-                    self.join(value_at(date), value_at(time), line.arena)
+impl LineParser for W3cParser {
+    fn start(&self, _: Records) -> impl ParseLine {
+        let mut fields = Vec::new();
+        move |line, cells, recorder| {
+            if is_directive(line.text) {
+                if directive_value(line.text, FIELDS)
+                    .is_some_and(|list| names_in(list) != self.names)
+                {
+                    refuse_change(FIELDS, line, recorder);
                 }
-            };
+                return Parsed::Skipped;
+            }
+            if !split(line.text, self.names.len(), &mut fields) {
+                return reject_width(line, fields.len(), FIELDS, self.names.len(), recorder);
+            }
+            let value_at =
+                |position: usize| value(&line.text[fields[position].clone()], line.arena);
+            for (cell, &column) in cells.iter_mut().zip(&self.columns) {
+                *cell = match column {
+                    Column::Field(position) => value_at(position),
+                    Column::Datetime { date, time } => {
+                        self.join(value_at(date), value_at(time), line.arena)
+                    }
+                };
+            }
+            Parsed::Row
         }
-        Parsed::Row
     }
 }

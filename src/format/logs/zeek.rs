@@ -19,12 +19,10 @@ use memchr::memmem::Finder;
 use super::escapes::Escapes;
 use super::preamble::{Preamble, is_directive, refuse_change, reject_width};
 use super::recognition::may_be_log;
-use super::splitter::Parser;
 use crate::base::bytes::{same_bytes, to_text};
-use crate::column::{Cell, Recorder};
-use crate::format::header::{Field, Header, Naming};
-use crate::format::text::layout::{Format, Layout, Probe};
-use crate::format::text::line_splitter::{Line, Parsed};
+use crate::format::header::{Header, Naming};
+use crate::format::text::layout::{Format, Layout, Probe, Records};
+use crate::format::text::line_splitter::{LineParser, ParseLine, Parsed};
 
 pub(crate) const ZEEK: Format = Format {
     name: "zeek",
@@ -64,10 +62,10 @@ fn layout(probe: &Probe) -> Option<Layout> {
         return Some(preamble.layout_without(FIELDS, probe));
     }
     let header = Header::new(Naming::Named, schema.names.clone());
-    let make_parser = move |fields: &[Field]| ZeekParser {
+    let make_parser = move |positions| ZeekParser {
         separator: Finder::new(&schema.separator).into_owned(),
         schema: schema.clone(),
-        positions: fields.iter().map(Field::position).collect(),
+        positions,
     };
     Some(preamble.layout(probe, "a Zeek log", header, make_parser))
 }
@@ -157,37 +155,32 @@ struct ZeekParser {
     positions: Vec<usize>,
 }
 
-impl Parser for ZeekParser {
-    type Scratch = Vec<Range<usize>>;
-
-    fn parse<'a>(
-        &self,
-        line: &Line<'a>,
-        cells: &mut [Cell<'a>],
-        fields: &mut Self::Scratch,
-        recorder: &mut Recorder,
-    ) -> Parsed {
-        let schema = &self.schema;
-        if is_directive(line.text) {
-            if let Some(directive) = schema.clone().apply(line.text) {
-                refuse_change(directive, line, recorder);
+impl LineParser for ZeekParser {
+    fn start(&self, _: Records) -> impl ParseLine {
+        let mut fields = Vec::new();
+        move |line, cells, recorder| {
+            let schema = &self.schema;
+            if is_directive(line.text) {
+                if let Some(directive) = schema.clone().apply(line.text) {
+                    refuse_change(directive, line, recorder);
+                }
+                return Parsed::Skipped;
             }
-            return Parsed::Skipped;
+            split(line.text, &self.separator, &mut fields);
+            if fields.len() != schema.names.len() {
+                return reject_width(line, fields.len(), FIELDS, schema.names.len(), recorder);
+            }
+            for (cell, &position) in cells.iter_mut().zip(&self.positions) {
+                let field = &line.text[fields[position].clone()];
+                let is_marker = same_bytes(field, &schema.unset_field)
+                    || same_bytes(field, &schema.empty_field);
+                *cell = if is_marker {
+                    &[]
+                } else {
+                    Escapes::Hex.decode(field, line.arena)
+                };
+            }
+            Parsed::Row
         }
-        split(line.text, &self.separator, fields);
-        if fields.len() != schema.names.len() {
-            return reject_width(line, fields.len(), FIELDS, schema.names.len(), recorder);
-        }
-        for (cell, &position) in cells.iter_mut().zip(&self.positions) {
-            let field = &line.text[fields[position].clone()];
-            let is_marker =
-                same_bytes(field, &schema.unset_field) || same_bytes(field, &schema.empty_field);
-            *cell = if is_marker {
-                &[]
-            } else {
-                Escapes::Hex.decode(field, line.arena)
-            };
-        }
-        Parsed::Row
     }
 }

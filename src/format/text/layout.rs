@@ -2,7 +2,7 @@
 
 use bumpalo::Bump;
 
-use crate::base::error::Result;
+use crate::base::error::{Error, Result};
 use crate::base::findings::{FileFinding, Findings};
 use crate::format::header::{Field, Header, Naming};
 use crate::format::source::{Sink, Wanted};
@@ -56,8 +56,47 @@ impl<'a> Probe<'a> {
     }
 }
 
+/// How a format knows a field: by its position, a `usize`, or by its path, a `String`.
+pub(crate) trait Address: Sized {
+    fn of(field: &Field) -> Option<Self>;
+
+    /// Fails for a field of the other kind, which the format's header cannot have given.
+    fn of_all(fields: &[Field]) -> Result<Vec<Self>> {
+        let foreign = |field| Error::internal(format!("this format has no field {field:?}"));
+        let addresses = fields
+            .iter()
+            .map(|field| Self::of(field).ok_or_else(|| foreign(field)));
+        addresses.collect()
+    }
+}
+
+impl Address for usize {
+    fn of(field: &Field) -> Option<Self> {
+        match field {
+            Field::Position(position) => Some(*position),
+            _ => None,
+        }
+    }
+}
+
+impl Address for String {
+    fn of(field: &Field) -> Option<Self> {
+        match field {
+            Field::Path(path) => Some(path.clone()),
+            _ => None,
+        }
+    }
+}
+
 /// Makes the splitter for the fields that the query has picked.
-pub(crate) type MakeSplitter = Box<dyn Fn(&[Field]) -> Box<dyn Splitter>>;
+pub(crate) type MakeSplitter = Box<dyn Fn(&[Field]) -> Result<Box<dyn Splitter>>>;
+
+/// Gives `make` the fields as its format knows them.
+pub(crate) fn by_address<A: Address, S: Splitter + 'static>(
+    make: impl Fn(Vec<A>) -> S + 'static,
+) -> MakeSplitter {
+    Box::new(move |fields| Ok(Box::new(make(A::of_all(fields)?))))
+}
 
 /// How one input is written.
 pub(crate) struct Layout {
@@ -99,11 +138,11 @@ pub(crate) enum Separation {
 
 impl Layout {
     /// For a format with one row on each line, from the sample's first line on.
-    pub(crate) fn of_lines<S: Splitter + 'static>(
+    pub(crate) fn of_lines(
         probe: &Probe,
         description: &str,
         header: Header,
-        make_splitter: impl Fn(&[Field]) -> S + 'static,
+        make_splitter: MakeSplitter,
     ) -> Self {
         Self {
             header,
@@ -117,7 +156,7 @@ impl Layout {
             is_regular: true,
             description: description.to_owned(),
             findings: Vec::new(),
-            make_splitter: Box::new(move |fields| Box::new(make_splitter(fields))),
+            make_splitter,
         }
     }
 
@@ -127,7 +166,7 @@ impl Layout {
             probe,
             "no rows",
             Header::new(Naming::Unknown, Vec::new()),
-            |_| NoRows,
+            Box::new(|_| Ok(Box::new(NoRows))),
         )
     }
 }

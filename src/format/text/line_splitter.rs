@@ -3,10 +3,11 @@
 
 use bumpalo::Bump;
 
-use super::layout::{Probe, Records};
+use super::layout::{Address, Layout, Probe, Records, Splitter, by_address};
 use crate::base::error::Result;
 use crate::base::findings::Findings;
 use crate::column::{BatchBuilder, Cell, Recorder, RowId, batch_rows};
+use crate::format::header::Header;
 use crate::format::source::Sink;
 use crate::format::text::index::cell;
 use crate::format::text::lines::{CODE_FENCE, is_blank};
@@ -33,48 +34,79 @@ pub(crate) enum Parsed {
     Skipped,
 }
 
-/// Knows which lines of one input are no rows in any format.
-#[derive(Clone, Copy)]
-pub(crate) struct LineSplitter {
-    comment: Option<u8>,
-    is_fenced: bool,
+/// Sets the wanted cells of one line.
+pub(crate) trait ParseLine:
+    for<'a> FnMut(&Line<'a>, &mut [Cell<'a>], &mut Recorder) -> Parsed
+{
 }
 
-impl LineSplitter {
-    pub(crate) fn new(probe: &Probe) -> Self {
-        Self {
-            comment: probe.options.comment,
-            is_fenced: probe.is_fenced,
-        }
-    }
+impl<F: for<'a> FnMut(&Line<'a>, &mut [Cell<'a>], &mut Recorder) -> Parsed> ParseLine for F {}
 
-    fn is_row(self, line: &[u8]) -> bool {
+/// Cuts the wanted cells out of one input's lines. All workers share it.
+pub(crate) trait LineParser: Send + Sync + 'static {
+    /// The function for the lines of `records`. It may own buffers, to reuse from line to line.
+    fn start(&self, records: Records) -> impl ParseLine;
+
+    /// Whether any row has had the wanted field at this index.
+    fn has_seen(&self, _field: usize) -> bool {
+        true
+    }
+}
+
+/// The layout of a format whose parser `make_parser` makes for the wanted fields.
+pub(crate) fn layout_of<A: Address, P: LineParser>(
+    probe: &Probe,
+    description: &str,
+    header: Header,
+    make_parser: impl Fn(Vec<A>) -> P + 'static,
+) -> Layout {
+    let comment = probe.options.comment;
+    let is_fenced = probe.is_fenced;
+    let make_splitter = by_address(move |fields| LineSplitter {
+        comment,
+        is_fenced,
+        width: fields.len(),
+        parser: make_parser(fields),
+    });
+    Layout::of_lines(probe, description, header, make_splitter)
+}
+
+/// Has a parser take each line, but for those that are no rows in any format.
+struct LineSplitter<P> {
+    comment: Option<u8>,
+    is_fenced: bool,
+    /// How many fields are wanted.
+    width: usize,
+    parser: P,
+}
+
+impl<P> LineSplitter<P> {
+    fn is_row(&self, line: &[u8]) -> bool {
         let is_comment = line.first().copied() == self.comment;
         let ends_fence = self.is_fenced && line == CODE_FENCE;
         !(is_blank(line) || is_comment || ends_fence)
     }
+}
 
-    /// Has `parse` set `width` cells for each line, and gives `sink` the batches.
-    #[inline(always)]
-    pub(crate) fn split(
-        self,
+impl<P: LineParser> Splitter for LineSplitter<P> {
+    fn split(
+        &self,
         records: Records,
-        width: usize,
         arena: &mut Bump,
         findings: &mut Findings,
         sink: &mut dyn Sink,
-        mut parse: impl for<'a> FnMut(Line<'a>, &mut [Cell<'a>], &mut Recorder) -> Parsed,
     ) -> Result<()> {
+        let mut parse = self.parser.start(records);
         let text = records.piece.bytes;
         let line_count = records.index.records();
         let mut recorder = Recorder::new(&records.piece, findings);
-        let batch = batch_rows(width);
+        let batch = batch_rows(self.width);
         for first in (0..line_count).step_by(batch) {
             let bounds = &records.index.bounds()[first..=line_count.min(first + batch)];
             let capacity = bounds.len() - 1;
             arena.reset();
             let arena = &*arena;
-            let mut rows = BatchBuilder::new(width, capacity, arena);
+            let mut rows = BatchBuilder::new(self.width, capacity, arena);
             for &[before, end] in bounds.array_windows() {
                 let line = cell::between(text, before, end);
                 // Files joined by `cat` bring their byte-order marks along.
@@ -89,12 +121,16 @@ impl LineSplitter {
                     id,
                     arena,
                 };
-                if parse(line, rows.row, &mut recorder) == Parsed::Row {
+                if parse(&line, rows.row, &mut recorder) == Parsed::Row {
                     rows.push(id);
                 }
             }
             sink(rows.finish(text, records.has_invalid_text), &mut recorder)?;
         }
         Ok(())
+    }
+
+    fn has_seen(&self, field: usize) -> bool {
+        self.parser.has_seen(field)
     }
 }

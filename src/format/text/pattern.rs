@@ -3,17 +3,15 @@
 
 use std::sync::OnceLock;
 
-use bumpalo::Bump;
 use regex::bytes::{CaptureLocations, Regex, RegexBuilder};
 
-use super::layout::{Layout, Probe, Records, Separation, Splitter};
-use super::line_splitter::{Line, LineSplitter, Parsed};
+use super::layout::{Layout, Probe, Records, Separation};
+use super::line_splitter::{Line, LineParser, ParseLine, Parsed, layout_of};
 use crate::base::bytes;
-use crate::base::error::{Result, quoted};
-use crate::base::findings::{Findings, Kind};
+use crate::base::error::quoted;
+use crate::base::findings::Kind;
 use crate::column::{Cell, Recorder};
-use crate::format::header::{Field, Header, Naming};
-use crate::format::source::Sink;
+use crate::format::header::{Header, Naming};
 
 const UNMATCHED_LINE: Kind = Kind::warning("unmatched line", "lines");
 
@@ -31,27 +29,21 @@ pub(crate) fn layout(regex: &Regex, probe: &Probe) -> Layout {
         groups.push(group);
     }
 
-    let lines = LineSplitter::new(probe);
     let regex = regex.clone();
-    let make_splitter = move |fields: &[Field]| PatternSplitter {
-        lines,
+    let make_parser = move |positions: Vec<usize>| PatternParser {
         regex: regex.clone(),
         bytewise: OnceLock::new(),
-        groups: fields
-            .iter()
-            .map(|field| groups[field.position()])
-            .collect(),
+        groups: positions.iter().map(|&position| groups[position]).collect(),
     };
     let header = Header::new(Naming::Named, names);
     Layout {
         separation: Separation::Pattern,
-        ..Layout::of_lines(probe, "lines", header, make_splitter)
+        ..layout_of(probe, "lines", header, make_parser)
     }
 }
 
 /// Picks groups out of each line's match.
-struct PatternSplitter {
-    lines: LineSplitter,
+struct PatternParser {
     regex: Regex,
     /// For lines that are not UTF-8, where `\S` and `.` of `regex` would stop at a bad byte. It is
     /// `None` if the pattern needs Unicode.
@@ -60,7 +52,7 @@ struct PatternSplitter {
     groups: Vec<usize>,
 }
 
-impl PatternSplitter {
+impl PatternParser {
     fn parse<'a>(
         &self,
         regex: &Regex,
@@ -108,29 +100,16 @@ impl PatternSplitter {
     }
 }
 
-impl Splitter for PatternSplitter {
-    fn split(
-        &self,
-        records: Records,
-        arena: &mut Bump,
-        findings: &mut Findings,
-        sink: &mut dyn Sink,
-    ) -> Result<()> {
+impl LineParser for PatternParser {
+    fn start(&self, records: Records) -> impl ParseLine {
         let mut locations = self.regex.capture_locations();
         let is_utf8 = records.index.is_utf8(records.piece.bytes);
-        self.lines.split(
-            records,
-            self.groups.len(),
-            arena,
-            findings,
-            sink,
-            |line, cells, recorder| {
-                if is_utf8 || bytes::is_utf8(line.text) {
-                    self.parse(&self.regex, &mut locations, &line, cells, recorder)
-                } else {
-                    self.parse_invalid_text(&line, cells, recorder)
-                }
-            },
-        )
+        move |line, cells, recorder| {
+            if is_utf8 || bytes::is_utf8(line.text) {
+                self.parse(&self.regex, &mut locations, line, cells, recorder)
+            } else {
+                self.parse_invalid_text(line, cells, recorder)
+            }
+        }
     }
 }

@@ -1,15 +1,12 @@
 //! Lines split at runs of blanks, as awk splits them. A column is a word's number.
 
-use bumpalo::Bump;
-
-use super::layout::{Format, Layout, Probe, Records, Separation, Splitter};
-use super::line_splitter::{Line, LineSplitter, Parsed};
+use super::layout::{Format, Layout, Probe, Records, Separation};
+use super::line_splitter::{Line, LineParser, ParseLine, Parsed, layout_of};
 use crate::base::bytes::{first_block, mask_of};
-use crate::base::error::Result;
-use crate::base::findings::{Findings, Kind};
+use crate::base::findings::Kind;
 use crate::column::{Cell, Recorder};
-use crate::format::header::{Field, Header, Naming};
-use crate::format::source::{Sink, Wanted};
+use crate::format::header::{Header, Naming};
+use crate::format::source::Wanted;
 
 pub(crate) const WORDS: Format = Format {
     name: "words",
@@ -37,12 +34,9 @@ fn layout(probe: &Probe) -> Layout {
         .map(|line| words(line).count())
         .min();
     let header = Header::numbered(Naming::AnyNumber, width.unwrap_or(0));
-    let lines = LineSplitter::new(probe);
     Layout {
         separation: Separation::Blanks,
-        ..Layout::of_lines(probe, "words", header, move |fields| {
-            WordSplitter::new(lines, fields)
-        })
+        ..layout_of(probe, "words", header, WordParser::new)
     }
 }
 
@@ -122,28 +116,20 @@ struct Pick {
 }
 
 /// Picks words by their positions.
-struct WordSplitter {
-    lines: LineSplitter,
+struct WordParser {
     /// In the order of their positions.
     picks: Vec<Pick>,
     /// How many words a line must have.
     needed: usize,
 }
 
-impl WordSplitter {
-    fn new(lines: LineSplitter, fields: &[Field]) -> Self {
-        let pick_of = |(cell, field): (usize, &Field)| Pick {
-            position: field.position(),
-            cell,
-        };
-        let mut picks: Vec<_> = fields.iter().enumerate().map(pick_of).collect();
+impl WordParser {
+    fn new(positions: Vec<usize>) -> Self {
+        let pick_of = |(cell, position)| Pick { position, cell };
+        let mut picks: Vec<_> = positions.into_iter().enumerate().map(pick_of).collect();
         picks.sort_unstable_by_key(|pick| pick.position);
         let needed = picks.last().map_or(0, |last| last.position + 1);
-        Self {
-            lines,
-            picks,
-            needed,
-        }
+        Self { picks, needed }
     }
 
     fn parse<'a>(
@@ -171,28 +157,16 @@ impl WordSplitter {
     }
 }
 
-impl Splitter for WordSplitter {
-    fn split(
-        &self,
-        records: Records,
-        arena: &mut Bump,
-        findings: &mut Findings,
-        sink: &mut dyn Sink,
-    ) -> Result<()> {
-        let width = self.picks.len();
-        self.lines.split(
-            records,
-            width,
-            arena,
-            findings,
-            sink,
-            |line, cells, recorder| self.parse(&line, cells, recorder),
-        )
+impl LineParser for WordParser {
+    fn start(&self, _: Records) -> impl ParseLine {
+        |line, cells, recorder| self.parse(line, cells, recorder)
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use bumpalo::Bump;
+
     use super::*;
 
     #[test]

@@ -11,7 +11,6 @@ use crate::base::bytes::is_utf8;
 use crate::base::error::{Result, quoted};
 use crate::base::findings::{Findings, Kind};
 use crate::column::{BatchBuilder, Recorder, RowId, batch_rows};
-use crate::format::header::Field;
 use crate::format::json::fault::Fault;
 use crate::format::json::paths::Paths;
 use crate::format::json::reader;
@@ -64,20 +63,20 @@ struct Parser<'p> {
 }
 
 impl DocumentSource {
-    pub(crate) fn new(chunks: Chunks, fields: &[Field], options: DocumentOptions) -> Self {
+    pub(crate) fn new(chunks: Chunks, paths: Vec<String>, options: DocumentOptions) -> Self {
         Self {
             chunks,
-            document: Document::new(fields, options),
+            document: Document::new(paths, options),
         }
     }
 }
 
 impl Document {
-    pub(super) fn new(fields: &[Field], options: DocumentOptions) -> Self {
+    pub(super) fn new(paths: Vec<String>, options: DocumentOptions) -> Self {
         let handoff = Handoff::new(options.records, options.start, options.max_record_bytes);
         Self {
             turns: Turns::new(handoff),
-            paths: Paths::new(fields.iter().map(Field::path).collect()),
+            paths: Paths::new(paths),
             expects_utf8: options.expects_utf8,
         }
     }
@@ -129,7 +128,7 @@ impl Source for DocumentSource {
     fn finish(&self, _findings: &mut Findings) {}
 
     fn has_seen(&self, field: usize) -> bool {
-        self.document.paths.has_seen(field)
+        self.document.paths.is_seen(field)
     }
 }
 

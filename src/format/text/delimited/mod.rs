@@ -11,7 +11,7 @@ mod stray_quotes;
 use printed::PrintedSplitter;
 use splitter::TableSplitter;
 
-use super::layout::{Format, Framing, Layout, Probe, Separation};
+use super::layout::{Format, Framing, Layout, Probe, Separation, by_address};
 use crate::format::header::Naming;
 use crate::format::text::guess::printed::PrintedTable;
 use crate::format::text::guess::{self, Detected, Start, Table};
@@ -86,7 +86,7 @@ fn printed_layout(mut table: PrintedTable) -> Layout {
         is_regular: true,
         description: table.describe(),
         findings: std::mem::take(&mut table.findings),
-        make_splitter: Box::new(move |fields| Box::new(PrintedSplitter::new(&table, fields))),
+        make_splitter: by_address(move |positions| PrintedSplitter::new(&table, positions)),
     }
 }
 
@@ -118,8 +118,6 @@ fn layout_of(mut table: Table, description: String, probe: &Probe) -> Layout {
         is_regular: table.is_regular,
         description,
         findings: std::mem::take(&mut table.findings),
-        make_splitter: Box::new(move |fields| {
-            Box::new(TableSplitter::new(&table, &options, fields))
-        }),
+        make_splitter: by_address(move |positions| TableSplitter::new(&table, &options, positions)),
     }
 }

@@ -6,7 +6,6 @@ use super::in_order::InOrder;
 use crate::base::error::Result;
 use crate::base::findings::Findings;
 use crate::column::{Batch, BatchBuilder, Recorder, batch_rows};
-use crate::format::header::Field;
 use crate::format::source::Sink;
 use crate::format::text::guess::printed::{LineReader, Outline, PieceOutline, PrintedTable};
 use crate::format::text::index::cell;
@@ -21,10 +20,10 @@ pub(super) struct PrintedSplitter {
 }
 
 impl PrintedSplitter {
-    pub(super) fn new(table: &PrintedTable, fields: &[Field]) -> Self {
+    pub(super) fn new(table: &PrintedTable, positions: Vec<usize>) -> Self {
         Self {
             table: table.clone(),
-            positions: fields.iter().map(Field::position).collect(),
+            positions,
             outline: InOrder::new(Outline::new(table), table.first_row_line),
         }
     }

@@ -8,7 +8,6 @@ use super::stray_quotes;
 use crate::base::error::Result;
 use crate::base::findings::Findings;
 use crate::column::{Batch, Cell, Column, Recorder, RowId, TextColumn, batch_rows};
-use crate::format::header::Field;
 use crate::format::source::Sink;
 use crate::format::text::Options;
 use crate::format::text::guess::{
@@ -56,8 +55,7 @@ struct RawRows<'a> {
 }
 
 impl TableSplitter {
-    pub(super) fn new(table: &Table, options: &Options, fields: &[Field]) -> Self {
-        let positions: Vec<_> = fields.iter().map(Field::position).collect();
+    pub(super) fn new(table: &Table, options: &Options, positions: Vec<usize>) -> Self {
         let first_field = positions.iter().position(|&position| position == 0);
         let screened_column = first_field.unwrap_or(0);
         let policy = OddRowPolicy::new(table, options, &positions);

@@ -6,7 +6,6 @@ use serde_json::{Deserializer, Value};
 
 use crate::base::findings::{Findings, Tolerance};
 use crate::column::{Batch, Recorder};
-use crate::format::header::Field;
 use crate::format::json::document::outline::may_part_documents;
 use crate::format::json::document::seam::Workspace;
 use crate::format::json::document::source::{Document, DocumentOptions};
@@ -45,7 +44,7 @@ fn read(data: &[u8], records: Option<&str>, chunk_bytes: usize) -> Option<Vec<Ve
         max_record_bytes: usize::MAX,
         expects_utf8: false,
     };
-    let document = Document::new(&[Field::Path(COLUMN.to_owned())], options);
+    let document = Document::new(vec![COLUMN.to_owned()], options);
     let mut cells = Vec::new();
     let mut sink = |rows: Batch, _: &mut Recorder| {
         cells.extend((0..rows.len()).map(|row| rows.columns[0].cell(row).to_vec()));

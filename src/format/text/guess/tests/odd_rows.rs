@@ -63,7 +63,7 @@ fn read_with(text: &str, options: &Options) -> Outcome {
         Ok(())
     };
     let mut findings = Findings::default();
-    let splitter = (layout.make_splitter)(&[Field::Position(0)]);
+    let splitter = (layout.make_splitter)(&[Field::Position(0)]).unwrap();
     splitter
         .split(records, &mut Bump::new(), &mut findings, &mut count_rows)
         .unwrap();
