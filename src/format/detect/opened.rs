@@ -1,20 +1,21 @@
 //! A text whose format and header have been detected.
 
 use std::borrow::Cow;
+use std::cell::OnceCell;
 
 use super::choice::{self, FormatChoice};
 use crate::base::error::{Error, Result, quoted};
 use crate::base::findings::{FileId, Findings, Kind, Position};
 use crate::format::header::{Field, Header, Naming};
-use crate::format::json::{DocumentOptions, DocumentSource, sample_as_lines};
+use crate::format::json::{DocumentParser, DocumentSeam, sample_as_lines};
 use crate::format::source::{FieldRequest, Opened, Sample, Source, Wanted};
 use crate::format::text::Options;
 use crate::format::text::guess::DELIMITER_GUESSED;
 use crate::format::text::index::{Indexer, Piece, Seam, report_nuls_in_sample};
-use crate::format::text::layout::{Address, Framing, Layout, Probe};
+use crate::format::text::layout::{Address, Framing, Layout, NoRows, Probe};
 use crate::format::text::lines::count_line_ends;
 use crate::format::text::sample::SampleRows;
-use crate::format::text::source::TextSource;
+use crate::format::text::source::{RecordParser, TextSource};
 use crate::storage::Text;
 
 const ENCODING_GUESSED: Kind = Kind::note("encoding guessed", "files");
@@ -41,6 +42,8 @@ pub(crate) struct OpenedText<'o> {
     file: FileId,
     extension: Option<String>,
     layout: Layout,
+    /// The records in the sample of a JSON document, one on each line.
+    json_lines: OnceCell<Vec<u8>>,
     options: &'o TextOptions,
 }
 
@@ -60,6 +63,7 @@ impl<'o> OpenedText<'o> {
                     file,
                     extension,
                     layout,
+                    json_lines: OnceCell::new(),
                     options,
                 });
             }
@@ -191,16 +195,17 @@ impl Opened for OpenedText<'_> {
         }
         let sample = self.text.sample().after(self.layout.start);
         let text = match self.layout.framing {
-            Framing::Lines => Cow::Borrowed(sample.text),
+            Framing::Lines => sample.text,
             Framing::Json => {
                 let records = self.options.punctuation.records.as_deref();
-                Cow::Owned(sample_as_lines(sample.text, records))
+                self.json_lines
+                    .get_or_init(|| sample_as_lines(sample.text, records))
             }
         };
         // `select` will meet the same error, and report it.
         let splitter = (self.layout.make_splitter)(&plain_fields(fields)).ok()?;
         Some(Box::new(SampleRows {
-            text,
+            text: Cow::Borrowed(text),
             is_complete: sample.is_complete,
             separation: self.layout.separation,
             indexer: self.indexer(),
@@ -235,23 +240,21 @@ impl Opened for OpenedText<'_> {
             .text
             .into_chunks(start, self.options.chunk_bytes.min(max_record_bytes));
         if self.layout.framing == Framing::Json {
-            let options = DocumentOptions {
-                records: self.options.punctuation.records.clone(),
-                start: first_row,
-                max_record_bytes,
-                expects_utf8,
-            };
+            let path = self.options.punctuation.records.clone();
             let paths = String::of_all(&fields)?;
-            return Ok(Box::new(DocumentSource::new(chunks, paths, options)));
+            let seam = DocumentSeam::new(path, first_row, max_record_bytes);
+            let parser = DocumentParser::new(seam, paths, expects_utf8);
+            return Ok(Box::new(TextSource { chunks, parser }));
         }
-        let has_header = self.layout.header.naming != Naming::Unknown;
-        Ok(Box::new(TextSource {
-            chunks,
+        let splitter = match self.layout.header.naming {
+            Naming::Unknown => Box::new(NoRows),
+            _ => (self.layout.make_splitter)(&fields)?,
+        };
+        let parser = RecordParser {
             seam: Seam::new(indexer, max_record_bytes, first_row),
-            splitter: has_header
-                .then(|| (self.layout.make_splitter)(&fields))
-                .transpose()?,
+            splitter,
             expects_utf8,
-        }))
+        };
+        Ok(Box::new(TextSource { chunks, parser }))
     }
 }

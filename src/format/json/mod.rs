@@ -21,7 +21,7 @@ mod token;
 
 #[cfg(feature = "unstable-internals")]
 pub(crate) use document::oracle as document_oracle;
-pub(super) use document::{DocumentOptions, DocumentSource, sample_as_lines};
+pub(super) use document::{DocumentParser, DocumentSeam, sample_as_lines};
 pub(crate) use formats::{JSON, JSON_LINES};
 #[cfg(feature = "unstable-internals")]
 pub(crate) use tests::oracle;

@@ -200,11 +200,15 @@ pub(crate) trait Splitter: Send + Sync {
     }
 }
 
-/// The splitter of an input without rows.
-struct NoRows;
+/// The splitter of an input whose sample has no header and no row. The rest may still hold a fault.
+pub(crate) struct NoRows;
 
 impl Splitter for NoRows {
     fn split(&self, _: Records, _: &mut Bump, _: &mut Findings, _: &mut dyn Sink) -> Result<()> {
         Ok(())
+    }
+
+    fn has_seen(&self, _field: usize) -> bool {
+        false
     }
 }

@@ -1,5 +1,4 @@
-//! Text as a [`Source`]: each reader claims a chunk, proves where its records start, and has the
-//! format's splitter cut them up.
+//! Text as a [`Source`]: each reader claims a chunk, and has a parser turn it into rows.
 
 use bumpalo::Bump;
 
@@ -8,110 +7,137 @@ use super::layout::{Records, Splitter};
 use crate::base::error::Result;
 use crate::base::findings::Findings;
 use crate::format::source::{Progress, Reader, Sink, Source};
-use crate::storage::Chunks;
+use crate::storage::{Chunk, Chunks};
 
-/// What all readers of one text share.
-pub(crate) struct TextSource {
-    pub(crate) chunks: Chunks,
-    pub(crate) seam: Seam,
-    /// `None` if the sample had no header and no row. The chunks may still hold a fault.
-    pub(crate) splitter: Option<Box<dyn Splitter>>,
-    /// Whether cells that are not UTF-8 are worth a warning.
-    pub(crate) expects_utf8: bool,
+/// Turns the chunks of one text into rows. All workers share it, and take
+/// [`Turns`](super::index::Turns) to put together the records that span two chunks.
+pub(crate) trait ChunkParser: Send + Sync {
+    /// What one worker reuses for every chunk.
+    type Buffers: Default;
+
+    /// Gives `sink` the rows that end in `chunk`. Every chunk must come here, or the ones after it
+    /// wait for ever.
+    fn parse(
+        &self,
+        chunk: Chunk,
+        buffers: &mut Self::Buffers,
+        arena: &mut Bump,
+        findings: &mut Findings,
+        sink: &mut dyn Sink,
+    ) -> Result<()>;
+
+    /// Records what shows only once all rows are read.
+    fn finish(&self, _findings: &mut Findings) {}
+
+    /// Whether any row has had the wanted field at this index.
+    fn has_seen(&self, field: usize) -> bool;
 }
 
-/// One worker's buffers, which it reuses for every chunk.
-struct TextReader<'s> {
-    source: &'s TextSource,
+/// What all readers of one text share.
+pub(crate) struct TextSource<P> {
+    pub(crate) chunks: Chunks,
+    pub(crate) parser: P,
+}
+
+struct TextReader<'s, P: ChunkParser> {
+    source: &'s TextSource<P>,
     chunk: Vec<u8>,
-    chunk_index: Index,
-    seam: SeamBuffers,
-    /// For a record that was put together at a seam.
-    seam_index: Index,
+    buffers: P::Buffers,
     arena: Bump,
 }
 
-impl Source for TextSource {
+impl<P: ChunkParser> Source for TextSource<P> {
     fn reader(&self) -> Box<dyn Reader + '_> {
         Box::new(TextReader {
             source: self,
             chunk: Vec::new(),
-            chunk_index: Index::default(),
-            seam: SeamBuffers::default(),
-            seam_index: Index::default(),
+            buffers: P::Buffers::default(),
             arena: Bump::new(),
         })
     }
 
     fn finish(&self, findings: &mut Findings) {
-        if let Some(splitter) = &self.splitter {
-            splitter.finish(findings);
-        }
+        self.parser.finish(findings);
     }
 
     fn has_seen(&self, field: usize) -> bool {
-        self.splitter
-            .as_ref()
-            .is_some_and(|splitter| splitter.has_seen(field))
+        self.parser.has_seen(field)
     }
 }
 
-impl TextSource {
-    fn split(
+impl<P: ChunkParser> Reader for TextReader<'_, P> {
+    fn read(&mut self, findings: &mut Findings, sink: &mut dyn Sink) -> Result<Progress> {
+        let TextSource { chunks, parser } = self.source;
+        let Some(chunk) = chunks.claim(&mut self.chunk) else {
+            return Ok(Progress::Exhausted);
+        };
+        let offset = chunk.offset;
+        parser.parse(chunk, &mut self.buffers, &mut self.arena, findings, sink)?;
+        chunks.release(offset);
+        Ok(Progress::Advanced)
+    }
+}
+
+/// Parses a text whose records end with lines: it proves where they start, and has the format's
+/// splitter cut them up.
+pub(crate) struct RecordParser {
+    pub(crate) seam: Seam,
+    pub(crate) splitter: Box<dyn Splitter>,
+    /// Whether cells that are not UTF-8 are worth a warning.
+    pub(crate) expects_utf8: bool,
+}
+
+#[derive(Default)]
+pub(crate) struct RecordBuffers {
+    chunk_index: Index,
+    seam: SeamBuffers,
+    /// For a record that was put together at a seam.
+    seam_index: Index,
+}
+
+impl ChunkParser for RecordParser {
+    type Buffers = RecordBuffers;
+
+    fn parse(
         &self,
-        piece: Piece,
-        index: &Index,
+        chunk: Chunk,
+        buffers: &mut RecordBuffers,
         arena: &mut Bump,
         findings: &mut Findings,
         sink: &mut dyn Sink,
     ) -> Result<()> {
-        match &self.splitter {
-            Some(splitter) if index.records() > 0 => {
-                let has_invalid_text = self.expects_utf8 && !index.is_utf8(piece.bytes);
-                splitter.split(
-                    Records {
-                        piece,
-                        index,
-                        has_invalid_text,
-                    },
-                    arena,
-                    findings,
-                    sink,
-                )
-            }
-            _ => Ok(()),
-        }
-    }
-}
-
-impl Reader for TextReader<'_> {
-    fn read(&mut self, findings: &mut Findings, sink: &mut dyn Sink) -> Result<Progress> {
-        let source = self.source;
-        let Some(chunk) = source.chunks.claim(&mut self.chunk) else {
-            return Ok(Progress::Exhausted);
+        let RecordBuffers {
+            chunk_index,
+            seam,
+            seam_index,
+        } = buffers;
+        let Some(proven) = self.seam.cross(chunk, chunk_index, seam, findings) else {
+            return Ok(());
         };
-        let offset = chunk.offset;
-        if let Some(proven) =
-            source
-                .seam
-                .cross(chunk, &mut self.chunk_index, &mut self.seam, findings)
-        {
-            for record in [proven.first, proven.last].into_iter().flatten() {
-                source
-                    .seam
-                    .indexer()
-                    .index(record.bytes, 0, record.after_cr, &mut self.seam_index);
-                source.split(record, &self.seam_index, &mut self.arena, findings, sink)?;
+        let mut split = |piece: Piece, index: &Index| {
+            if index.records() == 0 {
+                return Ok(());
             }
-            source.split(
-                proven.body,
-                &self.chunk_index,
-                &mut self.arena,
-                findings,
-                sink,
-            )?;
+            let records = Records {
+                piece,
+                index,
+                has_invalid_text: self.expects_utf8 && !index.is_utf8(piece.bytes),
+            };
+            self.splitter.split(records, arena, findings, sink)
+        };
+        let indexer = self.seam.indexer();
+        for record in [proven.first, proven.last].into_iter().flatten() {
+            indexer.index(record.bytes, 0, record.after_cr, seam_index);
+            split(record, seam_index)?;
         }
-        source.chunks.release(offset);
-        Ok(Progress::Advanced)
+        split(proven.body, chunk_index)
+    }
+
+    fn finish(&self, findings: &mut Findings) {
+        self.splitter.finish(findings);
+    }
+
+    fn has_seen(&self, field: usize) -> bool {
+        self.splitter.has_seen(field)
     }
 }

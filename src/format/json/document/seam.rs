@@ -4,19 +4,18 @@ use super::brackets::Brackets;
 use super::framer::{Cuts, Framer};
 use super::outline::Sequence;
 use super::run::Run;
-use super::stretch::Stretch;
-use crate::base::findings::{Findings, Position};
+use crate::base::findings::{Findings, Kind, Place, Position};
+use crate::column::{Locator, RowId};
 use crate::format::text::index::Piece;
 use crate::storage::Chunk;
 
 /// What each chunk passes to the next.
-pub(super) struct Handoff {
+pub(crate) struct DocumentSeam {
     framer: Framer,
     /// The text after the last whole record.
     unfinished: Joined,
     /// Where the next chunk starts.
-    position: Position,
-    line: u64,
+    next: Piece<'static>,
     max_record_bytes: usize,
     /// The input ended or failed. Later chunks are dropped.
     is_closed: bool,
@@ -26,15 +25,14 @@ pub(super) struct Handoff {
 #[derive(Default)]
 pub(super) struct Joined {
     bytes: Vec<u8>,
-    position: Position,
-    line: u64,
+    start: Piece<'static>,
     /// How it goes on from the text before it. `None` if it is not in use.
     run: Option<Run>,
 }
 
 /// One worker's view of its chunk. It is reused for every chunk.
 #[derive(Default)]
-pub(super) struct Workspace {
+pub(crate) struct Workspace {
     pub(super) brackets: Brackets,
     pub(super) line_ends: u64,
     pub(super) cuts: Cuts,
@@ -53,13 +51,7 @@ impl Joined {
             range: 0..self.bytes.len(),
             ..self.run.clone()?
         };
-        let piece = Piece {
-            bytes: &self.bytes,
-            position: self.position,
-            line: self.line,
-            after_cr: false,
-        };
-        Some((Stretch(piece), run))
+        Some((Stretch(self.start.with(&self.bytes)), run))
     }
 
     /// Moves its contents to `other`, and keeps that one's allocation.
@@ -70,14 +62,21 @@ impl Joined {
     }
 }
 
-impl Handoff {
-    /// `start` describes the first byte of the first chunk.
-    pub(super) fn new(records: Option<String>, start: Piece, max_record_bytes: usize) -> Self {
+impl DocumentSeam {
+    /// `records` is the path of the arrays that hold the rows, if they are not at the top. `start`
+    /// describes the first byte of the first chunk.
+    pub(crate) fn new(
+        records: Option<String>,
+        start: Piece<'static>,
+        max_record_bytes: usize,
+    ) -> Self {
         Self {
             framer: Framer::new(records),
             unfinished: Joined::default(),
-            position: start.position,
-            line: start.line,
+            next: Piece {
+                after_cr: false,
+                ..start
+            },
             max_record_bytes,
             is_closed: false,
         }
@@ -94,14 +93,9 @@ impl Handoff {
             return None;
         }
         let text = chunk.bytes;
-        let body = Stretch(Piece {
-            bytes: text,
-            position: self.position,
-            line: self.line,
-            after_cr: false,
-        });
-        self.position = body.0.position_at(text.len());
-        self.line += work.line_ends;
+        let body = Stretch(self.next.with(text));
+        self.next.position = body.0.position_at(text.len());
+        self.next.line += work.line_ends;
         if work.brackets.start != self.framer.strings {
             work.brackets.find(text, self.framer.strings);
         }
@@ -138,8 +132,8 @@ impl Handoff {
     fn keep(&mut self, body: Stretch, run: &Run) {
         let rest = &body.0.bytes[run.range.clone()];
         if self.unfinished.run.is_none() {
-            self.unfinished.position = body.0.position_at(run.range.start);
-            self.unfinished.line = self.line - count_line_feeds(rest);
+            self.unfinished.start.position = body.0.position_at(run.range.start);
+            self.unfinished.start.line = self.next.line - count_line_feeds(rest);
             self.unfinished.run = Some(run.clone());
         }
         self.unfinished.bytes.extend_from_slice(rest);
@@ -188,4 +182,39 @@ pub(super) fn count_line_feeds(text: &[u8]) -> u64 {
     text.chunks(224)
         .map(|block| u64::from(in_block(block)))
         .sum()
+}
+
+/// Within a first line that is longer than this, a byte's number tells more than the line's.
+const LONG_LINE_BYTES: u64 = 1000;
+
+/// Some text of a document, which may be all on one line.
+#[derive(Clone, Copy)]
+pub(super) struct Stretch<'a>(pub(super) Piece<'a>);
+
+impl Stretch<'_> {
+    fn place_at(&self, at: usize) -> Place {
+        let offset = self.0.position_at(at).offset;
+        match self.0.line_at(at) {
+            1 if offset >= LONG_LINE_BYTES => Place::Byte(offset + 1),
+            line => Place::Line(line),
+        }
+    }
+
+    /// Records a fault at `at` that ends the run.
+    pub(super) fn fail(&self, at: usize, cause: String, findings: &mut Findings) {
+        findings.add(Kind::FATAL, self.0.position_at(at), || {
+            (self.place_at(at), cause)
+        });
+    }
+}
+
+/// A row is known by the offset of its first byte.
+impl Locator for Stretch<'_> {
+    fn position(&self, row: RowId) -> Position {
+        self.0.position_at(row as usize)
+    }
+
+    fn place(&self, row: RowId) -> Place {
+        self.place_at(row as usize)
+    }
 }

@@ -17,6 +17,16 @@ pub(crate) struct Piece<'a> {
 }
 
 impl Piece<'_> {
+    /// Other bytes that start at the same place.
+    pub(crate) fn with(self, bytes: &[u8]) -> Piece<'_> {
+        Piece {
+            bytes,
+            position: self.position,
+            line: self.line,
+            after_cr: self.after_cr,
+        }
+    }
+
     /// The position of `bytes[at]`.
     pub(crate) fn position_at(&self, at: usize) -> Position {
         Position {

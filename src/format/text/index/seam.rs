@@ -35,12 +35,8 @@ pub(crate) struct Seam {
 struct Handoff {
     unfinished: Unfinished,
     /// Where the next chunk starts, in the text without its runs of NULs.
-    position: Position,
-    /// The line on which the next chunk starts.
-    line: u64,
+    next: Piece<'static>,
     nul_filter: NulFilter,
-    /// The last byte so far is a CR.
-    after_cr: bool,
     /// The input ended or failed. Later chunks are dropped.
     is_closed: bool,
 }
@@ -75,13 +71,11 @@ struct Preview {
 impl Seam {
     /// `start` describes the first byte of the first chunk, and has no bytes itself. No chunk is
     /// longer than `max_record_bytes`.
-    pub(crate) fn new(indexer: Indexer, max_record_bytes: usize, start: Piece) -> Self {
+    pub(crate) fn new(indexer: Indexer, max_record_bytes: usize, start: Piece<'static>) -> Self {
         let handoff = Handoff {
             unfinished: Unfinished::new(start, Vec::new()),
-            position: start.position,
-            line: start.line,
+            next: start,
             nul_filter: NulFilter::default(),
-            after_cr: start.after_cr,
             is_closed: false,
         };
         Self {
@@ -174,12 +168,7 @@ impl Seam {
             text = &buffers.without_nuls;
             preview = self.preview(text, index);
         }
-        let body = Piece {
-            bytes: text,
-            position: handoff.position,
-            line: handoff.line,
-            after_cr: handoff.after_cr,
-        };
+        let body = handoff.next.with(text);
 
         let start = handoff.unfinished.extend(dialect, text);
         let line_end_bytes = usize::from(start.is_some());
@@ -230,7 +219,7 @@ impl Handoff {
         start: Option<usize>,
         index: &Index,
     ) -> Position {
-        let mut position = self.unfinished.position;
+        let mut position = self.unfinished.start.position;
         if start.is_some()
             && let Some(end) = index.record_end_before(body.bytes, at)
         {
@@ -250,10 +239,10 @@ impl Handoff {
         buffer: &'a mut Vec<u8>,
     ) -> Option<Piece<'a>> {
         let text = body.bytes;
-        self.position = body.position_at(text.len());
-        self.line = body.line_at(start.unwrap_or(text.len())) + index.line_ends;
+        self.next.position = body.position_at(text.len());
+        self.next.line = body.line_at(start.unwrap_or(text.len())) + index.line_ends;
         if let Some(&last) = text.last() {
-            self.after_cr = last == b'\r';
+            self.next.after_cr = last == b'\r';
         }
         // Without a start, the whole chunk has gone into the unfinished record.
         start?;
@@ -262,7 +251,7 @@ impl Handoff {
         let next = Piece {
             bytes: tail,
             position: body.position_at(index.end),
-            line: self.line - count_line_ends(tail, false),
+            line: self.next.line - count_line_ends(tail, false),
             after_cr: text[index.end - 1] == b'\r',
         };
         Some(self.unfinished.replace(next, buffer))
@@ -271,8 +260,10 @@ impl Handoff {
     /// Ends the input with an error at the unfinished record.
     fn fail(&mut self, findings: &mut Findings, cause: String) {
         self.is_closed = true;
-        let place = Place::Line(self.unfinished.line);
-        findings.add(Kind::FATAL, self.unfinished.position, || (place, cause));
+        let place = Place::Line(self.unfinished.start.line);
+        findings.add(Kind::FATAL, self.unfinished.start.position, || {
+            (place, cause)
+        });
     }
 
     /// Ends the input. Returns its last record, held in `buffer`, if that had no line end.

@@ -5,7 +5,6 @@ use memchr::memchr2;
 use super::machine::State;
 use super::record_end::record_end;
 use super::{Dialect, Piece};
-use crate::base::findings::Position;
 
 /// A copy of the start of a record whose end has not been seen yet.
 pub(super) struct Unfinished {
@@ -15,11 +14,7 @@ pub(super) struct Unfinished {
     /// The parser's state after those bytes.
     pub(super) state: State,
     /// Where the record starts.
-    pub(super) position: Position,
-    /// The line on which it starts.
-    pub(super) line: u64,
-    /// A CR came just before it.
-    after_cr: bool,
+    pub(super) start: Piece<'static>,
 }
 
 impl Unfinished {
@@ -31,9 +26,7 @@ impl Unfinished {
             bytes: buffer,
             parsed: 0,
             state: State::RecordStart,
-            position: start.position,
-            line: start.line,
-            after_cr: start.after_cr,
+            start: start.with(&[]),
         }
     }
 
@@ -61,11 +54,6 @@ impl Unfinished {
         let next = Self::new(next, std::mem::take(buffer));
         let finished = std::mem::replace(self, next);
         *buffer = finished.bytes;
-        Piece {
-            bytes: buffer,
-            position: finished.position,
-            line: finished.line,
-            after_cr: finished.after_cr,
-        }
+        finished.start.with(buffer)
     }
 }

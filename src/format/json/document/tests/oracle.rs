@@ -8,8 +8,9 @@ use crate::base::findings::{Findings, Tolerance};
 use crate::column::{Batch, Recorder};
 use crate::format::json::document::outline::may_part_documents;
 use crate::format::json::document::seam::Workspace;
-use crate::format::json::document::source::{Document, DocumentOptions};
+use crate::format::json::document::{DocumentParser, DocumentSeam};
 use crate::format::text::index::Piece;
+use crate::format::text::source::ChunkParser;
 use crate::storage::Chunk;
 
 /// The key of the one column that is read.
@@ -35,16 +36,13 @@ pub(crate) fn check_document(data: &[u8]) {
 
 /// The cells of the column, or `None` if the text is refused.
 fn read(data: &[u8], records: Option<&str>, chunk_bytes: usize) -> Option<Vec<Vec<u8>>> {
-    let options = DocumentOptions {
-        records: records.map(str::to_owned),
-        start: Piece {
-            line: 1,
-            ..Piece::default()
-        },
-        max_record_bytes: usize::MAX,
-        expects_utf8: false,
+    let start = Piece {
+        line: 1,
+        ..Piece::default()
     };
-    let document = Document::new(vec![COLUMN.to_owned()], options);
+    let seam = DocumentSeam::new(records.map(str::to_owned), start, usize::MAX);
+    let expects_utf8 = false;
+    let document = DocumentParser::new(seam, vec![COLUMN.to_owned()], expects_utf8);
     let mut cells = Vec::new();
     let mut sink = |rows: Batch, _: &mut Recorder| {
         cells.extend((0..rows.len()).map(|row| rows.columns[0].cell(row).to_vec()));
@@ -61,7 +59,7 @@ fn read(data: &[u8], records: Option<&str>, chunk_bytes: usize) -> Option<Vec<Ve
             bytes,
             end,
         };
-        let outcome = document.read(chunk, &mut work, &mut arena, &mut findings, &mut sink);
+        let outcome = document.parse(chunk, &mut work, &mut arena, &mut findings, &mut sink);
         assert!(outcome.is_ok());
     }
     match findings.first_fault(Tolerance::default()) {

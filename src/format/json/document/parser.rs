@@ -1,89 +1,58 @@
-//! A JSON document as a [`Source`]: each reader claims a chunk, has it cut into runs, and parses
-//! those.
+//! Has each chunk of a JSON document cut into runs, and parses those. The same for its sample.
 
 use bumpalo::Bump;
 
-use super::brackets::StringState;
+use super::brackets::{Brackets, StringState};
+use super::framer::{Cuts, Framer};
 use super::run::{Element, Invalid, Run};
-use super::seam::{Handoff, Workspace, count_line_feeds};
-use super::stretch::Stretch;
+use super::seam::{DocumentSeam, Stretch, Workspace, count_line_feeds};
 use crate::base::bytes::is_utf8;
 use crate::base::error::{Result, quoted};
 use crate::base::findings::{Findings, Kind};
 use crate::column::{BatchBuilder, Recorder, RowId, batch_rows};
 use crate::format::json::fault::Fault;
 use crate::format::json::paths::Paths;
-use crate::format::json::reader;
-use crate::format::source::{Progress, Reader, Sink, Source};
-use crate::format::text::index::{Piece, Turns};
-use crate::storage::{Chunk, Chunks};
+use crate::format::json::reader::Reader;
+use crate::format::source::Sink;
+use crate::format::text::index::Turns;
+use crate::format::text::lines::is_line_end;
+use crate::format::text::source::ChunkParser;
+use crate::storage::Chunk;
 
 /// A fault this near the end of a text that is cut comes from the cut, as in `tru` or `"\u00`.
 const LONGEST_CUT_TOKEN: usize = 6;
 
-/// What all readers of one document share.
-pub(crate) struct DocumentSource {
-    chunks: Chunks,
-    document: Document,
-}
-
 /// Turns the chunks of one document into rows.
-pub(super) struct Document {
-    turns: Turns<Handoff>,
+pub(crate) struct DocumentParser {
+    turns: Turns<DocumentSeam>,
     paths: Paths,
     /// Whether cells that are not UTF-8 are worth a warning.
     expects_utf8: bool,
 }
 
-/// How a document is to be read.
-pub(crate) struct DocumentOptions<'a> {
-    /// The path of the arrays that hold the rows, if they are not at the top.
-    pub(crate) records: Option<String>,
-    /// Describes the first byte of the first chunk.
-    pub(crate) start: Piece<'a>,
-    pub(crate) max_record_bytes: usize,
-    pub(crate) expects_utf8: bool,
-}
-
-/// One worker's buffers, which it reuses for every chunk.
-struct DocumentReader<'s> {
-    source: &'s DocumentSource,
-    chunk: Vec<u8>,
-    work: Workspace,
-    arena: Bump,
-}
-
 /// Parses the runs of one chunk.
-struct Parser<'p> {
-    document: &'p Document,
-    reader: reader::Reader<'p>,
+struct RunParser<'p> {
+    document: &'p DocumentParser,
+    reader: Reader<'p>,
     arena: &'p mut Bump,
     findings: &'p mut Findings,
     sink: &'p mut dyn Sink,
 }
 
-impl DocumentSource {
-    pub(crate) fn new(chunks: Chunks, paths: Vec<String>, options: DocumentOptions) -> Self {
+impl DocumentParser {
+    pub(crate) fn new(seam: DocumentSeam, paths: Vec<String>, expects_utf8: bool) -> Self {
         Self {
-            chunks,
-            document: Document::new(paths, options),
+            turns: Turns::new(seam),
+            paths: Paths::new(paths),
+            expects_utf8,
         }
     }
 }
 
-impl Document {
-    pub(super) fn new(paths: Vec<String>, options: DocumentOptions) -> Self {
-        let handoff = Handoff::new(options.records, options.start, options.max_record_bytes);
-        Self {
-            turns: Turns::new(handoff),
-            paths: Paths::new(paths),
-            expects_utf8: options.expects_utf8,
-        }
-    }
+impl ChunkParser for DocumentParser {
+    type Buffers = Workspace;
 
-    /// Gives `sink` the rows that end in `chunk`. Every chunk must come here, or the ones after it
-    /// wait for ever.
-    pub(super) fn read(
+    fn parse(
         &self,
         chunk: Chunk,
         work: &mut Workspace,
@@ -100,54 +69,26 @@ impl Document {
         work.line_ends = count_line_feeds(chunk.bytes);
         let body = self
             .turns
-            .take(chunk.number, |handoff| handoff.cross(chunk, work, findings));
+            .take(chunk.number, |seam| seam.cross(chunk, work, findings));
         let Some(body) = body else {
             return Ok(());
         };
-        let mut parser = Parser {
+        let mut parser = RunParser {
             document: self,
-            reader: reader::Reader::new(&self.paths),
+            reader: Reader::new(&self.paths),
             arena,
             findings,
             sink,
         };
         parser.parse_all(body, work)
     }
-}
-
-impl Source for DocumentSource {
-    fn reader(&self) -> Box<dyn Reader + '_> {
-        Box::new(DocumentReader {
-            source: self,
-            chunk: Vec::new(),
-            work: Workspace::default(),
-            arena: Bump::new(),
-        })
-    }
-
-    fn finish(&self, _findings: &mut Findings) {}
 
     fn has_seen(&self, field: usize) -> bool {
-        self.document.paths.is_seen(field)
+        self.paths.is_seen(field)
     }
 }
 
-impl Reader for DocumentReader<'_> {
-    fn read(&mut self, findings: &mut Findings, sink: &mut dyn Sink) -> Result<Progress> {
-        let source = self.source;
-        let Some(chunk) = source.chunks.claim(&mut self.chunk) else {
-            return Ok(Progress::Exhausted);
-        };
-        let offset = chunk.offset;
-        source
-            .document
-            .read(chunk, &mut self.work, &mut self.arena, findings, sink)?;
-        source.chunks.release(offset);
-        Ok(Progress::Advanced)
-    }
-}
-
-impl Parser<'_> {
+impl RunParser<'_> {
     fn parse_all(&mut self, body: Stretch, work: &mut Workspace) -> Result<()> {
         if let Some((text, run)) = work.first.stretch()
             && let Some(invalid) = self.parse(text, &mut [run])?
@@ -224,4 +165,47 @@ fn describe_other(first: u8) -> String {
         _ => "a number",
     };
     format!("each row must be a JSON object, but this is {kind}")
+}
+
+/// The whole records at the start of `text`, up to the first fault. `records` is the path of their
+/// array.
+pub(crate) fn records_in_sample<'t>(text: &'t [u8], records: Option<&str>) -> Vec<&'t [u8]> {
+    let mut brackets = Brackets::default();
+    brackets.find(text, StringState::default());
+    let mut cuts = Cuts::default();
+    // The workers will come to a fault again, and report it then.
+    Framer::new(records.map(str::to_owned))
+        .cut(text, &brackets, &mut cuts)
+        .ok();
+
+    let no_paths = Paths::new(Vec::new());
+    let mut reader = Reader::new(&no_paths);
+    let arena = Bump::new();
+    let mut found = Vec::new();
+    for mut run in cuts.whole {
+        loop {
+            match run.next(text, &mut reader, &mut [], &arena) {
+                Ok(Some(Element::Object(range))) => found.push(&text[range]),
+                Ok(Some(Element::Other(_))) => {}
+                Ok(None) => break,
+                Err(_) => return found,
+            }
+        }
+    }
+    found
+}
+
+/// Those records as JSON Lines.
+pub(crate) fn sample_as_lines(text: &[u8], records: Option<&str>) -> Vec<u8> {
+    let mut lines = Vec::with_capacity(text.len());
+    for record in records_in_sample(text, records) {
+        // In valid JSON a line end is never part of a string.
+        lines.extend(
+            record
+                .iter()
+                .map(|&byte| if is_line_end(byte) { b' ' } else { byte }),
+        );
+        lines.push(b'\n');
+    }
+    lines
 }
