@@ -2,7 +2,8 @@
 //!
 //! Each `.txt` file here is a transcript. A line that starts with `$ ` is a shell command, the
 //! lines that start with `> ` are what it printed, and `exit N` is its status if that was not 0.
-//! The commands of one file share a folder, which starts as a copy of `data/`.
+//! The commands of one file share a folder, which starts as a copy of `data/`. `make_data.py` wrote
+//! the binary files there.
 //!
 //! An answer may change only where it was wrong. To add commands, write their `$ ` lines and record
 //! them with a released binary: `HLLC_RECORD_WITH=/path/to/hllc cargo test --test released`.
@@ -152,6 +153,31 @@ fn other_systems() {
 #[test]
 fn help_and_bad_usage() {
     replay("usage.txt");
+}
+
+#[test]
+fn folders_and_archives() {
+    replay("folders.txt");
+}
+
+#[test]
+fn logs() {
+    replay("logs.txt");
+}
+
+#[test]
+fn documents_tables_and_times() {
+    replay("documents.txt");
+}
+
+#[test]
+fn windows_rows_extracts_and_overlaps() {
+    replay("questions.txt");
+}
+
+#[test]
+fn sketch_files_of_a_release() {
+    replay("saved-files.txt");
 }
 
 #[test]
