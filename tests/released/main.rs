@@ -181,6 +181,24 @@ fn sketch_files_of_a_release() {
 }
 
 #[test]
+#[cfg(feature = "parquet")]
+fn parquet_files() {
+    replay("parquet.txt");
+}
+
+#[test]
+#[cfg(feature = "parquet")]
+fn parquet_types() {
+    replay("parquet-types.txt");
+}
+
+#[test]
+#[cfg(feature = "parquet")]
+fn parquet_filters() {
+    replay("parquet-filters.txt");
+}
+
+#[test]
 fn the_public_sketch_merges_and_estimates() {
     let mut sketch = hllc::Sketch::new(10).unwrap();
     let mut other = sketch.clone();
