@@ -1,5 +1,7 @@
 //! Approximate distinct counting with HyperLogLog: the sketch behind the `hllc` command.
 
+#![cfg_attr(not(test), deny(clippy::disallowed_methods))]
+
 // No module imports a later one.
 mod base;
 

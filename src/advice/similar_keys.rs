@@ -10,6 +10,7 @@ use crate::base::error::quoted;
 use crate::base::findings::{Findings, Kind, Place, Position};
 use crate::base::partition::{TableHash, table_hasher};
 use crate::base::tuple;
+use crate::base::utf8::as_text;
 use crate::exec::{Groups, Location};
 use crate::plan::Folding;
 use crate::rollup::{KeyOrder, Sorter, sort_by_key};
@@ -276,7 +277,7 @@ fn fold_member<'a>(member: &'a [u8], case: Case, arena: &'a Bump) -> &'a [u8] {
     // Full-width letters and ligatures look alike too, though no flag joins them.
     let mut compatible = member;
     if !member.is_ascii()
-        && let Ok(text) = str::from_utf8(member)
+        && let Ok(text) = as_text(arena.alloc_slice_copy(member))
         && is_nfkc_quick(text.chars()) != IsNormalized::Yes
     {
         let normalized: String = text.nfkc().collect();

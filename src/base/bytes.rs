@@ -119,14 +119,6 @@ pub(crate) fn first_block(text: &[u8], filler: u8) -> [u8; 64] {
     block
 }
 
-/// `bytes` as text. It copies them first, since they may lie in a mapped file.
-pub(crate) fn to_text(bytes: &[u8]) -> String {
-    match String::from_utf8(bytes.to_vec()) {
-        Ok(text) => text,
-        Err(invalid) => String::from_utf8_lossy(invalid.as_bytes()).into_owned(),
-    }
-}
-
 /// The digits at the start of `text`, and the rest.
 #[inline]
 pub(crate) fn split_digits(text: &[u8]) -> (&[u8], &[u8]) {

@@ -2,6 +2,8 @@
 
 use std::{fmt, io};
 
+use crate::base::utf8::text_chunks;
+
 /// A result whose error ends the run.
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -79,9 +81,7 @@ pub(crate) fn quoted(text: impl AsRef<[u8]>) -> String {
 /// terminal.
 pub(crate) fn printable(text: &[u8]) -> String {
     let mut shown = String::with_capacity(text.len());
-    // A copy, since the text may lie in a mapped file that another process writes to.
-    let text = text.to_vec();
-    for chunk in text.utf8_chunks() {
+    for chunk in text_chunks(&mut text.to_vec()) {
         for c in chunk.valid().chars() {
             if c.is_control() || changes_direction(c) {
                 shown.extend(c.escape_default());

@@ -7,4 +7,5 @@ pub(crate) mod findings;
 pub(crate) mod partition;
 pub(crate) mod sys;
 pub(crate) mod tuple;
+pub(crate) mod utf8;
 pub(crate) mod varint;

@@ -3,6 +3,7 @@
 use clap_mangen::roff::{Roff, roman};
 
 use crate::base::error::{Error, Result};
+use crate::base::utf8::to_text;
 use crate::report;
 
 /// Print the manual page
@@ -69,11 +70,7 @@ fn section(command: &clap::Command, page: &mut Vec<u8>) -> std::io::Result<()> {
     if own_flags.get_arguments().any(|arg| !arg.is_hide_set()) {
         clap_mangen::Man::new(own_flags).render_options_section(&mut options)?;
     }
-    page.extend(
-        String::from_utf8_lossy(&options)
-            .replace("\n.SH ", "\n.SS ")
-            .bytes(),
-    );
+    page.extend(to_text(&options).replace("\n.SH ", "\n.SS ").bytes());
     Ok(())
 }
 

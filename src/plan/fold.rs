@@ -10,6 +10,7 @@ use unicode_normalization::char::canonical_combining_class;
 use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 
 use crate::base::bytes::{first_word, trim};
+use crate::base::utf8::{as_text, text_chunks};
 
 /// The characters below this have a place in [`SIMPLE_FOLDS`]. That takes in the emoji.
 const TABLED_CHARS: usize = 0x2_0000;
@@ -81,10 +82,9 @@ impl Folding {
         if self.apply_in_place(cell).is_some() {
             return cell;
         }
-        // A `str` must stay valid, and a mapped file can change. A copy cannot.
         let cell = arena.alloc_slice_copy(original);
         let mut folded = Vec::with_capacity(cell.len());
-        for chunk in cell.utf8_chunks() {
+        for chunk in text_chunks(cell) {
             folded.extend_from_slice(self.apply_to_text(chunk.valid()).as_bytes());
             folded.extend_from_slice(chunk.invalid());
         }
@@ -97,7 +97,7 @@ impl Folding {
         while let Some(start) = text.iter().position(|byte| !byte.is_ascii()) {
             let length = text[start].leading_ones() as usize;
             let (bytes, rest) = text[start..].split_at_mut_checked(length)?;
-            let character = str::from_utf8(bytes).ok()?.chars().next()?;
+            let character = as_text(bytes).ok()?.chars().next()?;
             self.simple_fold(character)?.encode_utf8(bytes);
             text = rest;
         }

@@ -12,6 +12,7 @@ use super::lint::FilterLint;
 use super::number::{DecimalMark, FixedPoint, Number};
 use super::value_set::ValueSet;
 use crate::base::bytes::{compare_bytes, trim};
+use crate::base::utf8::to_text;
 use crate::time::{Limit, Moment, TimeFault, TimeOptions, TimeReader};
 
 /// An operator and its operand, ready to test cells.
@@ -373,7 +374,7 @@ fn compile(pattern: &str, folding: Folding) -> Result<Regex, String> {
             untrimmed.apply(run, &arena)
         });
     }
-    let built = RegexBuilder::new(&String::from_utf8_lossy(&folded))
+    let built = RegexBuilder::new(&to_text(&folded))
         .case_insensitive(folding.ignore_case)
         .build();
     built.map_err(|fault| describe_bad_regex(&fault))

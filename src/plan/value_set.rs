@@ -8,6 +8,7 @@ use encoding_rs::Encoding;
 use super::fold::Folding;
 use crate::base::error::{Error, Result};
 use crate::base::partition::{KeySet, table_hasher};
+use crate::base::utf8::decode;
 
 /// A set with more values than this is taken not to fit the cache.
 const CACHED_VALUES: usize = 10_000;
@@ -86,10 +87,10 @@ pub(super) fn read_file(path: &str) -> Result<String> {
         };
         Error::at(path, format!("{cause}{remedy}"))
     };
-    let bytes = std::fs::read(path).map_err(unreadable)?;
+    let mut bytes = std::fs::read(path).map_err(unreadable)?;
     let (encoding, bom_bytes) = Encoding::for_bom(&bytes).unwrap_or((encoding_rs::UTF_8, 0));
-    match encoding.decode_without_bom_handling_and_without_replacement(&bytes[bom_bytes..]) {
-        Some(text) if !text.contains('\0') => Ok(text.into_owned()),
+    match decode(encoding, &mut bytes[bom_bytes..]) {
+        (text, false) if !text.contains('\0') => Ok(text.into_owned()),
         _ => Err(Error::at(
             path,
             "a list of values must be uncompressed text, in UTF-8 or with a byte-order mark",

@@ -6,6 +6,7 @@ use std::ops::Range;
 use super::parallel::write_rows;
 use super::sheet::{Row, Sheet, WINDOW};
 use crate::base::tuple;
+use crate::base::utf8::text_chunks;
 
 /// What stands before each object, and after the last.
 #[derive(Clone, Copy)]
@@ -88,7 +89,7 @@ fn push_string(bytes: &[u8], text: &mut Vec<u8>) -> io::Result<()> {
         return Ok(());
     }
     let mut spelled = String::new();
-    for chunk in bytes.utf8_chunks() {
+    for chunk in text_chunks(&mut bytes.to_vec()) {
         spelled.push_str(chunk.valid());
         spelled.extend(chunk.invalid().escape_ascii().map(char::from));
     }

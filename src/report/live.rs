@@ -8,6 +8,7 @@ use super::json::Spacing;
 use super::terminal::Device;
 use super::{Options, Sheet, write_sheet};
 use crate::base::error::{Error, Result};
+use crate::base::utf8::to_text;
 
 /// Standard output, and how much of a terminal the last result took.
 pub(crate) struct LiveOutput {
@@ -79,8 +80,7 @@ fn cut_to_screen(text: &mut Vec<u8>, height: usize, width: usize) -> usize {
     let mut drawn = 0;
     let mut kept_bytes = 0;
     for line in text.split_inclusive(|&byte| byte == b'\n') {
-        let line_width =
-            console::measure_text_width(String::from_utf8_lossy(line).trim_end_matches('\n'));
+        let line_width = console::measure_text_width(to_text(line).trim_end_matches('\n'));
         let line_height = line_width.div_ceil(width.max(1)).max(1);
         if drawn + line_height > room {
             break;

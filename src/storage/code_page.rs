@@ -9,6 +9,7 @@ use encoding_rs::{Encoding, WINDOWS_1252};
 
 use super::utf8::count_non_ascii;
 use crate::base::bytes::is_utf8;
+use crate::base::utf8::decode;
 
 /// How much non-ASCII text the detector gets. It is slow, and sure of itself well before this.
 const EVIDENCE_BYTES: usize = 32 << 10;
@@ -29,7 +30,7 @@ const UNITS: [&str; 16] = [
 
 /// The code page that `sample` is most likely in.
 pub(super) fn guess(sample: &[u8]) -> &'static Encoding {
-    let evidence = collect_evidence(sample);
+    let mut evidence = collect_evidence(sample);
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     let is_end_of_input = false;
     detector.feed(&evidence, is_end_of_input);
@@ -37,8 +38,7 @@ pub(super) fn guess(sample: &[u8]) -> &'static Encoding {
 
     let high_bytes = evidence.iter().filter(|byte| !byte.is_ascii());
     let is_scant = high_bytes.take(MIN_EVIDENCE_BYTES).count() < MIN_EVIDENCE_BYTES;
-    let reads_alike = guess.decode_without_bom_handling(&evidence)
-        == WINDOWS_1252.decode_without_bom_handling(&evidence);
+    let reads_alike = decode(guess, &mut evidence.clone()) == decode(WINDOWS_1252, &mut evidence);
     if reads_alike || (is_scant && guess.is_single_byte()) {
         WINDOWS_1252
     } else {

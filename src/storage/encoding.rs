@@ -9,6 +9,7 @@ use super::binary::{self, Controls};
 use super::nuls::LEADING_RUN;
 use super::{TextSample, code_page, utf8};
 use crate::base::findings::{FileFinding, Kind};
+use crate::base::utf8::{decode, text_chunks};
 
 /// The byte-order mark in UTF-8.
 pub(crate) const UTF8_BOM: &[u8] = b"\xef\xbb\xbf";
@@ -71,9 +72,8 @@ impl Charset {
         let text = sample.text;
         let probe = binary::probe(text);
         if let Some(encoding) = unmarked_utf16(probe) {
-            // Decoding makes a `str`, so it must not read from a mapped file.
-            let copy = probe.to_vec();
-            let (decoded, _) = encoding.decode_without_bom_handling(&copy);
+            let mut copy = probe.to_vec();
+            let (decoded, _) = decode(encoding, &mut copy);
             binary::check_unicode(decoded.as_bytes())?;
             return Ok(Self::guessed(encoding));
         }
@@ -165,11 +165,9 @@ fn is_mostly_utf8(sample: TextSample) -> bool {
     if !sample.is_complete && utf8::is_cut_character(after_valid) {
         return true;
     }
-    // The valid parts come as `str`, so they must not lie in a mapped file.
-    let copy = sample.text.to_vec();
     let mut characters = 0;
     let mut invalid_bytes = 0;
-    for chunk in copy.utf8_chunks() {
+    for chunk in text_chunks(&mut sample.text.to_vec()) {
         characters += utf8::count_non_ascii(chunk.valid().as_bytes());
         invalid_bytes += chunk.invalid().len();
     }

@@ -128,5 +128,5 @@ fn path_of(name: &[u8]) -> PathBuf {
     #[cfg(unix)]
     return <OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(name).into();
     #[cfg(not(unix))]
-    String::from_utf8_lossy(name).into_owned().into()
+    crate::base::utf8::to_text(name).into()
 }

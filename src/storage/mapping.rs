@@ -1,11 +1,8 @@
 //! A mapped file whose pages are released behind the workers, so that resident memory does not
 //! follow its size.
 //!
-//! Another process can change mapped bytes at any time, so **no `str` may be made from them**: the
-//! standard library reads a `str` without checks, trusting that it is still UTF-8. That holds for
-//! the sample, for chunks, and for every cell cut from them. Copy the bytes before `from_utf8`,
-//! `from_utf8_lossy` or `utf8_chunks`. To ask only whether they are valid, use
-//! [`is_utf8`](crate::base::bytes::is_utf8).
+//! Another process can change mapped bytes at any time, so **no `str` may be made from them**.
+//! [`utf8`](crate::base::utf8) sees to that.
 
 #![allow(unsafe_code)]
 

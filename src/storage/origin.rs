@@ -3,6 +3,7 @@
 use super::Input;
 use super::archive::ArchiveKind;
 use crate::base::error::{Error, printable};
+use crate::base::utf8::to_text;
 
 /// The extensions that tell how a file is compressed, and nothing of its format.
 const COMPRESSION_EXTENSIONS: &[&str] = &[
@@ -45,7 +46,7 @@ impl Origin {
             (None, Input::File(path)) => path.file_name()?.as_encoded_bytes(),
             (None, Input::Stdin) => return None,
         };
-        let name = String::from_utf8_lossy(name).to_lowercase();
+        let name = to_text(name).to_lowercase();
         let (_, extensions) = name.split_once('.')?;
         extensions
             .rsplit('.')

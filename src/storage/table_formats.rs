@@ -3,6 +3,8 @@
 
 use std::path::Path;
 
+use crate::base::utf8::to_text;
+
 /// The folders in which tables keep their logs, each with the kind of table.
 const LOG_FOLDERS: [(&str, &str); 2] = [("_delta_log", "a Delta"), (".hoodie", "a Hudi")];
 
@@ -26,7 +28,7 @@ pub(super) fn objection_to_folder(folder: &Path) -> Option<String> {
 
 /// Why an archive with a member at `path` cannot be counted, if that belongs to a table's log.
 pub(super) fn objection_to_member(path: &[u8]) -> Option<String> {
-    let path = String::from_utf8_lossy(path);
+    let path = to_text(path);
     let (folders, name) = path.rsplit_once('/')?;
     for (log_folder, kind) in LOG_FOLDERS {
         if folders.split('/').any(|folder| folder == log_folder) {

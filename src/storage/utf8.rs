@@ -4,6 +4,8 @@
 
 use encoding_rs::Encoding;
 
+use crate::base::utf8::as_text;
+
 /// The most bytes that a character has.
 const MAX_CHARACTER_BYTES: usize = 4;
 
@@ -17,8 +19,7 @@ pub(super) fn is_cut_character(bytes: &[u8]) -> bool {
     if bytes.len() >= MAX_CHARACTER_BYTES {
         return false;
     }
-    let copy = bytes.to_vec();
-    match str::from_utf8(&copy) {
+    match as_text(&mut bytes.to_vec()) {
         Ok(_) => false,
         Err(fault) => fault.valid_up_to() == 0 && fault.error_len().is_none(),
     }

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::base::error::Result;
 use crate::base::tuple;
+use crate::base::utf8::to_text;
 use crate::exec::{Groups, Schema};
 use crate::time::Unit;
 
@@ -65,8 +66,8 @@ fn insert(labels: &mut BTreeSet<Vec<u8>>, label: &[u8]) {
 impl Dropped {
     /// Such as `2 days, from 2024-01-30 to 2024-01-31, with 40 groups`. `None` if nothing is.
     fn describe(&self, unit: Unit) -> Option<String> {
-        let first = String::from_utf8_lossy(self.labels.first()?);
-        let last = String::from_utf8_lossy(self.labels.last()?);
+        let first = to_text(self.labels.first()?);
+        let last = to_text(self.labels.last()?);
         let unit = unit.name();
         let buckets = match self.labels.len() {
             1 => format!("the {unit} {first}"),

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use super::reader::{Reader, StoredSketches};
 use crate::base::tuple;
+use crate::base::utf8::to_text;
 use crate::exec::{Groups, Schema};
 use crate::time::Unit;
 
@@ -26,8 +27,8 @@ pub(crate) fn lost_buckets(mut old: Reader, new: &Groups) -> Option<String> {
         lost.retain(|label| !kept.contain_start_of(old_key.unit, label));
     }
 
-    let first = String::from_utf8_lossy(lost.first()?);
-    let last = String::from_utf8_lossy(lost.last()?);
+    let first = to_text(lost.first()?);
+    let last = to_text(lost.last()?);
     let unit = old_key.unit.name();
     let buckets = match lost.len() {
         1 => format!("the {unit} {first}"),

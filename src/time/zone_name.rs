@@ -8,6 +8,7 @@ use super::cursor::Cursor;
 use super::fault::TimeFault;
 use super::moment::Moment;
 use super::zone::Zone;
+use crate::base::utf8::to_text;
 
 /// More than there are zones. It bounds the memory that a column of rubbish can take.
 const MAX_CACHED_NAMES: usize = 2048;
@@ -126,7 +127,7 @@ impl ZoneLookup {
 }
 
 fn find_rules(name: &[u8]) -> Option<TimeZone> {
-    let name = String::from_utf8_lossy(name);
+    let name = to_text(name);
     let zone = Zone::from_flag(&name).ok()?;
     Some(zone.rules().clone())
 }

@@ -13,6 +13,7 @@ use std::process::ExitCode;
 use clap_complete::Shell;
 
 use crate::base::error::Result;
+use crate::base::utf8::to_text;
 use crate::report;
 
 /// Print a shell's completion script
@@ -31,7 +32,7 @@ impl Completions {
     pub(super) fn run(self) -> Result<()> {
         let mut script = Vec::new();
         clap_complete::generate(self.shell, &mut super::definition(), "hllc", &mut script);
-        let script = String::from_utf8_lossy(&script);
+        let script = to_text(&script);
         let script = match self.shell {
             Shell::Bash => {
                 script.replace("complete -F _hllc ", "complete -F _hllc_with_columns ")
@@ -43,8 +44,8 @@ impl Completions {
                 include_str!("columns.zsh"),
                 1,
             ),
-            Shell::Fish => script.into_owned() + include_str!("columns.fish"),
-            _ => script.into_owned(),
+            Shell::Fish => script + include_str!("columns.fish"),
+            _ => script,
         };
         report::print_bytes(&[script])
     }

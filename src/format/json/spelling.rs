@@ -4,11 +4,11 @@ use std::fmt::Write;
 
 use bumpalo::Bump;
 
+use crate::base::utf8::{as_text, text_chunks};
+
 /// Appends `key` to `path`, with each byte that is not UTF-8 as `\xHH`.
 pub(super) fn spell(key: &[u8], path: &mut String, arena: &Bump) {
-    // The valid parts come as `str`, so they must not lie in a mapped file.
-    let copy = arena.alloc_slice_copy(key);
-    for chunk in copy.utf8_chunks() {
+    for chunk in text_chunks(arena.alloc_slice_copy(key)) {
         path.push_str(chunk.valid());
         for byte in chunk.invalid() {
             write!(path, "\\x{byte:02x}").ok();
@@ -31,7 +31,7 @@ pub(super) fn unspell(name: &str) -> Option<Vec<u8>> {
             key.extend_from_slice(part.as_bytes());
         }
     }
-    if str::from_utf8(&key).is_ok() {
+    if as_text(&mut key).is_ok() {
         return None;
     }
     Some(key)

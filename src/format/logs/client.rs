@@ -12,6 +12,7 @@
 use std::net::IpAddr;
 
 use super::syntax::{cut_at, cut_word, find_any, is_number};
+use crate::base::utf8::as_text;
 
 /// The fields before the time, as they are written.
 #[derive(Clone, Copy)]
@@ -89,11 +90,10 @@ pub(super) fn address_in(word: &[u8]) -> &[u8] {
 
 fn is_ip(word: &[u8]) -> bool {
     const LONGEST: usize = "ffff:ffff:ffff:ffff:ffff:ffff:255.255.255.255".len();
-    // The word may lie in a mapped file, so the `str` is made of a copy.
     let mut buffer = [0; LONGEST];
     let Some(copy) = buffer.get_mut(..word.len()) else {
         return false;
     };
     copy.copy_from_slice(word);
-    str::from_utf8(copy).is_ok_and(|text| text.parse::<IpAddr>().is_ok())
+    as_text(copy).is_ok_and(|text| text.parse::<IpAddr>().is_ok())
 }

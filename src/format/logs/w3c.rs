@@ -15,7 +15,7 @@ use bumpalo::Bump;
 use super::preamble::{Preamble, is_directive, refuse_change, reject_width};
 use super::recognition::{JUDGED_LINES, as_table, may_be_log, names_found, names_wanted};
 use super::syntax::{find_any, without_dash};
-use crate::base::bytes::to_text;
+use crate::base::utf8::to_text;
 use crate::column::Cell;
 use crate::format::header::{Header, Naming};
 use crate::format::text::layout::{Format, Layout, Probe, Records};

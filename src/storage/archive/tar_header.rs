@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use ::tar::Header;
 
+use crate::base::utf8::to_text;
+
 /// Headers and members each fill whole blocks.
 pub(super) const BLOCK_BYTES: usize = 512;
 
@@ -81,7 +83,7 @@ impl Extensions {
 }
 
 fn decimal(digits: &[u8]) -> Option<u64> {
-    str::from_utf8(digits).ok()?.parse().ok()
+    to_text(digits).parse().ok()
 }
 
 /// The name in the body of a GNU header for a long name, which a NUL ends.

@@ -13,6 +13,7 @@ use super::time_keys::bucket_label;
 use crate::base::error::{Error, Result};
 use crate::base::findings::Remark;
 use crate::base::tuple;
+use crate::base::utf8::to_text;
 use crate::distinct::sketch::{PRECISIONS, Sketch, SketchParams};
 use crate::exec::{Groups, SavedGroups, Schema, recorded_value_type};
 use crate::time::TimeReader;
@@ -116,7 +117,7 @@ impl<'a> Collector<'a> {
         let Some(position) = self.fields.column_names else {
             return 0;
         };
-        let name = String::from_utf8_lossy(&row.cells[position].text);
+        let name = to_text(&row.cells[position].text);
         self.columns
             .iter()
             .position(|known| *known == name)

@@ -10,6 +10,7 @@ use super::system::System;
 use super::table::Notation;
 use crate::base::error::{Result, quoted};
 use crate::base::findings::Remark;
+use crate::base::utf8::to_text;
 use crate::format::{Header, Naming};
 use crate::plan::{KeySpec, find_column, find_key, split_keys};
 use crate::time::Unit;
@@ -142,9 +143,10 @@ fn distinct_texts(table: &Table, position: usize) -> Vec<String> {
     let mut seen = AHashSet::new();
     let mut distinct = Vec::new();
     for text in table.texts(position) {
-        let text = String::from_utf8_lossy(text);
-        if seen.insert(text.clone()) {
-            distinct.push(text.into_owned());
+        let text = to_text(text);
+        if !seen.contains(&text) {
+            seen.insert(text.clone());
+            distinct.push(text);
         }
     }
     distinct

@@ -10,6 +10,7 @@ use super::table::{Cell, FirstRow, Notation, Row};
 use super::{redis, redis_commands};
 use crate::base::error::{Error, Result, quoted};
 use crate::base::findings::Remark;
+use crate::base::utf8::to_text;
 use crate::exec::Groups;
 use crate::format::text::table_format::{self, Given};
 use crate::storage::UTF8_BOM;
@@ -118,10 +119,7 @@ fn read_text<'a>(text: &'a [u8], options: &ImportOptions) -> Outcome<Table<'a>> 
     }
 
     let header = rows.remove(0);
-    let names: Vec<_> = header
-        .texts()
-        .map(|name| String::from_utf8_lossy(name).into_owned())
-        .collect();
+    let names: Vec<_> = header.texts().map(to_text).collect();
     if rows.is_empty() && !names.iter().any(|name| name == SKETCH_FIELD) {
         return Err("there is no sketch in it; for one sketch's bytes give --raw".into());
     }

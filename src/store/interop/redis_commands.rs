@@ -1,5 +1,7 @@
 //! The commands that `redis-cli --pipe` takes, and the keys in them.
 
+use crate::base::utf8::to_text;
+
 /// Merges the sketch in `ARGV[1]` into the key `KEYS[1]`. PFMERGE takes only keys, so the sketch
 /// passes through the scratch key `KEYS[2]`.
 ///
@@ -112,7 +114,7 @@ fn take_length(stream: &mut &[u8], marker: u8) -> Option<usize> {
     let line_length = start.position(|&byte| byte == b'\r')?;
     let (line, rest) = stream.split_at(line_length);
     let digits = line.strip_prefix(&[marker])?;
-    let length = str::from_utf8(digits).ok()?.parse().ok()?;
+    let length = to_text(digits).parse().ok()?;
     *stream = rest.strip_prefix(b"\r\n")?;
     Some(length)
 }

@@ -120,10 +120,7 @@ impl<R: Read> Decoder<R> {
 
     /// Takes a text that must be UTF-8.
     pub(super) fn name(&mut self) -> io::Result<String> {
-        match str::from_utf8(self.text()?) {
-            Ok(name) => Ok(name.to_owned()),
-            Err(_) => Err(damaged("a name is not UTF-8")),
-        }
+        String::from_utf8(self.text()?.to_vec()).map_err(|_| damaged("a name is not UTF-8"))
     }
 
     /// Takes the one-byte code of a setting.

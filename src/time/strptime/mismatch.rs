@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::items::Field;
+use crate::base::utf8::to_text;
 
 /// Why a cell does not fit a format. Its text is a clause.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,7 +48,7 @@ impl Mismatch {
     /// A mismatch that follows the text `matched`.
     #[cold]
     pub(super) fn after(matched: &[u8], reason: Reason) -> Self {
-        let characters = String::from_utf8_lossy(matched).chars().count();
+        let characters = to_text(matched).chars().count();
         Self {
             reason,
             position: u16::try_from(characters + 1).ok(),

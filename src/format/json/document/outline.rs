@@ -5,6 +5,7 @@
 
 use bumpalo::Bump;
 
+use crate::base::utf8::to_text;
 use crate::format::json::fault::MAX_DEPTH;
 use crate::format::json::string::unescape;
 use crate::storage::UTF8_BOM;
@@ -189,7 +190,7 @@ pub(crate) fn arrays_of_objects(text: &[u8]) -> Vec<String> {
             && !is_in_array()
             && text[at + 1..].trim_ascii_start().starts_with(b"{")
         {
-            let path = String::from_utf8_lossy(&outline.path).into_owned();
+            let path = to_text(&outline.path);
             if !path.is_empty() && !paths.contains(&path) {
                 paths.push(path);
             }

@@ -9,8 +9,8 @@ use super::record::Record;
 use super::row::Row;
 use super::rule::{Message, Rule, first_verdict};
 use super::trial::Trial;
-use crate::base::bytes::to_text;
 use crate::base::findings::Kind;
+use crate::base::utf8::to_text;
 
 pub(super) const AFTER_TABLE: Kind = Kind::warning("after table", "files");
 

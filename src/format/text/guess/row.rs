@@ -5,7 +5,7 @@ use bumpalo::Bump;
 use super::comments;
 use super::likeness::looks_numeric;
 use super::record::Record;
-use crate::base::bytes::to_text;
+use crate::base::utf8::to_text;
 use crate::format::text::lines::is_blank;
 
 /// A row of a trial. It is not blank.

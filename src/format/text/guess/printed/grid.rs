@@ -8,7 +8,7 @@ use super::bars::{Bars, Style};
 use super::columns::Columns;
 use super::measure::Measure;
 use super::ruling::{Ruling, parts_of};
-use crate::base::bytes::to_text;
+use crate::base::utf8::to_text;
 use crate::column::Cell;
 
 /// How the lines of one table are cut.

@@ -2,6 +2,8 @@
 
 use unicode_width::UnicodeWidthChar;
 
+use crate::base::utf8::text_chunks;
+
 /// What a client takes for the length of a text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Measure {
@@ -53,9 +55,7 @@ impl Places {
 fn offsets_of(line: &[u8], measure: Measure) -> Vec<usize> {
     let mut offsets = Vec::with_capacity(line.len());
     let mut offset = 0;
-    // A copy, since the line may lie in a mapped file.
-    let line = line.to_vec();
-    for chunk in line.utf8_chunks() {
+    for chunk in text_chunks(&mut line.to_vec()) {
         for c in chunk.valid().chars() {
             offsets.extend(std::iter::repeat_n(offset, measure.of(c)));
             offset += c.len_utf8();

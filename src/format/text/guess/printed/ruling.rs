@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::base::bytes::to_text;
+use crate::base::utf8::to_text;
 
 /// What the length of a rule is made of.
 const DASHES: &str = "-=─━═╌";
