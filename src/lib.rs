@@ -13,6 +13,8 @@ mod storage;
 
 mod format;
 
+mod catalog;
+
 mod distinct;
 
 mod plan;

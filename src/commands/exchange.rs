@@ -23,15 +23,15 @@ pub(crate) fn export(
     options: &ExportOptions,
 ) -> Result<Vec<Vec<u8>>> {
     let (inputs, union) = request.start(context)?;
-    let (groups, remarks) = union.load(&inputs.list)?;
-    let pieces = interop::export(&inputs.list[0].name(), &groups, options)?;
+    let (groups, remarks) = union.load(&inputs)?;
+    let pieces = interop::export(&inputs[0].name(), &groups, options)?;
     context.messages.remarks(&remarks);
     Ok(pieces)
 }
 
 pub(crate) fn import(context: &Context, request: ImportRequest) -> Result<()> {
     let inputs = context.start(vec![request.path])?;
-    let input = &inputs.list[0];
+    let input = &inputs[0];
     let bytes = input
         .read_all()
         .map_err(|cause| Error::at(input.name(), cause))?;

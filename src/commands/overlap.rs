@@ -11,7 +11,7 @@ use crate::base::partition::MemoryLimit;
 use crate::exec::{Groups, Job, Run, SavedGroups, Schema};
 use crate::plan::{Condition, Counted, Side, Sides};
 use crate::rollup::Overlaps;
-use crate::storage::{self, Input};
+use crate::storage::{Address, Object};
 use crate::store::{Reader, Selection, Union, is_sketch_file};
 
 /// What is compared.
@@ -73,10 +73,9 @@ pub(crate) fn overlap(
 /// text.
 fn is_sketch(path: &Path) -> Result<bool> {
     // Whatever is wrong with a path is said when it is opened as data.
-    let input = Input::new(path.to_owned());
-    if input.size().is_err() {
+    let Ok(input) = Address::of(path.to_owned()).find() else {
         return Ok(false);
-    }
+    };
     Ok(path.extension().is_some_and(|extension| extension == "hll") || is_sketch_file(&input)?)
 }
 
@@ -94,11 +93,9 @@ fn conditions_of(side: Side, conditions: &[Condition]) -> Vec<Condition> {
 }
 
 impl OverlapRequest {
-    fn path_of(&self, side: Side) -> &PathBuf {
-        match side {
-            Side::A => &self.a,
-            Side::B => self.b.as_ref().unwrap_or(&self.a),
-        }
+    /// Which of [`Self::paths`] is that of a side.
+    fn path_index(&self, side: Side) -> usize {
+        usize::from(side == Side::B && self.b.is_some())
     }
 
     fn paths(&self) -> Vec<PathBuf> {
@@ -121,17 +118,16 @@ impl OverlapRequest {
     }
 
     /// Narrows a job for both sides to one.
-    fn job_of(&self, side: Side, both: &Job) -> Result<Job> {
+    fn job_of(&self, side: Side, both: &Job) -> Job {
         let mut job = both.clone();
-        let paths = storage::expand_folders(vec![self.path_of(side).clone()])?;
-        job.inputs = paths.into_iter().map(Input::new).collect();
+        job.inputs = both.inputs.of_path(self.path_index(side));
         job.query.conditions = conditions_of(side, &job.query.conditions);
         if side == Side::B && !self.columns_b.is_empty() {
             job.query.counted = Counted::Columns(self.columns_b.clone());
         }
         job.query.sides = Sides::One(side);
         job.query.drop_unused_extractions();
-        Ok(job)
+        job
     }
 
     fn of_sketches(&self, context: &Context, show: Show) -> Result<()> {
@@ -148,23 +144,24 @@ impl OverlapRequest {
         };
         let (inputs, union) = load.start(context)?;
         if !self.tells_sides_apart() {
-            let (groups, remarks) = union.load_side_by_side(&inputs.list)?;
+            let (groups, remarks) = union.load_side_by_side(&inputs)?;
             return show(&Overlaps::estimated(&groups)?, remarks);
         }
         let limit = self.memory.unwrap_or_else(MemoryLimit::of_system);
         let mut remarks = Vec::new();
         // One stream for both sides has to be held.
         let mut held = None;
-        if let [only] = &inputs.list[..]
-            && (*only == Input::Stdin || matches!(only.size(), Ok(None)))
+        if let [only] = &inputs[..]
+            && !only.can_reopen()
         {
             let bytes = only
                 .read_all()
                 .map_err(|cause| Error::at(only.name(), cause))?;
             held = Some(bytes);
         }
-        let a = self.load(Side::A, held.as_deref(), limit, &mut remarks)?;
-        let b = self.load(Side::B, held.as_deref(), limit, &mut remarks)?;
+        let input_b = &inputs[self.path_index(Side::B)];
+        let a = self.load(Side::A, &inputs[0], held.as_deref(), limit, &mut remarks)?;
+        let b = self.load(Side::B, input_b, held.as_deref(), limit, &mut remarks)?;
         let are_paired_by_flags = !self.selection.columns.is_empty() || !self.columns_b.is_empty();
         if !are_paired_by_flags
             && a.schema.columns.len() > 1
@@ -181,16 +178,16 @@ impl OverlapRequest {
     fn load(
         &self,
         side: Side,
+        input: &Object,
         held: Option<&[u8]>,
         limit: MemoryLimit,
         remarks: &mut Vec<Remark>,
     ) -> Result<Groups> {
-        let input = Input::new(self.path_of(side).clone());
         let selection = self.selection_of(side);
         let mut union = Union::new(&selection).within(limit);
         union.read(match held {
             Some(bytes) => Reader::new(input.name(), Box::new(bytes))?,
-            None => Reader::open(&input)?,
+            None => Reader::open(input)?,
         })?;
         let (groups, own_remarks) = union.finish()?;
         add_new(own_remarks, remarks);
@@ -211,7 +208,7 @@ impl OverlapRequest {
             columns_b: self.columns_b.clone(),
         };
         let job_a = match self.b {
-            Some(_) => self.job_of(Side::A, &both)?,
+            Some(_) => self.job_of(Side::A, &both),
             None => both.clone(),
         };
         let job_b;
@@ -222,7 +219,7 @@ impl OverlapRequest {
             if run.has_header() {
                 name_all_columns(&mut both, &run.schema);
             }
-            job_b = self.job_of(Side::B, &both)?;
+            job_b = self.job_of(Side::B, &both);
             second = Some(run.open_other_side(&job_b)?);
         }
         let mut remarks = Vec::new();
@@ -252,10 +249,17 @@ impl OverlapRequest {
         request.memory = Some(self.memory.unwrap_or_else(MemoryLimit::of_system));
         let (mut both, progress) = context.start_job(request)?;
         let mut remarks = Vec::new();
-        let saved = self.load(sketch_side, None, both.memory, &mut remarks)?;
+        let sketch = both.inputs.of_path(self.path_index(sketch_side));
+        let saved = self.load(
+            sketch_side,
+            &sketch.objects[0],
+            None,
+            both.memory,
+            &mut remarks,
+        )?;
 
         name_all_columns(&mut both, &saved.schema);
-        let mut job = self.job_of(other(sketch_side), &both)?;
+        let mut job = self.job_of(other(sketch_side), &both);
         job.query.sides = Sides::None;
         if !self.is_precision_given {
             job.params.precision = saved.schema.params.precision;
@@ -263,7 +267,7 @@ impl OverlapRequest {
         let mut run = Run::open(&job)?;
         if !names_columns && run.schema.columns != saved.schema.columns {
             let cause = "not a sketch file; to compare data with one, give --col";
-            return Err(Error::at(job.inputs[0].name(), cause));
+            return Err(Error::at(job.inputs.objects[0].name(), cause));
         }
         match sketch_side {
             Side::A => saved.schema.check_other_side(&run.schema)?,

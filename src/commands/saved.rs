@@ -3,12 +3,13 @@
 use std::path::PathBuf;
 
 use super::save::{keep, save};
-use super::setup::{Context, Inputs, prepare_for_tables};
+use super::setup::{Context, prepare_for_tables};
 use crate::base::error::Result;
 use crate::base::partition::MemoryLimit;
 use crate::exec::Schema;
 use crate::report::Messages;
 use crate::rollup::{Counts, RollupOptions};
+use crate::storage::Object;
 use crate::store::{Destination, Reader, Selection, Union};
 
 /// Which sketch files are read, and what of them.
@@ -23,7 +24,7 @@ pub(crate) struct LoadRequest {
 
 impl LoadRequest {
     /// Gets the process ready, and returns the inputs with the union that they are to go into.
-    pub(super) fn start(&self, context: &Context) -> Result<(Inputs, Union<'_>)> {
+    pub(super) fn start(&self, context: &Context) -> Result<(Vec<Object>, Union<'_>)> {
         let memory = self.memory.unwrap_or_else(MemoryLimit::of_system);
         prepare_for_tables(memory);
         let inputs = context.start(self.paths.clone())?;
@@ -40,7 +41,7 @@ pub(crate) fn estimate(
     show: impl FnOnce(&Counts) -> Result<()>,
 ) -> Result<()> {
     let (inputs, union) = request.start(context)?;
-    let (groups, remarks) = union.load(&inputs.list)?;
+    let (groups, remarks) = union.load(&inputs)?;
     let counts = Counts::estimated(&groups, &rollup.fit(&groups.schema)?)?;
     context.messages.remarks(&remarks);
     show(&counts)?;
@@ -58,7 +59,7 @@ pub(crate) fn merge(
     let (inputs, union) = request.start(context)?;
     // Before reading, in case the output is also an input that another run is appending to.
     let claim = destination.claim()?;
-    let (groups, remarks) = union.load(&inputs.list)?;
+    let (groups, remarks) = union.load(&inputs)?;
     context.messages.remarks(&remarks);
     let mut notes = Vec::new();
     let groups = keep(groups, kept_buckets, &mut notes)?;
@@ -82,7 +83,7 @@ pub(crate) struct Inspection {
 
 pub(crate) fn inspect(context: &Context, path: PathBuf) -> Result<Inspection> {
     let inputs = context.start(vec![path])?;
-    let mut reader = Reader::open(&inputs.list[0])?;
+    let mut reader = Reader::open(&inputs[0])?;
     reader.check_rest()?;
     Ok(Inspection {
         version: reader.version,

@@ -8,9 +8,10 @@ use crate::base::error::{Error, Result};
 use crate::base::partition::MemoryLimit;
 use crate::base::sys;
 use crate::base::sys::memory::Decoders;
+use crate::catalog::{self, Catalog};
 use crate::exec::{Job, Mode};
 use crate::report::{Messages, Progress};
-use crate::storage::{self, Input};
+use crate::storage::Object;
 
 /// Below this, starting a thread takes longer than the work it would do.
 const ONE_THREAD_BYTES: u64 = 64 << 10;
@@ -25,15 +26,6 @@ pub(crate) struct Context {
     pub(crate) threads: Option<usize>,
 }
 
-/// The inputs of a command, all known to exist.
-pub(super) struct Inputs {
-    pub(super) list: Vec<Input>,
-    /// `None` if any is a stream.
-    total_bytes: Option<u64>,
-    /// One is the keyboard.
-    is_typed: bool,
-}
-
 /// A job that lacks only what takes a look at the machine.
 #[derive(Clone)]
 pub(crate) struct JobRequest {
@@ -41,6 +33,8 @@ pub(crate) struct JobRequest {
     pub(crate) paths: Vec<PathBuf>,
     /// `--files-from`, if it is given.
     pub(crate) list: Option<PathBuf>,
+    /// `--stdin-path`, if it is given.
+    pub(crate) stdin_path: Option<PathBuf>,
     /// `--memory`, if it is given.
     pub(crate) memory: Option<MemoryLimit>,
     /// `--every`, if it is given.
@@ -64,24 +58,24 @@ pub(super) fn prepare_for_tables(memory: MemoryLimit) {
 
 impl Context {
     /// Checks the inputs before any is read, and starts as many threads as they are worth.
-    pub(super) fn start(&self, paths: Vec<PathBuf>) -> Result<Inputs> {
-        let inputs = Inputs::check(paths)?;
-        if inputs.is_typed {
+    pub(super) fn start(&self, paths: Vec<PathBuf>) -> Result<Vec<Object>> {
+        let inputs = catalog::find_objects(paths)?;
+        self.start_threads(&inputs)?;
+        Ok(inputs)
+    }
+
+    fn start_threads(&self, inputs: &[Object]) -> Result<()> {
+        if is_typed(inputs) {
             self.messages.note(
                 "waiting for standard input from the keyboard; end it with Ctrl-D, or name a file",
             );
         }
         let wanted = match self.threads {
             Some(threads) => threads,
-            None if inputs
-                .total_bytes
-                .is_some_and(|bytes| bytes < ONE_THREAD_BYTES) =>
-            {
-                1
-            }
+            None if total_bytes(inputs).is_some_and(|bytes| bytes < ONE_THREAD_BYTES) => 1,
             None => std::thread::available_parallelism().map_or(1, usize::from),
         };
-        let threads = sys::memory::affordable_threads(wanted, inputs.decoders());
+        let threads = sys::memory::affordable_threads(wanted, decoders(inputs));
         let pool = rayon::ThreadPoolBuilder::new()
             .num_threads(threads)
             .use_current_thread();
@@ -89,11 +83,10 @@ impl Context {
             Error::input(format!(
                 "cannot start {threads} threads: {cause}; give fewer with --threads"
             ))
-        })?;
-        Ok(inputs)
+        })
     }
 
-    /// Like [`Context::start`], and also starts the clock of the progress bar.
+    /// Like [`Context::start`], but also lists folders, and starts the clock of the progress bar.
     pub(super) fn start_job(&self, request: JobRequest) -> Result<(Job, Progress)> {
         let mut job = request.job;
         let may_grow = job.mode != Mode::Estimate || !job.query.keys.is_empty();
@@ -109,109 +102,47 @@ impl Context {
             prepare_for_tables(job.memory);
         }
 
-        let mut paths = request.paths;
-        if let Some(list) = request.list {
-            let list = Input::new(list);
-            if list == Input::Stdin && paths.iter().any(|path| path.as_os_str() == "-") {
-                return Err(Error::usage(
-                    "standard input cannot be both a file and the list",
-                ));
-            }
-            paths.extend(storage::read_list(&list).map_err(|cause| Error::at(list.name(), cause))?);
-        }
-        let inputs = self.start(storage::expand_folders(paths)?)?;
-        job.read.input.mmap &= sys::memory::can_map(inputs.total_bytes);
-        job.inputs = inputs.list;
+        job.inputs = Catalog::list(request.paths, request.list, request.stdin_path)?;
+        let inputs = &job.inputs.objects;
+        self.start_threads(inputs)?;
+        let total_bytes = total_bytes(inputs);
+        job.read.input.mmap &= sys::memory::can_map(total_bytes);
         if self.messages.verbose {
             job.on_detect = Some(|text| Messages::default().note(text));
         }
         // A bar would draw over what is being typed, the notes of --verbose, or a live result.
-        let is_in_the_way = inputs.is_typed || self.messages.verbose || request.every.is_some();
+        let is_in_the_way = is_typed(inputs) || self.messages.verbose || request.every.is_some();
         let progress = if is_in_the_way || !sys::memory::can_spare_thread() {
             Progress::hidden()
         } else {
-            Progress::start(
-                &job.read.input.bytes_read,
-                inputs.total_bytes,
-                &self.messages,
-            )
+            Progress::start(&job.read.input.bytes_read, total_bytes, &self.messages)
         };
         Ok((job, progress))
     }
 }
 
-impl Inputs {
-    /// No file is open yet, so this goes by the names. A single file has one decoder at any number
-    /// of threads.
-    fn decoders(&self) -> Decoders {
-        let has_large_window = |name: &String| {
-            [".xz", ".zst", ".zstd"]
-                .iter()
-                .any(|ending| name.ends_with(ending))
-        };
-        let mut large = self.list.iter().map(Input::name).filter(has_large_window);
-        if large.nth(1).is_some() {
-            Decoders::Large
-        } else {
-            Decoders::Small
-        }
-    }
-
-    fn check(paths: Vec<PathBuf>) -> Result<Self> {
-        let mut list: Vec<_> = paths.into_iter().map(Input::new).collect();
-        if list.is_empty() {
-            list.push(Input::Stdin);
-        }
-        let stdin_uses = list.iter().filter(|input| **input == Input::Stdin).count();
-        if stdin_uses > 1 {
-            return Err(Error::usage("standard input (-) can be read only once"));
-        }
-        let mut sizes = Vec::with_capacity(list.len());
-        for (number, input) in list.iter().enumerate() {
-            sizes.push(
-                input
-                    .size()
-                    .map_err(|cause| unreadable(number, input, &cause))?,
-            );
-        }
-        let is_typed = stdin_uses == 1 && io::stdin().is_terminal();
-        Ok(Self {
-            list,
-            total_bytes: sizes.into_iter().sum(),
-            is_typed,
-        })
-    }
+/// `None` if any is a stream.
+fn total_bytes(inputs: &[Object]) -> Option<u64> {
+    inputs.iter().map(Object::size).sum()
 }
 
-fn unreadable(number: usize, input: &Input, cause: &io::Error) -> Error {
-    let name = input.name();
-    if cause.kind() == io::ErrorKind::NotFound
-        && let Some(remedy) = remedy_for_url(&name)
-    {
-        return Error::at(name, format!("hllc reads no URLs; {remedy}"));
-    }
-    let is_bare_word = number > 0 && !name.contains(['.', '/']);
-    if is_bare_word && cause.kind() == io::ErrorKind::NotFound {
-        return Error::at(
-            name,
-            format!("{cause}; each column's name needs a --col or --by before it"),
-        );
-    }
-    Error::at(name, cause)
+/// Whether one of them is the keyboard.
+fn is_typed(inputs: &[Object]) -> bool {
+    inputs.iter().any(Object::is_stdin) && io::stdin().is_terminal()
 }
 
-/// How to get at the data, if `name` is a URL.
-fn remedy_for_url(name: &str) -> Option<String> {
-    let (scheme, _) = name.split_once("://")?;
-    let (fetch, mount) = match scheme.to_ascii_lowercase().as_str() {
-        "file" => return Some("give the path without file://".to_owned()),
-        "s3" | "s3a" | "s3n" => ("aws s3 cp URL -", "mount-s3"),
-        "gs" => ("gcloud storage cat URL", "gcsfuse"),
-        "hdfs" | "viewfs" => ("hdfs dfs -cat URL", "its NFS gateway"),
-        "http" | "https" | "ftp" => ("curl -fsSL URL", "rclone"),
-        _ => ("rclone cat REMOTE:PATH", "rclone"),
+/// No file is open yet, so this goes by the names. A single file has one decoder at any number of
+/// threads.
+fn decoders(inputs: &[Object]) -> Decoders {
+    let has_large_window = |name: &String| {
+        [".xz", ".zst", ".zstd"]
+            .iter()
+            .any(|ending| name.ends_with(ending))
     };
-    Some(format!(
-        "pipe one file in, as in `{fetch} | hllc count`, or mount the folder with {mount}"
-    ))
+    let mut large = inputs.iter().map(Object::name).filter(has_large_window);
+    if large.nth(1).is_some() {
+        Decoders::Large
+    } else {
+        Decoders::Small
+    }
 }

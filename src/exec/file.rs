@@ -5,10 +5,11 @@ use std::sync::atomic::AtomicU64;
 use super::job::Job;
 use crate::base::error::{Error, Result, quoted};
 use crate::base::findings::{FileId, Findings, Kind};
+use crate::catalog::Split;
 use crate::format::{self, ExtractedColumn, OutsideColumns, Pattern};
 use crate::format::{Header, Opened, Source, Wanted};
 use crate::plan::{Counted, NO_COLUMN, Plan, ResolvedQuery};
-use crate::storage::{Member, Origin};
+use crate::storage::{Body, Origin};
 
 const NAME_RESPELLED: Kind = Kind::note("name respelled", "files");
 const COLUMNS_LEFT_OUT: Kind = Kind::note("columns left out", "files");
@@ -19,7 +20,6 @@ pub(super) struct Unbound<'j> {
     job: &'j Job,
     id: FileId,
     origin: Origin,
-    blocks_next: bool,
     opened: Box<dyn Opened + 'j>,
 }
 
@@ -27,8 +27,6 @@ pub(super) struct Unbound<'j> {
 pub(super) struct OpenFile {
     pub(super) id: FileId,
     pub(super) origin: Origin,
-    /// See [`Member::blocks_next`].
-    pub(super) blocks_next: bool,
     pub(super) source: Box<dyn Source>,
     pub(super) plan: Plan,
     pub(super) header: Header,
@@ -37,10 +35,12 @@ pub(super) struct OpenFile {
 }
 
 impl<'j> Unbound<'j> {
-    pub(super) fn open(job: &'j Job, id: FileId, member: Member) -> Result<Self> {
-        let origin = member.origin.clone();
-        let blocks_next = member.blocks_next();
-        let path_columns = origin.path_columns(job.read.stdin_path.as_deref());
+    pub(super) fn open(job: &'j Job, split: Split, body: Body) -> Result<Self> {
+        let Split {
+            id,
+            origin,
+            constants: path_columns,
+        } = split;
         let path_names: Vec<_> = path_columns
             .iter()
             .map(|column| column.name.clone())
@@ -51,7 +51,7 @@ impl<'j> Unbound<'j> {
             Counted::AllColumns => Wanted::AllColumns,
             Counted::Columns(_) => Wanted::Columns(&names_found),
         };
-        let mut opened = format::open(member, id, &job.read, wanted)?;
+        let mut opened = format::open(&origin, body, id, &job.read, wanted)?;
         // Before a name is taken to mean another spelling, its own is looked for further on.
         if job.query.respelled_path(opened.header()).is_some() {
             opened.complete_header();
@@ -78,7 +78,6 @@ impl<'j> Unbound<'j> {
             job,
             id,
             origin,
-            blocks_next,
             opened,
         })
     }
@@ -91,7 +90,7 @@ impl<'j> Unbound<'j> {
 
     /// Completes the error for a file that does not suit the query.
     fn with_advice(&self, error: Error) -> Error {
-        let is_one_of_several = self.job.inputs.len() > 1 || self.origin.member.is_some();
+        let is_one_of_several = self.job.inputs.objects.len() > 1 || self.origin.member.is_some();
         let error = match error {
             Error::Input(cause) if is_one_of_several && cause.starts_with(NO_COLUMN) => {
                 Error::input(format!(
@@ -137,7 +136,6 @@ impl<'j> Unbound<'j> {
         Ok(OpenFile {
             id: self.id,
             origin: self.origin,
-            blocks_next: self.blocks_next,
             source,
             plan,
             header,

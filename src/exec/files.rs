@@ -1,45 +1,36 @@
-//! Shares out the inputs among the workers.
+//! What a run does with its files besides reading them: it resolves the query by the first, leaves
+//! out those that a filter rules out by their paths, and notes which fields each has had.
 //!
-//! A worker takes the next input that no one has opened, so that small and compressed files go side
-//! by side and few are open at once. When none is left, it joins in on the inputs that are still
-//! being read. Within an input, its [`Queue`] says which file a worker reads.
+//! The first file is the first that is not empty and that no filter rules out. But a filter tests
+//! the path only if the files have no column of that name themselves, and only a header can show
+//! that. So if all files seem to be ruled out, one is opened all the same.
 
-use std::collections::BTreeMap;
-use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
-use std::sync::{Arc, Mutex};
+use std::collections::{BTreeMap, VecDeque};
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::file::{OpenFile, Unbound};
-use super::first_file::{is_ruled_out, settle_query};
 use super::job::Job;
-use super::queue::{Queue, Slot, State};
-use crate::base::error::Result;
+use super::scheduler::{OpenSplit, Scheduler, Visit};
+use crate::base::error::{Error, Result};
 use crate::base::findings::{FileId, Findings, Kind};
 use crate::base::sys::lock;
-use crate::format::{Naming, Progress};
+use crate::catalog::Split;
+use crate::column::{Batch, Recorder};
+use crate::format::{Header, Naming, PathColumn, Progress};
 use crate::plan::{PathFilters, ResolvedQuery};
-use crate::storage::Member;
+use crate::storage::Body;
 
-/// The inputs of a run, and how far each has got.
+/// The files of a run, and the query as the first of them resolves it.
 pub(super) struct Files<'j> {
     job: &'j Job,
     pub(super) query: ResolvedQuery<'j>,
+    pub(super) scheduler: Scheduler<'j>,
     path_filters: PathFilters<'j>,
     /// Some file was left out for its path.
     has_pruned: AtomicBool,
-    /// One for each input.
-    queues: Vec<Mutex<Queue>>,
-    next_unclaimed: AtomicUsize,
-    /// The bits of a [`FileId`]. Nothing more is read from that file or later ones. Earlier ones
-    /// may hold an earlier fault.
-    first_failed: AtomicU64,
     /// By the name of each field that the query reads.
     presence: Mutex<BTreeMap<String, Presence>>,
-}
-
-/// A worker's hold on the file that it is reading.
-pub(super) struct Visit {
-    slot: Arc<Slot>,
-    pub(super) file: Arc<OpenFile>,
 }
 
 /// Whether a requested field was in any row of the files that are finished.
@@ -53,124 +44,65 @@ enum Presence {
 }
 
 impl<'j> Files<'j> {
-    /// Opens files up to the first that is not empty, whose header settles what the query means.
+    /// Opens files up to the first that is not empty, and resolves the query by its header.
     pub(super) fn open(job: &'j Job, findings: &mut Findings) -> Result<Self> {
-        let mut queues: Vec<_> = (0..job.inputs.len()).map(Queue::new).collect();
-        let query = settle_query(job, &mut queues, findings)?;
+        let mut search = Search {
+            job,
+            findings,
+            unopened: (0..job.inputs.objects.len()).collect(),
+            presumed: None,
+            query: None,
+        };
+        let first = search.first_file()?;
+        let query = match search.query {
+            Some(query) => query,
+            None => job
+                .query
+                .resolve(&Header::new(Naming::Unknown, Vec::new()))?,
+        };
         let path_filters = PathFilters::settled(&query);
-        let mut has_pruned = false;
+        let mut unopened = search.unopened;
+        let count_before = unopened.len();
         if !path_filters.is_empty() {
-            for (queue, input) in queues.iter_mut().zip(&job.inputs) {
-                if queue.is_unopened() && path_filters.rule_out(&input.partitions()) {
-                    queue.close();
-                    has_pruned = true;
-                }
-            }
+            unopened.retain(|&input| !path_filters.rule_out(&job.inputs.partitions(input)));
         }
         Ok(Self {
             job,
             query,
             path_filters,
-            has_pruned: AtomicBool::new(has_pruned),
-            queues: queues.into_iter().map(Mutex::new).collect(),
-            next_unclaimed: AtomicUsize::new(0),
-            first_failed: AtomicU64::new(FileId::LAST.to_bits()),
+            has_pruned: AtomicBool::new(unopened.len() < count_before),
+            scheduler: Scheduler::new(job, first, unopened),
             presence: Mutex::default(),
         })
     }
 
-    /// The numbers of the inputs that a worker should try, in order.
-    pub(super) fn visiting_order(&self, worker: usize) -> impl Iterator<Item = usize> {
-        let count = self.queues.len();
-        let claims = std::iter::repeat_with(|| self.next_unclaimed.fetch_add(1, Relaxed));
-        // Workers start their rounds at different inputs, to spread over those that are left.
-        let round = (0..count).rev().cycle().skip(worker % count).take(count);
-        claims
-            .take_while(move |&number| number < count)
-            .chain(round)
+    /// The file that a worker should read next. `None` if there is nothing left.
+    pub(super) fn enter(&self, findings: &mut Findings) -> Option<Visit<'j>> {
+        let open = |split, body, findings: &mut Findings| self.open_split(split, body, findings);
+        self.scheduler.enter(findings, open)
     }
 
-    /// Lets the workers visit the unfinished inputs again, after a pause. Nothing is read twice.
-    pub(super) fn rewind(&mut self) {
-        *self.next_unclaimed.get_mut() = 0;
-    }
-
-    /// The file of this input that `worker` should read next. `None` if there is nothing left.
-    pub(super) fn enter(
-        &self,
-        input: usize,
-        worker: usize,
-        findings: &mut Findings,
-    ) -> Option<Visit> {
-        loop {
-            let slot = self.pick(input, worker, findings)?;
-            match self.open_slot(&slot, findings) {
-                Some(file) => return Some(Visit { slot, file }),
-                None => lock(&self.queues[input]).remove(slot.id),
-            }
-        }
-    }
-
-    fn pick(&self, input: usize, worker: usize, findings: &mut Findings) -> Option<Arc<Slot>> {
-        let mut queue = lock(&self.queues[input]);
-        if let Some(slot) = queue.unattended() {
-            return Some(slot);
-        }
-        if self.is_wanted(queue.next_id) {
-            match queue.start_next(self.job) {
-                Ok(Some(slot)) => return Some(slot),
-                Ok(None) => {}
-                Err(cause) => {
-                    findings.add_for_file(Kind::FATAL, queue.next_id, cause.to_string());
-                    self.stop_at_fault(findings);
-                }
-            }
-        }
-        queue.to_join(worker)
-    }
-
-    /// Opens the file if need be, while the queue is free for others. `None` if there is nothing
-    /// to read in it.
-    fn open_slot(&self, slot: &Slot, findings: &mut Findings) -> Option<Arc<OpenFile>> {
-        let mut state = lock(&slot.state);
-        let file = match std::mem::replace(&mut *state, State::Exhausted) {
-            State::Unopened(member) => Arc::new(self.open_member(slot.id, *member, findings)?),
-            State::Open(file) => file,
-            State::Exhausted => return None,
-        };
-        *state = State::Open(Arc::clone(&file));
-        Some(file)
-    }
-
-    fn open_member(&self, id: FileId, member: Member, findings: &mut Findings) -> Option<OpenFile> {
-        if !self.is_wanted(id) {
-            return None;
-        }
-        let origin = member.origin.clone();
-        if is_ruled_out(self.job, &self.path_filters, &origin) {
+    fn open_split(&self, split: Split, body: Body, findings: &mut Findings) -> Option<OpenFile> {
+        if !self.path_filters.is_empty() && self.path_filters.rule_out(&split.constants) {
             self.has_pruned.store(true, Relaxed);
             return None;
         }
+        let id = split.id;
+        let member_name = split.origin.member_name();
         let opened =
-            Unbound::open(self.job, id, member).and_then(|file| file.bind(&self.query, findings));
+            Unbound::open(self.job, split, body).and_then(|file| file.bind(&self.query, findings));
         if let Err(error) = &opened {
             findings.add_for_file(Kind::FATAL, id, error.to_string());
-            findings.name_member(id, || origin.member_name());
+            findings.name_member(id, || member_name.clone());
         }
-        self.stop_at_fault(findings);
         opened.ok()
     }
 
     /// The last worker to leave an exhausted file closes it.
-    pub(super) fn leave(&self, visit: Visit, progress: Progress, findings: &mut Findings) {
-        let Visit { slot, file } = visit;
-        findings.name_member(file.id, || file.origin.member_name());
-        if progress == Progress::Exhausted {
-            *lock(&slot.state) = State::Exhausted;
-            lock(&self.queues[slot.id.input()]).remove(slot.id);
-        }
-        if let Some(file) = Arc::into_inner(file)
-            && self.is_wanted(file.id)
+    pub(super) fn leave(&self, visit: Visit<'j>, progress: Progress, findings: &mut Findings) {
+        findings.name_member(visit.file.id, || visit.file.origin.member_name());
+        if let Some(file) = self.scheduler.leave(visit, progress)
+            && self.scheduler.is_wanted(file.id)
             && file.header.naming != Naming::Unknown
         {
             file.source.finish(findings);
@@ -214,45 +146,130 @@ impl<'j> Files<'j> {
 
     /// Like [`Self::unseen_field`], for the streams that are still being read.
     pub(super) fn field_unseen_in_streams(&self) -> Option<String> {
-        for (queue, input) in self.queues.iter().zip(&self.job.inputs) {
-            let Some(slot) = lock(queue).unattended() else {
+        let mut files = self.scheduler.open_files();
+        files.dedup_by_key(|file| file.id.input());
+        for file in files {
+            if file.header.naming == Naming::Unknown || file.origin.object.size().is_some() {
                 continue;
-            };
-            if let State::Open(file) = &*lock(&slot.state)
-                && file.header.naming != Naming::Unknown
-                && matches!(input.size(), Ok(None))
-            {
-                let mut fields = 0..file.plan.asked_names().count();
-                if let Some(unseen) = fields.find(|&index| !file.source.has_seen(index)) {
-                    let cause = file.plan.never_seen(unseen, &file.header);
-                    return Some(format!("{}: {cause}", file.origin.name()));
-                }
+            }
+            let mut fields = 0..file.plan.asked_names().count();
+            if let Some(unseen) = fields.find(|&index| !file.source.has_seen(index)) {
+                let cause = file.plan.never_seen(unseen, &file.header);
+                return Some(format!("{}: {cause}", file.origin.name()));
             }
         }
         None
-    }
-
-    pub(super) fn is_wanted(&self, file: FileId) -> bool {
-        file.to_bits() < self.first_failed.load(Relaxed)
     }
 
     /// Whether a filter has left out some file for its path.
     pub(super) fn has_pruned(&self) -> bool {
         self.has_pruned.load(Relaxed)
     }
+}
 
-    pub(super) fn has_failed(&self) -> bool {
-        self.first_failed.load(Relaxed) != FileId::LAST.to_bits()
-    }
+/// Goes through the inputs until a file has a header.
+struct Search<'j, 'f> {
+    job: &'j Job,
+    findings: &'f mut Findings,
+    /// The numbers of the inputs that are still to be read, in order.
+    unopened: VecDeque<usize>,
+    /// The filters for paths with the columns of the last one. Neighbours mostly have the same.
+    presumed: Option<(Vec<String>, PathFilters<'j>)>,
+    /// What the last file that was opened made of the query.
+    query: Option<ResolvedQuery<'j>>,
+}
 
-    /// Has all workers stop at the file of the earliest fault in `findings`, if there is one.
-    pub(super) fn stop_at_fault(&self, findings: &Findings) {
-        if let Some(fault) = findings.first_fault(self.job.tolerance) {
-            self.first_failed.fetch_min(fault.file.to_bits(), Relaxed);
+/// Whether files that seem to be ruled out are passed over.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Pass {
+    Likely,
+    Rest,
+}
+
+/// What the search made of an input.
+enum Searched<'j> {
+    PassedOver,
+    Empty,
+    Found(Box<OpenSplit<'j>>),
+}
+
+impl<'j> Search<'j, '_> {
+    fn first_file(&mut self) -> Result<Option<OpenSplit<'j>>> {
+        for pass in [Pass::Likely, Pass::Rest] {
+            let mut inputs = std::mem::take(&mut self.unopened).into_iter();
+            while let Some(input) = inputs.next() {
+                match self.try_input(input, pass)? {
+                    Searched::PassedOver => self.unopened.push_back(input),
+                    Searched::Empty => {}
+                    Searched::Found(first) => {
+                        self.unopened.extend(inputs);
+                        return Ok(Some(*first));
+                    }
+                }
+            }
         }
+        Ok(None)
     }
 
-    pub(super) fn stop_all(&self) {
-        self.first_failed.store(0, Relaxed);
+    fn try_input(&mut self, input: usize, pass: Pass) -> Result<Searched<'j>> {
+        let job = self.job;
+        if pass == Pass::Likely && self.seems_ruled_out(&job.inputs.partitions(input)) {
+            return Ok(Searched::PassedOver);
+        }
+        let within_input = |cause| Error::at(job.inputs.objects[input].name(), cause);
+        let mut splits = job.inputs.splits(input);
+        while let Some((split, body)) = splits.next(&job.read).map_err(within_input)? {
+            if pass == Pass::Likely && self.seems_ruled_out(&split.constants) {
+                if split.origin.member.is_some() {
+                    continue;
+                } else if split.origin.object.can_reopen() {
+                    return Ok(Searched::PassedOver);
+                }
+            }
+            let name = split.origin.name();
+            let blocks_rest = body.blocks_next();
+            let file = self.open(split, body).map_err(|error| error.within(name))?;
+            let is_empty = file.header.naming == Naming::Unknown;
+            if is_empty {
+                check_empty(&file, self.findings)?;
+            }
+            self.findings
+                .name_member(file.id, || file.origin.member_name());
+            if !is_empty {
+                return Ok(Searched::Found(Box::new(OpenSplit {
+                    file,
+                    rest: splits,
+                    blocks_rest,
+                })));
+            }
+        }
+        Ok(Searched::Empty)
     }
+
+    fn seems_ruled_out(&mut self, columns: &[PathColumn]) -> bool {
+        let query = &self.job.query;
+        if query.conditions.is_empty() {
+            return false;
+        }
+        let names: Vec<_> = columns.iter().map(|column| column.name.clone()).collect();
+        self.presumed.take_if(|(known, _)| *known != names);
+        let (_, filters) = self
+            .presumed
+            .get_or_insert_with(|| (names, PathFilters::presumed(query, columns)));
+        filters.rule_out(columns)
+    }
+
+    fn open(&mut self, split: Split, body: Body) -> Result<OpenFile> {
+        let file = Unbound::open(self.job, split, body)?;
+        let query = self.query.insert(file.resolve()?);
+        file.bind(query, self.findings)
+    }
+}
+
+/// Reads a file that has no rows, since it may still hold a fault. It need not stay open then.
+fn check_empty(file: &OpenFile, findings: &mut Findings) -> Result<()> {
+    let mut reader = file.source.reader();
+    let mut sink = |_: Batch, _: &mut Recorder| Ok(());
+    while reader.read(findings, &mut sink)? == Progress::Advanced {}
+    Ok(())
 }

@@ -2,11 +2,11 @@
 
 use crate::base::findings::Tolerance;
 use crate::base::partition::MemoryLimit;
+use crate::catalog::Catalog;
 use crate::distinct::sketch::{HashKind, SketchParams};
 use crate::format::ReadOptions;
 use crate::plan::{Query, ValueType};
 use crate::rollup::RollupOptions;
-use crate::storage::Input;
 
 /// Which counts are made.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,7 +21,7 @@ pub(crate) enum Mode {
 #[derive(Clone, Debug)]
 pub(crate) struct Job {
     /// Never empty once the job runs.
-    pub(crate) inputs: Vec<Input>,
+    pub(crate) inputs: Catalog,
     pub(crate) read: ReadOptions,
     pub(crate) query: Query,
     pub(crate) mode: Mode,

@@ -3,8 +3,8 @@
 //! Counting a file and reading saved sketches both end in [`Groups`]. `--exact` builds the
 //! same groups without sketches, so all three share the way from there to [`Counts`].
 //!
-//! - Reading: a [`Run`] shares out the [`files`] of a [`Job`] among its [`worker`]s. Each feeds a
-//!   [`grouper`], which fills the [`shared_groups`], and under `--exact` an [`exact_feed`].
+//! - Reading: a [`Run`] opens the [`files`] of a [`Job`], and the [`scheduler`] shares them out
+//!   among its [`worker`]s. Each feeds a [`grouper`], which fills the [`shared_groups`], and under `--exact` an [`exact_feed`].
 //! - Saved groups: a [`Regrouper`] filters them and gives them new keys, and they are merged
 //!   into [`SavedGroups`].
 //! - Counting: [`estimates`] or [`exact_counts`], over [`windows`] if those are asked for.
@@ -18,15 +18,14 @@ mod evaluate;
 mod exact_feed;
 mod file;
 mod files;
-mod first_file;
 mod group_record;
 mod grouper;
 mod groups;
 mod job;
 mod location;
-mod queue;
 mod run;
 mod saved_groups;
+mod scheduler;
 mod schema;
 mod shared_groups;
 mod table;

@@ -118,11 +118,10 @@ impl<'j> Run<'j> {
         if let Some(groups) = self.groups.take() {
             self.shared.put_back(groups.into_tables());
         }
-        self.files.rewind();
         let threads = rayon::current_num_threads();
         let workers = (0..threads).into_par_iter().with_max_len(1);
         let reports: Vec<_> = workers
-            .map(|number| self.work(number, should_pause))
+            .map(|_| self.work(should_pause))
             .collect::<Result<_>>()?;
 
         let mut progress = Progress::Exhausted;
@@ -142,7 +141,7 @@ impl<'j> Run<'j> {
         Ok(progress)
     }
 
-    fn work(&self, number: usize, should_pause: ShouldPause) -> Result<Report> {
+    fn work(&self, should_pause: ShouldPause) -> Result<Report> {
         let is_timed = self.job.mode == Mode::Compare;
         let mut feed = self.exact.as_ref().map(ExactFeed::new);
         if is_timed && let Some(feed) = &mut feed {
@@ -154,8 +153,8 @@ impl<'j> Run<'j> {
             stats: ScanStats::default(),
         };
         worker
-            .run(number, &self.files, should_pause)
-            .inspect_err(|_| self.files.stop_all())
+            .run(&self.files, should_pause)
+            .inspect_err(|_| self.files.scheduler.stop_all())
     }
 
     /// Opens the second side of an overlap, whose rows are to go into the same groups.
@@ -260,6 +259,8 @@ impl<'j> Run<'j> {
     }
 
     fn verdict(&self, findings: &Findings) -> Result<Vec<Remark>> {
-        findings.verdict(self.job.tolerance, |input| self.job.inputs[input].name())
+        findings.verdict(self.job.tolerance, |input| {
+            self.job.inputs.objects[input].name()
+        })
     }
 }

@@ -53,27 +53,16 @@ pub(super) struct Worker<'a> {
 }
 
 impl Worker<'_> {
-    /// `number` tells this worker from the others.
-    pub(super) fn run(
-        mut self,
-        number: usize,
-        files: &Files,
-        should_pause: ShouldPause,
-    ) -> Result<Report> {
+    pub(super) fn run(mut self, files: &Files, should_pause: ShouldPause) -> Result<Report> {
         let mut findings = Findings::default();
         let mut progress = Progress::Exhausted;
-        for input in files.visiting_order(number) {
-            while progress == Progress::Exhausted
-                && let Some(visit) = files.enter(input, number, &mut findings)
-            {
-                progress = self.read_file(files, &visit.file, should_pause, &mut findings)?;
-                files.leave(visit, progress, &mut findings);
-            }
-            if progress == Progress::Advanced {
-                break;
-            }
+        while progress == Progress::Exhausted
+            && let Some(visit) = files.enter(&mut findings)
+        {
+            progress = self.read_file(files, &visit.file, should_pause, &mut findings)?;
+            files.leave(visit, progress, &mut findings);
         }
-        let stats = if files.has_failed() {
+        let stats = if files.scheduler.has_failed() {
             ScanStats::default()
         } else {
             self.flush()?
@@ -102,8 +91,10 @@ impl Worker<'_> {
         let mut reader = file.source.reader();
         let mut sink =
             |rows: Batch, recorder: &mut Recorder| self.count(&mut evaluator, rows, recorder);
-        while files.is_wanted(file.id) && reader.read(findings, &mut sink)? == Progress::Advanced {
-            files.stop_at_fault(findings);
+        while files.scheduler.is_wanted(file.id)
+            && reader.read(findings, &mut sink)? == Progress::Advanced
+        {
+            files.scheduler.stop_at_fault(findings);
             if should_pause() {
                 return Ok(Progress::Advanced);
             }

@@ -12,7 +12,13 @@ use super::source::{
 use crate::base::error::Result;
 use crate::base::findings::Findings;
 use crate::column::{Batch, Column, Dictionary, Recorder, TextColumn};
-use crate::storage::PathColumn;
+
+/// A column with one value for a whole file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct PathColumn {
+    pub(crate) name: String,
+    pub(crate) value: Vec<u8>,
+}
 
 /// A file of any kind, with those columns.
 pub(crate) struct OutsideColumns<'o> {

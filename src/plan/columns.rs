@@ -6,8 +6,8 @@
 use unicode_normalization::UnicodeNormalization;
 
 use crate::base::error::{Error, Result, quoted};
+use crate::catalog::FILE_COLUMN;
 use crate::format::{Field, Header, Naming};
-use crate::storage::FILE_COLUMN;
 use crate::time::Unit;
 
 /// Starts the message for a name that a header lacks.

@@ -9,8 +9,8 @@ use super::number::Number;
 use super::predicate::Verdict;
 use super::request::Query;
 use super::resolve::ResolvedQuery;
+use crate::format::PathColumn;
 use crate::format::{Field, Header, Naming};
-use crate::storage::PathColumn;
 use crate::time::TimeReader;
 
 /// The filters that test columns of the path.

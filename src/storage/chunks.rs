@@ -8,11 +8,12 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::Instant;
 
-use super::contents::{Contents, Head, RegularFile, Rest};
+use super::contents::{Contents, Head, Rest};
 use super::live::{LiveStream, PATIENCE};
 use super::mapping::explain_short_read;
+use super::ranges::Ranges;
 use super::stream::{Stream, fill};
-use crate::base::sys::{self, lock};
+use crate::base::sys::lock;
 
 /// A stretch of the text, cut with no regard for records.
 pub(crate) struct Chunk<'a> {
@@ -26,10 +27,10 @@ pub(crate) struct Chunk<'a> {
 }
 
 /// The chunks of one text, which all workers claim from. They come first from the head, and then
-/// from either the file or the stream.
+/// from either the ranges or the stream.
 pub(crate) struct Chunks {
     head: Head,
-    file: Option<RegularFile>,
+    ranges: Option<Ranges>,
     /// The most bytes that a chunk has.
     size: usize,
     cursor: Mutex<Cursor>,
@@ -73,7 +74,7 @@ impl Cursor {
 impl Chunks {
     /// `start` is the offset in the head at which the first chunk starts.
     pub(super) fn new(contents: Contents, start: usize, size: usize) -> Self {
-        let mut file = None;
+        let mut ranges = None;
         let mut cursor = Cursor {
             number: 0,
             offset: start as u64,
@@ -82,13 +83,19 @@ impl Chunks {
         };
         match contents.rest {
             Rest::Nothing => {}
-            Rest::File(regular) => file = Some(regular),
+            Rest::File { file, length } => {
+                ranges = Some(Ranges::of_file(
+                    file,
+                    length,
+                    Arc::clone(&contents.bytes_read),
+                ));
+            }
             Rest::Stream(stream) => cursor.stream = Some(Incoming::Steady(stream)),
             Rest::Live(stream, _) => cursor.stream = Some(Incoming::Live(stream)),
         }
         Self {
             head: contents.head,
-            file,
+            ranges,
             size,
             cursor: Mutex::new(cursor),
             bytes_read: contents.bytes_read,
@@ -107,8 +114,8 @@ impl Chunks {
             return Some(self.claim_from_head(cursor));
         }
         buffer.resize(self.size, 0);
-        if let Some(regular) = &self.file {
-            return Some(self.claim_from_file(cursor, regular, buffer));
+        if let Some(ranges) = &self.ranges {
+            return Some(self.claim_from_ranges(cursor, ranges, buffer));
         }
         let filled = match cursor.stream.as_mut()? {
             Incoming::Steady(stream) => fill(stream, buffer),
@@ -129,7 +136,7 @@ impl Chunks {
 
     /// Whether anything may follow the head.
     fn has_rest(&self, cursor: &Cursor) -> bool {
-        self.file.is_some() || cursor.stream.is_some()
+        self.ranges.is_some() || cursor.stream.is_some()
     }
 
     fn claim_from_head(&self, mut cursor: MutexGuard<Cursor>) -> Chunk<'_> {
@@ -141,7 +148,8 @@ impl Chunks {
         drop(cursor);
 
         if let Head::Mapped(mapping) = &self.head {
-            self.count_as_read(bytes.len());
+            self.bytes_read
+                .fetch_add(bytes.len() as u64, Ordering::Relaxed);
             mapping.enter();
             if is_last && let Err(cause) = mapping.check_length() {
                 // The chunk stays empty: the zeros that stand for what was cut off are not text.
@@ -154,30 +162,26 @@ impl Chunks {
     }
 
     /// Unlocks the cursor before it reads, so that workers read side by side.
-    fn claim_from_file<'a>(
+    fn claim_from_ranges<'a>(
         &self,
         mut cursor: MutexGuard<Cursor>,
-        regular: &RegularFile,
+        ranges: &Ranges,
         buffer: &'a mut [u8],
     ) -> Chunk<'a> {
-        let unread = regular.length.saturating_sub(cursor.offset);
+        let unread = ranges.len().saturating_sub(cursor.offset);
         let length = unread.min(self.size as u64) as usize;
         let is_last = unread <= self.size as u64;
         let end = if is_last { Some(Ok(())) } else { None };
         let mut chunk = cursor.advance(length, end);
         drop(cursor);
 
-        self.count_as_read(length);
+        ranges.count_as_read(length as u64);
         let buffer = &mut buffer[..length];
-        match sys::read_exact_at(&regular.file, buffer, chunk.offset) {
+        match ranges.read_exact_at(buffer, chunk.offset) {
             Ok(()) => chunk.bytes = buffer,
             Err(cause) => chunk.end = Some(Err(explain_short_read(cause))),
         }
         chunk
-    }
-
-    fn count_as_read(&self, length: usize) {
-        self.bytes_read.fetch_add(length as u64, Ordering::Relaxed);
     }
 
     /// Says that the chunk at `offset` is done with, so that mapped pages behind it can be freed.

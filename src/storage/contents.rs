@@ -8,8 +8,10 @@ use std::time::Duration;
 
 use super::live::LiveStream;
 use super::mapping::Mapping;
+use super::object::Object;
+use super::options::Options;
+use super::ranges::Ranges;
 use super::stream::{Metered, Stream};
-use super::{Input, Options};
 use crate::base::sys;
 
 /// All the bytes of an input. The head can be looked at without using any of them up.
@@ -30,17 +32,15 @@ pub(super) enum Head {
 /// The bytes after the head.
 pub(super) enum Rest {
     Nothing,
-    File(RegularFile),
+    /// A file that workers can read side by side, each at its own offset.
+    File {
+        file: File,
+        /// Its length when it was opened. What is appended later is not cut into chunks.
+        length: u64,
+    },
     Stream(Stream),
     /// A stream that may fall silent, and how long its sample waits for more.
     Live(LiveStream, Duration),
-}
-
-/// A file that workers can read side by side, each at its own offset.
-pub(super) struct RegularFile {
-    pub(super) file: File,
-    /// Its length when it was opened. What is appended later is not cut into chunks.
-    pub(super) length: u64,
 }
 
 impl Head {
@@ -64,19 +64,19 @@ impl Rest {
     pub(super) fn live_wait(&self) -> Option<Duration> {
         match *self {
             Self::Live(_, wait) => Some(wait),
-            Self::Nothing | Self::File(_) | Self::Stream(_) => None,
+            Self::Nothing | Self::File { .. } | Self::Stream(_) => None,
         }
     }
 }
 
 impl Contents {
-    /// Opens the input in the fastest way that it allows, and reads nothing yet.
-    pub(super) fn open(input: &Input, options: &Options) -> io::Result<Self> {
-        let mut file = input.open()?;
+    /// Opens the object in the fastest way that it allows, and reads nothing yet.
+    pub(super) fn open(object: &Object, options: &Options) -> io::Result<Self> {
+        let mut file = object.open_file()?;
         let regular_length = sys::regular_length(&file)?;
         let is_regular = regular_length.is_some();
         // Standard input may be a file that the shell has already read a part of.
-        let is_whole_file = is_regular && (*input != Input::Stdin || file.stream_position()? == 0);
+        let is_whole_file = is_regular && (!object.is_stdin() || file.stream_position()? == 0);
         let length = match regular_length {
             Some(length) if is_whole_file => length,
             _ => 0,
@@ -99,7 +99,7 @@ impl Contents {
             });
         }
         if options.mmap
-            && let Ok(mapping) = Mapping::new(&file, &input.name())
+            && let Ok(mapping) = Mapping::new(&file, &object.name())
         {
             return Ok(Self {
                 head: Head::Mapped(mapping),
@@ -109,7 +109,7 @@ impl Contents {
         }
         Ok(Self {
             head: Head::Read(Vec::new()),
-            rest: Rest::File(RegularFile { file, length }),
+            rest: Rest::File { file, length },
             bytes_read,
         })
     }
@@ -129,7 +129,7 @@ impl Contents {
                 return Ok(());
             }
             Rest::Stream(stream) => stream.take(wanted).read_to_end(head)?,
-            Rest::File(regular) => Metered::new(&regular.file, &self.bytes_read)
+            Rest::File { file, .. } => Metered::new(&*file, &self.bytes_read)
                 .take(wanted)
                 .read_to_end(head)?,
         };
@@ -152,18 +152,18 @@ impl Contents {
 
     /// If the bytes are those of a large file, takes it out and leaves both parts empty. None of it
     /// then counts as read.
-    pub(super) fn take_file(&mut self) -> Option<RegularFile> {
+    pub(super) fn take_ranges(&mut self) -> Option<Ranges> {
         let head = std::mem::replace(&mut self.head, Head::Read(Vec::new()));
         let rest = std::mem::replace(&mut self.rest, Rest::Nothing);
+        let bytes_read = Arc::clone(&self.bytes_read);
         match (head, rest) {
-            (Head::Mapped(mapping), _) => Some(RegularFile {
-                length: mapping.bytes().len() as u64,
-                file: mapping.into_file(),
-            }),
-            (Head::Read(head), Rest::File(regular)) => {
-                self.bytes_read
-                    .fetch_sub(head.len() as u64, Ordering::Relaxed);
-                Some(regular)
+            (Head::Mapped(mapping), _) => {
+                let length = mapping.bytes().len() as u64;
+                Some(Ranges::of_file(mapping.into_file(), length, bytes_read))
+            }
+            (Head::Read(head), Rest::File { file, length }) => {
+                bytes_read.fetch_sub(head.len() as u64, Ordering::Relaxed);
+                Some(Ranges::of_file(file, length, bytes_read))
             }
             (head, rest) => {
                 self.head = head;
@@ -186,7 +186,7 @@ impl Contents {
         };
         match rest {
             Rest::Nothing => Box::new(head),
-            Rest::File(regular) => Box::new(head.chain(metered(regular.file))),
+            Rest::File { file, .. } => Box::new(head.chain(metered(file))),
             Rest::Stream(stream) => Box::new(head.chain(stream)),
             Rest::Live(stream, _) => Box::new(head.chain(stream)),
         }

@@ -4,13 +4,11 @@ use std::io;
 
 use memchr::memmem;
 
-use super::archive::ArchiveKind;
+use super::archive_kind::{ArchiveKind, MEMBER_SIGNATURE};
 use super::compression::Compression;
 
 /// The first bytes of a saved sketch.
 const SKETCH_MAGIC: &[u8; 8] = b"\x89HLLC\r\n\x1a";
-/// The first bytes of a zip archive that has a member.
-const ZIP_MEMBER: &[u8] = b"PK\x03\x04";
 
 pub(super) const EXCEL: &str = "an Excel spreadsheet";
 pub(super) const SAVE_AS_CSV: &str = "save it as CSV first";
@@ -144,11 +142,11 @@ fn contains(bytes: &[u8], part: &[u8]) -> bool {
 }
 
 fn is_excel(start: &[u8]) -> bool {
-    start.starts_with(ZIP_MEMBER) && contains(start, b"xl/") && contains(start, b".xml")
+    start.starts_with(MEMBER_SIGNATURE) && contains(start, b"xl/") && contains(start, b".xml")
 }
 
 fn is_open_document(start: &[u8]) -> bool {
-    start.starts_with(ZIP_MEMBER) && contains(start, b"opendocument.spreadsheet")
+    start.starts_with(MEMBER_SIGNATURE) && contains(start, b"opendocument.spreadsheet")
 }
 
 /// Text may start with `PAR1`, so a control character must follow, or the file must also end as

@@ -1,7 +1,7 @@
-//! Files, pipes and compressed streams become chunks of UTF-8.
+//! Objects, and the ways to their bytes: as a stream, as [`Ranges`], or as chunks of UTF-8.
 //!
-//! An [`Input`] says where the bytes come from. Its [`Members`] are those of an [`archive`], or
-//! else just itself. Each is [`Unpacked`] after two of these steps, and a [`Text`] after all:
+//! An [`Object`] is a file or a pipe. If it is an [`Archive`], each member is a file in its place. A
+//! file is [`Unpacked`] after two of these steps, and a [`Text`] after all:
 //!
 //! 1. A large file is mapped ([`mapping`]), and anything else is read.
 //! 2. Compressed data is put behind a decoder ([`compression`]).
@@ -16,6 +16,7 @@
 //! The bytes of both may lie in a mapped file, so no `str` may be made from them: see [`mapping`].
 
 mod archive;
+mod archive_kind;
 mod binary;
 mod chunks;
 mod code_page;
@@ -23,46 +24,39 @@ mod compression;
 mod contents;
 mod decoder_threads;
 mod encoding;
-mod folders;
 mod footer;
 mod gzip;
 mod live;
-mod location;
 mod lz4;
 mod magic;
 mod mapping;
-mod members;
 mod nuls;
+mod object;
 mod options;
 mod origin;
-mod path_columns;
 mod pieces;
+mod ranges;
 mod read_ahead;
 mod sample;
-#[cfg(feature = "parquet")]
-mod seekable;
 mod series;
 mod stream;
-mod table_formats;
 mod text;
 mod transcoder;
 mod unpacked;
 mod utf8;
 mod zlib;
 
+pub(crate) use archive::{Archive, Body, MemberRules};
+pub(crate) use archive_kind::ArchiveKind;
 pub(crate) use chunks::{Chunk, Chunks};
 pub(crate) use encoding::{Charset, UTF8_BOM};
-pub(crate) use folders::{expand_folders, first_file_in, read_list};
-pub(crate) use location::Input;
 #[cfg(feature = "parquet")]
 pub(crate) use magic::is_parquet;
-pub(crate) use members::{Member, Members};
 pub(crate) use nuls::{NulRuns, has_nul_run};
+pub(crate) use object::{Address, Object};
 pub(crate) use options::Options;
-pub(crate) use origin::Origin;
-pub(crate) use path_columns::{FILE_COLUMN, PathColumn};
+pub(crate) use origin::{MemberPath, Origin};
+pub(crate) use ranges::Ranges;
 pub(crate) use sample::TextSample;
-#[cfg(feature = "parquet")]
-pub(crate) use seekable::Seekable;
 pub(crate) use text::Text;
 pub(crate) use unpacked::Unpacked;

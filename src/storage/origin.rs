@@ -1,7 +1,9 @@
-//! Which file of which input some bytes are.
+//! Which file of which object some bytes are.
 
-use super::Input;
-use super::archive::ArchiveKind;
+use std::path::is_separator;
+
+use super::archive_kind::ArchiveKind;
+use super::object::Object;
 use crate::base::error::{Error, printable};
 use crate::base::utf8::to_text;
 
@@ -10,17 +12,17 @@ const COMPRESSION_EXTENSIONS: &[&str] = &[
     "gz", "bgz", "zst", "zstd", "bz2", "xz", "lz4", "sz", "snappy", "zz", "zlib",
 ];
 
-/// Where a file is: it is an input, or a member of one.
+/// Where a file is: it is an object, or a member of one.
 #[derive(Clone, Debug)]
 pub(crate) struct Origin {
-    pub(crate) input: Input,
+    pub(crate) object: Object,
     pub(crate) member: Option<MemberPath>,
 }
 
 /// A file's place within an archive.
 #[derive(Clone, Debug)]
 pub(crate) struct MemberPath {
-    pub(super) archive: ArchiveKind,
+    pub(crate) archive: ArchiveKind,
     /// The whole path as the archive has it, with `/` between its parts.
     pub(crate) path: Vec<u8>,
 }
@@ -29,8 +31,8 @@ impl Origin {
     /// What messages call the file, such as `logs.zip: 2024/a.csv`.
     pub(crate) fn name(&self) -> String {
         match self.member_name() {
-            Some(member) => format!("{}: {member}", self.input.name()),
-            None => self.input.name(),
+            Some(member) => format!("{}: {member}", self.object.name()),
+            None => self.object.name(),
         }
     }
 
@@ -41,10 +43,13 @@ impl Origin {
 
     /// The extension that tells the format, in lower case: that of `a.csv.gz` is `csv`.
     pub(crate) fn extension(&self) -> Option<String> {
-        let name = match (&self.member, &self.input) {
-            (Some(member), _) => member.path.rsplit(|&byte| byte == b'/').next()?,
-            (None, Input::File(path)) => path.file_name()?.as_encoded_bytes(),
-            (None, Input::Stdin) => return None,
+        let name = match &self.member {
+            Some(member) => member.path.rsplit(|&byte| byte == b'/').next()?,
+            None => self
+                .object
+                .path()?
+                .rsplit(|&byte| is_separator(byte.into()))
+                .next()?,
         };
         let name = to_text(name).to_lowercase();
         let (_, extensions) = name.split_once('.')?;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 /// A reader that any worker may take over.
-pub(super) type Stream = Box<dyn Read + Send>;
+pub(crate) type Stream = Box<dyn Read + Send>;
 
 /// A stream with a buffer, as the decoders want their input.
 pub(super) type Buffered = Box<dyn BufRead + Send>;

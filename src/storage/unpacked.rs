@@ -2,9 +2,10 @@
 
 use std::io::{self, BufReader};
 
-use super::Options;
 use super::compression::Compression;
 use super::contents::Contents;
+use super::object::Object;
+use super::options::Options;
 
 /// How many layers of compression are unwrapped. A file gzipped twice is an accident that happens;
 /// a deeper one is not.
@@ -19,6 +20,10 @@ pub(crate) struct Unpacked {
 }
 
 impl Unpacked {
+    pub(crate) fn open(object: &Object, options: &Options) -> io::Result<Self> {
+        Self::new(Contents::open(object, options)?, options)
+    }
+
     pub(super) fn new(mut contents: Contents, options: &Options) -> io::Result<Self> {
         let sample_bytes = options.sample_bytes;
         contents.fill_head(sample_bytes)?;
@@ -50,5 +55,17 @@ impl Unpacked {
     pub(crate) fn start(&self) -> &[u8] {
         let head = self.contents.head.bytes();
         &head[..head.len().min(self.sample_bytes)]
+    }
+
+    /// All its bytes, to be read out of order. Those of a stream may be copied to `temp_dir`.
+    #[cfg(feature = "parquet")]
+    pub(crate) fn into_ranges(
+        mut self,
+        temp_dir: &std::path::Path,
+    ) -> io::Result<super::ranges::Ranges> {
+        match self.contents.take_ranges() {
+            Some(ranges) => Ok(ranges),
+            None => super::ranges::Ranges::of_stream(self.contents.take_stream(), temp_dir),
+        }
     }
 }

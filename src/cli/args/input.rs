@@ -173,7 +173,6 @@ impl InputArgs {
             input: self.decoding(),
             text,
             temp_dir: std::env::temp_dir(),
-            stdin_path: self.stdin_path.clone(),
             allows_missing: self.allow_missing,
         })
     }

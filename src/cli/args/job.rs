@@ -7,13 +7,13 @@ use super::memory::MemoryArgs;
 use super::values::{self, VALUE_TYPES, one_of};
 use crate::base::error::{Error, Result};
 use crate::base::partition::MemoryLimit;
+use crate::catalog::{self, Catalog, FILE_COLUMN};
 use crate::commands::JobRequest;
 use crate::distinct::sketch::{HashKind, SketchParams};
 use crate::exec::{Job, Mode};
 use crate::plan::{Condition, Counted, Extraction, Folding, Query, Sides, ValueForm, ValueType};
 use crate::report::Messages;
 use crate::rollup::RollupOptions;
-use crate::storage::FILE_COLUMN;
 use crate::store::Selection;
 
 const HASHES: &[(&str, HashKind)] = &[
@@ -243,7 +243,7 @@ impl QueryArgs {
         }
         read.temp_dir = sketch.temp_dir.clone().unwrap_or_else(std::env::temp_dir);
         let job = Job {
-            inputs: Vec::new(),
+            inputs: Catalog::default(),
             read,
             query,
             mode,
@@ -256,6 +256,7 @@ impl QueryArgs {
         Ok(JobRequest {
             paths,
             list,
+            stdin_path: self.input.stdin_path.clone(),
             memory: None,
             every: None,
             job,
@@ -304,15 +305,13 @@ impl QueryArgs {
 
     /// Whether `--by` and `--where` may mean the columns of a path, which whole lines have too.
     fn may_use_path_columns(&self, paths: &[PathBuf]) -> bool {
-        let may_have_partitions =
-            |path: &PathBuf| path.as_os_str().as_encoded_bytes().contains(&b'=') || path.is_dir();
         let conditions = self.what.conditions.iter().map(Condition::to_string);
         let mut flags = self.what.by.iter().cloned().chain(conditions);
         flags.any(|flag| flag.contains(FILE_COLUMN))
             || paths
                 .iter()
                 .chain(&self.input.stdin_path)
-                .any(may_have_partitions)
+                .any(|path| catalog::may_have_partitions(path))
     }
 
     /// A flag that is given and makes sense only if columns are counted.

@@ -7,13 +7,12 @@ use clap::{ArgMatches, FromArgMatches};
 
 use super::words;
 use crate::base::error::printable;
-use crate::base::findings::FileId;
+use crate::catalog::{self, Catalog, Splits};
 use crate::cli::args::InputArgs;
 use crate::format::Wanted;
 use crate::format::{self, ReadOptions};
 use crate::plan::Query;
 use crate::report::Messages;
-use crate::storage::{self, Input};
 use crate::store::{Reader, is_sketch_file};
 use crate::time::Unit;
 
@@ -83,10 +82,11 @@ fn names(words: Vec<String>, flag: Flag) -> Option<Vec<String>> {
         .try_get_matches_from(words)
         .ok()?;
     let (command, matches) = matches.subcommand()?;
-    let input = Input::File(first_file(matches)?);
+    let file = first_file(matches)?;
+    let input = &file.objects[0];
     let is_data = match command {
         "count" | "sketch" => true,
-        "overlap" => !is_sketch_file(&input).ok()?,
+        "overlap" => !is_sketch_file(input).ok()?,
         _ => false,
     };
     if is_data {
@@ -94,15 +94,15 @@ fn names(words: Vec<String>, flag: Flag) -> Option<Vec<String>> {
         let options = args
             .read_options(&Query::default(), &Messages::default())
             .ok()?;
-        let mut names = column_names(&input, &options)?;
-        for partition in input.partitions() {
+        let mut names = column_names(file.splits(0), &options)?;
+        for partition in file.partitions(0) {
             if !names.contains(&partition.name) {
                 names.push(partition.name);
             }
         }
         Some(names)
     } else {
-        let schema = Reader::open(&input).ok()?.schema;
+        let schema = Reader::open(input).ok()?.schema;
         Some(if flag == Flag::Col {
             schema.columns
         } else {
@@ -112,11 +112,11 @@ fn names(words: Vec<String>, flag: Flag) -> Option<Vec<String>> {
 }
 
 /// The columns of an input. Those of an archive are those of its first member that has any.
-fn column_names(input: &Input, options: &ReadOptions) -> Option<Vec<String>> {
-    let mut members = format::members(input, options).ok()?;
+fn column_names(mut splits: Splits, options: &ReadOptions) -> Option<Vec<String>> {
     loop {
-        let member = members.next_member().ok()??;
-        let opened = format::open(member, FileId::default(), options, Wanted::AllColumns).ok()?;
+        let (split, body) = splits.next(options).ok()??;
+        let opened =
+            format::open(&split.origin, body, split.id, options, Wanted::AllColumns).ok()?;
         if !opened.header().names.is_empty() {
             return Some(opened.header().names.clone());
         }
@@ -124,21 +124,13 @@ fn column_names(input: &Input, options: &ReadOptions) -> Option<Vec<String>> {
 }
 
 /// Only a regular file: opening a FIFO would hang the shell, and reading it would take the data.
-fn first_file(matches: &ArgMatches) -> Option<PathBuf> {
-    for id in ["files", "a", "b"] {
-        let Ok(Some(paths)) = matches.try_get_many::<PathBuf>(id) else {
-            continue;
-        };
-        for path in paths.map(|path| expand_tilde(path)) {
-            if path.is_file() {
-                return Some(path);
-            }
-            if path.is_dir() {
-                return storage::first_file_in(&path);
-            }
-        }
-    }
-    None
+fn first_file(matches: &ArgMatches) -> Option<Catalog> {
+    let paths_of = |id| matches.try_get_many::<PathBuf>(id).ok().flatten();
+    let paths = ["files", "a", "b"]
+        .into_iter()
+        .filter_map(paths_of)
+        .flatten();
+    catalog::first_file_of(paths.map(|path| expand_tilde(path)))
 }
 
 fn expand_tilde(path: &Path) -> PathBuf {

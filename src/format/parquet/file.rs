@@ -1,18 +1,13 @@
 //! The bytes of a Parquet file, which several threads read at their own offsets.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
-
 use super::Checked;
 use super::guard::Guard;
-use crate::storage::Seekable;
+use crate::storage::Ranges;
 
 /// An open file.
 pub(super) struct ParquetFile {
-    pub(super) bytes: Seekable,
+    pub(super) bytes: Ranges,
     pub(super) guard: Guard,
-    /// For the progress bar.
-    pub(super) bytes_read: Arc<AtomicU64>,
 }
 
 impl ParquetFile {
@@ -27,12 +22,5 @@ impl ParquetFile {
         self.bytes
             .read_at(offset, length)
             .map_err(|cause| cause.to_string())
-    }
-
-    /// Moves the progress bar on.
-    pub(super) fn record_progress(&self, bytes: u64) {
-        if !self.bytes.is_copy() {
-            self.bytes_read.fetch_add(bytes, Ordering::Relaxed);
-        }
     }
 }

@@ -15,7 +15,7 @@ use crate::base::findings::{FileId, Findings, Kind};
 use crate::format::ReadOptions;
 use crate::format::header::{Field, Header, Naming};
 use crate::format::source::{Bounds, FieldRequest, Opened, Sample, Source, Wanted};
-use crate::storage::Seekable;
+use crate::storage::Ranges;
 
 const NESTED_LEFT_OUT: Kind = Kind::note("nested columns left out", "files");
 
@@ -34,7 +34,7 @@ pub(in crate::format) struct OpenedParquet {
 impl OpenedParquet {
     /// `name` is what messages call the file.
     pub(in crate::format) fn open(
-        bytes: Seekable,
+        bytes: Ranges,
         id: FileId,
         name: &str,
         options: &ReadOptions,
@@ -43,7 +43,6 @@ impl OpenedParquet {
         let file = ParquetFile {
             bytes,
             guard: Guard::new(name),
-            bytes_read: Arc::clone(&options.input.bytes_read),
         };
         let metadata = footer::read(&file).map_err(Error::input)?;
 

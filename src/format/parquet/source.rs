@@ -202,7 +202,8 @@ impl ParquetReader<'_> {
             cursor.read(end - start, &mut self.arena, findings, sink)?;
             table
                 .file
-                .record_progress(((end - start) as f64 * bytes_per_row) as u64);
+                .bytes
+                .count_as_read(((end - start) as f64 * bytes_per_row) as u64);
             if end == group_rows {
                 cursor.expect_end()?;
             }

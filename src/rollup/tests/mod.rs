@@ -16,12 +16,12 @@ use super::{Counts, RollupOptions};
 use crate::base::error::Result;
 use crate::base::partition::MemoryLimit;
 use crate::base::tuple;
+use crate::catalog::Catalog;
 use crate::distinct::sketch::{HashKind, SketchParams};
 use crate::exec::{Job, Mode, Run};
 use crate::format::ReadOptions;
 use crate::format::detect::TextOptions;
 use crate::plan::{Counted, Query};
-use crate::storage::Input;
 
 /// The columns that are counted: one of text and one of integers.
 const COLUMNS: [&str; 2] = ["user", "item"];
@@ -68,11 +68,11 @@ impl Fixture {
     /// Counts [`COLUMNS`] by `keys`, in one file for each list of visits.
     fn new(files: &[&[Visit]], keys: &[&str], mode: Mode) -> Self {
         let directory = tempfile::tempdir().unwrap();
-        let mut inputs = Vec::new();
+        let mut paths = Vec::new();
         for (number, visits) in files.iter().enumerate() {
             let path = directory.path().join(format!("{number}.csv"));
             std::fs::write(&path, csv_of(visits)).unwrap();
-            inputs.push(Input::new(path));
+            paths.push(path);
         }
         let query = Query {
             counted: Counted::Columns(COLUMNS.map(str::to_owned).to_vec()),
@@ -87,12 +87,11 @@ impl Fixture {
             warns_of_table_as_lines: false,
         };
         let job = Job {
-            inputs,
+            inputs: Catalog::list(paths, None, None).unwrap(),
             read: ReadOptions {
                 input: Default::default(),
                 text,
                 temp_dir: directory.path().to_owned(),
-                stdin_path: None,
                 allows_missing: false,
             },
             query,

@@ -2,10 +2,10 @@
 
 use super::{Answer, Fixture, Visit, answer, random_visits, snapshot_answer, true_answer};
 use crate::base::partition::MemoryLimit;
+use crate::catalog::Catalog;
 use crate::exec::{Job, Mode, Run};
 use crate::format::Progress;
 use crate::rollup::options::RollupOptions;
-use crate::storage::Input;
 
 /// What a run showed when it had stopped.
 struct Stop {
@@ -118,14 +118,18 @@ fn pauses_lose_no_row_of_an_archive() {
     let mut fixture = Fixture::new(&files, &["region"], Mode::Estimate);
     let job = &mut fixture.job;
     let mut archive = tar::Builder::new(Vec::new());
-    for (number, input) in job.inputs.iter().enumerate() {
-        let mut file = input.open().unwrap();
-        archive.append_file(number.to_string(), &mut file).unwrap();
+    for (number, input) in job.inputs.objects.iter().enumerate() {
+        let bytes = input.read_all().unwrap();
+        let mut header = tar::Header::new_gnu();
+        header.set_size(bytes.len() as u64);
+        archive
+            .append_data(&mut header, number.to_string(), &bytes[..])
+            .unwrap();
     }
     let compressed = zstd::encode_all(&archive.into_inner().unwrap()[..], 1).unwrap();
     let path = job.read.temp_dir.join("all.tar.zst");
     std::fs::write(&path, compressed).unwrap();
-    job.inputs = vec![Input::new(path)];
+    job.inputs = Catalog::list(vec![path], None, None).unwrap();
     check_end(job, &visits);
     // With so small a sample, each member is read from the archive's own stream.
     job.read.input.sample_bytes = 1024;

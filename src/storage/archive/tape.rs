@@ -6,11 +6,11 @@
 use std::io::{self, BufReader, Read};
 use std::sync::{Arc, Mutex};
 
-use super::Body;
-use super::slice::Slice;
+use super::entry::Body;
 use crate::base::sys::lock;
 use crate::storage::Options;
 use crate::storage::contents::Contents;
+use crate::storage::ranges::Slice;
 use crate::storage::stream::Stream;
 
 /// A member of up to this many samples is read into memory. Each worker holds one at most.
@@ -47,8 +47,8 @@ pub(super) fn cut_short() -> io::Error {
 
 impl Tape {
     pub(super) fn new(mut contents: Contents, options: &Options) -> Self {
-        if let Some(slice) = Slice::of_file(&mut contents) {
-            return Self::File(slice);
+        if let Some(ranges) = contents.take_ranges() {
+            return Self::File(Slice::new(ranges));
         }
         let shared = SharedStream {
             stream: BufReader::with_capacity(BUFFER_BYTES, contents.take_stream()),
@@ -96,7 +96,7 @@ impl Tape {
     pub(super) fn skip(&mut self, length: u64) -> io::Result<()> {
         if let Self::File(slice) = self {
             slice.split_off(length).ok_or_else(cut_short)?;
-            slice.count_as_read(length);
+            slice.whole.count_as_read(length);
         } else if io::copy(&mut self.take(length), &mut io::sink())? < length {
             return Err(cut_short());
         }
@@ -109,7 +109,7 @@ impl Read for Tape {
         match self {
             Self::File(slice) => {
                 let read = slice.read(buffer)?;
-                slice.count_as_read(read as u64);
+                slice.whole.count_as_read(read as u64);
                 Ok(read)
             }
             Self::Stream {

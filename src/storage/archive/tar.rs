@@ -9,11 +9,12 @@ use std::io::{self, Read};
 
 use ::tar::{GnuExtSparseHeader, GnuHeader, Header};
 
+use super::entry::{Body, Entry, MemberRules};
 use super::tape::{Tape, cut_short};
-use super::tar_header::{self, BLOCK_BYTES, Extensions};
-use super::{Body, Entry, is_hidden};
 use crate::base::error::quoted;
+use crate::base::utf8::to_text;
 use crate::storage::Options;
+use crate::storage::archive_kind::{BLOCK_BYTES, has_right_checksum};
 use crate::storage::contents::Contents;
 
 /// More than any name or list of attributes takes. A corrupt size must not take all memory.
@@ -22,8 +23,9 @@ const MAX_EXTENSION_BYTES: u64 = 16 << 20;
 const END_BLOCKS: usize = 2;
 
 /// A tar archive, and how far it has been read.
-pub(in crate::storage) struct Tar {
+pub(crate) struct Tar {
     tape: Tape,
+    rules: MemberRules,
     /// What is still to be passed before the next header: a member's padding, or all of it.
     unread_bytes: u64,
     /// The path in the last header, which tells a user where a fault is.
@@ -48,8 +50,9 @@ enum Role {
 }
 
 impl Tar {
-    pub(super) fn new(contents: Contents, options: &Options) -> Self {
+    pub(super) fn new(contents: Contents, options: &Options, rules: MemberRules) -> Self {
         Self {
+            rules,
             tape: Tape::new(contents, options),
             unread_bytes: 0,
             last_path: None,
@@ -61,11 +64,11 @@ impl Tar {
             let Some(listing) = self.next_listing().map_err(|cause| self.locate(cause))? else {
                 return Ok(None);
             };
-            super::refuse_table(&listing.path)?;
+            (self.rules.check)(&listing.path)?;
             self.last_path = Some(listing.path.clone());
             self.unread_bytes = listing.size.saturating_add(padding(listing.size));
             let body = match listing.role {
-                _ if is_hidden(&listing.path) => continue,
+                _ if (self.rules.is_hidden)(&listing.path) => continue,
                 Role::Ignored => continue,
                 Role::Refused(what) => Body::Unreadable(refusal(&what)),
                 Role::File => {
@@ -110,7 +113,7 @@ impl Tar {
                 b'K' => extensions.link_target = Some(self.read_long_name(header)?),
                 _ => {
                     self.skip_sparse_map(header)?;
-                    return Listing::new(header, extensions).map(Some);
+                    return Listing::new(header, extensions, self.rules).map(Some);
                 }
             }
         }
@@ -139,7 +142,7 @@ impl Tar {
                 continue;
             }
             let follows_lost_header = (1..END_BLOCKS).contains(&zero_blocks);
-            if follows_lost_header || !tar_header::has_right_checksum(header) {
+            if follows_lost_header || !has_right_checksum(header) {
                 return Err(bad_header());
             }
             return Ok(Some(*header));
@@ -148,7 +151,7 @@ impl Tar {
 
     /// Reads the body of a header that describes the member after it.
     fn read_extension(&mut self, header: &Header) -> io::Result<Vec<u8>> {
-        let Some(size @ ..=MAX_EXTENSION_BYTES) = tar_header::size(header) else {
+        let Some(size @ ..=MAX_EXTENSION_BYTES) = stated_size(header) else {
             return Err(bad_header());
         };
         self.unread_bytes = padding(size);
@@ -156,7 +159,7 @@ impl Tar {
     }
 
     fn read_long_name(&mut self, header: &Header) -> io::Result<Vec<u8>> {
-        self.read_extension(header).map(tar_header::long_name)
+        self.read_extension(header).map(long_name)
     }
 
     /// Passes over the further blocks in which GNU tar lists the holes of a sparse file.
@@ -174,14 +177,14 @@ impl Tar {
 }
 
 impl Listing {
-    fn new(header: &Header, extensions: Extensions) -> io::Result<Self> {
+    fn new(header: &Header, extensions: Extensions, rules: MemberRules) -> io::Result<Self> {
         let path = extensions.sparse_path.or(extensions.path);
         let path = path.unwrap_or_else(|| header.path_bytes().into_owned());
         let type_flag = header.entry_type().as_byte();
         let role = match type_flag {
             b'1' => match extensions.link_target {
-                Some(target) => role_of_hard_link(&target),
-                None => role_of_hard_link(&header.link_name_bytes().unwrap_or_default()),
+                Some(target) => role_of_hard_link(&target, rules),
+                None => role_of_hard_link(&header.link_name_bytes().unwrap_or_default(), rules),
             },
             // Symbolic links, devices, folders and FIFOs; a global pax header; and GNU's listing of
             // a folder, list of renames and label of a volume.
@@ -199,15 +202,15 @@ impl Listing {
             // These have no body, whatever size they state.
             (b'1'..=b'6', _) => 0,
             (_, Some(size)) => size,
-            (_, None) => tar_header::size(header).ok_or_else(bad_header)?,
+            (_, None) => stated_size(header).ok_or_else(bad_header)?,
         };
         Ok(Self { path, role, size })
     }
 }
 
 /// A hard link's bytes are those of an earlier member, which has been counted unless it is hidden.
-fn role_of_hard_link(target: &[u8]) -> Role {
-    if is_hidden(target) {
+fn role_of_hard_link(target: &[u8], rules: MemberRules) -> Role {
+    if (rules.is_hidden)(target) {
         Role::Refused(format!("a hard link to the hidden file {}", quoted(target)))
     } else {
         Role::Ignored
@@ -227,4 +230,59 @@ fn refusal(what: &str) -> io::Error {
     io::Error::other(format!(
         "this is {what}, which is not read; extract the archive first"
     ))
+}
+
+/// The size that `header` itself gives. That of a volume's label is left empty.
+fn stated_size(header: &Header) -> Option<u64> {
+    if header.as_old().size == [0; 12] {
+        return Some(0);
+    }
+    header.entry_size().ok()
+}
+
+/// What the extension headers before a member say of it. It overrides the member's own header.
+#[derive(Default, PartialEq, Eq)]
+struct Extensions {
+    path: Option<Vec<u8>>,
+    link_target: Option<Vec<u8>>,
+    size: Option<u64>,
+    is_sparse: bool,
+    /// The real path of a sparse file, whose `path` is made up.
+    sparse_path: Option<Vec<u8>>,
+}
+
+impl Extensions {
+    /// Takes in the records of a pax header, each of the form `LENGTH KEY=VALUE\n`. `None` if one
+    /// is malformed. The crate's own parser fails on a value with a line end, as binary attributes
+    /// from macOS have.
+    fn add_pax(&mut self, mut records: &[u8]) -> Option<()> {
+        while !matches!(records, [] | [0, ..]) {
+            let blank = memchr::memchr(b' ', records)?;
+            let length = usize::try_from(decimal(&records[..blank])?).ok()?;
+            let record = records.split_off(..length)?;
+            let pair = record.get(blank + 1..)?.strip_suffix(b"\n")?;
+            let equals = memchr::memchr(b'=', pair)?;
+            let key = &pair[..equals];
+            let value = &pair[equals + 1..];
+            match key {
+                _ if value.is_empty() => {}
+                b"path" => self.path = Some(value.to_vec()),
+                b"linkpath" => self.link_target = Some(value.to_vec()),
+                b"size" => self.size = Some(decimal(value)?),
+                b"GNU.sparse.name" => self.sparse_path = Some(value.to_vec()),
+                _ => self.is_sparse |= key.starts_with(b"GNU.sparse.") || key == b"SUN.holesdata",
+            }
+        }
+        Some(())
+    }
+}
+
+fn decimal(digits: &[u8]) -> Option<u64> {
+    to_text(digits).parse().ok()
+}
+
+/// The name in the body of a GNU header for a long name, which a NUL ends.
+fn long_name(mut body: Vec<u8>) -> Vec<u8> {
+    body.truncate(memchr::memchr(0, &body).unwrap_or(body.len()));
+    body
 }

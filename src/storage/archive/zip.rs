@@ -3,7 +3,6 @@
 //! A member that the directory leaves out would be lost without a word, so what stands before the
 //! first member and after the directory is checked too.
 
-use std::fmt::Display;
 use std::io::{self, BufReader, Read, Seek};
 
 use ::zip::read::{Config, ZipFileEntry};
@@ -11,17 +10,15 @@ use ::zip::result::ZipError;
 use ::zip::unstable::read::ZipIterable;
 use memchr::memmem;
 
-use super::slice::Slice;
-use super::zip_member::{Layout, ZipMember};
-use super::{Body, Entry, is_hidden, packages};
+use super::entry::{Body, Entry, MemberRules};
+use super::packages;
+use super::zip_member::{Layout, ZipMember, corrupt};
+use crate::storage::archive_kind::{END_SIGNATURE, MEMBER_SIGNATURE};
 use crate::storage::contents::Contents;
+use crate::storage::ranges::{Ranges, Slice};
 use crate::storage::{Unpacked, magic};
 
-pub(super) const MEMBER_SIGNATURE: &[u8] = b"PK\x03\x04";
 const DIRECTORY_SIGNATURE: &[u8] = b"PK\x01\x02";
-const END_SIGNATURE: &[u8] = b"PK\x05\x06";
-/// One of these stands before the first member of an archive that was written to be split.
-const SPLIT_MARKS: [&[u8]; 2] = [b"PK\x07\x08", b"PK00"];
 const SIGNATURE_BYTES: u64 = 4;
 
 /// The length of the end record, without its comment.
@@ -32,17 +29,11 @@ const TAIL_BYTES: u64 = 128 << 10;
 const DIRECTORY_BUFFER_BYTES: usize = 512;
 
 /// A zip archive, and how far it has been handed out.
-pub(in crate::storage) struct Zip {
+pub(crate) struct Zip {
     archive: Slice,
     listings: std::vec::IntoIter<Listing>,
     /// Each member's share of the bytes that are in none, by which it moves the progress bar.
     overhead_bytes: u64,
-}
-
-/// A whole archive, and all the files in it, hidden ones too.
-struct Directory {
-    archive: Slice,
-    listings: Vec<Listing>,
 }
 
 /// What the directory says of a file.
@@ -51,29 +42,24 @@ struct Listing {
     layout: Layout,
 }
 
-pub(super) fn is_zip(start: &[u8]) -> bool {
-    let unmarked = SPLIT_MARKS
-        .iter()
-        .find_map(|mark| start.strip_prefix(*mark));
-    unmarked.unwrap_or(start).starts_with(MEMBER_SIGNATURE) || start.starts_with(END_SIGNATURE)
-}
-
 impl Zip {
-    pub(super) fn open(file: Unpacked, max_buffered_bytes: usize) -> io::Result<Self> {
+    pub(super) fn open(
+        file: Unpacked,
+        max_buffered_bytes: usize,
+        rules: MemberRules,
+    ) -> io::Result<Self> {
         // If there is no directory to go by, the first bytes may still show a workbook.
         let workbook_check = magic::refuse_workbooks(file.start());
-        let directory = Directory::read(file.contents, max_buffered_bytes);
-        let Directory {
-            archive,
-            mut listings,
-        } = directory.map_err(|cause| workbook_check.err().unwrap_or(cause))?;
+        let explain = |cause| workbook_check.err().unwrap_or(cause);
+        let (archive, mut listings) =
+            read_directory(file.contents, max_buffered_bytes).map_err(explain)?;
 
         let paths: Vec<_> = listings.iter().map(|listing| &listing.path[..]).collect();
         packages::refuse(&paths)?;
         for path in paths {
-            super::refuse_table(path)?;
+            (rules.check)(path)?;
         }
-        listings.retain(|listing| !is_hidden(&listing.path));
+        listings.retain(|listing| !(rules.is_hidden)(&listing.path));
 
         let mut overhead = archive.remaining();
         for listing in &listings {
@@ -88,7 +74,7 @@ impl Zip {
 
     pub(super) fn next_entry(&mut self) -> Option<Entry> {
         let listing = self.listings.next()?;
-        self.archive.count_as_read(self.overhead_bytes);
+        self.archive.whole.count_as_read(self.overhead_bytes);
         let member = ZipMember {
             archive: self.archive.clone(),
             layout: listing.layout,
@@ -100,18 +86,10 @@ impl Zip {
     }
 }
 
-impl Directory {
-    fn read(contents: Contents, max_buffered_bytes: usize) -> io::Result<Self> {
-        let archive = make_seekable(contents, max_buffered_bytes)?;
-        let listings = list_files(&archive)?;
-        Ok(Self { archive, listings })
-    }
-}
-
 /// The whole archive: the file itself, or else a copy in memory.
-fn make_seekable(mut contents: Contents, max_buffered_bytes: usize) -> io::Result<Slice> {
-    if let Some(slice) = Slice::of_file(&mut contents) {
-        return Ok(slice);
+fn make_seekable(mut contents: Contents, max_buffered_bytes: usize) -> io::Result<Ranges> {
+    if let Some(ranges) = contents.take_ranges() {
+        return Ok(ranges);
     }
     // What the sample holds is in memory anyway.
     let limit = max_buffered_bytes.max(contents.head.bytes().len());
@@ -124,10 +102,15 @@ fn make_seekable(mut contents: Contents, max_buffered_bytes: usize) -> io::Resul
              than --max-record-size ({max_buffered_bytes} bytes); name it as a plain .zip file"
         )));
     }
-    Ok(Slice::of_bytes(bytes))
+    Ok(Ranges::of_bytes(bytes))
 }
 
-fn list_files(archive: &Slice) -> io::Result<Vec<Listing>> {
+/// The whole archive, and all the files in it, hidden ones too.
+fn read_directory(
+    contents: Contents,
+    max_buffered_bytes: usize,
+) -> io::Result<(Slice, Vec<Listing>)> {
+    let archive = Slice::new(make_seekable(contents, max_buffered_bytes)?);
     let reader = BufReader::with_capacity(DIRECTORY_BUFFER_BYTES, archive.clone());
     // Unlike `ZipArchive`, this keeps members of the same name apart.
     let mut directory = ZipIterable::try_new(reader, Config::default()).map_err(no_directory)?;
@@ -150,7 +133,7 @@ fn list_files(archive: &Slice) -> io::Result<Vec<Listing>> {
     if first_offset > SIGNATURE_BYTES || tells_of_more_members(&tail) {
         return Err(corrupt("it has members that its directory does not list"));
     }
-    Ok(listings)
+    Ok((archive, listings))
 }
 
 /// Whether `tail`, which follows the last entry that the end record admits to, has a further entry
@@ -184,8 +167,4 @@ fn no_directory(cause: ZipError) -> io::Error {
         ZipError::InvalidArchive(_) => corrupt("it does not end with a valid directory"),
         other => corrupt(other),
     }
-}
-
-pub(super) fn corrupt(cause: impl Display) -> io::Error {
-    io::Error::other(format!("the zip archive is cut short or corrupt ({cause})"))
 }

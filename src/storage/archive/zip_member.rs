@@ -1,5 +1,6 @@
 //! Decodes one member of a zip archive, and checks it against the directory.
 
+use std::fmt::Display;
 use std::io::{self, BufReader, Cursor, Read, Seek, SeekFrom};
 
 use ::zip::CompressionMethod;
@@ -8,9 +9,9 @@ use deflate64::Deflate64Decoder;
 use flate2::CrcReader;
 use flate2::bufread::DeflateDecoder;
 
-use super::slice::Slice;
-use super::zip::{MEMBER_SIGNATURE, corrupt};
+use crate::storage::archive_kind::MEMBER_SIGNATURE;
 use crate::storage::compression::{Compression, with_named_errors};
+use crate::storage::ranges::Slice;
 use crate::storage::read_ahead::ReadAhead;
 use crate::storage::stream::{Buffered, Stream};
 
@@ -47,7 +48,7 @@ impl Layout {
 }
 
 /// A member of which nothing has been read.
-pub(in crate::storage) struct ZipMember {
+pub(crate) struct ZipMember {
     pub(super) archive: Slice,
     pub(super) layout: Layout,
 }
@@ -157,4 +158,8 @@ impl Read for Checked {
             Ok(0)
         }
     }
+}
+
+pub(super) fn corrupt(cause: impl Display) -> io::Error {
+    io::Error::other(format!("the zip archive is cut short or corrupt ({cause})"))
 }

@@ -13,7 +13,7 @@ use super::{format, rules};
 use crate::base::error::{Error, Result};
 use crate::base::tuple;
 use crate::exec::Schema;
-use crate::storage::Input;
+use crate::storage::Object;
 
 /// An open sketch file whose header has been read and checked.
 pub(crate) struct Reader<'a> {
@@ -35,17 +35,17 @@ pub(crate) struct Reader<'a> {
 }
 
 /// Whether an input starts as a sketch file does. It can still be read from its start afterwards.
-pub(crate) fn is_sketch_file(input: &Input) -> Result<bool> {
+pub(crate) fn is_sketch_file(input: &Object) -> Result<bool> {
     let start = input.peek(format::MAGIC.len());
     Ok(start.map_err(|cause| Error::at(input.name(), cause))? == format::MAGIC)
 }
 
 impl<'a> Reader<'a> {
-    pub(crate) fn open(input: &Input) -> Result<Self> {
+    pub(crate) fn open(input: &Object) -> Result<Self> {
         let stream = input
-            .open()
+            .stream()
             .map_err(|cause| Error::at(input.name(), cause))?;
-        Self::new(input.name(), Box::new(stream))
+        Self::new(input.name(), stream)
     }
 
     /// Reads the header from `stream`.

@@ -22,7 +22,7 @@ use crate::base::partition::MemoryLimit;
 use crate::base::sys::lock;
 use crate::distinct::sketch::SketchParams;
 use crate::exec::{Groups, SavedGroups, Schema};
-use crate::storage::Input;
+use crate::storage::Object;
 use crate::time::Zone;
 
 const OTHER_COLUMN_NAME: Kind = Kind::note("other column name", "files");
@@ -58,7 +58,7 @@ pub(crate) struct Union<'s> {
 
 /// An input, which is opened only when its turn comes.
 enum Source<'a> {
-    Named(&'a Input),
+    Named(&'a Object),
     Open(Box<Reader<'a>>),
 }
 
@@ -187,7 +187,7 @@ impl<'s> Union<'s> {
     }
 
     /// Reads all of `inputs`, and finishes.
-    pub(crate) fn load(mut self, inputs: &[Input]) -> Result<(Groups, Vec<Remark>)> {
+    pub(crate) fn load(mut self, inputs: &[Object]) -> Result<(Groups, Vec<Remark>)> {
         if self.selection.is_for_windows {
             self.shelf = Some(Arc::default());
         }
@@ -197,7 +197,7 @@ impl<'s> Union<'s> {
 
     /// Like [`Self::load`], but each group has the columns of the first input, then those of the
     /// second, and so on.
-    pub(crate) fn load_side_by_side(mut self, inputs: &[Input]) -> Result<(Groups, Vec<Remark>)> {
+    pub(crate) fn load_side_by_side(mut self, inputs: &[Object]) -> Result<(Groups, Vec<Remark>)> {
         self.sides = inputs.len();
         self.load(inputs)
     }
@@ -225,7 +225,7 @@ impl<'s> Union<'s> {
     fn start_input(
         &mut self,
         reader: &Reader,
-        named: Option<&Input>,
+        named: Option<&Object>,
     ) -> Result<Option<Destination>> {
         let input = self.add_schema(Operand::of_file(reader))?;
         if reader.groups == 0 {

@@ -1,17 +1,15 @@
 //! Large sketches that stay in their files, and are read again when a window reaches them.
 
-use std::fs::File;
 use std::io;
-use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
 
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::base::error::{Error, Result};
-use crate::base::sys::{self, lock};
+use crate::base::sys::lock;
 use crate::distinct::sketch::{Sketch, SketchParams};
 use crate::exec::{CountId, OnDiskSketches};
-use crate::storage::Input;
+use crate::storage::{Object, Ranges};
 use crate::store::reader::{Form, Reader, SketchDecoder, StoredSketch};
 
 /// So many files are kept open, which lets another run replace them meanwhile. Further ones are
@@ -39,9 +37,8 @@ pub(super) struct ShelvedSketches {
 
 /// A file whose sketches can be shelved.
 struct ShelfFile {
-    name: String,
-    path: PathBuf,
-    open: Option<File>,
+    object: Object,
+    open: Option<Ranges>,
     params: SketchParams,
 }
 
@@ -58,21 +55,17 @@ struct Extent {
 
 impl FileShelf {
     /// `None` if the input cannot be read a second time.
-    pub(super) fn add_file(self: &Arc<Self>, input: &Input, reader: &Reader) -> Option<Shelving> {
-        let Input::File(path) = input else {
-            return None;
-        };
-        if !path.is_file() {
+    pub(super) fn add_file(self: &Arc<Self>, input: &Object, reader: &Reader) -> Option<Shelving> {
+        if !input.can_reopen() {
             return None;
         }
         let files = &mut lock(&self.0).files;
         let mut open = None;
         if files.len() < MAX_OPEN_FILES {
-            open = Some(File::open(path).ok()?);
+            open = Some(input.ranges().ok()?);
         }
         files.push(ShelfFile {
-            name: reader.name.clone(),
-            path: path.clone(),
+            object: input.clone(),
             open,
             params: reader.schema.params,
         });
@@ -121,7 +114,7 @@ impl OnDiskSketches for ShelvedSketches {
         for extent in self.extents_of(id) {
             let file = &self.files[extent.file];
             file.merge_into(extent, sketch)
-                .map_err(|cause| Error::at(&file.name, cause))?;
+                .map_err(|cause| Error::at(file.object.name(), cause))?;
         }
         Ok(())
     }
@@ -131,8 +124,11 @@ impl ShelfFile {
     fn merge_into(&self, extent: &Extent, sketch: &mut Sketch) -> io::Result<()> {
         let mut bytes = vec![0; extent.length];
         match &self.open {
-            Some(file) => sys::read_exact_at(file, &mut bytes, extent.offset)?,
-            None => sys::read_exact_at(&File::open(&self.path)?, &mut bytes, extent.offset)?,
+            Some(ranges) => ranges.read_exact_at(&mut bytes, extent.offset)?,
+            None => self
+                .object
+                .ranges()?
+                .read_exact_at(&mut bytes, extent.offset)?,
         }
         if xxh3_64(&bytes) != extent.checksum {
             return Err(io::Error::other("the file changed while it was read"));

@@ -1,0 +1,14 @@
+//! Turns what the command line names into splits, the pieces of work that a run shares out.
+//!
+//! Folders and lists become the objects of a [`Catalog`] before anything is read. Each object then
+//! gives its [`Splits`] when its turn comes, since only its first bytes show that it is an archive.
+//! Which files are data is decided here alone: see [`data_files`].
+
+mod data_files;
+mod listing;
+mod partitions;
+mod split;
+
+pub(crate) use listing::{Catalog, find_objects, first_file_of, may_have_partitions};
+pub(crate) use partitions::FILE_COLUMN;
+pub(crate) use split::{Split, Splits};

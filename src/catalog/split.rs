@@ -1,0 +1,106 @@
+//! The splits of an object: one for each member of an archive, or else one for the whole.
+
+use std::io;
+
+use super::data_files::MEMBER_RULES;
+use super::partitions::path_columns;
+use crate::base::findings::FileId;
+use crate::format::{PathColumn, ReadOptions};
+use crate::storage::{Archive, ArchiveKind, Body, MemberPath, Object, Origin, Unpacked};
+
+/// One piece of work, as plain data.
+#[derive(Clone, Debug)]
+pub(crate) struct Split {
+    pub(crate) id: FileId,
+    pub(crate) origin: Origin,
+    /// The columns with one value in all its rows: its partitions, and `@file`.
+    pub(crate) constants: Vec<PathColumn>,
+}
+
+/// Gives the splits of one object in order. It gives at least one, or an error.
+pub(crate) struct Splits<'c> {
+    object: &'c Object,
+    /// The path that gives the object its columns.
+    path: &'c [u8],
+    next_id: FileId,
+    supply: Supply,
+}
+
+/// Where the next split comes from.
+enum Supply {
+    Unopened,
+    Archive(Box<Archive>),
+    Ended,
+}
+
+impl<'c> Splits<'c> {
+    pub(super) fn new(input: usize, object: &'c Object, path: &'c [u8]) -> Self {
+        Self {
+            object,
+            path,
+            next_id: FileId::first_of(input),
+            supply: Supply::Unopened,
+        }
+    }
+
+    /// What the next split will be known by. It is also where an error belongs.
+    pub(crate) fn next_id(&self) -> FileId {
+        self.next_id
+    }
+
+    /// The next split, and the way to its bytes, which a stream gives only once. An error is about
+    /// the object as a whole, leaves naming it to the caller, and ends the splits.
+    pub(crate) fn next(&mut self, options: &ReadOptions) -> io::Result<Option<(Split, Body)>> {
+        let mut archive = match std::mem::replace(&mut self.supply, Supply::Ended) {
+            Supply::Ended => return Ok(None),
+            Supply::Archive(archive) => archive,
+            Supply::Unopened => {
+                let file = Unpacked::open(self.object, &options.input)?;
+                let Some(kind) = ArchiveKind::of(file.start()) else {
+                    return Ok(Some((self.new_split(None), Body::Whole(file))));
+                };
+                let max_bytes = options.text.max_record_bytes;
+                Box::new(Archive::open(
+                    kind,
+                    file,
+                    &options.input,
+                    max_bytes,
+                    MEMBER_RULES,
+                )?)
+            }
+        };
+        let Some(entry) = archive.next_entry()? else {
+            if self.next_id == FileId::first_of(self.next_id.input()) {
+                return Err(io::Error::other(
+                    "the archive has no member to count; folders, links and hidden files are left out",
+                ));
+            }
+            return Ok(None);
+        };
+        let member = MemberPath {
+            archive: archive.kind(),
+            path: entry.path,
+        };
+        self.supply = Supply::Archive(archive);
+        Ok(Some((self.new_split(Some(member)), entry.body)))
+    }
+
+    /// A member's path is that of its archive, a slash, and its own.
+    fn new_split(&mut self, member: Option<MemberPath>) -> Split {
+        let id = self.next_id;
+        self.next_id = id.next_member();
+        let path = match &member {
+            Some(member) => [self.path, &member.path].join(&b'/'),
+            None => self.path.to_vec(),
+        };
+        let origin = Origin {
+            object: self.object.clone(),
+            member,
+        };
+        Split {
+            id,
+            origin,
+            constants: path_columns(path),
+        }
+    }
+}

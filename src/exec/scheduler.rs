@@ -1,0 +1,247 @@
+//! Shares out the splits of a run among the workers.
+//!
+//! There is one list of tasks. A task is a split that has been handed out, or an input that may
+//! have more. A worker that needs work takes, in this order:
+//!
+//! 1. An input that nobody is at: one that it has just left, or that a pause has left, or else a new
+//!    one. So small and compressed files go side by side, and few are open at once.
+//! 2. The next split of an input that others are at, which is the next member of an archive.
+//! 3. A split that others are reading. Its source shares out its parts among them.
+//!
+//! The list is locked only to choose. A task has its own lock, which is held while it is opened, so
+//! a worker that comes to help waits instead of finding nothing to do.
+
+use std::collections::VecDeque;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
+
+use super::file::OpenFile;
+use super::job::Job;
+use crate::base::findings::{FileId, Findings, Kind};
+use crate::base::sys::lock;
+use crate::catalog::{Split, Splits};
+use crate::format::Progress;
+use crate::storage::Body;
+
+/// The work of a run that is not finished.
+pub(super) struct Scheduler<'j> {
+    job: &'j Job,
+    tasks: Mutex<Tasks<'j>>,
+    /// The bits of a [`FileId`]. Nothing more is read from that file or later ones. Earlier ones
+    /// may hold an earlier fault.
+    first_failed: AtomicU64,
+}
+
+/// What is left to do.
+struct Tasks<'j> {
+    /// The numbers of the inputs that nobody has been at, in order.
+    unopened: VecDeque<usize>,
+    /// Sorted by input, and each input's splits before its listing. Each worker at a task holds a
+    /// reference to it, so their count tells how many there are.
+    started: Vec<Arc<Task<'j>>>,
+}
+
+/// A split, or the listing of an input's further splits.
+struct Task<'j> {
+    input: usize,
+    is_listing: bool,
+    state: Mutex<State<'j>>,
+    /// The listing of its archive, which can go on only once this split is exhausted.
+    blocked: Mutex<Option<Splits<'j>>>,
+}
+
+/// How far a task has got.
+enum State<'j> {
+    Listing(Splits<'j>),
+    Unopened(Split, Box<Body>),
+    Open(Arc<OpenFile>),
+    /// Some worker found nothing more to take. Others may still be at their last part.
+    Done,
+}
+
+/// A worker's hold on the file that it is reading.
+pub(super) struct Visit<'j> {
+    task: Arc<Task<'j>>,
+    pub(super) file: Arc<OpenFile>,
+}
+
+/// A split that was opened before the workers start.
+pub(super) struct OpenSplit<'j> {
+    pub(super) file: OpenFile,
+    /// The later splits of its input.
+    pub(super) rest: Splits<'j>,
+    /// See [`Body::blocks_next`].
+    pub(super) blocks_rest: bool,
+}
+
+impl<'j> Scheduler<'j> {
+    pub(super) fn new(
+        job: &'j Job,
+        first: Option<OpenSplit<'j>>,
+        unopened: VecDeque<usize>,
+    ) -> Self {
+        let mut tasks = Tasks {
+            unopened,
+            started: Vec::new(),
+        };
+        if let Some(first) = first {
+            let task = tasks.add(first.file.id.input(), State::Open(Arc::new(first.file)));
+            if first.blocks_rest {
+                *lock(&task.blocked) = Some(first.rest);
+            } else {
+                tasks.add(task.input, State::Listing(first.rest));
+            }
+        }
+        Self {
+            job,
+            tasks: Mutex::new(tasks),
+            first_failed: AtomicU64::new(FileId::LAST.to_bits()),
+        }
+    }
+
+    /// The file that a worker should read next. `None` if there is nothing left. `open` gives
+    /// `None` for a split that has nothing to read.
+    pub(super) fn enter(
+        &self,
+        findings: &mut Findings,
+        open: impl Fn(Split, Body, &mut Findings) -> Option<OpenFile>,
+    ) -> Option<Visit<'j>> {
+        let mut listed = None;
+        loop {
+            let task = listed
+                .take()
+                .or_else(|| lock(&self.tasks).choose(self.job))?;
+            let mut state = lock(&task.state);
+            match std::mem::replace(&mut *state, State::Done) {
+                State::Listing(splits) => listed = self.list_next(splits, &mut state, findings),
+                State::Unopened(split, body) if self.is_wanted(split.id) => {
+                    if let Some(file) = open(split, *body, findings) {
+                        *state = State::Open(Arc::new(file));
+                    }
+                    self.stop_at_fault(findings);
+                }
+                State::Open(file) => *state = State::Open(file),
+                State::Unopened(..) | State::Done => {}
+            }
+            match &*state {
+                State::Open(file) => {
+                    return Some(Visit {
+                        task: Arc::clone(&task),
+                        file: Arc::clone(file),
+                    });
+                }
+                State::Done => lock(&self.tasks).remove(&task),
+                State::Listing(_) | State::Unopened(..) => {}
+            }
+        }
+    }
+
+    /// Makes a task of the next split. `splits` goes back to `listing` if it can go on at once.
+    fn list_next(
+        &self,
+        mut splits: Splits<'j>,
+        listing: &mut State<'j>,
+        findings: &mut Findings,
+    ) -> Option<Arc<Task<'j>>> {
+        let id = splits.next_id();
+        if !self.is_wanted(id) {
+            return None;
+        }
+        let (split, body) = match splits.next(&self.job.read) {
+            Ok(next) => next?,
+            Err(cause) => {
+                findings.add_for_file(Kind::FATAL, id, cause.to_string());
+                self.stop_at_fault(findings);
+                return None;
+            }
+        };
+        let blocks_rest = body.blocks_next();
+        let mut tasks = lock(&self.tasks);
+        let task = tasks.add(id.input(), State::Unopened(split, Box::new(body)));
+        if blocks_rest {
+            *lock(&task.blocked) = Some(splits);
+        } else {
+            *listing = State::Listing(splits);
+        }
+        Some(task)
+    }
+
+    /// Gives the file to the last worker that leaves it exhausted, who is to close it.
+    pub(super) fn leave(&self, visit: Visit<'j>, progress: Progress) -> Option<OpenFile> {
+        if progress == Progress::Exhausted {
+            *lock(&visit.task.state) = State::Done;
+            lock(&self.tasks).remove(&visit.task);
+        }
+        Arc::into_inner(visit.file)
+    }
+
+    /// The files that a pause has left open, in order.
+    pub(super) fn open_files(&self) -> Vec<Arc<OpenFile>> {
+        let started = lock(&self.tasks).started.clone();
+        let file_of = |task: &Arc<Task>| match &*lock(&task.state) {
+            State::Open(file) => Some(Arc::clone(file)),
+            _ => None,
+        };
+        started.iter().filter_map(file_of).collect()
+    }
+
+    pub(super) fn is_wanted(&self, file: FileId) -> bool {
+        file.to_bits() < self.first_failed.load(Relaxed)
+    }
+
+    pub(super) fn has_failed(&self) -> bool {
+        self.first_failed.load(Relaxed) != FileId::LAST.to_bits()
+    }
+
+    /// Has all workers stop at the file of the earliest fault in `findings`, if there is one.
+    pub(super) fn stop_at_fault(&self, findings: &Findings) {
+        if let Some(fault) = findings.first_fault(self.job.tolerance) {
+            self.first_failed.fetch_min(fault.file.to_bits(), Relaxed);
+        }
+    }
+
+    pub(super) fn stop_all(&self) {
+        self.first_failed.store(0, Relaxed);
+    }
+}
+
+impl<'j> Tasks<'j> {
+    /// Follows the order at the top of this file.
+    fn choose(&mut self, job: &'j Job) -> Option<Arc<Task<'j>>> {
+        let workers_at = |task: &Arc<Task>| Arc::strong_count(task) - 1;
+        let mut inputs = self.started.chunk_by(|a, b| a.input == b.input);
+        if let Some([left, ..]) =
+            inputs.find(|tasks| tasks.iter().all(|task| workers_at(task) == 0))
+            && self.unopened.front().is_none_or(|&next| left.input < next)
+        {
+            return Some(Arc::clone(left));
+        }
+        if let Some(input) = self.unopened.pop_front() {
+            return Some(self.add(input, State::Listing(job.inputs.splits(input))));
+        }
+        let rank = |task: &&Arc<Task>| (workers_at(task) > 0, !task.is_listing, workers_at(task));
+        self.started.iter().min_by_key(rank).cloned()
+    }
+
+    fn add(&mut self, input: usize, state: State<'j>) -> Arc<Task<'j>> {
+        let task = Arc::new(Task {
+            input,
+            is_listing: matches!(state, State::Listing(_)),
+            state: Mutex::new(state),
+            blocked: Mutex::new(None),
+        });
+        let is_earlier = |other: &Arc<Task>| (other.input, other.is_listing) < (input, true);
+        let index = self.started.partition_point(is_earlier);
+        self.started.insert(index, Arc::clone(&task));
+        task
+    }
+
+    /// A listing that it blocked takes its place in the same step, so no worker finds the list
+    /// empty and stops early.
+    fn remove(&mut self, task: &Arc<Task<'j>>) {
+        self.started.retain(|other| !Arc::ptr_eq(other, task));
+        if let Some(splits) = lock(&task.blocked).take() {
+            self.add(task.input, State::Listing(splits));
+        }
+    }
+}
