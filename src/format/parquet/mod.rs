@@ -6,7 +6,7 @@
 //! as Parquet and as CSV.
 //!
 //! Each worker reads a row group of its own, a page of each wanted column at a time. When none is
-//! left, it takes half of what another still has to read ([`schedule`]).
+//! left, it takes half of what another still has to read ([`source`]).
 
 mod chunk;
 mod decompressor;
@@ -20,7 +20,6 @@ mod plain;
 mod rare;
 mod rle;
 mod sample;
-mod schedule;
 mod schema;
 mod source;
 mod statistics;

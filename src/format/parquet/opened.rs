@@ -6,9 +6,8 @@ use super::file::ParquetFile;
 use super::guard::Guard;
 use super::page::WantedColumn;
 use super::sample::FirstRows;
-use super::schedule::{Schedule, Span};
 use super::schema::{self, Content, NamedColumn, ValueType};
-use super::source::{ParquetSource, Selected, Table};
+use super::source::{ParquetSource, Selected, Span, Table, UnreadRows};
 use super::{footer, statistics};
 use crate::base::error::{Error, Result, quoted};
 use crate::base::findings::{FileId, Findings, Kind};
@@ -229,7 +228,7 @@ impl Opened for OpenedParquet {
         Ok(Box::new(ParquetSource {
             table: self.table,
             selected,
-            schedule: Mutex::new(Schedule::new(self.groups)),
+            unread: Mutex::new(UnreadRows::new(self.groups)),
         }))
     }
 }

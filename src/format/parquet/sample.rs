@@ -4,8 +4,7 @@ use std::sync::Arc;
 
 use bumpalo::Bump;
 
-use super::schedule::Span;
-use super::source::{GroupCursor, Selected, Table};
+use super::source::{GroupCursor, Selected, Span, Table};
 use crate::base::findings::Findings;
 use crate::column::{Batch, Column, Recorder};
 use crate::format::source::{CellEnds, Extent, Sample};

@@ -9,7 +9,6 @@ use parquet::file::metadata::ParquetMetaData;
 use super::chunk::ChunkCursor;
 use super::file::ParquetFile;
 use super::page::WantedColumn;
-use super::schedule::{Schedule, Span, Ticket};
 use super::{Checked, footer};
 use crate::base::error::{Error, Result, quoted};
 use crate::base::findings::{FileId, Findings, Kind, Place, Position};
@@ -17,8 +16,12 @@ use crate::base::sys::lock;
 use crate::column::{Batch, Locator, Recorder, RowId};
 use crate::format::source::{Progress, Reader, Sink, Source};
 
-/// How many rows a worker reads between two looks at the schedule.
+/// How many rows a worker reads between two looks at what is unread. A row group is divided only at
+/// multiples of it, so that its batches are the same on any number of threads.
 const STEP_ROWS: u64 = 32 << 10;
+/// Starting in the middle of a group costs a page and a dictionary for each column. That pays from
+/// about this many rows on, a large page of integers.
+const LEAST_ROWS_TO_DIVIDE: u64 = 4 * STEP_ROWS;
 /// More than for text, since a row of one or two columns costs so little that the calls between
 /// stages would show.
 const MAX_BATCH_ROWS: usize = 2048;
@@ -44,7 +47,56 @@ pub(super) struct Selected {
 pub(super) struct ParquetSource {
     pub(super) table: Arc<Table>,
     pub(super) selected: Vec<Selected>,
-    pub(super) schedule: Mutex<Schedule>,
+    pub(super) unread: Mutex<UnreadRows>,
+}
+
+/// Rows of one row group.
+#[derive(Clone)]
+pub(super) struct Span {
+    pub(super) group: usize,
+    /// Counted from the start of the group.
+    pub(super) rows: Range<u64>,
+}
+
+/// The rows that no reader has come to. A reader keeps to one span, so that each page is
+/// decompressed once.
+pub(super) struct UnreadRows {
+    spans: Vec<Span>,
+    /// So many of the first spans have a reader.
+    claimed: usize,
+}
+
+impl UnreadRows {
+    pub(super) fn new(spans: Vec<Span>) -> Self {
+        Self { spans, claimed: 0 }
+    }
+
+    /// A span that has no reader, with its index. If all have one, the longest gives up its later
+    /// half.
+    fn claim(&mut self) -> Option<(usize, Span)> {
+        let index = self.claimed;
+        if index == self.spans.len() {
+            let length_of = |span: &Span| span.rows.end - span.rows.start;
+            let longest = self.spans.iter_mut().max_by_key(|span| length_of(span))?;
+            if length_of(longest) < LEAST_ROWS_TO_DIVIDE {
+                return None;
+            }
+            let mut later = longest.clone();
+            later.rows.start += length_of(longest) / 2 / STEP_ROWS * STEP_ROWS;
+            longest.rows.end = later.rows.start;
+            self.spans.push(later);
+        }
+        self.claimed += 1;
+        Some((index, self.spans[index].clone()))
+    }
+
+    /// Takes a step of rows off the start of the span at `index`.
+    fn next_step(&mut self, index: usize) -> Option<Range<u64>> {
+        let rows = &mut self.spans[index].rows;
+        let step = rows.start..rows.end.min(rows.start + STEP_ROWS);
+        rows.start = step.end;
+        (!step.is_empty()).then_some(step)
+    }
 }
 
 /// Reads on from some row of a row group, in all wanted columns at once.
@@ -187,7 +239,7 @@ struct ParquetReader<'s> {
 impl ParquetReader<'_> {
     fn read_span(
         &mut self,
-        ticket: Ticket,
+        index: usize,
         span: &Span,
         cursor: &mut GroupCursor,
         findings: &mut Findings,
@@ -198,7 +250,7 @@ impl ParquetReader<'_> {
         let group_rows = group.num_rows() as u64;
         let bytes_per_row = group.compressed_size() as f64 / group_rows as f64;
         cursor.open(span)?;
-        while let Some(Range { start, end }) = self.next_step(ticket) {
+        while let Some(Range { start, end }) = self.next_step(index) {
             cursor.read(end - start, &mut self.arena, findings, sink)?;
             table
                 .file
@@ -211,23 +263,23 @@ impl ParquetReader<'_> {
         Ok(())
     }
 
-    fn next_step(&self, ticket: Ticket) -> Option<Range<u64>> {
-        lock(&self.source.schedule).advance(ticket, STEP_ROWS)
+    fn next_step(&self, index: usize) -> Option<Range<u64>> {
+        lock(&self.source.unread).next_step(index)
     }
 }
 
 impl Reader for ParquetReader<'_> {
     fn read(&mut self, findings: &mut Findings, sink: &mut dyn Sink) -> Result<Progress> {
         let source = self.source;
-        let Some((ticket, span)) = lock(&source.schedule).claim() else {
+        let Some((index, span)) = lock(&source.unread).claim() else {
             return Ok(Progress::Exhausted);
         };
         let mut cursor = GroupCursor::new(&source.table, &source.selected, &span);
-        match self.read_span(ticket, &span, &mut cursor, findings, sink) {
+        match self.read_span(index, &span, &mut cursor, findings, sink) {
             Ok(()) => {}
             Err(Stop::Sink(error)) => return Err(error),
             Err(Stop::Damaged(message)) => {
-                lock(&source.schedule).abandon(ticket);
+                lock(&source.unread).spans[index].rows = 0..0;
                 // Where damage first shows depends on where a worker started, so no row is named.
                 findings.add(Kind::FATAL, cursor.next.position(0), || {
                     (Place::WholeFile, message)
@@ -235,5 +287,33 @@ impl Reader for ParquetReader<'_> {
             }
         }
         Ok(Progress::Advanced)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{STEP_ROWS, Span, UnreadRows};
+
+    #[test]
+    fn a_row_group_is_read_in_the_same_steps_by_any_number_of_readers() {
+        let rows = 31 * STEP_ROWS + 5;
+        let step_at = |start| start..rows.min(start + STEP_ROWS);
+        let expected: Vec<_> = (0..rows).step_by(STEP_ROWS as usize).map(step_at).collect();
+        for readers in 1..=8 {
+            let mut unread = UnreadRows::new(vec![Span {
+                group: 0,
+                rows: 0..rows,
+            }]);
+            let mut steps = Vec::new();
+            for reader in 0..readers {
+                assert_eq!(unread.claim().unwrap().0, reader);
+                steps.extend(unread.next_step(reader));
+            }
+            for reader in 0..readers {
+                steps.extend(std::iter::from_fn(|| unread.next_step(reader)));
+            }
+            steps.sort_by_key(|step| step.start);
+            assert_eq!(steps, expected);
+        }
     }
 }
