@@ -2,7 +2,7 @@
 
 use super::calendar::{HOUR, MINUTE, midnight};
 use super::cursor::Cursor;
-use super::digits::{digits_within, seconds_of_clock, two_digits};
+use super::iso::{LastDate, digits_within, seconds_of_clock, two_digits};
 use super::moment::Moment;
 use super::offset::LOWEST_OFFSET;
 
@@ -10,26 +10,16 @@ const FIRST_WORD_LENGTH: usize = "[31/Jan/2024:13:05:00".len();
 const SECOND_WORD_LENGTH: usize = " +0100]".len();
 
 /// As many bytes as `31/Jan/2024:` has.
-type DateText = [u8; 12];
+pub(super) type DateText = [u8; 12];
 
-/// The date of the cell before, which the next mostly shares.
-pub(super) struct LastDate {
-    text: DateText,
-    midnight: i64,
-}
-
-impl Default for LastDate {
-    fn default() -> Self {
-        Self {
-            text: *b"01/Jan/1970:",
-            midnight: 0,
-        }
-    }
-}
+pub(super) const EPOCH: LastDate<DateText> = LastDate {
+    text: *b"01/Jan/1970:",
+    midnight: 0,
+};
 
 /// `None` leaves the cell to the general parser.
 #[inline]
-pub(super) fn parse(cell: &[u8], last: &mut LastDate) -> Option<Moment> {
+pub(super) fn parse(cell: &[u8], last: &mut LastDate<DateText>) -> Option<Moment> {
     let text = match cell {
         [b'[', inner @ .., b']'] => inner,
         _ => cell,

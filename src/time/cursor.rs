@@ -1,9 +1,7 @@
 //! Reads the smallest parts of written times: numbers, names and separators. The files `clock`,
-//! `offset` and `zone_name` add methods for larger parts.
+//! `offset`, `year` and `zone_name` add methods for larger parts.
 
 use std::ops::RangeInclusive;
-
-use super::year::Year;
 
 /// What separates the words of a line.
 pub(super) const BLANKS: &[u8] = b" \t";
@@ -138,17 +136,6 @@ impl<'a> Cursor<'a> {
     ) -> Option<i64> {
         self.one_of(&[separator])?;
         self.number(lengths)
-    }
-
-    /// A year of four digits or of two.
-    #[inline(always)]
-    pub(super) fn year(&mut self) -> Option<Year> {
-        let digits = self.take_while(u8::is_ascii_digit);
-        match digits.len() {
-            4 => Some(Year::Full(value_of(digits))),
-            2 => Some(Year::Short(value_of(digits))),
-            _ => None,
-        }
     }
 
     /// An English month, as its number.

@@ -2,8 +2,8 @@
 
 use std::fmt;
 
+use super::directives::Mismatch;
 use super::period::Period;
-use super::strptime::Mismatch;
 use super::unit::Unit;
 use crate::base::findings::Kind;
 

@@ -1,4 +1,4 @@
-//! A date and a time as they are written, and how what they leave open is settled.
+//! A date and a time as they are written, and how what they leave open is filled in.
 
 use super::calendar::midnight;
 use super::clock::Clock;
@@ -149,7 +149,7 @@ impl Fields<'_> {
         Some(Self { day, ..*self })
     }
 
-    /// The time, once the year and the day are settled. A zone's name is not yet applied.
+    /// The time, once the year and the day are known. A zone's name is not yet applied.
     pub(super) fn moment(&self, year: i64, date: MonthDay) -> Result<Moment, TimeFault> {
         let Some(midnight) = midnight(year, date.month, date.day) else {
             if self.year == Year::Missing && date == MonthDay::LEAP_DAY {

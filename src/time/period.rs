@@ -15,9 +15,9 @@ const LAST_YEAR: i64 = 9999;
 const SEPARATORS: &[u8] = b" ,./-";
 
 /// Reads one way to write a period, from the start of a text.
-type Layout = fn(&mut Cursor) -> Option<Period>;
+type PeriodLayout = fn(&mut Cursor) -> Option<Period>;
 
-const LAYOUTS: [Layout; 6] = [
+const LAYOUTS: [PeriodLayout; 6] = [
     iso_day,
     year_then_month,
     month_then_year,
@@ -86,7 +86,7 @@ pub(super) fn parse(text: &[u8]) -> Option<WrittenPeriod> {
         .find_map(|layout| parse_as(layout, text))
 }
 
-fn parse_as(layout: Layout, text: &[u8]) -> Option<WrittenPeriod> {
+fn parse_as(layout: PeriodLayout, text: &[u8]) -> Option<WrittenPeriod> {
     let mut cursor = Cursor::new(text);
     let period = layout(&mut cursor)?;
     let offset = cursor.attempt(full_offset);

@@ -5,21 +5,20 @@ use std::cmp::Ordering;
 use super::calendar::DAY;
 use super::fault::{Caveat, TimeFault};
 use super::fields::Fields;
-use super::format::TimeFormat;
 use super::hour_cache::{HourCache, Known};
 use super::moment::Moment;
-use super::offset_cache::OffsetCache;
-use super::options::TimeOptions;
+use super::options::{TimeFormat, TimeOptions};
 use super::strptime::Parts;
 use super::year::Year;
+use super::zone::OffsetCache;
 use super::zone_name::{ZoneLookup, ZoneName};
 use super::{access_log, epoch, iso, period, written};
 
 /// Reads times for one worker. It remembers the last date, which neighbouring rows mostly share.
 pub(crate) struct TimeReader {
     pub(super) options: TimeOptions,
-    last_iso_date: iso::LastDate,
-    last_log_date: access_log::LastDate,
+    last_iso_date: iso::LastDate<iso::DateText>,
+    last_log_date: iso::LastDate<access_log::DateText>,
     hours: HourCache,
     /// Those of the query's zone.
     pub(super) offsets: OffsetCache,
@@ -47,8 +46,8 @@ impl TimeReader {
     pub(crate) fn new(options: &TimeOptions) -> Self {
         Self {
             options: options.clone(),
-            last_iso_date: iso::LastDate::default(),
-            last_log_date: access_log::LastDate::default(),
+            last_iso_date: iso::EPOCH,
+            last_log_date: access_log::EPOCH,
             hours: HourCache::default(),
             offsets: OffsetCache::new(options.zone.rules().clone()),
             zones: ZoneLookup::new(options.zone.rules().clone()),

@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 use jiff::Timestamp;
 use jiff::tz::Offset;
 
+use super::cursor::{Cursor, value_of};
 use super::fault::{Caveat, TimeFault};
 
 /// Stands in for an unknown year, since it has every day that any year has.
@@ -73,6 +74,19 @@ impl Years {
                 Some(Caveat::FarFuture(full))
             }
             Year::Missing if self.first_year != Some(full) => Some(Caveat::YearAfter(full)),
+            _ => None,
+        }
+    }
+}
+
+impl Cursor<'_> {
+    /// A year of four digits or of two.
+    #[inline(always)]
+    pub(super) fn year(&mut self) -> Option<Year> {
+        let digits = self.take_while(u8::is_ascii_digit);
+        match digits.len() {
+            4 => Some(Year::Full(value_of(digits))),
+            2 => Some(Year::Short(value_of(digits))),
             _ => None,
         }
     }

@@ -1,4 +1,4 @@
-//! `--tz`, and the names of zones in sketch files.
+//! `--tz`, the names of zones in sketch files, and a cache of a zone's offsets from UTC.
 
 use std::str::FromStr;
 
@@ -126,7 +126,7 @@ impl FromStr for Zone {
 }
 
 /// Sorts portable names first. Among those comes `UTC`, then the names with a region, such as
-/// `Asia/Tokyo`, and then the rest, such as `Japan`. The alphabet settles ties.
+/// `Asia/Tokyo`, and then the rest, such as `Japan`. The alphabet breaks ties.
 fn name_order(name: &str) -> impl Ord {
     let is_portable = Zone::is_portable(name);
     let has_region = name.contains('/');
@@ -135,14 +135,14 @@ fn name_order(name: &str) -> impl Ord {
 
 /// A time from which a zone has had an offset.
 #[derive(PartialEq)]
-struct Period {
+struct OffsetChange {
     start: Timestamp,
     offset: Offset,
 }
 
 /// Each change of a zone's offset, after the offset that it had at first.
-fn history(rules: &TimeZone) -> Vec<Period> {
-    let mut periods = vec![Period {
+fn history(rules: &TimeZone) -> Vec<OffsetChange> {
+    let mut changes = vec![OffsetChange {
         start: Timestamp::MIN,
         offset: rules.to_offset(Timestamp::MIN),
     }];
@@ -150,12 +150,97 @@ fn history(rules: &TimeZone) -> Vec<Period> {
         if transition.timestamp() >= END_OF_HISTORY {
             break;
         }
-        periods.push(Period {
+        changes.push(OffsetChange {
             start: transition.timestamp(),
             offset: transition.offset(),
         });
     }
     // A transition may change no more than the zone's abbreviation.
-    periods.dedup_by_key(|period| period.offset);
-    periods
+    changes.dedup_by_key(|change| change.offset);
+    changes
+}
+
+/// Time is cut into spans of 2^16 seconds, about 18 hours. No zone changes its offset and changes
+/// it back within one, so a span that starts and ends with one offset has it throughout.
+const SPAN_BITS: u32 = 16;
+/// Covers four years of rows in any order.
+const CACHED_SPANS: usize = 2048;
+
+/// A zone's offsets from UTC, in seconds, remembered by span of time. That spares most rows a
+/// search of its rules.
+pub(super) struct OffsetCache {
+    zone: TimeZone,
+    /// The offset, if the zone has only one.
+    fixed: Option<i64>,
+    /// A span's number gives its slot. Empty until the first span is stored.
+    spans: Vec<Span>,
+}
+
+/// A span of time that has one offset throughout.
+#[derive(Clone, Copy)]
+struct Span {
+    /// Counted from 1970.
+    number: i64,
+    offset: i64,
+}
+
+impl Span {
+    /// Fills an unused slot. No time is in it.
+    const UNUSED: Self = Self {
+        number: i64::MIN,
+        offset: 0,
+    };
+}
+
+impl OffsetCache {
+    pub(super) fn new(zone: TimeZone) -> Self {
+        let fixed = zone.to_fixed_offset().ok();
+        Self {
+            zone,
+            fixed: fixed.map(|offset| offset.seconds().into()),
+            spans: Vec::new(),
+        }
+    }
+
+    pub(super) fn is_utc(&self) -> bool {
+        self.fixed == Some(0)
+    }
+
+    /// The offset at a time in UTC.
+    #[inline(always)]
+    pub(super) fn at(&mut self, utc: i64) -> i64 {
+        if let Some(offset) = self.fixed {
+            return offset;
+        }
+        let number = utc >> SPAN_BITS;
+        if let Some(span) = self.spans.get(number as usize % CACHED_SPANS)
+            && span.number == number
+        {
+            return span.offset;
+        }
+        self.look_up_and_store(utc)
+    }
+
+    fn look_up_and_store(&mut self, utc: i64) -> i64 {
+        let number = utc >> SPAN_BITS;
+        let offset = self.look_up(number << SPAN_BITS);
+        let offset_at_end = self.look_up((number + 1) << SPAN_BITS);
+        if offset != offset_at_end {
+            // The clocks change within this span, so it cannot be stored.
+            return self.look_up(utc);
+        }
+        self.spans.resize(CACHED_SPANS, Span::UNUSED);
+        self.spans[number as usize % CACHED_SPANS] = Span { number, offset };
+        offset
+    }
+
+    /// A time beyond the range of [`Timestamp`] gets the offset at the nearer end of it.
+    fn look_up(&self, utc: i64) -> i64 {
+        let time = match Timestamp::from_second(utc) {
+            Ok(time) => time,
+            Err(_) if utc < 0 => Timestamp::MIN,
+            Err(_) => Timestamp::MAX,
+        };
+        self.zone.to_offset(time).seconds().into()
+    }
 }

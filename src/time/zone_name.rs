@@ -26,7 +26,7 @@ pub(super) enum ZoneName<'a> {
 
 /// Turns times with a zone's name into UTC, and remembers the zones that it has looked up.
 pub(super) struct ZoneLookup {
-    /// That of `--tz`, which settles what an abbreviation such as `IST` means.
+    /// That of `--tz`, which decides what an abbreviation such as `IST` means.
     query_zone: TimeZone,
     /// `None` for a name that is no zone's.
     by_name: AHashMap<Box<[u8]>, Option<TimeZone>>,

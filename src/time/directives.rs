@@ -1,6 +1,10 @@
-//! Compiles a format into the items that a cell must have, one after the other.
+//! Compiles a `strptime` format into the items that a cell must have, one after the other, and says
+//! which of them a cell lacks.
 
+use std::fmt;
 use std::ops::RangeInclusive;
+
+use crate::base::utf8::to_text;
 
 /// The most digits that a width can ask for. They always fit in an `i64`.
 const MAX_WIDTH: usize = 18;
@@ -12,7 +16,7 @@ pub(super) enum Item {
     /// Any amount of white space, even none.
     Blanks,
     Number {
-        field: Field,
+        field: Component,
         max_digits: usize,
     },
     MonthName,
@@ -34,7 +38,7 @@ pub(super) enum Item {
 
 /// What a number stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Field {
+pub(super) enum Component {
     Year,
     ShortYear,
     Century,
@@ -55,7 +59,7 @@ pub(super) enum Field {
 }
 
 impl Item {
-    pub(super) fn reads(self, wanted: Field) -> bool {
+    pub(super) fn reads(self, wanted: Component) -> bool {
         matches!(self, Self::Number { field, .. } if field == wanted)
     }
 
@@ -77,7 +81,7 @@ impl Item {
     }
 }
 
-impl Field {
+impl Component {
     fn of_letter(letter: char) -> Option<Self> {
         Some(match letter {
             'Y' => Self::Year,
@@ -160,7 +164,7 @@ fn add_directive<'f>(text: &'f str, items: &mut Vec<Item>) -> Result<&'f str, St
     };
     let rest = characters.as_str();
 
-    if let Some(field) = Field::of_letter(letter) {
+    if let Some(field) = Component::of_letter(letter) {
         let max_digits = width.parse().unwrap_or(0).clamp(field.digits(), MAX_WIDTH);
         items.push(Item::Number { field, max_digits });
     } else if let Some(expansion) = expansion_of(letter) {
@@ -203,4 +207,111 @@ fn item_of(letter: char) -> Option<Item> {
         'Q' => Item::IanaZone,
         _ => return None,
     })
+}
+
+/// Why a cell does not fit a format. Its text is a clause.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Mismatch {
+    reason: Reason,
+    /// The cell's character at which matching stopped, counted from 1.
+    position: Option<u16>,
+}
+
+/// What a cell lacks, or what is wrong with the time that it gives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Reason {
+    Literal(char),
+    Number(Component),
+    /// A number that directly follows another has too few digits.
+    PaddedNumber(Component),
+    MonthName,
+    WeekdayName,
+    Meridiem,
+    Digits,
+    Epoch,
+    Offset,
+    Zone,
+    End,
+    NoSuchDay,
+    OtherWeekday,
+    NoDate,
+    DayWithoutMonth,
+    PartOfIsoWeek,
+    GapInClock,
+}
+
+impl Mismatch {
+    /// A mismatch of the cell as a whole.
+    pub(super) fn new(reason: Reason) -> Self {
+        Self {
+            reason,
+            position: None,
+        }
+    }
+
+    /// A mismatch that follows the text `matched`.
+    #[cold]
+    pub(super) fn after(matched: &[u8], reason: Reason) -> Self {
+        let characters = to_text(matched).chars().count();
+        Self {
+            reason,
+            position: u16::try_from(characters + 1).ok(),
+        }
+    }
+}
+
+impl fmt::Display for Mismatch {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "--time-format {}", self.reason)?;
+        match self.position {
+            Some(position) => write!(f, " at character {position}"),
+            None => Ok(()),
+        }
+    }
+}
+
+impl fmt::Display for Reason {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match *self {
+            Self::Literal(character) => return write!(f, "expects {character:?}"),
+            Self::Number(field) => return write!(f, "expects {}", describe(field)),
+            Self::PaddedNumber(field) => {
+                let digits = field.digits();
+                return write!(f, "expects {} in {digits} digits", describe(field));
+            }
+            Self::MonthName => "expects an English month",
+            Self::WeekdayName => "expects an English weekday",
+            Self::Meridiem => "expects AM or PM",
+            Self::Digits => "expects the digits of a fraction",
+            Self::Epoch => "expects seconds since 1970",
+            Self::Offset => "expects an offset such as +0100, +01:00 or Z",
+            Self::Zone => "expects a zone such as Europe/Paris",
+            Self::End => "does not cover the text that starts",
+            Self::NoSuchDay => "gives a day that does not exist",
+            Self::OtherWeekday => "gives a date that falls on another weekday",
+            Self::NoDate => "gives neither a year nor a month",
+            Self::DayWithoutMonth => "gives a day but no month, which is %m or %b",
+            Self::PartOfIsoWeek => "needs both %G and %V for an ISO week, or else neither",
+            Self::GapInClock => "gives a part of a clock without the larger parts of %H:%M:%S.%f",
+        })
+    }
+}
+
+fn describe(field: Component) -> &'static str {
+    match field {
+        Component::Year | Component::IsoYear => "a year",
+        Component::ShortYear | Component::ShortIsoYear => "a year from 00 to 99",
+        Component::Century => "a century",
+        Component::Month => "a month from 1 to 12",
+        Component::Day => "a day from 1 to 31",
+        Component::DayOfYear => "a day from 1 to 366",
+        Component::IsoWeek => "a week from 1 to 53",
+        Component::WeekFromSunday | Component::WeekFromMonday => "a week from 0 to 53",
+        Component::WeekdayFromSunday => "a weekday from 0 to 6",
+        Component::WeekdayFromMonday => "a weekday from 1 to 7",
+        Component::Hour => "an hour from 0 to 23",
+        Component::HourOfTwelve => "an hour from 1 to 12",
+        Component::Minute => "a minute from 0 to 59",
+        Component::Second => "a second from 0 to 60",
+    }
 }
