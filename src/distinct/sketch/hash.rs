@@ -2,8 +2,7 @@
 
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::murmur::{murmur3, murmur64a};
-use super::precision::DEFAULT_PRECISION;
+use crate::base::bytes::first_word;
 
 /// DataSketches makes a 32-bit *coupon* of each value, which stands in for its hash here. The low
 /// bits, of which there are this many, give the register's index. The bits above them are the rank.
@@ -43,7 +42,8 @@ impl HashKind {
     /// The default precision of the system that uses this hash.
     pub(crate) fn default_precision(self) -> u8 {
         match self {
-            Self::Xxh3 => DEFAULT_PRECISION,
+            // 64 KiB of registers, for a standard error of 0.41 %.
+            Self::Xxh3 => 16,
             Self::Postgres => 11,
             Self::Redis => 14,
             Self::DataSketches => 12,
@@ -86,4 +86,93 @@ impl HashKind {
             Self::DataSketches => hashes.extend(values.map(|value| Self::DataSketches.of(value))),
         }
     }
+}
+
+// The two MurmurHash functions that other systems' sketches use. All constants are MurmurHash's.
+
+const MURMUR3_C1: u64 = 0x87c3_7b91_1142_53d5;
+const MURMUR3_C2: u64 = 0x4cf5_ad43_2745_937f;
+const MURMUR64A_M: u64 = 0xc6a4_a793_5bd1_e995;
+
+/// Both words of MurmurHash3 x64-128.
+#[inline(always)]
+pub(crate) fn murmur3(value: &[u8], seed: u64) -> (u64, u64) {
+    let mut first = seed;
+    let mut second = seed;
+
+    let (blocks, tail) = value.as_chunks::<16>();
+    for &block in blocks {
+        let block = u128::from_le_bytes(block);
+        first ^= mix_first(block as u64);
+        first = first.rotate_left(27).wrapping_add(second);
+        first = first.wrapping_mul(5).wrapping_add(0x52dc_e729);
+        second ^= mix_second((block >> 64) as u64);
+        second = second.rotate_left(31).wrapping_add(first);
+        second = second.wrapping_mul(5).wrapping_add(0x3849_5ab5);
+    }
+
+    if let Some((&low, high)) = tail.split_first_chunk() {
+        first ^= mix_first(u64::from_le_bytes(low));
+        second ^= mix_second(first_word(high));
+    } else {
+        first ^= mix_first(first_word(tail));
+    }
+
+    first ^= value.len() as u64;
+    second ^= value.len() as u64;
+    first = first.wrapping_add(second);
+    second = second.wrapping_add(first);
+    first = avalanche(first);
+    second = avalanche(second);
+    first = first.wrapping_add(second);
+    second = second.wrapping_add(first);
+    (first, second)
+}
+
+#[inline(always)]
+fn mix_first(word: u64) -> u64 {
+    word.wrapping_mul(MURMUR3_C1)
+        .rotate_left(31)
+        .wrapping_mul(MURMUR3_C2)
+}
+
+#[inline(always)]
+fn mix_second(word: u64) -> u64 {
+    word.wrapping_mul(MURMUR3_C2)
+        .rotate_left(33)
+        .wrapping_mul(MURMUR3_C1)
+}
+
+/// Makes each bit of the result depend on every bit of `word`.
+#[inline(always)]
+fn avalanche(word: u64) -> u64 {
+    let word = xor_shift(word, 33).wrapping_mul(0xff51_afd7_ed55_8ccd);
+    let word = xor_shift(word, 33).wrapping_mul(0xc4ce_b9fe_1a85_ec53);
+    xor_shift(word, 33)
+}
+
+/// MurmurHash64A.
+#[inline(always)]
+fn murmur64a(value: &[u8], seed: u64) -> u64 {
+    let mut hash = seed ^ (value.len() as u64).wrapping_mul(MURMUR64A_M);
+
+    let (words, tail) = value.as_chunks::<8>();
+    for &word in words {
+        let word = u64::from_le_bytes(word).wrapping_mul(MURMUR64A_M);
+        hash ^= xor_shift(word, 47).wrapping_mul(MURMUR64A_M);
+        hash = hash.wrapping_mul(MURMUR64A_M);
+    }
+
+    if !tail.is_empty() {
+        hash ^= first_word(tail);
+        hash = hash.wrapping_mul(MURMUR64A_M);
+    }
+
+    hash = xor_shift(hash, 47).wrapping_mul(MURMUR64A_M);
+    xor_shift(hash, 47)
+}
+
+#[inline(always)]
+fn xor_shift(word: u64, bits: u32) -> u64 {
+    word ^ (word >> bits)
 }

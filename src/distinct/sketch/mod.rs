@@ -21,11 +21,9 @@ mod hash;
 mod held;
 mod integer_hash;
 mod list;
-mod murmur;
 mod overlap;
 mod packing;
 mod params;
-mod precision;
 mod sliding;
 #[cfg(test)]
 mod tests;
@@ -34,17 +32,16 @@ mod view;
 pub use estimate::Estimate;
 use estimator::Histogram;
 pub(crate) use hash::HashKind;
+#[cfg(test)]
+pub(crate) use hash::murmur3;
 use held::HeldHashes;
 pub(crate) use list::{Addition, SketchList};
-#[cfg(test)]
-pub(crate) use murmur::murmur3;
 pub(crate) use overlap::Overlap;
 pub(crate) use packing::{pack_six_bits, unpack_six_bits};
-pub(crate) use params::SketchParams;
-pub use precision::PrecisionError;
-pub(crate) use precision::{PRECISIONS, precision_for_error};
-pub(crate) use sliding::{Buckets, SlidingUnion, sliding_union_bytes};
-pub(crate) use view::{Contents, SketchView};
+pub use params::PrecisionError;
+pub(crate) use params::{PRECISIONS, SketchParams, precision_for_error};
+pub(crate) use sliding::{SlidingUnion, sliding_union_bytes};
+pub(crate) use view::{Buckets, Contents, SketchView};
 
 /// Counts distinct byte strings in bounded memory.
 ///
@@ -104,22 +101,24 @@ impl Sketch {
     /// Makes this the sketch of the union of both sets, at the lower of the two precisions.
     pub fn merge(&mut self, other: &Self) {
         self.lower_to(other.params);
-        match (&mut self.state, &other.state) {
-            (_, State::Hashes(theirs)) => {
+        match &other.state {
+            State::Hashes(theirs) => {
                 for hash in theirs.iter() {
                     self.insert_hash(hash);
                 }
             }
-            (State::Registers(ours), State::Registers(theirs)) => {
-                self.params.merge_registers(ours, theirs, other.params);
-            }
-            (State::Hashes(ours), State::Registers(_)) => {
-                let mut registers = other.registers_as(self.params);
-                for hash in ours.iter() {
-                    self.params.record(&mut registers, &[hash]);
-                }
-                self.state = State::Registers(registers);
-            }
+            State::Registers(theirs) => self.merge_registers(theirs, other.params),
+        }
+    }
+
+    /// `their_params` have at least this precision and rank limit.
+    fn merge_registers(&mut self, theirs: &[u8], their_params: SketchParams) {
+        if let State::Registers(ours) = &mut self.state {
+            self.params.merge_registers(ours, theirs, their_params);
+        } else {
+            let mut ours = self.registers_as(self.params);
+            self.params.merge_registers(&mut ours, theirs, their_params);
+            self.state = State::Registers(ours);
         }
     }
 

@@ -18,8 +18,8 @@ pub(crate) struct Overlap {
 impl Overlap {
     /// Both sketches have the same parameters.
     pub(crate) fn of(a: &Sketch, b: &Sketch) -> Self {
-        let a = Set::of(a);
-        let b = Set::of(b);
+        let a = EstimatedSet::of(a);
+        let b = EstimatedSet::of(b);
         Self {
             a: a.size.distinct,
             b: b.size.distinct,
@@ -50,12 +50,12 @@ impl Overlap {
 
 /// A sketch with its estimate, which takes a pass over the registers and so is made only once.
 #[derive(Clone, Copy)]
-struct Set<'s> {
+struct EstimatedSet<'s> {
     sketch: &'s Sketch,
     size: Estimate,
 }
 
-impl<'s> Set<'s> {
+impl<'s> EstimatedSet<'s> {
     fn of(sketch: &'s Sketch) -> Self {
         Self {
             sketch,
@@ -68,7 +68,7 @@ impl<'s> Set<'s> {
     }
 }
 
-fn intersection(a: Set, b: Set) -> Estimate {
+fn intersection(a: EstimatedSet, b: EstimatedSet) -> Estimate {
     if let Some(in_a) = a.sketch.hashes()
         && let Some(in_b) = b.sketch.hashes()
     {
@@ -81,7 +81,7 @@ fn intersection(a: Set, b: Set) -> Estimate {
 
     let mut merged = a.sketch.clone();
     merged.merge(b.sketch);
-    let union = Set::of(&merged);
+    let union = EstimatedSet::of(&merged);
     let both = a.count() + b.count() - union.count();
     let margin = margin(a, b, union, both);
 
@@ -93,7 +93,7 @@ fn intersection(a: Set, b: Set) -> Estimate {
 }
 
 /// Half the width of the 95 % interval around the intersection `both`.
-fn margin(a: Set, b: Set, union: Set, both: f64) -> f64 {
+fn margin(a: EstimatedSet, b: EstimatedSet, union: EstimatedSet, both: f64) -> f64 {
     // A side far smaller than the other may change no register, and so show no variance. About
     // three changes could have gone unseen, each worth this many values.
     let resolution = 1.5 * union.count() / a.sketch.params().registers() as f64;
@@ -110,7 +110,7 @@ fn margin(a: Set, b: Set, union: Set, both: f64) -> f64 {
 ///
 /// The errors of A, B and their union are correlated, so their variances cannot be added. Instead,
 /// the three effects that each register has on the result are added, and the variance is theirs.
-fn variance(a: Set, b: Set, union: Set, both: f64) -> f64 {
+fn variance(a: EstimatedSet, b: EstimatedSet, union: EstimatedSet, both: f64) -> f64 {
     let params = a.sketch.params();
     let mut effects = vec![0.0; params.registers()];
     // Registers are independent only if the sizes of the sets are Poisson variables. The sizes are

@@ -1,7 +1,9 @@
-//! How a hash becomes a register and a rank.
+//! A sketch's precision, and how a hash becomes a register and a rank.
+
+use std::fmt;
+use std::ops::RangeInclusive;
 
 use super::hash::{COUPON_INDEX_BITS, HashKind};
-use super::precision::{PrecisionError, check_precision, standard_error};
 
 /// What decides which registers a set of values gives. Sketches with the same hash can be merged.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,7 +17,9 @@ pub(crate) struct SketchParams {
 
 impl SketchParams {
     pub(crate) fn new(hash: HashKind, precision: u8) -> Result<Self, PrecisionError> {
-        check_precision(precision)?;
+        if !PRECISIONS.contains(&precision) {
+            return Err(PrecisionError(precision));
+        }
         // postgresql-hll cannot estimate from registers wider than five bits.
         let rank_limit = if hash == HashKind::Postgres { 31 } else { 63 };
         Ok(Self {
@@ -124,6 +128,10 @@ impl SketchParams {
             }
             return;
         }
+        assert!(
+            theirs.len() >= ours.len(),
+            "registers cannot gain precision"
+        );
         let max_rank = self.max_rank();
         // A coupon's rank does not depend on the precision.
         let is_coupon = self.hash == HashKind::DataSketches;
@@ -161,4 +169,38 @@ fn raise(registers: &mut [u8], hashes: &[u64], rank: impl Fn(u64) -> u8) {
         let register = &mut registers[hash as usize & mask];
         *register = (*register).max(rank(hash));
     }
+}
+
+/// A sketch's precision is the base-2 logarithm of its number of registers.
+pub(crate) const PRECISIONS: RangeInclusive<u8> = 4..=21;
+/// A precision outside 4 to 21.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct PrecisionError(u8);
+
+impl fmt::Display for PrecisionError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            f,
+            "precision {} is not from {} to {}",
+            self.0,
+            PRECISIONS.start(),
+            PRECISIONS.end()
+        )
+    }
+}
+
+impl std::error::Error for PrecisionError {}
+
+/// The relative standard error of a large count.
+fn standard_error(precision: u8) -> f64 {
+    1.04 / f64::from(1u32 << precision).sqrt()
+}
+
+/// The lowest precision whose relative standard error is within `error`.
+pub(crate) fn precision_for_error(error: f64) -> Option<u8> {
+    // Allow for rounding: 0.0325 is exactly the error at precision 10, and must select it.
+    let allowed = error * (1.0 + 1e-12);
+    PRECISIONS
+        .into_iter()
+        .find(|&precision| standard_error(precision) <= allowed)
 }

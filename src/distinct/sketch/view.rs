@@ -105,14 +105,16 @@ impl Sketch {
     pub(crate) fn merge_view(&mut self, other: SketchView) {
         match other.contents {
             Contents::Hashes(hashes) => self.insert_hashes(hashes),
-            Contents::Registers(theirs) => {
-                if let State::Hashes(_) = self.state {
-                    self.state = State::Registers(self.registers_as(self.params));
-                }
-                if let State::Registers(ours) = &mut self.state {
-                    self.params.merge_registers(ours, theirs, other.params);
-                }
-            }
+            Contents::Registers(theirs) => self.merge_registers(theirs, other.params),
         }
     }
+}
+
+/// A sequence of sketches that all have the same parameters.
+pub(crate) trait Buckets {
+    /// The hashes of a bucket, or `None` if it has registers.
+    fn hashes(&self, position: usize) -> Option<&[u64]>;
+
+    /// Lends a bucket to `read`. Its registers may have to be loaded for that.
+    fn read(&self, position: usize, read: impl FnOnce(SketchView));
 }

@@ -6,7 +6,7 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use super::Buckets;
+use crate::distinct::sketch::view::Buckets;
 
 /// The table has at least so many slots.
 const MIN_SLOTS: usize = 256;
@@ -40,8 +40,8 @@ struct Slot {
 }
 
 impl HashWindow {
-    /// The number of distinct hashes in `window`, unless that is over `limit`. All its buckets
-    /// must hold hashes, not registers.
+    /// The number of distinct hashes in `window`, unless that is over `limit` or a bucket has
+    /// registers.
     pub(super) fn count(
         &mut self,
         window: &Range<usize>,
@@ -52,7 +52,7 @@ impl HashWindow {
         self.distinct -= self.counts.drain(..leaving).sum::<usize>();
         self.buckets = window.start..self.buckets.end.max(window.start);
         while self.buckets.end < window.end && self.distinct <= limit {
-            self.push(buckets.hashes(self.buckets.end).unwrap_or_default());
+            self.push(buckets.hashes(self.buckets.end)?);
         }
         (self.distinct <= limit).then_some(self.distinct)
     }

@@ -16,16 +16,8 @@ use std::ops::Range;
 use hashes::HashWindow;
 use registers::RegisterWindow;
 
-use super::{Estimate, SketchParams, SketchView, estimator};
-
-/// A sequence of sketches that all have the same parameters.
-pub(crate) trait Buckets {
-    /// The hashes of a bucket, or `None` if it has registers.
-    fn hashes(&self, position: usize) -> Option<&[u64]>;
-
-    /// Lends a bucket to `read`. Its registers may have to be loaded for that.
-    fn read(&self, position: usize, read: impl FnOnce(SketchView));
-}
+use super::view::Buckets;
+use super::{Estimate, SketchParams, estimator};
 
 /// The union of a range of buckets.
 pub(crate) struct SlidingUnion<'b, B> {

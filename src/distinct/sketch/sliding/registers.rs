@@ -10,8 +10,8 @@
 
 use std::ops::Range;
 
-use super::Buckets;
 use crate::distinct::sketch::estimator::{Deviations, Histogram, RankCounts, count_ranks};
+use crate::distinct::sketch::view::Buckets;
 use crate::distinct::sketch::{Estimate, SketchParams, SketchView};
 
 /// A bucket that raises more than one register in this many is undone from a copy of all of them.

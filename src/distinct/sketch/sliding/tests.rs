@@ -1,6 +1,8 @@
 use fastrand::Rng;
 
 use super::*;
+use crate::distinct::sketch::SketchView;
+use crate::distinct::sketch::view::Buckets;
 use crate::distinct::sketch::{HashKind, Sketch, SketchList};
 
 impl Buckets for SketchList {
