@@ -72,24 +72,27 @@ fn append_ends<const N: usize>(out: &mut Vec<u8>, bytes: &[u8]) {
     out.extend_from_slice(&bytes[bytes.len() - N..][..N]);
 }
 
+/// All ones for each byte of `part` that is one of `wanted`.
+#[inline(always)]
+pub(crate) fn matches_in<const N: usize>(part: [u8; 16], wanted: [u8; N]) -> u8x16 {
+    let mut matches = u8x16::splat(0);
+    for byte in wanted {
+        matches |= u8x16::from_array(part).simd_eq(u8x16::splat(byte));
+    }
+    matches
+}
+
 /// Whether `text` has one of `wanted`, none of which is zero. It suits short texts.
 #[inline(always)]
 pub(crate) fn has_any<const N: usize>(text: &[u8], wanted: [u8; N]) -> bool {
-    let matches_in = |part: [u8; 16]| {
-        let mut matches = u8x16::splat(0);
-        for byte in wanted {
-            matches |= u8x16::from_array(part).simd_eq(u8x16::splat(byte));
-        }
-        matches
-    };
     let Some(&last) = text.last_chunk() else {
         let second_word = first_word(text.get(8..).unwrap_or_default());
         let both = u128::from(second_word) << u64::BITS | u128::from(first_word(text));
-        return matches_in(both.to_le_bytes()).to_bitmask() != 0;
+        return matches_in(both.to_le_bytes(), wanted).to_bitmask() != 0;
     };
-    let mut matches = matches_in(last);
+    let mut matches = matches_in(last, wanted);
     for &part in text.as_chunks().0 {
-        matches |= matches_in(part);
+        matches |= matches_in(part, wanted);
     }
     matches.to_bitmask() != 0
 }
@@ -99,10 +102,7 @@ pub(crate) fn has_any<const N: usize>(text: &[u8], wanted: [u8; N]) -> bool {
 pub(crate) fn mask_of<const N: usize>(block: &[u8; 64], wanted: [u8; N]) -> u64 {
     let mut mask = 0;
     for (number, &quarter) in block.as_chunks::<16>().0.iter().enumerate() {
-        let mut matches = u8x16::splat(0);
-        for byte in wanted {
-            matches |= u8x16::from_array(quarter).simd_eq(u8x16::splat(byte));
-        }
+        let matches = matches_in(quarter, wanted);
         mask |= u64::from(matches.to_bitmask()) << (16 * number);
     }
     mask

@@ -1,5 +1,5 @@
 //! The lengths within records, as LEB128: seven bits a byte, the lowest first, with the top bit
-//! set on all bytes but the last.
+//! set on all bytes but the last. Sketch files have them too, so the form is frozen.
 
 /// Enough for 63 bits, and so for any length.
 const MAX_VARINT_BYTES: usize = 9;

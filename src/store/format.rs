@@ -187,16 +187,6 @@ const MAX_VARINT_BYTES: usize = 9;
 /// Set in every byte of a varint but its last.
 const VARINT_CONTINUES: u8 = 0x80;
 
-/// Appends `value` as a varint, which is unsigned LEB128: seven bits a byte, the lowest first.
-#[inline(always)]
-pub(super) fn push_varint(mut value: u64, out: &mut Vec<u8>) {
-    while value >= u64::from(VARINT_CONTINUES) {
-        out.push(value as u8 | VARINT_CONTINUES);
-        value >>= 7;
-    }
-    out.push(value as u8);
-}
-
 /// Reads a varint, calling `next_byte` for each of its bytes. `None` if it is too long.
 #[inline]
 pub(super) fn read_varint(
@@ -216,6 +206,7 @@ pub(super) fn read_varint(
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::base::varint::push_varint;
 
     /// Checks that exactly the codes below `count` are known, and that each is written as it is
     /// read.

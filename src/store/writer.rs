@@ -6,10 +6,11 @@ use std::ops::Range;
 use rayon::prelude::*;
 use xxhash_rust::xxh3::{Xxh3Default, xxh3_64};
 
-use super::format::{self, Coded, SparseEntry, push_varint};
+use super::format::{self, Coded, SparseEntry};
 use super::rules;
 use crate::base::error::quoted;
 use crate::base::tuple;
+use crate::base::varint::push_varint;
 use crate::distinct::sketch::{Contents, SketchParams, SketchView, pack_six_bits};
 use crate::exec::{Groups, Schema};
 use crate::rollup::{KeyOrder, SortedGroups};

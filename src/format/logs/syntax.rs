@@ -1,7 +1,6 @@
 //! Words and quoted strings, as most logs have them, and the refusal of a line that lacks them.
 
-use wide::u8x16;
-
+use crate::base::bytes::matches_in;
 use crate::base::error::quoted;
 use crate::base::findings::Kind;
 use crate::column::Recorder;
@@ -22,12 +21,7 @@ pub(super) fn find_any<const N: usize>(text: &[u8], marks: [u8; N]) -> Option<us
     let (blocks, tail) = text.as_chunks::<16>();
     let mut offset = 0;
     for &block in blocks {
-        let block = u8x16::from_array(block);
-        let mut matches = u8x16::splat(0);
-        for mark in marks {
-            matches |= block.simd_eq(u8x16::splat(mark));
-        }
-        let bits = matches.to_bitmask();
+        let bits = matches_in(block, marks).to_bitmask();
         if bits != 0 {
             return Some(offset + bits.trailing_zeros() as usize);
         }

@@ -17,8 +17,7 @@ mod seam;
 mod tests;
 
 pub(super) use outline::{RECORD_SEPARATOR, arrays_of_objects};
-pub(crate) use parser::DocumentParser;
-pub(crate) use parser::{records_in_sample, sample_as_lines};
+pub(crate) use parser::{DocumentParser, records_in_sample, sample_as_lines};
 pub(crate) use seam::DocumentSeam;
 #[cfg(feature = "unstable-internals")]
 pub(crate) use tests::oracle;
