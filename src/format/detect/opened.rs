@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::cell::OnceCell;
 
-use super::choice::{self, FormatChoice};
+use super::{FormatChoice, detect_layout, evident_columns};
 use crate::base::error::{Error, Result, quoted};
 use crate::base::findings::{FileId, Findings, Kind, Position};
 use crate::format::header::{Field, Header, Naming};
@@ -57,7 +57,7 @@ impl<'o> OpenedText<'o> {
     ) -> Result<Self> {
         loop {
             let probe = probe(&text, extension.as_deref(), &options.punctuation, wanted);
-            if let Some(layout) = choice::detect_layout(&options.format, probe) {
+            if let Some(layout) = detect_layout(&options.format, probe) {
                 return Ok(Self {
                     text,
                     file,
@@ -118,7 +118,7 @@ impl<'o> OpenedText<'o> {
     fn describe_overlooked_columns(&self) -> Option<String> {
         const LISTED: usize = 6;
         let no_flags = Options::default();
-        let names = choice::evident_columns(probe(
+        let names = evident_columns(probe(
             &self.text,
             self.extension.as_deref(),
             &no_flags,
@@ -172,7 +172,7 @@ impl Opened for OpenedText<'_> {
             Wanted::AllColumns,
         );
         // Without the query's names, a log under a foreign first line may pass for a table.
-        if let Some(layout) = choice::detect_layout(&self.options.format, probe)
+        if let Some(layout) = detect_layout(&self.options.format, probe)
             && layout.header.naming == self.layout.header.naming
         {
             self.layout = layout;

@@ -2,10 +2,10 @@
 //! `actor.id`.
 
 use super::document::{RECORD_SEPARATOR, arrays_of_objects, records_in_sample};
-use super::fault::Fault;
 use super::names::{self, Listed};
 use super::paths::Paths;
 use super::reader::Reader;
+use super::token::Fault;
 use crate::base::error::{printable, shell_word};
 use crate::base::findings::Kind;
 use crate::format::header::{Header, Naming};
@@ -39,9 +39,9 @@ fn recognizes_lines(probe: &Probe) -> bool {
 fn lines_layout(probe: &Probe) -> Option<Layout> {
     let text = probe.sample.text;
     let header = match probe.wanted {
-        Wanted::Columns(names_in) => {
+        Wanted::Columns(_) => {
             let first = probe.lines().take(LINES_FOR_NAMES).collect();
-            header_for(names_in, first, || probe.lines().collect(), probe)
+            header_for(first, || probe.lines().collect(), probe)
         }
         Wanted::AllColumns | Wanted::Lines => {
             if !probe.sample.is_complete {
@@ -64,16 +64,15 @@ fn header_of(objects: Vec<&[u8]>) -> Header {
 
 /// The paths in the `first` objects of the sample, and in `all` if those lack a wanted one.
 fn header_for<'a>(
-    names_in: &dyn Fn(&Header) -> usize,
     mut first: Vec<&'a [u8]>,
     all: impl FnOnce() -> Vec<&'a [u8]>,
     probe: &Probe,
 ) -> Header {
     let first_paths = names::paths_in(first.iter().copied(), Listed::All);
-    let found = names_in(&Header::new(Naming::AnyPath, first_paths));
-    // An unknown header has every name.
-    let wanted = names_in(&Header::new(Naming::Unknown, Vec::new()));
-    if found >= wanted {
+    let found = probe
+        .wanted
+        .names_in(&Header::new(Naming::AnyPath, first_paths));
+    if found >= probe.wanted.names() {
         return header_of(first);
     }
     // A name that the first objects lack may come later in another spelling.
@@ -172,7 +171,7 @@ fn document_layout(probe: &Probe) -> Option<Layout> {
     let all = || records_in_sample(text, path);
 
     let mut header = match probe.wanted {
-        Wanted::Columns(names_in) => header_for(names_in, first, all, probe),
+        Wanted::Columns(_) => header_for(first, all, probe),
         Wanted::AllColumns | Wanted::Lines => header_of(all()),
     };
     if header.names.is_empty() && all().is_empty() {

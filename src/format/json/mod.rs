@@ -8,12 +8,10 @@
 //! and [`document`] finds the rows where they are not lines.
 
 mod document;
-mod fault;
 mod formats;
 mod names;
 mod paths;
 mod reader;
-mod spelling;
 mod string;
 #[cfg(any(test, feature = "unstable-internals"))]
 mod tests;

@@ -6,13 +6,11 @@ use std::collections::BTreeMap;
 use ahash::AHashSet;
 use bumpalo::Bump;
 
-use super::fault::Fault;
-use super::paths::Paths;
+use super::paths::{Paths, spell};
 use super::reader::{Line, Reader};
-use super::spelling::spell;
 use super::string;
-use super::token::{byte_at, expect, skip_blanks};
-use crate::storage::UTF8_BOM;
+use super::token::{Fault, byte_at, expect, skip_blanks};
+use crate::format::text::lines::without_byte_order_mark;
 
 /// Which paths are listed.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -57,7 +55,7 @@ pub(crate) fn paths_in<'a>(lines: impl Iterator<Item = &'a [u8]>, listed: Listed
     };
     let mut arena = Bump::new();
     for text in lines {
-        let text = text.strip_prefix(UTF8_BOM).unwrap_or(text);
+        let text = without_byte_order_mark(text);
         arena.reset();
         if lister.reader.read(text, &mut [], &arena).is_ok() {
             let mut line = Line {

@@ -9,12 +9,14 @@
 //!   └───────── "a.b" ──────────^
 //! ```
 
+use std::fmt::Write;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use ahash::AHashMap;
+use bumpalo::Bump;
 
-use super::spelling::unspell;
 use crate::base::bytes::same_bytes;
+use crate::base::utf8::{as_text, text_chunks};
 
 /// The number of the node that stands for a line's whole object.
 pub(super) const ROOT: usize = 0;
@@ -141,4 +143,35 @@ impl Paths {
     pub(crate) fn is_seen(&self, cell: usize) -> bool {
         self.seen[cell].load(Ordering::Relaxed)
     }
+}
+
+/// Appends `key` to `path`, with each byte that is not UTF-8 as `\xHH`, so that a path can name it.
+pub(super) fn spell(key: &[u8], path: &mut String, arena: &Bump) {
+    for chunk in text_chunks(arena.alloc_slice_copy(key)) {
+        path.push_str(chunk.valid());
+        for byte in chunk.invalid() {
+            write!(path, "\\x{byte:02x}").ok();
+        }
+    }
+}
+
+/// The key that [`spell`] writes as `name`, if that key is not UTF-8.
+pub(super) fn unspell(name: &str) -> Option<Vec<u8>> {
+    let mut parts = name.split("\\x");
+    let mut key = parts.next()?.as_bytes().to_vec();
+    for part in parts {
+        if let Some(digits) = part.get(..2)
+            && let Ok(byte @ 0x80..) = u8::from_str_radix(digits, 16)
+        {
+            key.push(byte);
+            key.extend_from_slice(&part.as_bytes()[2..]);
+        } else {
+            key.extend_from_slice(b"\\x");
+            key.extend_from_slice(part.as_bytes());
+        }
+    }
+    if as_text(&mut key).is_ok() {
+        return None;
+    }
+    Some(key)
 }

@@ -2,10 +2,11 @@
 
 use bumpalo::Bump;
 
-use super::fault::{Fault, MAX_DEPTH};
 use super::paths::{Paths, ROOT};
 use super::string;
-use super::token::{Step, byte_at, expect, skip_blanks, skip_keyword, skip_number};
+use super::token::{
+    Fault, MAX_DEPTH, Step, byte_at, expect, skip_blanks, skip_keyword, skip_number,
+};
 use crate::column::Cell;
 use crate::format::text::lines::is_line_end;
 

@@ -3,8 +3,7 @@
 use bumpalo::Bump;
 use wide::u8x16;
 
-use super::fault::Fault;
-use super::token::{Step, byte_at};
+use super::token::{Fault, Step, byte_at};
 
 /// The length of an escape such as `\n`.
 const SHORT_ESCAPE_BYTES: usize = 2;

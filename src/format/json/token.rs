@@ -1,7 +1,7 @@
 //! Steps over numbers, keywords, punctuation and blanks. Each function takes the offset at which
-//! to start, and returns the one that it has reached.
+//! to start, and returns the one that it has reached, or the reason for which the JSON is refused.
 
-use super::fault::Fault;
+use std::fmt;
 
 /// The offset that a step has reached, or the fault that stopped it.
 pub(super) type Step = Result<usize, Fault>;
@@ -97,5 +97,51 @@ fn require_digits(start: usize, end: usize) -> Step {
         Ok(end)
     } else {
         Err(Fault::Syntax(end))
+    }
+}
+
+/// Arrays and objects nested deeper than this are refused, which bounds the recursion.
+pub(crate) const MAX_DEPTH: usize = 128;
+
+/// Why a line is not one JSON object.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Fault {
+    /// It starts with neither `{` nor `[`.
+    NotAnObject,
+    /// It starts with `[`.
+    Array,
+    /// It is nested deeper than [`MAX_DEPTH`].
+    TooDeep,
+    /// The byte at this offset in the line cannot stand there.
+    Syntax(usize),
+}
+
+impl Fault {
+    /// The offset of the byte that is wrong, if one is.
+    pub(crate) fn offset(self) -> Option<usize> {
+        match self {
+            Self::Syntax(at) => Some(at),
+            Self::NotAnObject | Self::Array | Self::TooDeep => None,
+        }
+    }
+}
+
+impl fmt::Display for Fault {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::NotAnObject => {
+                f.write_str("the line is not a JSON object; for comments see --comment")
+            }
+            Self::Array => f.write_str(
+                "a JSON array starts here; --input-format json reads its objects as rows",
+            ),
+            Self::TooDeep => write!(f, "the JSON is nested more than {MAX_DEPTH} deep"),
+            Self::Syntax(at) => write!(
+                f,
+                "invalid JSON at byte {} of the line; each line must be one whole object, unless \
+                 --input-format json is given",
+                at + 1
+            ),
+        }
     }
 }

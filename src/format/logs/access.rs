@@ -8,15 +8,15 @@
 //! A line is read only up to the last of these parts that the query needs.
 
 use std::fmt;
+use std::net::IpAddr;
 
 use bumpalo::Bump;
 
-use super::client::{Client, address_in};
 use super::escapes::Escapes;
 use super::recognition::{fixed_header, is_log_of};
-use super::request::Request;
-use super::syntax::{Cut, cut_string, cut_word, find_any, is_number, reject, without_dash};
+use super::syntax::{Cut, cut_at, cut_string, cut_word, find_any, is_number, reject, without_dash};
 use crate::base::findings::Kind;
+use crate::base::utf8::as_text;
 use crate::column::{Cell, Recorder};
 use crate::format::text::layout::{Format, Layout, Probe, Records};
 use crate::format::text::line_splitter::{Line, LineParser, ParseLine, Parsed, layout_of};
@@ -312,4 +312,166 @@ impl LineParser for AccessParser {
             Err(fault) => reject(line, fault, recorder),
         }
     }
+}
+
+/// What stands before the time, as it is written: who asked.
+///
+/// ```text
+/// 192.0.2.1 - -
+/// 192.0.2.1 - Ann Lee                  a user with blanks
+/// example.com:443 192.0.2.1 - ann      a virtual host
+/// 192.0.2.1, 198.51.100.7 - ann        X-Forwarded-For, which lists the client first
+/// ```
+///
+/// Nothing here is quoted, so the ident tells these apart: it is nearly always `-`.
+#[derive(Clone, Copy)]
+struct Client<'a> {
+    ip: &'a [u8],
+    ident: &'a [u8],
+    user: &'a [u8],
+}
+
+impl<'a> Client<'a> {
+    /// `None` if the words leave it open which is the address.
+    fn parse(mut text: &'a [u8]) -> Option<Self> {
+        let mut host = cut_at(text, b' ')?;
+        if is_virtual_host(host.head, host.rest) {
+            text = host.rest;
+            host = cut_at(text, b' ')?;
+        }
+        let ip = address_in(&text[..find_any(text, [b' ', b','])?]);
+        while host.head.ends_with(b",") {
+            host = cut_at(host.rest, b' ')?;
+        }
+        let ident = cut_at(host.rest, b' ')?;
+        let user = ident.rest;
+        // Words in front that are none of the above would end up in the user's name.
+        let is_certain = ident.head == b"-"
+            || !user.contains(&b' ')
+            || is_ip(ip) && !user.split(|&byte| byte == b' ').any(|word| word == b"-");
+        if !is_certain || host.head.is_empty() || ident.head.is_empty() {
+            return None;
+        }
+        Some(Self {
+            ip,
+            ident: ident.head,
+            // Apache writes an empty name so.
+            user: if user == b"\"\"" { &[] } else { user },
+        })
+    }
+}
+
+/// Whether the `first` word is followed by a client of its own in `rest`.
+fn is_virtual_host(first: &[u8], rest: &[u8]) -> bool {
+    let second = cut_word(rest);
+    let Some(third) = cut_at(second.rest, b' ') else {
+        return false;
+    };
+    if first.ends_with(b",") {
+        return false;
+    }
+    if second.head == b"-" {
+        return third.head == b"-" && !is_ip(first);
+    }
+    third.head == b"-" || second.head.ends_with(b",") || is_ip(second.head)
+}
+
+/// The address without the port that some proxies add, or the file's name that `grep` puts first.
+fn address_in(word: &[u8]) -> &[u8] {
+    let Some(colon) = cut_at(word, b':') else {
+        return word;
+    };
+    let may_be_ipv6 = colon.head.len() <= 4 && colon.head.iter().all(u8::is_ascii_hexdigit);
+    if may_be_ipv6 {
+        return word;
+    }
+    if let Some(bracketed) = word.strip_prefix(b"[") {
+        return cut_at(bracketed, b']').map_or(word, |address| address.head);
+    }
+    if is_number(colon.rest) {
+        colon.head
+    } else if is_ip(colon.rest) {
+        colon.rest
+    } else {
+        word
+    }
+}
+
+fn is_ip(word: &[u8]) -> bool {
+    const LONGEST: usize = "ffff:ffff:ffff:ffff:ffff:ffff:255.255.255.255".len();
+    let mut buffer = [0; LONGEST];
+    let Some(copy) = buffer.get_mut(..word.len()) else {
+        return false;
+    };
+    copy.copy_from_slice(word);
+    as_text(copy).is_ok_and(|text| text.parse::<IpAddr>().is_ok())
+}
+
+/// The parts of `GET /a?x=1 HTTP/1.1`, with their escapes. The default is no request at all: the
+/// line is whatever the client sent, so it need not be HTTP.
+#[derive(Clone, Copy, Default)]
+struct Request<'a> {
+    method: &'a [u8],
+    url: &'a [u8],
+    /// Empty in HTTP/0.9.
+    protocol: &'a [u8],
+}
+
+impl<'a> Request<'a> {
+    /// `None` for `-`, the start of a TLS handshake, and other garbage.
+    fn parse(text: &'a [u8]) -> Option<Self> {
+        let first = cut_at(text, b' ')?;
+        let method = first.head;
+        let target = first.rest.trim_ascii();
+        let Some(last_blank) = target.iter().rposition(|&byte| byte == b' ') else {
+            let is_request =
+                is_capitals(method) && (target.starts_with(b"/") || has_scheme(target));
+            return is_request.then_some(Self {
+                method,
+                url: target,
+                protocol: &[],
+            });
+        };
+        let protocol = &target[last_blank + 1..];
+        (is_method(method) && is_protocol(protocol)).then_some(Self {
+            method,
+            url: target[..last_blank].trim_ascii_end(),
+            protocol,
+        })
+    }
+
+    /// The URL without its query, and without the scheme and host that a proxy is sent.
+    fn path(&self) -> &'a [u8] {
+        let path = cut_at(self.url, b'?').map_or(self.url, |query| query.head);
+        if path.starts_with(b"/") || !has_scheme(path) {
+            return path;
+        }
+        let mut slashes = memchr::memchr_iter(b'/', path);
+        slashes.nth(2).map_or(b"/", |at| &path[at..])
+    }
+
+    /// What follows the `?`.
+    fn query(&self) -> &'a [u8] {
+        cut_at(self.url, b'?').map_or(&[], |query| query.rest)
+    }
+}
+
+fn is_capitals(word: &[u8]) -> bool {
+    !word.is_empty() && word.iter().all(u8::is_ascii_uppercase)
+}
+
+fn is_method(word: &[u8]) -> bool {
+    let is_allowed = |byte: &u8| byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'_');
+    !word.is_empty() && word.iter().all(is_allowed)
+}
+
+/// Whether `word` is a name and a version, as `HTTP/1.1` and `RTSP/1.0` are.
+fn is_protocol(word: &[u8]) -> bool {
+    cut_at(word, b'/').is_some_and(|slash| {
+        is_capitals(slash.head) && slash.rest.first().is_some_and(u8::is_ascii_digit)
+    })
+}
+
+fn has_scheme(url: &[u8]) -> bool {
+    find_any(url, [b':', b'/']).is_some_and(|at| at > 0 && url[at..].starts_with(b"://"))
 }

@@ -14,7 +14,7 @@ use ahash::AHashSet;
 use bumpalo::Bump;
 
 use super::escapes::Escapes;
-use super::recognition::{JUDGED_LINES, is_log_of, names_found, names_wanted, whole_lines};
+use super::recognition::{JUDGED_LINES, is_log_of, whole_lines};
 use super::syntax::{cut_string, find_any, reject};
 use crate::base::bytes::same_bytes;
 use crate::column::Cell;
@@ -55,7 +55,7 @@ fn is_plain_entry(line: &[u8]) -> bool {
 fn layout(probe: &Probe) -> Layout {
     let mut header = header_of(whole_lines(probe).take(JUDGED_LINES));
     if matches!(probe.wanted, Wanted::AllColumns)
-        || names_found(probe, &header) < names_wanted(probe)
+        || probe.wanted.names_in(&header) < probe.wanted.names()
     {
         header = header_of(whole_lines(probe));
     }

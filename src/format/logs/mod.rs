@@ -5,12 +5,10 @@
 //! apart in [`syntax`] and [`escapes`].
 
 mod access;
-mod client;
 mod escapes;
 mod logfmt;
 mod preamble;
 mod recognition;
-mod request;
 mod syntax;
 mod syslog;
 mod w3c;

@@ -12,8 +12,7 @@ use crate::format::header::Header;
 use crate::format::text::Options;
 use crate::format::text::layout::{Layout, Probe};
 use crate::format::text::line_splitter::{Line, LineParser, Parsed, layout_of};
-use crate::format::text::lines::{after_line, is_blank, is_line_end};
-use crate::storage::UTF8_BOM;
+use crate::format::text::lines::{after_line, is_blank, is_line_end, without_byte_order_mark};
 
 /// The directives above the first row.
 pub(super) struct Preamble<'a> {
@@ -36,9 +35,7 @@ impl<'a> Preamble<'a> {
         while preamble.end < text.len() {
             let rest = &text[preamble.end..];
             let length = after_line(rest).unwrap_or(rest.len());
-            let mut line = rest[..length]
-                .strip_prefix(UTF8_BOM)
-                .unwrap_or(&rest[..length]);
+            let mut line = without_byte_order_mark(&rest[..length]);
             while let [before @ .., last] = line
                 && is_line_end(*last)
             {

@@ -8,8 +8,7 @@ use crate::format::header::{Header, Naming};
 use crate::format::source::Wanted;
 use crate::format::text::delimited::CSV;
 use crate::format::text::layout::{Layout, Probe};
-use crate::format::text::lines::{filled_lines, is_line_end};
-use crate::storage::UTF8_BOM;
+use crate::format::text::lines::{filled_lines, is_line_end, without_byte_order_mark};
 
 /// How many lines are judged. Half of them may be something else, such as a stack trace.
 pub(super) const JUDGED_LINES: usize = 64;
@@ -19,23 +18,9 @@ pub(super) fn may_be_log(probe: &Probe) -> bool {
     let needs_names = match probe.wanted {
         Wanted::Lines => false,
         Wanted::AllColumns => true,
-        Wanted::Columns(_) => names_wanted(probe) > 0,
+        Wanted::Columns(_) => probe.wanted.names() > 0,
     };
     needs_names && probe.options.has_header
-}
-
-/// How many of the query's names `header` has.
-pub(super) fn names_found(probe: &Probe, header: &Header) -> usize {
-    match probe.wanted {
-        Wanted::Columns(names_in) => names_in(header),
-        Wanted::Lines | Wanted::AllColumns => 0,
-    }
-}
-
-/// How many columns the query picks by name.
-pub(super) fn names_wanted(probe: &Probe) -> usize {
-    // An unknown header lacks no column.
-    names_found(probe, &Header::new(Naming::Unknown, Vec::new()))
 }
 
 /// The sample as a table.
@@ -58,7 +43,7 @@ pub(super) fn whole_lines<'a>(probe: &Probe<'a>) -> impl Iterator<Item = &'a [u8
     let comment = probe.options.comment;
     whole
         .lines()
-        .map(|line| line.strip_prefix(UTF8_BOM).unwrap_or(line))
+        .map(without_byte_order_mark)
         .filter(move |line| line.first().copied() != comment)
 }
 
@@ -88,7 +73,7 @@ fn is_table(probe: &Probe, is_entry: impl Fn(&[u8]) -> bool) -> bool {
         return false;
     };
     if matches!(probe.wanted, Wanted::Columns(_)) {
-        return names_found(probe, &table.header) > 0;
+        return probe.wanted.names_in(&table.header) > 0;
     }
     // Entries whose agents all have a semicolon make a regular table, with an entry for a header.
     let header_line = filled_lines(&probe.sample.text[..table.start]).last();

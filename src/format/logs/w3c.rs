@@ -13,13 +13,14 @@ use std::ops::Range;
 use bumpalo::Bump;
 
 use super::preamble::{Preamble, is_directive, refuse_change, reject_width};
-use super::recognition::{JUDGED_LINES, as_table, may_be_log, names_found, names_wanted};
+use super::recognition::{JUDGED_LINES, as_table, may_be_log};
 use super::syntax::{find_any, without_dash};
 use crate::base::utf8::to_text;
 use crate::column::Cell;
 use crate::format::header::{Header, Naming};
 use crate::format::text::layout::{Format, Layout, Probe, Records};
 use crate::format::text::line_splitter::{LineParser, ParseLine, Parsed};
+use crate::format::text::lines::strip_prefix_in_any_case;
 
 pub(crate) const W3C: Format = Format {
     name: "w3c",
@@ -49,11 +50,11 @@ fn recognizes(probe: &Probe) -> bool {
     }
     let mut fields = Vec::new();
     let fits = rows.is_empty() || rows.iter().any(|row| split(row, names.len(), &mut fields));
-    let found = names_found(probe, &header_of(names));
-    if fits && found == names_wanted(probe) {
+    let found = probe.wanted.names_in(&header_of(names));
+    if fits && found == probe.wanted.names() {
         return true;
     }
-    let found_in_table = as_table(probe).map_or(0, |table| names_found(probe, &table.header));
+    let found_in_table = as_table(probe).map_or(0, |table| probe.wanted.names_in(&table.header));
     found > found_in_table || fits && found == found_in_table
 }
 
@@ -89,10 +90,7 @@ fn layout(probe: &Probe) -> Option<Layout> {
 
 /// What follows `name` and its colon, if `line` is that directive.
 fn directive_value<'a>(line: &'a [u8], name: &str) -> Option<&'a [u8]> {
-    let (start, rest) = line.split_at_checked(name.len())?;
-    if !start.eq_ignore_ascii_case(name.as_bytes()) {
-        return None;
-    }
+    let rest = strip_prefix_in_any_case(line, name)?;
     Some(rest.strip_prefix(b":")?.trim_ascii())
 }
 

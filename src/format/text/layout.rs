@@ -56,6 +56,22 @@ impl<'a> Probe<'a> {
     }
 }
 
+impl Wanted<'_> {
+    /// How many of the query's names `header` has.
+    pub(crate) fn names_in(self, header: &Header) -> usize {
+        match self {
+            Self::Columns(count_names) => count_names(header),
+            Self::Lines | Self::AllColumns => 0,
+        }
+    }
+
+    /// How many columns the query picks by name.
+    pub(crate) fn names(self) -> usize {
+        // An unknown header lacks no column.
+        self.names_in(&Header::new(Naming::Unknown, Vec::new()))
+    }
+}
+
 /// How a format knows a field: by its position, a `usize`, or by its path, a `String`.
 pub(crate) trait Address: Sized {
     fn of(field: &Field) -> Option<Self>;

@@ -10,8 +10,7 @@ use crate::column::{BatchBuilder, Cell, Recorder, RowId, batch_rows};
 use crate::format::header::Header;
 use crate::format::source::Sink;
 use crate::format::text::index::cell;
-use crate::format::text::lines::{CODE_FENCE, is_blank};
-use crate::storage::UTF8_BOM;
+use crate::format::text::lines::{CODE_FENCE, is_blank, without_byte_order_mark};
 
 /// A line that is neither blank nor a comment.
 pub(crate) struct Line<'a> {
@@ -109,8 +108,7 @@ impl<P: LineParser> Splitter for LineSplitter<P> {
             let mut rows = BatchBuilder::new(self.width, capacity, arena);
             for &[before, end] in bounds.array_windows() {
                 let line = cell::between(text, before, end);
-                // Files joined by `cat` bring their byte-order marks along.
-                let line = line.strip_prefix(UTF8_BOM).unwrap_or(line);
+                let line = without_byte_order_mark(line);
                 if !self.is_row(line) {
                     continue;
                 }

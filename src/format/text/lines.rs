@@ -1,6 +1,6 @@
-//! Lines and blanks, as every part of `scan` understands them.
+//! Lines and blanks, as every text format understands them.
 
-use crate::storage::TextSample;
+use crate::storage::{TextSample, UTF8_BOM};
 
 /// Opens and closes a block of code in Markdown. Chat assistants put one around a table.
 pub(crate) const CODE_FENCE: &[u8] = b"```";
@@ -71,4 +71,20 @@ pub(crate) fn trim_blank_end(text: &[u8]) -> &[u8] {
     let is_filled = |&byte: &u8| !is_line_end(byte) && !is_blank(&[byte]);
     let length = text.iter().rposition(is_filled).map_or(0, |last| last + 1);
     &text[..length]
+}
+
+pub(crate) fn has_line_starting_with(first: u8, text: &[u8]) -> bool {
+    memchr::memchr_iter(first, text).any(|at| at == 0 || is_line_end(text[at - 1]))
+}
+
+/// What follows `prefix`, in whatever case that is written.
+pub(crate) fn strip_prefix_in_any_case(text: &[u8], prefix: impl AsRef<[u8]>) -> Option<&[u8]> {
+    let (start, rest) = text.split_at_checked(prefix.as_ref().len())?;
+    start.eq_ignore_ascii_case(prefix.as_ref()).then_some(rest)
+}
+
+/// Files that were joined with `cat` bring their byte-order marks along.
+#[inline(always)]
+pub(crate) fn without_byte_order_mark(text: &[u8]) -> &[u8] {
+    text.strip_prefix(UTF8_BOM).unwrap_or(text)
 }

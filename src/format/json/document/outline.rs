@@ -6,8 +6,8 @@
 use bumpalo::Bump;
 
 use crate::base::utf8::to_text;
-use crate::format::json::fault::MAX_DEPTH;
 use crate::format::json::string::unescape;
+use crate::format::json::token::MAX_DEPTH;
 use crate::storage::UTF8_BOM;
 
 /// A longer string is kept only in part, which is no key that anyone asks for.

@@ -6,8 +6,8 @@ use bumpalo::Bump;
 
 use super::outline::{Sequence, may_part_documents};
 use crate::column::Cell;
-use crate::format::json::fault::Fault;
 use crate::format::json::reader::Reader;
+use crate::format::json::token::Fault;
 
 /// Whole records of one sequence, with what separates them.
 #[derive(Clone, Debug)]

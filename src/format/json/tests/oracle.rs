@@ -4,9 +4,9 @@ use bumpalo::Bump;
 use serde::de::IgnoredAny;
 use serde_json::Value;
 
-use crate::format::json::fault::Fault;
 use crate::format::json::paths::Paths;
 use crate::format::json::reader::Reader;
+use crate::format::json::token::Fault;
 use crate::format::text::lines::is_line_end;
 
 /// Follows a line, so that the reader's 16-byte loads reach its end. It looks like JSON, so that

@@ -2,7 +2,7 @@
 
 use memchr::memmem;
 
-use crate::format::text::lines::{is_blank, is_line_end};
+use crate::format::text::lines::is_blank;
 
 /// Words with which programs mark the parts of a file, as in `#END`.
 const SECTION_WORDS: &[&str] = &["begin", "start", "end", "eof", "eod", "footer", "trailer"];
@@ -18,10 +18,6 @@ pub(super) struct HashLines {
     pub(super) has_rows: bool,
     /// At least half of all rows start with `#`.
     pub(super) are_usual: bool,
-}
-
-pub(super) fn has_hash_line(text: &[u8]) -> bool {
-    memchr::memchr_iter(b'#', text).any(|at| at == 0 || is_line_end(text[at - 1]))
 }
 
 /// Whether a line starts in a way that data hardly does.

@@ -5,15 +5,14 @@
 use std::cell::OnceCell;
 use std::cmp::Ordering;
 
-use super::detector::Detector;
-use super::row::Spacing;
+use super::preamble::Detector;
 use super::rule::{Message, Rule, all_verdicts, first_verdict};
 use super::survey::Survey;
-use super::trial::Trial;
+use super::trial::{Spacing, Trial};
 use crate::base::error::quoted;
 use crate::base::findings::{FileFinding, Kind};
 use crate::format::text::index::Dialect;
-use crate::format::text::lines::{DECLARATION, after_line, filled_lines};
+use crate::format::text::lines::{DECLARATION, after_line, filled_lines, strip_prefix_in_any_case};
 
 pub(crate) const DELIMITER_GUESSED: Kind = Kind::note("delimiter guessed", "files");
 const AMBIGUOUS_DELIMITER: Kind = Kind::warning("ambiguous delimiter", "files");
@@ -174,9 +173,9 @@ impl Declaration {
         let length = after_line(text)?;
         let line = &text[..length];
         let line = line.strip_prefix(b"\"").unwrap_or(line);
-        let (keyword, rest) = line.split_at_checked(DECLARATION.len())?;
+        let rest = strip_prefix_in_any_case(line, DECLARATION)?;
         let (&delimiter, padding) = rest.split_first()?;
-        if !keyword.eq_ignore_ascii_case(DECLARATION) || QUOTE_OR_LINE_END.contains(&delimiter) {
+        if QUOTE_OR_LINE_END.contains(&delimiter) {
             return None;
         }
         let is_padding = |byte: &u8| QUOTE_OR_LINE_END.contains(byte) || *byte == delimiter;

@@ -2,14 +2,20 @@
 //!
 //! No worker knows what came before its piece, or whether it is the last. So each judges the first
 //! and the last row of its piece as if they mattered, and [`Ending`] takes the pieces in order.
+//!
+//! A table may also have ended at a gap: a blank line, a comment or a row count. Only the row right
+//! after a gap is judged. What follows is read all the same, with a warning.
 
-use super::breaks::{AFTER_TABLE, RowAfterGap, TableProfile};
-use super::footer::{FooterPolicy, Spot, Suspicion};
-use super::odd_rows::OddRowPolicy;
+use super::footer::{FooterPolicy, Suspicion};
+use super::habits::{JUDGED_CELLS, TableProfile};
+use super::likeness::{is_quantity, is_word};
+use super::odd_rows::{OddRowPolicy, SHORT_ROW};
 use super::record::Record;
-use super::remarks::{Remark, RowTally, StatedCount};
+use super::remarks::{Remark, RowTally, Spot, StatedCount};
+use super::rule::{Message, Rule, first_verdict};
 use super::table::Table;
-use crate::base::findings::{Findings, Place};
+use crate::base::findings::{Findings, Kind, Place};
+use crate::base::utf8::to_text;
 use crate::format::text::index::{Dialect, Index, Piece};
 use crate::format::text::lines::is_line_end;
 
@@ -231,4 +237,93 @@ fn report_break(found: Suspicion, findings: &mut Findings) {
     position.offset = position.offset.saturating_sub(1);
     let place = Place::Line(found.spot.line);
     findings.add_many(found.kind, count, position, || (place, found.cause));
+}
+
+const AFTER_TABLE: Kind = Kind::warning("after table", "files");
+
+type BreakRule = Rule<fn(&RowAfterGap) -> bool, Message<&'static str>>;
+
+/// The first rule that holds says what is odd about the row. A ragged row has a finding already, of
+/// the kind given here, and this only puts it in better words.
+const BREAKS: &[BreakRule] = &[
+    Rule {
+        name: "long row after a gap",
+        evidence: |row| row.odd_rows.is_long(row.record),
+        verdict: Message {
+            kind: Kind::BAD_ROW,
+            text: "the row follows a gap and has more fields than the table",
+        },
+    },
+    Rule {
+        name: "short row after a gap",
+        evidence: |row| row.odd_rows.warns_of_short(row.record),
+        verdict: Message {
+            kind: SHORT_ROW,
+            text: "the row follows a gap and has fewer fields than the table, but is read as data",
+        },
+    },
+    Rule {
+        name: "header after a gap",
+        evidence: is_another_header,
+        verdict: Message {
+            kind: AFTER_TABLE,
+            text: "the row looks like the header of a second table, but is read as data",
+        },
+    },
+    Rule {
+        name: "caption after a gap",
+        evidence: is_caption,
+        verdict: Message {
+            kind: AFTER_TABLE,
+            text: "the row looks like a title or a footnote, but is read as data",
+        },
+    },
+];
+
+/// The first row below a gap.
+struct RowAfterGap<'a> {
+    record: Record<'a>,
+    profile: &'a TableProfile,
+    odd_rows: &'a OddRowPolicy,
+}
+
+impl RowAfterGap<'_> {
+    fn judge(&self, footer: &FooterPolicy, spot: impl FnOnce() -> Spot) -> Option<Suspicion> {
+        let message = first_verdict(BREAKS, self)?;
+        let spot = spot();
+        let flag = footer.flag_from(spot.line);
+        Some(Suspicion {
+            kind: message.kind,
+            spot,
+            cause: format!("{}; if the table ends above it, give {flag}", message.text),
+        })
+    }
+}
+
+/// It has no number, and has a word in a column of numbers or one of the header's names.
+fn is_another_header(row: &RowAfterGap) -> bool {
+    let profile = row.profile;
+    let mut cells = Vec::new();
+    for position in 0..row.record.fields().min(JUDGED_CELLS) {
+        let cell = to_text(row.record.unquoted(position).trim_ascii());
+        if is_quantity(&cell) {
+            return false;
+        }
+        cells.push(cell);
+    }
+    let names = &profile.names[..profile.names.len().min(JUDGED_CELLS)];
+    let mut columns = cells.iter().zip(&profile.is_numeric);
+    let has_word_for_number = columns.any(|(cell, &is_numeric)| is_numeric && is_word(cell));
+    let has_name = cells
+        .iter()
+        .any(|cell| is_word(cell) && names.contains(cell));
+    let is_repeat = cells.iter().all(|cell| names.contains(cell));
+    !row.record.is_blank_from(1) && !is_repeat && (has_word_for_number || has_name)
+}
+
+/// A spreadsheet pads such a line to the table's width.
+fn is_caption(row: &RowAfterGap) -> bool {
+    let is_phrase = row.record.unquoted(0).trim_ascii().contains(&b' ');
+    let is_lone = !row.profile.has_lone_cells && row.record.is_blank_from(1);
+    is_lone && (is_phrase || row.record.fields() > 2)
 }

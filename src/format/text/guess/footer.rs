@@ -1,12 +1,11 @@
 //! Tells whether a file's last row is a footer. It is counted all the same, with a warning.
 
-use super::remarks::Remark;
+use super::remarks::{Remark, Spot};
 use super::rule::{Message, Rule, first_verdict};
 use super::trial::Trial;
 use crate::base::error::quoted;
-use crate::base::findings::{Findings, Kind, Place, Position};
-use crate::format::text::index::Piece;
-use crate::format::text::lines::{count_line_ends, trim_blank_end};
+use crate::base::findings::{Findings, Kind};
+use crate::format::text::lines::{count_line_ends, strip_prefix_in_any_case, trim_blank_end};
 use crate::storage::TextSample;
 
 const FOOTER_ROW: Kind = Kind::warning("footer row", "files");
@@ -70,27 +69,6 @@ const TOTALS_LABELS: &[&str] = &[
 
 /// How the notes below a table of statistics start.
 const FOOTNOTES: &[&str] = &["source:", "sources:", "note:", "notes:", "copyright ", "©"];
-
-/// Where a line is.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Spot {
-    pub(super) position: Position,
-    pub(super) line: u64,
-}
-
-impl Spot {
-    /// It counts the lines before offset `at`, so it is not for every row.
-    pub(crate) fn new(piece: Piece, at: usize) -> Self {
-        Self {
-            position: piece.position_at(at),
-            line: piece.line_at(at),
-        }
-    }
-
-    pub(super) fn report(self, kind: Kind, cause: String, findings: &mut Findings) {
-        findings.add(kind, self.position, || (Place::Line(self.line), cause));
-    }
-}
 
 /// A finding that holds only if the lines around it turn out a certain way.
 pub(crate) struct Suspicion {
@@ -200,7 +178,9 @@ fn is_totals(label: &[u8]) -> bool {
     let label = label.trim_ascii();
     let label = label.strip_prefix(b"**").unwrap_or(label);
     let label = label.strip_suffix(b"**").unwrap_or(label);
-    let mut rests = TOTALS_LABELS.iter().filter_map(|known| after(label, known));
+    let mut rests = TOTALS_LABELS
+        .iter()
+        .filter_map(|known| strip_prefix_in_any_case(label, known));
     rests.any(|rest| rest.is_empty() || rest.starts_with(b":") || rest.starts_with(b" ("))
 }
 
@@ -210,14 +190,8 @@ fn is_usual(row: &LastRow) -> bool {
 }
 
 fn is_footnote(row: &LastRow) -> bool {
-    let mut rests = FOOTNOTES.iter().filter_map(|start| after(row.label, start));
+    let mut rests = FOOTNOTES
+        .iter()
+        .filter_map(|start| strip_prefix_in_any_case(row.label, start));
     rests.any(|rest| rest.contains(&b' '))
-}
-
-/// What follows `start`, in whatever case that is written.
-fn after<'a>(text: &'a [u8], start: &str) -> Option<&'a [u8]> {
-    let (own_start, rest) = text.split_at_checked(start.len())?;
-    own_start
-        .eq_ignore_ascii_case(start.as_bytes())
-        .then_some(rest)
 }

@@ -1,7 +1,8 @@
-//! What the first rows of a table have in common, for the rules about odd rows.
+//! What the first rows of a table have in common, for the rules about odd rows and gaps.
 
+use super::likeness::is_quantity;
 use super::misreading;
-use super::trial::Trial;
+use super::trial::{Row, Trial};
 
 /// Short rows are a habit of the file's writer if one row in this many is short.
 const ROWS_PER_SHORT_ROW: usize = 5;
@@ -42,4 +43,42 @@ impl Habits {
 /// If a line break cuts a row in two, at least one of the pieces has fewer fields than this.
 pub(super) fn is_most_of_row(fields: usize, width: usize) -> bool {
     2 * fields > width + 1
+}
+
+/// A row is judged by this many of its cells, since that is done for each chunk.
+pub(super) const JUDGED_CELLS: usize = 64;
+
+/// What the rows above the first gap are like.
+#[derive(Clone, Default)]
+pub(crate) struct TableProfile {
+    /// Empty if there is no header.
+    pub(super) names: Vec<String>,
+    pub(super) is_numeric: Vec<bool>,
+    /// Some row has a value in its first cell only.
+    pub(super) has_lone_cells: bool,
+    /// A blank line follows every row, so it means nothing.
+    pub(crate) is_double_spaced: bool,
+}
+
+impl TableProfile {
+    pub(super) fn new(trial: &Trial, header: Option<&Row>) -> Self {
+        let rows = &trial.table()[usize::from(header.is_some())..];
+        let is_contiguous = |row: &&Row| !row.follows_blank_line && !row.is_prose;
+        let length = 1 + rows.iter().skip(1).take_while(is_contiguous).count();
+        let block = &rows[..length.min(rows.len())];
+        let positions = 0..trial.width().min(JUDGED_CELLS);
+        let spaced_rows = rows.iter().take_while(|row| row.follows_blank_line);
+        Self {
+            names: header.map_or_else(Vec::new, |row| row.cells.clone()),
+            is_numeric: positions.map(|at| is_numeric_column(block, at)).collect(),
+            has_lone_cells: block.iter().any(|row| row.filled_width == 1),
+            is_double_spaced: spaced_rows.count() > 2,
+        }
+    }
+}
+
+fn is_numeric_column(rows: &[Row], position: usize) -> bool {
+    let cells = rows.iter().filter_map(|row| row.cells.get(position));
+    let mut values = cells.filter(|cell| !cell.is_empty()).peekable();
+    values.peek().is_some() && values.all(|cell| is_quantity(cell.trim()))
 }

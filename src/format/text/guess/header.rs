@@ -4,9 +4,8 @@ use ahash::AHashSet;
 
 use super::likeness::{self, looks_numeric};
 use super::misreading;
-use super::row::Row;
 use super::rule::{Message, Rule, Sign, any_holds, first_found, first_verdict, sign};
-use super::trial::Trial;
+use super::trial::{Row, Trial};
 use crate::base::error::quoted;
 use crate::base::findings::{FileFinding, Kind};
 use crate::format::text::Options;

@@ -1,7 +1,6 @@
 //! Recognises text that is read as a delimited table for want of a better format.
 
-use super::row::Row;
-use super::trial::Trial;
+use super::trial::{Row, Trial};
 use crate::format::text::lines::filled_lines;
 
 pub(super) const LOG_ADVICE: &str = "this looks like a log, not a table; name a column of its \

@@ -2,7 +2,7 @@
 //!
 //! The default reading stands unless the sample speaks against it, and a flag always has the last
 //! word. Each guess is a named [rule](rule::Rule) with its evidence and its verdict. The rules
-//! stand in tables at the top of these files:
+//! stand in tables in these files:
 //!
 //! | File | Decides |
 //! |---|---|
@@ -13,8 +13,8 @@
 //! | [`printed`] | Whether the table was printed for people, and what its lines are |
 //! | [`underline`] | Whether dashes below a delimited header are a rule |
 //! | [`odd_rows`] | What becomes of blank and ragged rows, comments and repeated headers |
-//! | [`padding`] | Whether empty fields at the end of a row are usual |
-//! | [`breaks`] | Whether a footer or a second table follows a blank line |
+//! | [`survey`] | Whether empty fields at the end of a row are usual |
+//! | [`ending`] | Whether a footer or a second table follows a blank line |
 //! | [`footer`] | Whether the last row is a footer |
 //! | [`table_format`] | For `import`: CSV, text COPY or unaligned, and whether there is a header |
 //!
@@ -23,10 +23,8 @@
 //! The evidence comes from reading the text in each way that is possible. A [trial](trial::Trial)
 //! reads the first rows of a sample, and a [survey](survey::Survey) all of them.
 
-mod breaks;
 mod comments;
 mod delimiter;
-mod detector;
 mod ending;
 mod footer;
 mod habits;
@@ -34,13 +32,11 @@ mod header;
 mod likeness;
 mod misreading;
 mod odd_rows;
-mod padding;
 mod preamble;
 pub(super) mod printed;
 mod quoting;
 mod record;
 mod remarks;
-mod row;
 mod rule;
 mod survey;
 mod table;
@@ -52,29 +48,19 @@ mod underline;
 
 pub(crate) use delimiter::DELIMITER_GUESSED;
 use delimiter::Declaration;
-use detector::Detector;
 pub(super) use ending::{Ending, EndingPolicy, PieceSummary, SplitPiece};
 use header::HeaderChoice;
 pub(super) use odd_rows::OddRowPolicy;
+use preamble::Detector;
 use printed::PrintedTable;
 pub(super) use record::Record;
 pub(super) use table::Table;
+pub(super) use trial::Start;
 
 use crate::format::source::Wanted;
 use crate::format::text::Options;
 use crate::format::text::index::Dialect;
 use crate::storage::TextSample;
-
-/// What is known of a sample before detection starts.
-#[derive(Clone, Copy)]
-pub(super) struct Start<'a> {
-    /// The number of the sample's first line.
-    pub(super) line: u64,
-    /// The delimiter that a flag has chosen.
-    pub(super) delimiter: Option<&'a [u8]>,
-    /// The delimiter that stands if no other does better.
-    pub(super) likely_delimiter: u8,
-}
 
 /// What a sample turns out to hold.
 pub(super) enum Detected {

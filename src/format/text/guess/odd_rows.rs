@@ -18,7 +18,9 @@ use crate::column::{Cell, Recorder};
 use crate::format::header::Naming;
 use crate::format::text::Options;
 use crate::format::text::index::cell;
-use crate::format::text::lines::{CODE_FENCE, CTRL_Z, DECLARATION, is_blank, is_line_end};
+use crate::format::text::lines::{
+    CODE_FENCE, CTRL_Z, DECLARATION, is_blank, is_line_end, without_byte_order_mark,
+};
 use crate::storage::UTF8_BOM;
 
 const REPEATED_HEADER: Kind = Kind::warning("repeated header", "rows");
@@ -463,11 +465,6 @@ impl<'a> OddRow<'a> {
         }
         format!("the row has {fields} field{plural} where {model} has {width}")
     }
-}
-
-/// Files that were joined with `cat` bring their byte-order marks along.
-fn without_byte_order_mark(text: &[u8]) -> &[u8] {
-    text.strip_prefix(UTF8_BOM).unwrap_or(text)
 }
 
 fn describe_longer_rows(row: &OddRow) -> String {

@@ -2,12 +2,13 @@
 //!
 //! The shapes of the rows give a first answer. The names in the query may then move it.
 
-use super::row::Row;
 use super::rule::{Sign, any_holds, sign};
-use super::trial::Trial;
+use super::trial::{Row, Trial};
 use crate::format::header::{Header, Naming};
 use crate::format::source::Wanted;
 use crate::format::text::Options;
+use crate::format::text::index::Dialect;
+use crate::storage::TextSample;
 
 type HeaderSign = Sign<fn(&Candidate) -> bool>;
 
@@ -81,14 +82,12 @@ fn is_below_numeric_details(candidate: &Candidate) -> bool {
 }
 
 /// Sets the trial's first row, unless `--skip-lines` has, and counts the query's names in it.
-pub(super) fn locate_header(trial: &mut Trial, options: &Options, wanted: Wanted) {
+fn locate_header(trial: &mut Trial, options: &Options, wanted: Wanted) {
     if options.skip_lines.is_none() {
         trial.first = first_by_shape(trial, options);
     }
-    if options.has_header
-        && let Wanted::Columns(count_names) = wanted
-    {
-        follow_names(trial, count_names, options);
+    if options.has_header && matches!(wanted, Wanted::Columns(_)) {
+        follow_names(trial, wanted, options);
     }
 }
 
@@ -142,17 +141,15 @@ fn is_full(row: &Row, usual_filled_width: usize) -> bool {
 }
 
 /// Moves the header to a row that has the query's names, if the rows above that can be a preamble.
-fn follow_names(trial: &mut Trial, count_names: &dyn Fn(&Header) -> usize, options: &Options) {
-    let names_in = |row: &Row| count_names(&Header::new(Naming::Named, row.cells.clone()));
+fn follow_names(trial: &mut Trial, wanted: Wanted, options: &Options) {
+    let names_in = |row: &Row| wanted.names_in(&Header::new(Naming::Named, row.cells.clone()));
     let Some(header) = trial.first_row() else {
         return;
     };
     trial.names_found = names_in(header);
     let may_move = options.skip_lines.is_none();
-    // An unknown header lacks no column, so this counts every name in the query.
-    let names_wanted = count_names(&Header::new(Naming::Unknown, Vec::new()));
 
-    if trial.names_found >= names_wanted {
+    if trial.names_found >= wanted.names() {
         let Some(at) = find_second_header(trial, names_in) else {
             return;
         };
@@ -195,4 +192,20 @@ fn find_row_with_more_names(trial: &Trial, names_in: impl Fn(&Row) -> usize) -> 
         }
     }
     best
+}
+
+/// A sample, and what the command line says about it.
+pub(super) struct Detector<'a> {
+    pub(super) sample: TextSample<'a>,
+    pub(super) options: &'a Options,
+    pub(super) wanted: Wanted<'a>,
+}
+
+impl Detector<'_> {
+    /// Reads the first rows in `dialect`, and finds the header among them.
+    pub(super) fn try_dialect(&self, dialect: Dialect) -> Trial {
+        let mut trial = Trial::new(self.sample, dialect, self.options.backend);
+        locate_header(&mut trial, self.options, self.wanted);
+        trial
+    }
 }

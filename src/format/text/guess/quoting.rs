@@ -5,7 +5,7 @@
 
 use memchr::{memchr, memchr3};
 
-use super::detector::Detector;
+use super::preamble::Detector;
 use super::record::IndexedSample;
 use super::rule::{Rule, all_verdicts};
 use super::trial::Trial;

@@ -1,7 +1,8 @@
 //! What SQL clients print around a result, and a check of the row count that they state.
 
-use super::footer::Spot;
-use crate::base::findings::{Findings, Kind};
+use crate::base::bytes::split_digits;
+use crate::base::findings::{Findings, Kind, Place, Position};
+use crate::format::text::index::Piece;
 
 const ROW_COUNT_DIFFERS: Kind = Kind::warning("row count differs", "files");
 
@@ -89,13 +90,13 @@ fn is_timing(line: &[u8]) -> bool {
 
 /// The number at the start of `text`, and what follows it.
 pub(super) fn split_number(text: &[u8]) -> Option<(u64, &[u8])> {
-    let length = text.iter().take_while(|byte| byte.is_ascii_digit()).count();
+    let (digits, rest) = split_digits(text);
     let mut number: u64 = 0;
-    for digit in &text[..length] {
+    for digit in digits {
         let digit = u64::from(digit.wrapping_sub(b'0'));
         number = number.checked_mul(10)?.checked_add(digit)?;
     }
-    (length > 0).then_some((number, &text[length..]))
+    (!digits.is_empty()).then_some((number, rest))
 }
 
 /// Compares the rows that were read with the count that the client printed below them. Clients
@@ -158,5 +159,26 @@ impl RowTally {
             );
             stated.spot.report(ROW_COUNT_DIFFERS, cause, findings);
         }
+    }
+}
+
+/// Where a line is.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Spot {
+    pub(super) position: Position,
+    pub(super) line: u64,
+}
+
+impl Spot {
+    /// It counts the lines before offset `at`, so it is not for every row.
+    pub(crate) fn new(piece: Piece, at: usize) -> Self {
+        Self {
+            position: piece.position_at(at),
+            line: piece.line_at(at),
+        }
+    }
+
+    pub(super) fn report(self, kind: Kind, cause: String, findings: &mut Findings) {
+        findings.add(kind, self.position, || (Place::Line(self.line), cause));
     }
 }

@@ -5,20 +5,20 @@ use std::cell::LazyCell;
 use ahash::AHashSet;
 use memchr::memmem;
 
-use super::breaks::TableProfile;
-use super::comments::{self, HashLines};
-use super::detector::Detector;
+use super::comments::HashLines;
 use super::footer::FooterPolicy;
-use super::habits::Habits;
+use super::habits::{Habits, TableProfile};
 use super::header::HeaderChoice;
-use super::row::Row;
+use super::preamble::Detector;
 use super::survey::{self, NamesInRows, Survey};
-use super::trial::Trial;
+use super::trial::{Row, Trial};
 use super::underline::{self, Underline};
 use crate::base::findings::{FileFinding, Kind};
 use crate::format::header::{Header, Naming};
 use crate::format::text::index::Dialect;
-use crate::format::text::lines::{CODE_FENCE, count_line_ends, filled_lines, last_whole_line};
+use crate::format::text::lines::{
+    CODE_FENCE, count_line_ends, filled_lines, has_line_starting_with, last_whole_line,
+};
 use crate::storage::TextSample;
 
 const RULE_AS_DATA: Kind = Kind::warning("rule as data", "files");
@@ -148,7 +148,7 @@ impl Table {
             self.padded_width = usual_width.max(first.fields());
         }
 
-        if comments::has_hash_line(rows.text) {
+        if has_line_starting_with(b'#', rows.text) {
             self.hash_lines = survey.hash_lines(names.len(), self.padded_width);
         }
         self.hash_lines.has_comments |= trial.preamble().iter().any(|row| row.starts_with_hash);

@@ -2,9 +2,8 @@
 //! dashes stand for missing values.
 
 use super::remarks::Remark;
-use super::row::Row;
 use super::rule::{Rule, first_verdict};
-use super::trial::Trial;
+use super::trial::{Row, Trial};
 use crate::format::text::lines::last_whole_line;
 use crate::storage::TextSample;
 

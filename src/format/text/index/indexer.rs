@@ -4,7 +4,7 @@ use memchr::{memchr, memchr_iter};
 
 use super::machine::{self, Event, State};
 use super::{Backend, Dialect, Index};
-use crate::format::text::lines::{count_line_ends, is_line_end};
+use crate::format::text::lines::{count_line_ends, has_line_starting_with, is_line_end};
 
 /// Indexes text in one dialect.
 #[derive(Clone, Debug)]
@@ -48,7 +48,9 @@ impl Indexer {
 fn needs_machine(dialect: &Dialect, text: &[u8]) -> bool {
     dialect.delimiter.len() > 1
         || has_escaped_punctuation(dialect, text)
-        || has_comment(dialect, text)
+        || dialect
+            .comment
+            .is_some_and(|mark| has_line_starting_with(mark, text))
         || (dialect.skips_blanks && has_quote(dialect, text))
 }
 
@@ -64,14 +66,6 @@ fn has_escaped_punctuation(dialect: &Dialect, text: &[u8]) -> bool {
 
 fn is_punctuation(dialect: &Dialect, byte: u8) -> bool {
     is_line_end(byte) || dialect.delimiter.contains(&byte) || Some(byte) == dialect.quote
-}
-
-/// Whether a line starts with the comment character.
-fn has_comment(dialect: &Dialect, text: &[u8]) -> bool {
-    let Some(comment) = dialect.comment else {
-        return false;
-    };
-    memchr_iter(comment, text).any(|at| at == 0 || is_line_end(text[at - 1]))
 }
 
 fn has_quote(dialect: &Dialect, text: &[u8]) -> bool {

@@ -7,14 +7,12 @@
 //! after that may a row count. [`cell`] cuts values out of the text by the finished [`Index`].
 
 pub(crate) mod cell;
-mod dialect;
 mod field_ends;
 mod indexer;
 mod lanes;
 mod machine;
 mod nul_runs;
 mod piece;
-mod record_end;
 mod seam;
 mod simd;
 #[cfg(any(test, feature = "unstable-internals"))]
@@ -23,9 +21,9 @@ mod turns;
 mod unfinished;
 mod vector;
 
-pub(crate) use dialect::Dialect;
 pub(crate) use field_ends::Index;
 pub(crate) use indexer::Indexer;
+pub(crate) use machine::Dialect;
 pub(crate) use nul_runs::report_nuls_in_sample;
 pub(crate) use piece::Piece;
 pub(crate) use seam::{Seam, SeamBuffers};

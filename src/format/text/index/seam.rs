@@ -14,8 +14,7 @@ use memchr::memchr2;
 
 use super::machine::State;
 use super::nul_runs::{self, NulFilter};
-use super::record_end::{record_end, seems_quoted};
-use super::unfinished::Unfinished;
+use super::unfinished::{Unfinished, record_end, seems_quoted};
 use super::{Dialect, Index, Indexer, Piece, Turns};
 use crate::base::findings::{Findings, Kind, Place, Position};
 use crate::format::text::lines::count_line_ends;

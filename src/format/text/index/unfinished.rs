@@ -1,10 +1,11 @@
-//! The record that spans a seam, put together from the chunks that it lies in.
+//! Puts together the record that spans a seam. For that, it tells a line end that ends a record from
+//! one inside a quoted field, without making an index.
 
-use memchr::memchr2;
+use memchr::{memchr, memchr2};
 
-use super::machine::State;
-use super::record_end::record_end;
+use super::machine::{self, State};
 use super::{Dialect, Piece};
+use crate::format::text::lines::is_line_end;
 
 /// A copy of the start of a record whose end has not been seen yet.
 pub(super) struct Unfinished {
@@ -56,4 +57,73 @@ impl Unfinished {
         *buffer = finished.bytes;
         finished.start.with(buffer)
     }
+}
+
+/// How far into a chunk quotes are searched for a sign of whether it starts inside a quoted field.
+/// Giving up too early costs only time: the chunk may have to be indexed twice.
+const GUESS_BYTES: usize = 16 << 10;
+
+/// Parses line by line from `from`, where the parser is in `state`. Returns the offset just past
+/// the first byte that ends a record.
+pub(super) fn record_end(
+    dialect: &Dialect,
+    text: &[u8],
+    mut from: usize,
+    state: &mut State,
+) -> Option<usize> {
+    loop {
+        let end = from + memchr2(b'\n', b'\r', &text[from..])? + 1;
+        if has_quote_or_escape(dialect, &text[from..end]) {
+            *state = machine::run(dialect, &text[..end], from, *state, |_, _| {});
+        } else if *state != State::Quoted {
+            *state = State::RecordStart;
+        }
+        if *state == State::RecordStart {
+            return Some(end);
+        }
+        from = end;
+    }
+}
+
+fn has_quote_or_escape(dialect: &Dialect, line: &[u8]) -> bool {
+    let has = |byte: u8| memchr(byte, line).is_some();
+    dialect.quote.is_some_and(has) || dialect.escape.is_some_and(has)
+}
+
+/// Guesses whether the line end that `text` starts with is inside a quoted field.
+///
+/// Only a run of an odd number of quotes opens or closes a field. One that follows a field end and
+/// precedes data, as in `,"a`, surely opens one, and one as in `a",` surely closes one. From the
+/// first such run, the number of odd runs before it gives the state at the start.
+pub(super) fn seems_quoted(dialect: &Dialect, text: &[u8]) -> bool {
+    let Some(quote) = dialect.quote else {
+        return false;
+    };
+    let text = &text[..text.len().min(GUESS_BYTES)];
+    let ends_field = |byte: u8| is_line_end(byte) || dialect.delimiter.contains(&byte);
+    // Whether the state at `at` is the opposite of that at the start.
+    let mut has_toggled = false;
+    let mut at = 1;
+    while let Some(distance) = memchr(quote, &text[at..]) {
+        let run_start = at + distance;
+        let run = text[run_start..].iter().take_while(|&&byte| byte == quote);
+        let run_length = run.count();
+        at = run_start + run_length;
+        if run_length.is_multiple_of(2) {
+            continue;
+        }
+        let Some(&next) = text.get(at) else {
+            break;
+        };
+        let follows_field_end = ends_field(text[run_start - 1]);
+        let precedes_field_end = ends_field(next);
+        if follows_field_end && !precedes_field_end {
+            return has_toggled;
+        }
+        if precedes_field_end && !follows_field_end {
+            return !has_toggled;
+        }
+        has_toggled = !has_toggled;
+    }
+    false
 }

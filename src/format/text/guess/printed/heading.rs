@@ -1,7 +1,6 @@
 //! Finds the header of a printed table, by the rule that is drawn at it.
 
-use super::bars::{Bars, Style};
-use super::grid::Grid;
+use super::grid::{Bars, Grid, Style};
 use super::ruling::{NamedBorder, Ruling};
 use crate::format::text::Options;
 use crate::format::text::guess::remarks::Remark;

@@ -3,24 +3,20 @@
 use bumpalo::Bump;
 
 use super::PrintedTable;
-use super::bars::Style;
-use super::grid::{Fit, Grid};
-use super::measure::{Measure, Places};
-use super::outline::{LineKind, PieceOutline};
+use super::grid::{Fit, Grid, Measure, Places, Style};
+use super::outline::{CELL_OVER_LINES, LineKind, PieceOutline};
 use super::ruling::{NamedBorder, Ruling, parts_of};
 use crate::base::findings::Kind;
 use crate::base::utf8::to_text;
 use crate::column::{Cell, Recorder, RowId};
 use crate::format::header::Naming;
-use crate::format::text::guess::footer::Spot;
 use crate::format::text::guess::odd_rows::SHORT_ROW;
-use crate::format::text::guess::remarks::{Remark, split_number};
+use crate::format::text::guess::remarks::{Remark, Spot, split_number};
 use crate::format::text::guess::rule::{Message, Rule, first_verdict};
 use crate::format::text::guess::underline::MIN_RULE_LENGTH;
 use crate::format::text::index::Piece;
 use crate::format::text::lines::{CODE_FENCE, is_blank};
 
-pub(super) const CELL_OVER_LINES: Kind = Kind::warning("cell over lines", "rows");
 const CELL_CUT: Kind = Kind::warning("cell cut", "cells");
 
 /// Spark's `show()` cuts a cell to this many characters, of which the last three are dots.

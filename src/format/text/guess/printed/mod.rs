@@ -4,24 +4,20 @@
 //! of its cells. The rule gives the [grid](grid::Grid) by which each line is cut. A [`LineReader`]
 //! tells rows from the other lines, and the [`Outline`] checks that they come in a proper order.
 
-mod bars;
-mod columns;
 mod grid;
 mod heading;
 mod lines;
-mod measure;
 mod outline;
 mod ruling;
 
-use bars::Style;
-use grid::Grid;
+use grid::{Grid, Style};
 use heading::Heading;
 pub(crate) use lines::LineReader;
 pub(crate) use outline::{Outline, PieceOutline};
 
-use super::detector::Detector;
 use super::footer::FooterPolicy;
 use super::header::{self, HEADER_FOUND, HEADER_LOOKS_LIKE_DATA};
+use super::preamble::Detector;
 use super::rule::{Sign, any_holds, sign};
 use super::trial::Trial;
 use super::{Start, remarks};
@@ -84,9 +80,10 @@ pub(super) fn find(detector: &Detector, delimited: &Trial, start: Start) -> Opti
     } else {
         Header::numbered(Naming::Numbered, heading.names.len())
     };
-    let names_found = match detector.wanted {
-        Wanted::Columns(count_names) if options.has_header => count_names(&header),
-        _ => 0,
+    let names_found = if options.has_header {
+        detector.wanted.names_in(&header)
+    } else {
+        0
     };
     let candidate = Candidate {
         heading: &heading,

@@ -4,12 +4,12 @@
 //! lists the kinds of line in its piece, and the [`Outline`] then takes the pieces in order.
 
 use super::PrintedTable;
-use super::lines::CELL_OVER_LINES;
 use crate::base::findings::{Findings, Kind};
-use crate::format::text::guess::footer::{FooterPolicy, Spot};
-use crate::format::text::guess::remarks::{Remark, RowTally, StatedCount};
+use crate::format::text::guess::footer::FooterPolicy;
+use crate::format::text::guess::remarks::{Remark, RowTally, Spot, StatedCount};
 use crate::format::text::guess::rule::{Message, Rule, first_verdict};
 
+pub(super) const CELL_OVER_LINES: Kind = Kind::warning("cell over lines", "rows");
 const ROWS_AFTER_END: Kind = Kind::warning("rows after end", "places");
 const PARTIAL_RESULT: Kind = Kind::warning("partial result", "files");
 const SKIPPED_ROW: Kind = Kind::warning("skipped row", "rows");

@@ -1,5 +1,6 @@
 use super::{assert_held, forget_rules};
-use crate::format::text::guess::footer::{FooterPolicy, Spot};
+use crate::format::text::guess::footer::FooterPolicy;
+use crate::format::text::guess::remarks::Spot;
 
 fn is_footer(label: &str) -> bool {
     forget_rules();
