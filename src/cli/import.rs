@@ -6,8 +6,9 @@ use std::path::PathBuf;
 use super::args::{DestinationArgs, FoldingArgs, SYSTEMS, VALUE_TYPES, one_of};
 use crate::base::error::Result;
 use crate::commands::{self, Context, ImportRequest};
+use crate::format::text::strict::TableFormat;
 use crate::plan::ValueType;
-use crate::store::interop::{FirstRow, ImportOptions, System, TableFormat};
+use crate::store::interop::{FirstRow, ImportOptions, System};
 use crate::time::{TimeOptions, Zone};
 
 const EXAMPLES: &str = "\

@@ -14,7 +14,7 @@
 //! provides what [`layout`] asks for, and [`source`] puts the two together.
 //!
 //! The formats here are [`delimited`], whose guesses are in [`guess`], [`words`] and [`pattern`].
-//! `import` reads its tables whole instead, with [`strict`] and [`table_format`].
+//! `import` reads its tables whole instead, with [`strict`].
 
 pub(super) mod delimited;
 pub(super) mod guess;
@@ -29,7 +29,6 @@ pub(super) mod source;
 pub(crate) mod strict;
 pub(super) mod words;
 
-pub(crate) use guess::table_format;
 pub(crate) use index::Backend;
 #[cfg(feature = "unstable-internals")]
 pub(crate) use index::{Dialect, Index, Indexer, oracle as csv_oracle};

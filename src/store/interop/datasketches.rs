@@ -9,8 +9,7 @@
 
 use std::ops::Range;
 
-use super::outcome::{Outcome, ensure};
-use super::registers::{params_of, sketch_of};
+use super::registers::{Outcome, ensure, params_of, sketch_of};
 use crate::distinct::sketch::{HashKind, Sketch, SketchParams, unpack_six_bits};
 
 const VERSION: u8 = 1;

@@ -3,14 +3,12 @@
 use ahash::AHashSet;
 
 use super::export::{COLUMN_FIELD, SKETCH_FIELD};
-use super::import_options::ImportOptions;
-use super::import_table::{Origin, Table};
-use super::spelling::is_null;
-use super::system::System;
-use super::table::Notation;
+use super::system::{System, is_null};
+use super::table::{ImportOptions, SketchForm, Table};
 use crate::base::error::{Result, quoted};
 use crate::base::findings::Remark;
 use crate::base::utf8::to_text;
+use crate::format::text::strict::Notation;
 use crate::format::{Header, Naming};
 use crate::plan::{KeySpec, find_column, find_key, split_keys};
 use crate::time::Unit;
@@ -62,7 +60,7 @@ impl Fields {
         let mut column_names = column_names_field(table, &sketches);
         // Naming the field `column` in --by makes it a key. That does not hold for Redis commands,
         // where --by must name every part of the key, whatever the part is for.
-        let is_named_as_key = table.origin == Origin::Text
+        let is_named_as_key = table.form == SketchForm::Text
             && keys.iter().any(|key| Some(key.position) == column_names);
         if options.column_is_key || is_named_as_key {
             column_names = None;

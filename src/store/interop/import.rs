@@ -1,20 +1,19 @@
-//! A table of sketches, a stream of Redis commands, or one sketch's bytes become groups.
+//! Merges the rows of an imported table into groups.
 
-use super::collector::collect_groups;
-use super::export::{COLUMN_FIELD, DEFAULT_KEY_PREFIX, SKETCH_FIELD};
-use super::import_options::ImportOptions;
-use super::import_table::{Origin, Table};
-use super::outcome::Outcome;
-use super::system::System;
-use super::table::{Cell, FirstRow, Notation, Row};
-use super::{redis, redis_commands};
+use bumpalo::Bump;
+
+use super::fields::Fields;
+use super::registers::{Outcome, params_of};
+use super::system::is_null;
+use super::table::{ImportOptions, SketchForm, Table, read_table};
 use crate::base::error::{Error, Result, quoted};
 use crate::base::findings::Remark;
+use crate::base::tuple;
 use crate::base::utf8::to_text;
-use crate::exec::Groups;
-use crate::format::text::table_format::{self, Given};
-use crate::storage::UTF8_BOM;
-use crate::time::Unit;
+use crate::distinct::sketch::{PRECISIONS, Sketch, SketchParams};
+use crate::exec::{Groups, SavedGroups, Schema, recorded_value_type};
+use crate::format::text::strict::Row;
+use crate::time::{TimeReader, Unit};
 
 /// The groups in `bytes`, and notes on how they were read. `name` is what messages call the input.
 pub(crate) fn import(
@@ -22,129 +21,189 @@ pub(crate) fn import(
     bytes: &[u8],
     options: &ImportOptions,
 ) -> Result<(Groups, Vec<Remark>)> {
-    let table = read_table(bytes, options).map_err(|cause| Error::input(cause).within(name))?;
+    let table = read_table(bytes, options).map_err(|cause| Error::at(name, cause))?;
     collect_groups(&table, options).map_err(|error| error.within(name))
 }
 
-/// Reads whichever of the three kinds of input `bytes` is.
-fn read_table<'a>(bytes: &'a [u8], options: &ImportOptions) -> Outcome<Table<'a>> {
-    let may_be_binary = options.system == System::Redis && options.format.is_none();
-    if options.raw || (may_be_binary && bytes.starts_with(redis::MAGIC)) {
-        Ok(single_sketch(bytes))
-    } else if may_be_binary && bytes.starts_with(b"*") {
-        read_commands(bytes, options)
-    } else {
-        read_text(bytes.strip_prefix(UTF8_BOM).unwrap_or(bytes), options)
+/// Rows with the same key are merged.
+fn collect_groups(table: &Table, options: &ImportOptions) -> Result<(Groups, Vec<Remark>)> {
+    let mut collector = Collector::new(table, options)?;
+    for row in &table.rows {
+        if let Err(cause) = collector.add(row) {
+            return Err(Error::input(row.locate(&cause)));
+        }
     }
+    collector.finish()
 }
 
-fn single_sketch(bytes: &[u8]) -> Table<'_> {
-    let row = Row {
-        line: None,
-        cells: vec![Cell::bare(bytes)],
-    };
-    Table::with_keys(Vec::new(), vec![row], Origin::Binary)
+/// The groups of the rows so far.
+struct Collector<'a> {
+    table: &'a Table<'a>,
+    options: &'a ImportOptions,
+    fields: Fields,
+    /// The names of the counted columns.
+    columns: Vec<String>,
+    times: TimeReader,
+    groups: SavedGroups,
+    /// The different parameters that the sketches have had.
+    seen_params: Vec<SketchParams>,
 }
 
-/// Makes a row of each SET command: the parts of its key, then its sketch.
-fn read_commands<'a>(mut stream: &'a [u8], options: &ImportOptions) -> Outcome<Table<'a>> {
-    let mut names = Vec::new();
-    for spec in &options.keys {
-        names.push(without_unit(spec).to_owned());
+impl<'a> Collector<'a> {
+    fn new(table: &'a Table<'a>, options: &'a ImportOptions) -> Result<Self> {
+        let fields = Fields::find(table, options)?;
+        let columns = fields.columns(table);
+        // The result's precision is known only after the last row, and can only be lowered.
+        let finest = params_of(options.system.hash(), *PRECISIONS.end()).map_err(Error::input)?;
+        Ok(Self {
+            table,
+            options,
+            fields,
+            groups: SavedGroups::new(columns.len(), finest),
+            columns,
+            times: TimeReader::new(&options.time),
+            seen_params: Vec::new(),
+        })
     }
-    if names.is_empty() {
-        names.push("key".to_owned());
+
+    fn add(&mut self, row: &Row) -> Outcome<()> {
+        let key = self.key_of(row)?;
+        // A row of NULLs makes its group too.
+        self.groups.update(&key, |_| {});
+
+        let first_column = self.first_column_of(row);
+        for (offset, &position) in self.fields.sketches.iter().enumerate() {
+            let Some(sketch) = self.decode(&row.cells[position].text)? else {
+                continue;
+            };
+            if !self.seen_params.contains(&sketch.params()) {
+                self.seen_params.push(sketch.params());
+                self.groups.lower_to(sketch.params());
+            }
+            let mut hashes = Vec::new();
+            let view = sketch.view(&mut hashes);
+            self.groups
+                .update(&key, |group| group.merge(first_column + offset, view));
+        }
+        Ok(())
     }
-    let mut rows = Vec::new();
-    while !stream.is_empty() {
-        let command = redis_commands::take_command(&mut stream).unwrap_or_default();
-        let [b"SET", key, sketch] = command[..] else {
-            return Err(format!(
-                "command {} is not a whole SET, as export writes without --merge",
-                rows.len() + 1
-            ));
+
+    /// The sketch in a cell, or `None` for a NULL.
+    fn decode(&self, cell: &[u8]) -> Outcome<Option<Sketch>> {
+        let system = self.options.system;
+        let sketch = match self.table.form {
+            SketchForm::Binary => system.decode(cell)?,
+            SketchForm::Text if is_null(cell) => return Ok(None),
+            SketchForm::Text => system.decode(&system.read_spelling(cell)?)?,
         };
-        let Some(parts) = key_parts(key, names.len(), options) else {
-            return Err(format!(
-                "the key {} does not fit --key-prefix and --by",
-                quoted(key)
-            ));
+        Ok(Some(sketch))
+    }
+
+    /// The members of the row's key, joined by [`tuple::join`].
+    fn key_of(&mut self, row: &Row) -> Outcome<Vec<u8>> {
+        let arena = Bump::new();
+        let mut members = Vec::new();
+        for field in &self.fields.keys {
+            let text = &row.cells[field.position].text;
+            let member = match field.spec.unit {
+                Some(unit) => bucket_label(text, unit, &mut self.times)?,
+                None => self.options.folding.apply(text, &arena).to_vec(),
+            };
+            members.push(member);
+        }
+        let mut key = Vec::new();
+        tuple::join(members, &mut key);
+        Ok(key)
+    }
+
+    /// The column that the row's first sketch counts.
+    fn first_column_of(&self, row: &Row) -> usize {
+        let Some(position) = self.fields.column_names else {
+            return 0;
         };
-        let mut cells: Vec<_> = parts.into_iter().map(Cell::bare).collect();
-        cells.push(Cell::bare(sketch));
-        rows.push(Row { line: None, cells });
-    }
-    Ok(Table::with_keys(names, rows, Origin::Binary))
-}
-
-/// The `count` parts of a Redis key. A prefix that was given must be there; the default need not.
-fn key_parts(key: &[u8], count: usize, options: &ImportOptions) -> Option<Vec<Vec<u8>>> {
-    let unprefixed = match &options.key_prefix {
-        Some(prefix) => key.strip_prefix(prefix.as_slice())?,
-        None => key.strip_prefix(DEFAULT_KEY_PREFIX).unwrap_or(key),
-    };
-    redis_commands::split_key(unprefixed, count)
-}
-
-/// The `COL` of `COL[:UNIT]`.
-fn without_unit(spec: &str) -> &str {
-    match spec.rsplit_once(':') {
-        Some((name, unit)) if Unit::from_name(unit).is_some() => name,
-        _ => spec,
-    }
-}
-
-/// Reads a table in text. Without a header, its keys are named by their numbers.
-fn read_text<'a>(text: &'a [u8], options: &ImportOptions) -> Outcome<Table<'a>> {
-    let sketch_fields: Vec<_> = options
-        .columns
-        .iter()
-        .filter_map(|name| position_of_number(name))
-        .collect();
-    let given = Given {
-        format: options.format,
-        first_row: options.first_row,
-        sketch_fields: &sketch_fields,
-        cells: &options.system,
-    };
-    let mut rows = table_format::read_rows(text, &given)?;
-    let Some(first) = rows.first() else {
-        return Err("there is no sketch in it".into());
-    };
-    if table_format::first_row(first, &given) == FirstRow::Data {
-        let numbers = (1..first.cells.len())
-            .map(|number| number.to_string())
-            .collect();
-        return Ok(Table::with_keys(numbers, rows, Origin::Text));
+        let name = to_text(&row.cells[position].text);
+        self.columns
+            .iter()
+            .position(|known| *known == name)
+            .unwrap_or(0)
     }
 
-    let header = rows.remove(0);
-    let names: Vec<_> = header.texts().map(to_text).collect();
-    if rows.is_empty() && !names.iter().any(|name| name == SKETCH_FIELD) {
-        return Err("there is no sketch in it; for one sketch's bytes give --raw".into());
+    fn finish(self) -> Result<(Groups, Vec<Remark>)> {
+        let options = self.options;
+        let params = self.common_params().map_err(Error::input)?;
+        let schema = Schema {
+            keys: self
+                .fields
+                .keys
+                .iter()
+                .map(|key| key.spec.clone())
+                .collect(),
+            columns: self.columns,
+            params,
+            value_type: recorded_value_type(params.hash, options.value_type),
+            folding: options.folding,
+            zone: String::new(),
+        };
+        let schema = schema.in_zone(options.time.zone.name());
+        let groups = self.groups.take_groups(schema)?;
+
+        let mut remarks = self.fields.notes(self.table, groups.len(), options);
+        let precision = params.precision;
+        let mut seen = self.seen_params.iter();
+        if seen.any(|other| other.precision != precision) {
+            remarks.push(Remark::Note(format!(
+                "the sketches differ in precision; the result has the lowest, {precision}"
+            )));
+        }
+        Ok((groups, remarks))
     }
-    let marks_column_as_key = marks_column_as_key(&header);
-    Ok(Table {
-        names,
-        rows,
-        origin: Origin::Text,
-        marks_column_as_key,
-    })
+
+    /// The parameters that all sketches can be lowered to, or the defaults if there was no sketch.
+    fn common_params(&self) -> Outcome<SketchParams> {
+        let seen = self.seen_params.iter().copied();
+        if let Some(common) = seen.reduce(|a, b| a.common(b)) {
+            return Ok(common);
+        }
+        let hash = self.options.system.hash();
+        params_of(hash, hash.default_precision())
+    }
 }
 
-/// The position of a field that a flag gives by its number, which counts from 1.
-fn position_of_number(name: &str) -> Option<usize> {
-    let number: usize = name.parse().ok()?;
-    number.checked_sub(1)
+/// The units whose labels, such as `2024-W05`, name a period and not a moment.
+const PERIOD_UNITS: [Unit; 3] = [Unit::Week, Unit::Month, Unit::Quarter];
+
+/// The label of the bucket of `unit` that holds the time in `cell`. An empty cell stays empty.
+fn bucket_label(cell: &[u8], unit: Unit, times: &mut TimeReader) -> Outcome<Vec<u8>> {
+    if cell.is_empty() || unit.start_of_label(cell).is_some() {
+        return Ok(cell.to_vec());
+    }
+    let local = local_time(cell, unit, times)?;
+    match unit.label(local) {
+        Some(label) => Ok(label.as_bytes().to_vec()),
+        None => Err(format!("the key {} is out of range", quoted(cell))),
+    }
 }
 
-/// Whether the header ends in `column` in quotes and then a name without. That is how `export`
-/// marks a key of that name, and no other writer would quote so.
-fn marks_column_as_key(header: &Row) -> bool {
-    let [.., key, sketch] = &header.cells[..] else {
-        return false;
+/// The local time in `cell`. For a period that is its start, and the whole period must lie within
+/// one bucket of `unit`.
+fn local_time(cell: &[u8], unit: Unit, times: &mut TimeReader) -> Outcome<i64> {
+    for period in PERIOD_UNITS {
+        let Some(start) = period.start_of_label(cell) else {
+            continue;
+        };
+        if period.rolls_up_to(unit) {
+            return Ok(start);
+        }
+        let key = quoted(cell);
+        let period = period.name();
+        let unit = unit.name();
+        return Err(format!(
+            "the key {key} is a {period}, which does not lie within one {unit}; \
+             give :{period} in --by"
+        ));
+    }
+    let Ok(moment) = times.read(cell.trim_ascii()) else {
+        return Err(format!("the key {} cannot be read as a time", quoted(cell)));
     };
-    *key.text == *COLUMN_FIELD.as_bytes()
-        && key.notation == Notation::Quoted
-        && sketch.notation == Notation::Bare
+    Ok(times.localize(moment))
 }

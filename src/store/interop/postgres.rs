@@ -14,8 +14,7 @@
 
 use std::str::FromStr;
 
-use super::outcome::{Outcome, ensure};
-use super::registers::{Register, expand_sparse, non_zero, params_of, sketch_of};
+use super::registers::{Outcome, Register, ensure, expand_sparse, non_zero, params_of, sketch_of};
 use crate::distinct::sketch::{HashKind, Sketch, SketchParams};
 
 const VERSION: u8 = 1;

@@ -9,8 +9,7 @@
 //! | XZERO | `01llllll llllllll` | `l + 1` zeros |
 //! | VAL | `1rrrrrll` | `l + 1` registers of rank `r + 1` |
 
-use super::outcome::{Outcome, ensure};
-use super::registers::{redis_params, redis_registers, sketch_of};
+use super::registers::{Outcome, ensure, redis_params, redis_registers, sketch_of};
 use crate::distinct::sketch::{Sketch, pack_six_bits, unpack_six_bits};
 
 pub(super) const MAGIC: &[u8] = b"HYLL";

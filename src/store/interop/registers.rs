@@ -1,6 +1,5 @@
-//! Between sketches and their registers: the steps that several systems' layouts share.
+//! What several systems' layouts share: the steps between sketches and their registers, and errors.
 
-use super::outcome::{Outcome, ensure};
 use crate::distinct::sketch::{HashKind, Sketch, SketchParams};
 
 /// One register, as the sparse layouts list it.
@@ -60,4 +59,17 @@ pub(super) fn expand_sparse(
         lowest_allowed = index + 1;
     }
     Ok(registers)
+}
+
+/// A result whose error is only the cause, in words. A caller that knows the file and the line puts
+/// them before it.
+pub(super) type Outcome<T> = Result<T, String>;
+
+/// Fails with `cause` unless `condition` is true.
+pub(super) fn ensure(condition: bool, cause: &str) -> Outcome<()> {
+    if condition {
+        Ok(())
+    } else {
+        Err(cause.to_owned())
+    }
 }

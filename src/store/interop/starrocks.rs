@@ -9,9 +9,8 @@
 //!
 //! The servers check nothing but the length, so every index and rank is checked here.
 
-use super::outcome::{Outcome, ensure};
 use super::registers::{
-    Register, expand_sparse, non_zero, redis_params, redis_registers, sketch_of,
+    Outcome, Register, ensure, expand_sparse, non_zero, redis_params, redis_registers, sketch_of,
 };
 use crate::distinct::sketch::{Sketch, SketchParams};
 

@@ -5,8 +5,9 @@ use xxhash_rust::xxh3::xxh3_64;
 use crate::base::error::Result;
 use crate::distinct::sketch::Sketch;
 use crate::exec::Groups;
+use crate::format::text::strict::TableFormat;
 use crate::rollup::{Counts, KeyOrder, RollupOptions, SortedGroups};
-use crate::store::interop::{self, ImportOptions, PostgresOptions, System, TableFormat};
+use crate::store::interop::{self, ImportOptions, PostgresOptions, System};
 use crate::store::regroup::Selection;
 use crate::store::{Reader, Union, format, write};
 

@@ -16,7 +16,6 @@
 //! | [`survey`] | Whether empty fields at the end of a row are usual |
 //! | [`ending`] | Whether a footer or a second table follows a blank line |
 //! | [`footer`] | Whether the last row is a footer |
-//! | [`table_format`] | For `import`: CSV, text COPY or unaligned, and whether there is a header |
 //!
 //! To add a guess, add an entry to its table, a function for its evidence, and a test in `tests/`.
 //!
@@ -40,7 +39,6 @@ mod remarks;
 mod rule;
 mod survey;
 mod table;
-pub(crate) mod table_format;
 #[cfg(test)]
 mod tests;
 mod trial;

@@ -7,7 +7,6 @@ mod odd_rows;
 mod preamble;
 mod printed;
 mod quoting;
-mod table_format;
 mod underline;
 
 use std::cell::RefCell;
