@@ -1,5 +1,6 @@
 //! `hllc man`.
 
+use clap::builder::StyledStr;
 use clap_mangen::roff::{Roff, roman};
 
 use crate::base::error::{Error, Result};
@@ -12,21 +13,21 @@ use crate::report;
 pub(super) struct Man {}
 
 impl Man {
-    pub(super) fn run(self) -> Result<()> {
-        report::print_bytes(&[page().map_err(Error::stdout)?])
+    pub(super) fn run(self, root: clap::Command) -> Result<()> {
+        report::print_bytes(&[page(root).map_err(Error::stdout)?])
     }
 }
 
 /// One page, with a section for each command.
-fn page() -> std::io::Result<Vec<u8>> {
-    let mut root = super::definition().disable_help_subcommand(true);
+fn page(root: clap::Command) -> std::io::Result<Vec<u8>> {
+    let mut root = root.disable_help_subcommand(true);
     root.build();
     let whole = clap_mangen::Man::new(root.clone());
     let mut page = Vec::new();
     whole.render_title(&mut page)?;
     whole.render_name_section(&mut page)?;
     whole.render_synopsis_section(&mut page)?;
-    verbatim(super::EXAMPLES, &mut page)?;
+    verbatim(&text_of(root.get_before_help()), &mut page)?;
     whole.render_options_section(&mut page)?;
 
     for command in root.get_subcommands() {
@@ -35,7 +36,7 @@ fn page() -> std::io::Result<Vec<u8>> {
     Roff::new()
         .control("SH", ["EXIT STATUS AND ENVIRONMENT"])
         .to_writer(&mut page)?;
-    verbatim(super::EXIT_STATUS, &mut page)?;
+    verbatim(&text_of(root.get_after_long_help()), &mut page)?;
     Ok(page)
 }
 
@@ -46,21 +47,10 @@ fn section(command: &clap::Command, page: &mut Vec<u8>) -> std::io::Result<()> {
         [format!("HLLC {}", command.get_name().to_uppercase()).as_str()],
     );
     heading
-        .text([roman(
-            command
-                .get_about()
-                .map(ToString::to_string)
-                .unwrap_or_default(),
-        )])
+        .text([roman(text_of(command.get_about()))])
         .to_writer(page)?;
     verbatim(&command.clone().render_usage().to_string(), page)?;
-    verbatim(
-        &command
-            .get_before_help()
-            .map(ToString::to_string)
-            .unwrap_or_default(),
-        page,
-    )?;
+    verbatim(&text_of(command.get_before_help()), page)?;
 
     let own_flags = command.clone().mut_args(|arg| {
         let is_shared = arg.is_global_set() || arg.get_id() == "help";
@@ -72,6 +62,10 @@ fn section(command: &clap::Command, page: &mut Vec<u8>) -> std::io::Result<()> {
     }
     page.extend(to_text(&options).replace("\n.SH ", "\n.SS ").bytes());
     Ok(())
+}
+
+fn text_of(help: Option<&StyledStr>) -> String {
+    help.map(ToString::to_string).unwrap_or_default()
 }
 
 /// Text that is neither filled nor justified.

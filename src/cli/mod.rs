@@ -83,8 +83,8 @@ impl Command {
             Self::Inspect(command) => command.run(context),
             Self::Export(command) => command.run(context),
             Self::Import(command) => command.run(context),
-            Self::Completions(command) => command.run(),
-            Self::Man(command) => command.run(),
+            Self::Completions(command) => command.run(definition()),
+            Self::Man(command) => command.run(definition()),
         }
     }
 }
@@ -105,7 +105,7 @@ pub fn run_command_line() -> ExitCode {
     let words: Vec<_> = wild::args_os().collect();
     #[cfg(not(windows))]
     let words: Vec<_> = std::env::args_os().collect();
-    if let Some(status) = completions::answer_shell(&words) {
+    if let Some(status) = completions::answer_shell(&words, definition) {
         return status;
     }
     let early = Messages {
@@ -124,7 +124,7 @@ pub fn run_command_line() -> ExitCode {
             let own_matches = matches.subcommand().map_or(&matches, |(_, own)| own);
             command.run(own_matches, &global.context())
         }
-        Err(error) => match suggestions::advice(&error, &words) {
+        Err(error) => match suggestions::advice(&error, &words, &definition()) {
             Some(suggestion) => Err(suggestion),
             None => {
                 error.print().ok();

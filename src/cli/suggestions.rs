@@ -5,7 +5,6 @@ use std::path::Path;
 
 use clap::error::{ContextKind, ErrorKind};
 
-use super::definition;
 use crate::base::error::{Error, shell_word};
 
 /// Flags that other tools have, and what does their job here.
@@ -45,13 +44,16 @@ const FOREIGN_FLAGS: &[(&[&str], &str)] = &[
 ];
 
 /// A better message than clap's, if there is one. `words` starts with the program's name.
-pub(super) fn advice(error: &clap::Error, words: &[OsString]) -> Option<Error> {
+pub(super) fn advice(
+    error: &clap::Error,
+    words: &[OsString],
+    root: &clap::Command,
+) -> Option<Error> {
     let words: Vec<_> = words
         .iter()
         .skip(1)
         .map(|word| word.to_string_lossy().into_owned())
         .collect();
-    let root = definition();
     let has_command = words
         .iter()
         .any(|word| root.find_subcommand(word).is_some());

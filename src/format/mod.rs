@@ -53,7 +53,9 @@ pub(crate) fn open<'o>(
         let bytes = unpacked
             .into_ranges(&options.temp_dir)
             .map_err(unreadable)?;
-        let opened = parquet::OpenedParquet::open(bytes, file, &origin.name(), options, wanted)?;
+        let max_page_bytes = options.text.max_record_bytes;
+        let opened =
+            parquet::OpenedParquet::open(bytes, file, &origin.name(), max_page_bytes, wanted)?;
         return Ok(Box::new(opened));
     }
     let text = Text::new(unpacked, &options.input)

@@ -15,7 +15,7 @@ const COLORS: &[(&str, ColorChoice)] = &[
 /// The flags that may stand before or after any command.
 #[derive(clap::Args)]
 #[command(next_help_heading = "General")]
-pub(in crate::cli) struct GlobalArgs {
+pub(crate) struct GlobalArgs {
     /// Print only errors on standard error
     #[arg(
         short,
@@ -62,7 +62,7 @@ pub(in crate::cli) struct GlobalArgs {
 }
 
 /// `--color`, found before parsing so that it applies to help and to usage errors too.
-pub(in crate::cli) fn color_among(words: &[OsString]) -> ColorChoice {
+pub(crate) fn color_among(words: &[OsString]) -> ColorChoice {
     let mut name = None;
     for (position, word) in words.iter().enumerate() {
         let value = match word.to_str() {
@@ -76,7 +76,7 @@ pub(in crate::cli) fn color_among(words: &[OsString]) -> ColorChoice {
 }
 
 impl GlobalArgs {
-    pub(in crate::cli) fn context(&self) -> Context {
+    pub(crate) fn context(&self) -> Context {
         Context {
             messages: Messages {
                 quiet: self.quiet,

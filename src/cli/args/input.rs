@@ -25,7 +25,7 @@ const DECIMAL_MARKS: &[(&str, DecimalMark)] =
 /// How the input is read.
 #[derive(clap::Args)]
 #[command(next_help_heading = "Input (detected unless given)")]
-pub(in crate::cli) struct InputArgs {
+pub(crate) struct InputArgs {
     /// The field delimiter, such as ';' or '\t'
     ///
     /// It may have several characters. '\t' or 'tab' is a tab, and '\x01' a byte in hex.
@@ -154,11 +154,7 @@ pub(in crate::cli) struct InputArgs {
 }
 
 impl InputArgs {
-    pub(in crate::cli) fn read_options(
-        &self,
-        query: &Query,
-        messages: &Messages,
-    ) -> Result<ReadOptions> {
+    pub(crate) fn read_options(&self, query: &Query, messages: &Messages) -> Result<ReadOptions> {
         let format = self.format()?;
         let counts_lines_by_default =
             query.counted == Counted::Lines && self.input_format.is_none();

@@ -27,7 +27,7 @@ const HASHES: &[(&str, HashKind)] = &[
 
 /// The flags that `count` and `sketch` share.
 #[derive(clap::Args)]
-pub(in crate::cli) struct JobArgs {
+pub(crate) struct JobArgs {
     /// Files or folders to count as one; none or - is standard input
     ///
     /// Each has its own header, dialect and encoding, and may be compressed with gzip, zstd,
@@ -48,7 +48,7 @@ pub(in crate::cli) struct JobArgs {
 
 /// The flags that say how data is read and counted, whichever files it is in.
 #[derive(clap::Args)]
-pub(in crate::cli) struct QueryArgs {
+pub(crate) struct QueryArgs {
     #[command(flatten)]
     what: WhatArgs,
 
@@ -113,7 +113,7 @@ struct WhatArgs {
 /// Which differences between texts are ignored.
 #[derive(clap::Args)]
 #[command(next_help_heading = "Normalising")]
-pub(in crate::cli) struct FoldingArgs {
+pub(crate) struct FoldingArgs {
     /// Strip blanks around values, keys and filters
     #[arg(long, hide_short_help = true)]
     trim: bool,
@@ -128,7 +128,7 @@ pub(in crate::cli) struct FoldingArgs {
 }
 
 impl FoldingArgs {
-    pub(in crate::cli) fn folding(&self) -> Folding {
+    pub(crate) fn folding(&self) -> Folding {
         Folding {
             trim: self.trim,
             ignore_case: self.ignore_case,
@@ -174,11 +174,11 @@ struct SketchArgs {
 }
 
 impl JobArgs {
-    pub(in crate::cli) fn has_precision(&self) -> bool {
+    pub(crate) fn has_precision(&self) -> bool {
         self.query.has_precision()
     }
 
-    pub(in crate::cli) fn request(
+    pub(crate) fn request(
         self,
         mode: Mode,
         rollup: RollupOptions,
@@ -194,20 +194,20 @@ impl JobArgs {
 }
 
 impl QueryArgs {
-    pub(in crate::cli) fn has_precision(&self) -> bool {
+    pub(crate) fn has_precision(&self) -> bool {
         self.sketch.precision.or(self.sketch.error).is_some()
     }
 
-    pub(in crate::cli) fn memory(&self, messages: &Messages) -> Option<MemoryLimit> {
+    pub(crate) fn memory(&self, messages: &Messages) -> Option<MemoryLimit> {
         self.sketch.memory.limit(messages)
     }
 
-    pub(in crate::cli) fn add_conditions(&mut self, conditions: impl Iterator<Item = Condition>) {
+    pub(crate) fn add_conditions(&mut self, conditions: impl Iterator<Item = Condition>) {
         self.what.conditions.extend(conditions);
     }
 
     /// The same columns, keys and filters of a sketch file.
-    pub(in crate::cli) fn selection(&self) -> Selection {
+    pub(crate) fn selection(&self) -> Selection {
         Selection {
             columns: self.what.col.clone(),
             keys: Some(self.what.by.clone()),
@@ -217,7 +217,7 @@ impl QueryArgs {
     }
 
     /// `list` is `--files-from`. The request has neither roll-ups nor a limit on memory.
-    pub(in crate::cli) fn request(
+    pub(crate) fn request(
         &self,
         paths: Vec<PathBuf>,
         list: Option<PathBuf>,

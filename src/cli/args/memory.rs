@@ -10,7 +10,7 @@ const LEAST_PLAUSIBLE_BYTES: usize = 1 << 20;
 /// The flag of every command that holds groups.
 #[derive(clap::Args)]
 #[command(next_help_heading = "Accuracy and memory")]
-pub(in crate::cli) struct MemoryArgs {
+pub(crate) struct MemoryArgs {
     /// The memory to stay within, such as 512M [default: half of what the machine, cgroup or ulimit
     /// allows]
     ///
@@ -38,7 +38,7 @@ impl Size {
 
 impl MemoryArgs {
     /// The flag's limit, if it is given.
-    pub(in crate::cli) fn limit(&self, messages: &Messages) -> Option<MemoryLimit> {
+    pub(crate) fn limit(&self, messages: &Messages) -> Option<MemoryLimit> {
         let Size { bytes, has_unit } = self.memory?;
         if !has_unit && bytes < LEAST_PLAUSIBLE_BYTES {
             messages.note(format!(

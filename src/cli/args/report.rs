@@ -16,7 +16,7 @@ const FORMATS: &[(&str, Format)] = &[
 /// Which counts are made of the groups.
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]
-pub(in crate::cli) struct RollupArgs {
+pub(crate) struct RollupArgs {
     /// Keep the N largest counts, largest first
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     top: Option<u32>,
@@ -48,7 +48,7 @@ pub(in crate::cli) struct RollupArgs {
 }
 
 impl RollupArgs {
-    pub(in crate::cli) fn options(&self, messages: &Messages) -> RollupOptions {
+    pub(crate) fn options(&self, messages: &Messages) -> RollupOptions {
         let WindowLengths(windows) = self
             .window
             .last()
@@ -81,7 +81,7 @@ impl RollupArgs {
 /// How a result is printed.
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]
-pub(in crate::cli) struct FormatArgs {
+pub(crate) struct FormatArgs {
     /// table, csv, tsv, json or excel
     ///
     /// By default one count is a bare number, and more are a table on a terminal and CSV elsewhere.
@@ -91,22 +91,22 @@ pub(in crate::cli) struct FormatArgs {
 
     /// Add the 95% bounds
     #[arg(long, hide_short_help = true)]
-    pub(in crate::cli) bounds: bool,
+    pub(crate) bounds: bool,
 }
 
 impl FormatArgs {
-    pub(in crate::cli) fn options(&self, messages: &Messages) -> report::Options {
+    pub(crate) fn options(&self, messages: &Messages) -> report::Options {
         report::Options {
             format: self.format,
             color: messages.color,
         }
     }
 
-    pub(in crate::cli) fn print(&self, sheet: &Sheet, messages: &Messages) -> Result<()> {
+    pub(crate) fn print(&self, sheet: &Sheet, messages: &Messages) -> Result<()> {
         report::print(sheet, &self.options(messages))
     }
 
-    pub(in crate::cli) fn sheet_of<'a>(&self, counts: &'a Counts<'a>) -> Sheet<'a> {
+    pub(crate) fn sheet_of<'a>(&self, counts: &'a Counts<'a>) -> Sheet<'a> {
         Sheet::of_counts(counts, self.bounds || self.format == Some(Format::Json))
     }
 }

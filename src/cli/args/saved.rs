@@ -8,14 +8,14 @@ use crate::store::{Destination, Selection};
 
 /// What becomes of the saved keys if there is no `--by`.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(in crate::cli) enum WithoutBy {
+pub(crate) enum WithoutBy {
     KeepKeys,
     JoinAllGroups,
 }
 
 impl WithoutBy {
     /// For the commands that keep the keys unless `--total` is given.
-    pub(in crate::cli) fn from_total_flag(total: bool) -> Self {
+    pub(crate) fn from_total_flag(total: bool) -> Self {
         if total {
             Self::JoinAllGroups
         } else {
@@ -27,14 +27,14 @@ impl WithoutBy {
 /// Which parts of sketch files are read.
 #[derive(clap::Args)]
 #[command(next_help_heading = "What to read")]
-pub(in crate::cli) struct SelectionArgs {
+pub(crate) struct SelectionArgs {
     /// A saved column; repeatable [default: all]
     #[arg(short, long, value_name = "COL")]
     col: Vec<String>,
 
     /// Keep a saved key, or coarsen a time as in ts:month
     #[arg(short, long, value_name = "KEY[:UNIT]")]
-    pub(in crate::cli) by: Vec<String>,
+    pub(crate) by: Vec<String>,
 
     /// Keep groups with KEY=V, !=, <, ~REGEX or 'KEY in A,B'
     ///
@@ -44,7 +44,7 @@ pub(in crate::cli) struct SelectionArgs {
 }
 
 impl SelectionArgs {
-    pub(in crate::cli) fn selection(self, without_by: WithoutBy) -> Selection {
+    pub(crate) fn selection(self, without_by: WithoutBy) -> Selection {
         let keeps_keys = self.by.is_empty() && without_by == WithoutBy::KeepKeys;
         Selection {
             columns: self.col,
@@ -58,7 +58,7 @@ impl SelectionArgs {
 /// Where a sketch file is written.
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]
-pub(in crate::cli) struct DestinationArgs {
+pub(crate) struct DestinationArgs {
     /// The sketch file to write; - is standard output
     #[arg(short, long, value_name = "OUT", value_hint = clap::ValueHint::FilePath)]
     output: PathBuf,
@@ -69,7 +69,7 @@ pub(in crate::cli) struct DestinationArgs {
 }
 
 impl DestinationArgs {
-    pub(in crate::cli) fn destination(&self) -> Result<Destination> {
+    pub(crate) fn destination(&self) -> Result<Destination> {
         Destination::new(&self.output, self.force)
     }
 }

@@ -12,7 +12,7 @@ use crate::format::text::Format;
 use crate::plan::ValueType;
 use crate::store::interop::System;
 
-pub(in crate::cli) const SYSTEMS: &[(&str, System)] = &[
+pub(crate) const SYSTEMS: &[(&str, System)] = &[
     ("postgres", System::Postgres),
     ("redis", System::Redis),
     ("starrocks", System::StarRocks),
@@ -20,7 +20,7 @@ pub(in crate::cli) const SYSTEMS: &[(&str, System)] = &[
     ("datasketches", System::DataSketches),
 ];
 
-pub(in crate::cli) const VALUE_TYPES: &[(&str, ValueType)] = &[
+pub(crate) const VALUE_TYPES: &[(&str, ValueType)] = &[
     ("text", ValueType::Text),
     ("int2", ValueType::Int2),
     ("int4", ValueType::Int4),
@@ -29,7 +29,7 @@ pub(in crate::cli) const VALUE_TYPES: &[(&str, ValueType)] = &[
 ];
 
 /// Picks a value by its name, so that the types outside `cli` need not know of clap.
-pub(in crate::cli) fn one_of<T: Copy + Send + Sync + 'static>(
+pub(crate) fn one_of<T: Copy + Send + Sync + 'static>(
     choices: &'static [(&'static str, T)],
 ) -> impl TypedValueParser<Value = T> {
     let names = PossibleValuesParser::new(choices.iter().map(|&(name, _)| name));
@@ -54,7 +54,7 @@ pub(super) fn input_format() -> impl TypedValueParser<Value = &'static Format> {
     })
 }
 
-pub(in crate::cli) fn precision(text: &str) -> Result<u8, String> {
+pub(crate) fn precision(text: &str) -> Result<u8, String> {
     match text.parse() {
         Ok(precision) if PRECISIONS.contains(&precision) => Ok(precision),
         _ => Err(format!(
@@ -82,7 +82,7 @@ pub(super) fn error_as_precision(text: &str) -> Result<u8, &'static str> {
     }
 }
 
-pub(in crate::cli) fn buckets(text: &str) -> Result<u64, &'static str> {
+pub(crate) fn buckets(text: &str) -> Result<u64, &'static str> {
     match text.parse() {
         Ok(buckets @ 1..) => Ok(buckets),
         _ => Err("expected a number of buckets, such as 7 with --by ts:day"),
@@ -105,7 +105,7 @@ pub(super) fn window_lengths(text: &str) -> Result<WindowLengths, &'static str> 
 }
 
 /// `500ms`, `2s`, `1.5m`, `1h` or a number of seconds.
-pub(in crate::cli) fn interval(text: &str) -> Result<Duration, &'static str> {
+pub(crate) fn interval(text: &str) -> Result<Duration, &'static str> {
     const SECONDS: RangeInclusive<f64> = 0.05..=365.0 * 86_400.0;
     let unit_start = text.find(char::is_alphabetic).unwrap_or(text.len());
     let (number, unit) = text.split_at(unit_start);

@@ -34,7 +34,7 @@ fn flag(word: &str) -> Option<Flag> {
 }
 
 /// Whole words that start with the one at the cursor. `None` if that is no value of these flags.
-pub(super) fn candidates(before: &str, after: &str) -> Option<Vec<String>> {
+pub(super) fn candidates(before: &str, after: &str, root: clap::Command) -> Option<Vec<String>> {
     let mut words = words::split(before).words;
     let current = words.pop()?;
     let (flag, typed) = match current.split_once('=') {
@@ -47,7 +47,7 @@ pub(super) fn candidates(before: &str, after: &str) -> Option<Vec<String>> {
 
     let lead = &current[..current.len() - typed.len()];
     let mut candidates = Vec::new();
-    for name in names(words, flag).unwrap_or_default() {
+    for name in names(words, flag, root).unwrap_or_default() {
         // A name with control characters cannot be typed, and must not reach the terminal.
         if name.is_empty() || printable(name.as_bytes()) != name {
             continue;
@@ -76,11 +76,8 @@ fn values_with(name: String, flag: Flag, typed: &str) -> Vec<String> {
 }
 
 /// The columns of the first file on a command line.
-fn names(words: Vec<String>, flag: Flag) -> Option<Vec<String>> {
-    let matches = crate::cli::definition()
-        .ignore_errors(true)
-        .try_get_matches_from(words)
-        .ok()?;
+fn names(words: Vec<String>, flag: Flag, root: clap::Command) -> Option<Vec<String>> {
+    let matches = root.ignore_errors(true).try_get_matches_from(words).ok()?;
     let (command, matches) = matches.subcommand()?;
     let file = first_file(matches)?;
     let input = &file.objects[0];

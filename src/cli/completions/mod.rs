@@ -29,9 +29,9 @@ pub(super) struct Completions {
 }
 
 impl Completions {
-    pub(super) fn run(self) -> Result<()> {
+    pub(super) fn run(self, mut root: clap::Command) -> Result<()> {
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut super::definition(), "hllc", &mut script);
+        clap_complete::generate(self.shell, &mut root, "hllc", &mut script);
         let script = to_text(&script);
         let script = match self.shell {
             Shell::Bash => {
@@ -56,7 +56,10 @@ impl Completions {
 /// The arguments are the command line before the cursor, the rest of it, and for bash the text that
 /// it will replace. The candidates go out one to a line. Failure means that the cursor is not at a
 /// column's name.
-pub(super) fn answer_shell(words: &[OsString]) -> Option<ExitCode> {
+pub(super) fn answer_shell(
+    words: &[OsString],
+    definition: fn() -> clap::Command,
+) -> Option<ExitCode> {
     let is_bash = std::env::var_os("HLLC_COMPLETE")? == "bash";
     let text = |at: usize| {
         words
@@ -64,7 +67,7 @@ pub(super) fn answer_shell(words: &[OsString]) -> Option<ExitCode> {
             .map(|word| word.to_string_lossy())
             .unwrap_or_default()
     };
-    let Some(mut candidates) = columns::candidates(&text(1), &text(2)) else {
+    let Some(mut candidates) = columns::candidates(&text(1), &text(2), definition()) else {
         return Some(ExitCode::FAILURE);
     };
     if is_bash {

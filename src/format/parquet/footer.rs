@@ -4,6 +4,7 @@ use parquet::file::metadata::{ColumnChunkMetaData, ParquetMetaData, ParquetMetaD
 
 use super::Checked;
 use super::file::ParquetFile;
+use super::guard::damaged;
 
 const MAGIC: &[u8; 4] = b"PAR1";
 /// Ends a file whose footer is encrypted.
@@ -13,11 +14,6 @@ const TAIL_BYTES: usize = 8;
 
 const ENCRYPTED: &str = "the Parquet file is encrypted, which hllc cannot read";
 const JOINED: &str = "this is several Parquet files in one, as `cat` makes it; name each by itself";
-
-/// The message for a file that fails a check.
-pub(super) fn damaged(cause: &str) -> String {
-    format!("the Parquet file is damaged ({cause})")
-}
 
 /// The error is a whole message.
 pub(super) fn read(file: &ParquetFile) -> Result<ParquetMetaData, String> {

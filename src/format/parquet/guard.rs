@@ -4,9 +4,14 @@ use std::sync::Arc;
 
 use parquet::errors::ParquetError;
 
-use super::{Checked, footer};
+use super::Checked;
 use crate::base::error::printable;
 use crate::base::sys;
+
+/// The message for a file that fails a check.
+pub(super) fn damaged(cause: &str) -> String {
+    format!("the Parquet file is damaged ({cause})")
+}
 
 /// Knows which file to blame.
 pub(super) struct Guard {
@@ -16,7 +21,7 @@ pub(super) struct Guard {
 impl Guard {
     /// `name` is what messages call the file.
     pub(super) fn new(name: &str) -> Self {
-        let cause = footer::damaged("it cannot be decoded");
+        let cause = damaged("it cannot be decoded");
         Self {
             panic_message: format!("{name}: {cause}").into(),
         }

@@ -11,7 +11,6 @@ use super::source::{ParquetSource, Selected, Span, Table, UnreadRows};
 use super::{footer, statistics};
 use crate::base::error::{Error, Result, quoted};
 use crate::base::findings::{FileId, Findings, Kind};
-use crate::format::ReadOptions;
 use crate::format::header::{Field, Header, Naming};
 use crate::format::source::{Bounds, FieldRequest, Opened, Sample, Source, Wanted};
 use crate::storage::Ranges;
@@ -36,7 +35,7 @@ impl OpenedParquet {
         bytes: Ranges,
         id: FileId,
         name: &str,
-        options: &ReadOptions,
+        max_page_bytes: usize,
         wanted: Wanted,
     ) -> Result<Self> {
         let file = ParquetFile {
@@ -79,7 +78,6 @@ impl OpenedParquet {
                 });
             }
         }
-        let max_page_bytes = options.text.max_record_bytes;
         let table = Arc::new(Table {
             id,
             file,

@@ -6,10 +6,11 @@ use std::sync::{Arc, Mutex};
 use bumpalo::Bump;
 use parquet::file::metadata::ParquetMetaData;
 
+use super::Checked;
 use super::chunk::ChunkCursor;
 use super::file::ParquetFile;
+use super::guard::damaged;
 use super::page::WantedColumn;
-use super::{Checked, footer};
 use crate::base::error::{Error, Result, quoted};
 use crate::base::findings::{FileId, Findings, Kind, Place, Position};
 use crate::base::sys::lock;
@@ -138,7 +139,7 @@ impl Locator for RowNumbers {
 fn in_column<T>(selected: &Selected, outcome: Checked<T>) -> Result<T, Stop> {
     outcome.map_err(|cause| {
         let name = quoted(selected.column.descriptor.path().string());
-        Stop::Damaged(footer::damaged(&format!("in column {name}: {cause}")))
+        Stop::Damaged(damaged(&format!("in column {name}: {cause}")))
     })
 }
 
