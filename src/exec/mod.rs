@@ -38,5 +38,5 @@ pub(crate) use job::{Job, Mode, recorded_value_type};
 pub(crate) use location::{CountId, Location};
 pub(crate) use run::Run;
 pub(crate) use saved_groups::{OpenGroup, SavedGroups};
-pub(crate) use schema::Schema;
+pub(crate) use schema::{Property, Schema};
 pub(crate) use worker::ScanStats;

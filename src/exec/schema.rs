@@ -20,8 +20,8 @@ pub(crate) struct Schema {
 }
 
 /// A respect in which two schemas must agree to be joined.
-#[derive(Clone, Copy)]
-enum Property {
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Property {
     Hash,
     ValueType,
     Folding,
@@ -31,6 +31,16 @@ enum Property {
 }
 
 impl Property {
+    /// Completes "they differ in".
+    pub(crate) fn contrast(self, ours: &Schema, theirs: &Schema) -> String {
+        let name = self.name();
+        format!(
+            "{name}: {} against {}",
+            self.describe(ours),
+            self.describe(theirs)
+        )
+    }
+
     fn name(self) -> &'static str {
         match self {
             Self::Hash => "hash",
@@ -126,11 +136,7 @@ impl Schema {
     ///
     /// Names count only if `compare_names`. A sketch of an empty file has had no header to take
     /// them from.
-    pub(crate) fn difference(
-        &self,
-        other: &Self,
-        compare_names: bool,
-    ) -> Option<(&'static str, String, String)> {
+    pub(crate) fn difference(&self, other: &Self, compare_names: bool) -> Option<Property> {
         let property = if self.params.hash != other.params.hash {
             Property::Hash
         } else if self.value_type != other.value_type {
@@ -146,28 +152,18 @@ impl Schema {
         } else {
             return None;
         };
-        let ours = property.describe(self);
-        let theirs = property.describe(other);
-        Some((property.name(), ours, theirs))
+        Some(property)
     }
 
     /// Fails unless `other` can be the second side of an overlap. The sides' names may differ.
     pub(crate) fn check_other_side(&self, other: &Self) -> Result<()> {
-        let mut difference = self.difference(other, false);
-        if difference.is_none() && self.columns.len() != other.columns.len() {
-            let property = Property::Columns;
-            difference = Some((
-                property.name(),
-                property.describe(self),
-                property.describe(other),
-            ));
-        }
-        match difference {
-            Some((what, ours, theirs)) => Err(Error::input(format!(
-                "the two sides differ in {what}: {ours} against {theirs}"
-            ))),
-            None => Ok(()),
-        }
+        let property = match self.difference(other, false) {
+            Some(property) => property,
+            None if self.columns.len() != other.columns.len() => Property::Columns,
+            None => return Ok(()),
+        };
+        let contrast = property.contrast(self, other);
+        Err(Error::input(format!("the two sides differ in {contrast}")))
     }
 
     fn has_same_units(&self, other: &Self) -> bool {

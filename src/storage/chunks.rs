@@ -110,14 +110,19 @@ impl Chunks {
         if cursor.has_ended {
             return None;
         }
-        if !self.head_from(cursor.offset).is_empty() || !self.has_rest(&cursor) {
+        if !self.head_from(cursor.offset).is_empty() {
             return Some(self.claim_from_head(cursor));
         }
-        buffer.resize(self.size, 0);
         if let Some(ranges) = &self.ranges {
+            buffer.resize(self.size, 0);
             return Some(self.claim_from_ranges(cursor, ranges, buffer));
         }
-        let filled = match cursor.stream.as_mut()? {
+        let Some(stream) = &mut cursor.stream else {
+            // The text is empty, and so is its one chunk.
+            return Some(self.claim_from_head(cursor));
+        };
+        buffer.resize(self.size, 0);
+        let filled = match stream {
             Incoming::Steady(stream) => fill(stream, buffer),
             Incoming::Live(stream) => stream.fill(buffer, deadline),
         };
@@ -134,15 +139,11 @@ impl Chunks {
         self.head.bytes().get(offset..).unwrap_or_default()
     }
 
-    /// Whether anything may follow the head.
-    fn has_rest(&self, cursor: &Cursor) -> bool {
-        self.ranges.is_some() || cursor.stream.is_some()
-    }
-
     fn claim_from_head(&self, mut cursor: MutexGuard<Cursor>) -> Chunk<'_> {
         let unread = self.head_from(cursor.offset);
         let bytes = &unread[..unread.len().min(self.size)];
-        let is_last = !self.has_rest(&cursor) && bytes.len() == unread.len();
+        let has_rest = self.ranges.is_some() || cursor.stream.is_some();
+        let is_last = !has_rest && bytes.len() == unread.len();
         let end = if is_last { Some(Ok(())) } else { None };
         let mut chunk = cursor.advance(bytes.len(), end);
         drop(cursor);

@@ -2,7 +2,7 @@
 
 use super::reader::Reader;
 use crate::base::error::{Error, Result};
-use crate::exec::Schema;
+use crate::exec::{Property, Schema};
 
 /// One of the sets of groups that a union joins: a sketch file, or data that has just been read.
 #[derive(Clone, Copy)]
@@ -28,14 +28,12 @@ impl<'a> Operand<'a> {
 /// Fails with the first difference that keeps the two from being joined.
 pub(crate) fn check_compatible(left: Operand, right: Operand) -> Result<()> {
     let compare_names = left.has_groups && right.has_groups;
-    let Some((what, ours, theirs)) = left.schema.difference(right.schema, compare_names) else {
+    let Some(property) = left.schema.difference(right.schema, compare_names) else {
         return Ok(());
     };
-    let mut message = format!(
-        "{} and {} differ in {what}: {ours} against {theirs}",
-        left.name, right.name
-    );
-    if what == "keys" {
+    let contrast = property.contrast(left.schema, right.schema);
+    let mut message = format!("{} and {} differ in {contrast}", left.name, right.name);
+    if property == Property::Keys {
         message.push_str("; `hllc merge` with --by or --total drops keys");
     }
     Err(Error::input(message))

@@ -71,7 +71,7 @@ impl<'a> Collector<'a> {
         // A row of NULLs makes its group too.
         self.groups.update(&key, |_| {});
 
-        let first_column = self.first_column_of(row);
+        let first_column = self.first_column_of(row)?;
         for (offset, &position) in self.fields.sketches.iter().enumerate() {
             let Some(sketch) = self.decode(&row.cells[position].text)? else {
                 continue;
@@ -117,15 +117,13 @@ impl<'a> Collector<'a> {
     }
 
     /// The column that the row's first sketch counts.
-    fn first_column_of(&self, row: &Row) -> usize {
+    fn first_column_of(&self, row: &Row) -> Outcome<usize> {
         let Some(position) = self.fields.column_names else {
-            return 0;
+            return Ok(0);
         };
         let name = to_text(&row.cells[position].text);
-        self.columns
-            .iter()
-            .position(|known| *known == name)
-            .unwrap_or(0)
+        let column = self.columns.iter().position(|known| *known == name);
+        column.ok_or_else(|| format!("internal error: the column {} is not listed", quoted(name)))
     }
 
     fn finish(self) -> Result<(Groups, Vec<Remark>)> {

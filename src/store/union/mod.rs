@@ -51,7 +51,7 @@ pub(crate) struct Union<'s> {
     params: Option<SketchParams>,
     /// Under `--window`, the large sketches that are left in their files.
     shelf: Option<Arc<FileShelf>>,
-    /// The regrouper of the last input that had groups.
+    /// The regrouper of the last input whose groups have all been read.
     regrouper: Option<Regrouper>,
     findings: Findings,
 }
@@ -66,11 +66,18 @@ enum Source<'a> {
 struct Reading<'u, 's, 'a> {
     union: &'u mut Union<'s>,
     sources: std::vec::IntoIter<Source<'a>>,
-    current: Option<(Reader<'a>, Arc<Destination>)>,
+    current: Option<CurrentFile<'a>>,
     /// How many batches have been handed out.
     batches: usize,
     /// That of the earliest batch that has one.
     failure: Option<Failure>,
+}
+
+/// The input whose groups are being read.
+struct CurrentFile<'a> {
+    reader: Reader<'a>,
+    regrouper: Regrouper,
+    destination: Arc<Destination>,
 }
 
 /// An error, and the number of the batch that it is in.
@@ -221,14 +228,15 @@ impl<'s> Union<'s> {
         failure.map_or(Ok(()), |failure| Err(failure.error))
     }
 
-    /// Takes in the header of a new input. Returns where its groups go, if it has any.
-    fn start_input(
+    /// Takes in the header of a new input. `None` if it has no groups.
+    fn start_input<'a>(
         &mut self,
-        reader: &Reader,
+        mut reader: Reader<'a>,
         named: Option<&Object>,
-    ) -> Result<Option<Destination>> {
-        let input = self.add_schema(Operand::of_file(reader))?;
+    ) -> Result<Option<CurrentFile<'a>>> {
+        let input = self.add_schema(Operand::of_file(&reader))?;
         if reader.groups == 0 {
+            reader.check_rest()?;
             return Ok(None);
         }
         let mut regrouper = self.new_regrouper(&reader.schema, input)?;
@@ -258,10 +266,13 @@ impl<'s> Union<'s> {
                 .shelf
                 .as_ref()
                 .zip(named)
-                .and_then(|(shelf, named)| shelf.add_file(named, reader)),
+                .and_then(|(shelf, named)| shelf.add_file(named, &reader)),
         };
-        self.regrouper = Some(regrouper);
-        Ok(Some(destination))
+        Ok(Some(CurrentFile {
+            reader,
+            regrouper,
+            destination: Arc::new(destination),
+        }))
     }
 
     /// A result without keys is one group. Its size is fixed, so the limit does not apply to it.
@@ -388,7 +399,7 @@ fn work(reading: &Mutex<Reading>) {
     }
 }
 
-impl Reading<'_, '_, '_> {
+impl<'a> Reading<'_, '_, 'a> {
     /// Fills `batch`, and returns its number and where it goes. `None` when the reading is over.
     fn next_batch(&mut self, batch: &mut Batch) -> Option<(usize, Arc<Destination>)> {
         if self.failure.is_some() {
@@ -396,50 +407,48 @@ impl Reading<'_, '_, '_> {
         }
         let number = self.batches;
         self.batches += 1;
-        let mut destination = None;
-        if let Err(error) = self.fill(batch, &mut destination) {
-            // The groups before the fault are still merged, and an error in them comes first.
-            self.fail(number + 1, error);
-        }
-        Some((number, destination?))
-    }
-
-    /// `destination` is set once `batch` is that of an input.
-    fn fill(
-        &mut self,
-        batch: &mut Batch,
-        destination: &mut Option<Arc<Destination>>,
-    ) -> Result<()> {
-        while self.current.is_none() {
-            let (mut reader, named) = match self.sources.next() {
-                None => return Ok(()),
-                Some(Source::Named(input)) => (Reader::open(input)?, Some(input)),
-                Some(Source::Open(reader)) => (*reader, None),
-            };
-            match self.union.start_input(&reader, named)? {
-                Some(destination) => self.current = Some((reader, Arc::new(destination))),
-                None => reader.check_rest()?,
+        let mut file = match self.current_file() {
+            Ok(file) => file?,
+            Err(error) => {
+                self.fail(number, error);
+                return None;
             }
-        }
+        };
+        let destination = Arc::clone(&file.destination);
         let union = &mut *self.union;
-        let Some((reader, current)) = &mut self.current else {
-            return Ok(());
-        };
-        let Some(regrouper) = &mut union.regrouper else {
-            return Ok(());
-        };
-        *destination = Some(Arc::clone(current));
-        let has_more = batch.read(reader, |stored, key| {
+        let has_more = batch.read(&mut file.reader, |stored, key| {
             let is_replaced = union
                 .replacement
                 .as_mut()
                 .is_some_and(|new| new.drops(stored));
-            !is_replaced && regrouper.new_key(stored, key, current.input, &mut union.findings)
-        })?;
-        if !has_more {
-            self.current = None;
+            let findings = &mut union.findings;
+            !is_replaced
+                && file
+                    .regrouper
+                    .new_key(stored, key, destination.input, findings)
+        });
+        match has_more {
+            Ok(true) => self.current = Some(file),
+            Ok(false) => union.regrouper = Some(file.regrouper),
+            // The groups before the fault are still merged, and an error in them comes first.
+            Err(error) => self.fail(number + 1, error),
         }
-        Ok(())
+        Some((number, destination))
+    }
+
+    /// Takes out the file that is being read, or else opens the next that has groups.
+    fn current_file(&mut self) -> Result<Option<CurrentFile<'a>>> {
+        while self.current.is_none()
+            && let Some(source) = self.sources.next()
+        {
+            self.current = match source {
+                Source::Named(input) => {
+                    self.union.start_input(Reader::open(input)?, Some(input))?
+                }
+                Source::Open(reader) => self.union.start_input(*reader, None)?,
+            };
+        }
+        Ok(self.current.take())
     }
 
     fn fail(&mut self, batch: usize, error: Error) {
