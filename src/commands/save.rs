@@ -4,7 +4,7 @@ use crate::base::error::Result;
 use crate::base::findings::Remark;
 use crate::exec::Groups;
 use crate::report::Messages;
-use crate::store::{self, Claim, buckets, loss};
+use crate::store::{self, Claim, buckets};
 
 /// Applies `--keep`, if it is given. A note on what that drops is added to `notes`.
 pub(super) fn keep(groups: Groups, count: Option<u64>, notes: &mut Vec<Remark>) -> Result<Groups> {
@@ -20,10 +20,10 @@ pub(super) fn keep(groups: Groups, count: Option<u64>, notes: &mut Vec<Remark>) 
 pub(super) fn save(claim: Claim, groups: &Groups, messages: &Messages) -> Result<()> {
     let mut note = None;
     if let Some(old) = claim.replaced() {
-        note = loss::emptied(&old, groups);
+        note = buckets::emptied(&old, groups);
         // A script that replaces a file each day means to, and should not pay for reading it.
         if note.is_none() && messages.is_watched() {
-            note = loss::lost_buckets(old, groups);
+            note = buckets::lost_buckets(old, groups);
         }
     }
     claim.commit(|out| store::write(groups, out))?;

@@ -1,14 +1,16 @@
-//! Drops whole time buckets from saved groups, for `--replace` and `--keep`.
+//! The time buckets that saved groups lose: by `--replace`, by `--keep`, or because their file is
+//! replaced.
 
 use std::collections::BTreeSet;
 
+use super::reader::{Reader, StoredSketches};
 use crate::base::error::Result;
 use crate::base::tuple;
 use crate::base::utf8::to_text;
 use crate::exec::{Groups, Schema};
 use crate::time::Unit;
 
-/// The one time key of some groups.
+/// A key whose values are time buckets.
 #[derive(Clone, Copy)]
 pub(crate) struct TimeKey {
     index: usize,
@@ -31,12 +33,21 @@ pub(crate) struct Replacement {
 }
 
 impl TimeKey {
-    /// `flag` is the one that needs it.
+    /// Fails unless there is just one. `flag` is the one that needs it.
     pub(crate) fn of(schema: &Schema, flag: &str) -> Result<Self> {
         let (index, unit) = schema.only_time_key(&format!("{flag} needs"))?;
         Ok(Self {
             index,
             unit,
+            key_count: schema.keys.len(),
+        })
+    }
+
+    fn first_in(schema: &Schema) -> Option<Self> {
+        let index = schema.keys.iter().position(|key| key.unit.is_some())?;
+        Some(Self {
+            index,
+            unit: schema.keys[index].unit?,
             key_count: schema.keys.len(),
         })
     }
@@ -63,16 +74,21 @@ fn insert(labels: &mut BTreeSet<Vec<u8>>, label: &[u8]) {
     }
 }
 
+/// Such as `2 days, from 2024-01-30 to 2024-01-31`. `None` if there are none.
+fn describe(labels: &BTreeSet<Vec<u8>>, unit: Unit) -> Option<String> {
+    let first = to_text(labels.first()?);
+    let last = to_text(labels.last()?);
+    let unit = unit.name();
+    Some(match labels.len() {
+        1 => format!("the {unit} {first}"),
+        count => format!("{count} {unit}s, from {first} to {last}"),
+    })
+}
+
 impl Dropped {
-    /// Such as `2 days, from 2024-01-30 to 2024-01-31, with 40 groups`. `None` if nothing is.
+    /// Such as `the day 2024-01-30, with 40 groups`. `None` if nothing is.
     fn describe(&self, unit: Unit) -> Option<String> {
-        let first = to_text(self.labels.first()?);
-        let last = to_text(self.labels.last()?);
-        let unit = unit.name();
-        let buckets = match self.labels.len() {
-            1 => format!("the {unit} {first}"),
-            count => format!("{count} {unit}s, from {first} to {last}"),
-        };
+        let buckets = describe(&self.labels, unit)?;
         let plural = if self.groups == 1 { "" } else { "s" };
         Some(format!("{buckets}, with {} group{plural}", self.groups))
     }
@@ -140,5 +156,44 @@ pub(crate) fn keep_newest(
     Ok((
         kept,
         note.map(|dropped| format!("--keep {count} dropped {dropped}")),
+    ))
+}
+
+/// A note, if the new file has no groups where the old one had some.
+pub(crate) fn emptied(old: &Reader, new: &Groups) -> Option<String> {
+    if old.groups == 0 || !new.saw_no_data() {
+        return None;
+    }
+    Some(format!(
+        "{} is now empty: what it held was replaced by a result with no values",
+        old.name
+    ))
+}
+
+/// A note, if the old file has time buckets that the new one lacks. It reads all of the old file,
+/// and says nothing of one that is damaged.
+pub(crate) fn lost_buckets(mut old: Reader, new: &Groups) -> Option<String> {
+    let old_key = TimeKey::first_in(&old.schema)?;
+    let mut lost = BTreeSet::new();
+    let mut sketches = StoredSketches::default();
+    while let Some(key) = old.read_group(&mut sketches).ok()? {
+        sketches.clear();
+        insert(&mut lost, old_key.label_in(key));
+    }
+    lost.remove(&b""[..]);
+    if let Some(new_key) = TimeKey::first_in(&new.schema) {
+        let kept = new_key.labels_of(new);
+        // The units may differ: a day is not lost if it was rolled up into its month.
+        lost.retain(|label| {
+            let start = old_key.unit.start_of_label(label);
+            let new_label = start.and_then(|start| new_key.unit.label(start));
+            !new_label.is_some_and(|label| kept.contains(label.as_bytes()))
+        });
+    }
+    let buckets = describe(&lost, old_key.unit)?;
+    let comma = if lost.len() > 1 { "," } else { "" };
+    Some(format!(
+        "{} had {buckets}{comma} which it now lacks; `hllc sketch --append` adds to a file",
+        old.name
     ))
 }

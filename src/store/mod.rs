@@ -8,7 +8,6 @@ mod destination;
 mod format;
 pub(crate) mod interop;
 mod lock;
-pub(crate) mod loss;
 mod paths;
 mod reader;
 mod regroup;
