@@ -5,17 +5,16 @@
 //! they are known. Results go back to the caller, which prints them.
 
 mod count;
-mod exchange;
 mod live;
 mod overlap;
-mod save;
 mod saved;
 mod setup;
 mod sketch;
 
 pub(crate) use count::{CountOutcome, count};
-pub(crate) use exchange::{ImportRequest, export, import};
 pub(crate) use overlap::{OverlapRequest, overlap};
-pub(crate) use saved::{Inspection, LoadRequest, estimate, inspect, merge};
+pub(crate) use saved::{
+    ImportRequest, Inspection, LoadRequest, estimate, export, import, inspect, merge,
+};
 pub(crate) use setup::{Context, JobRequest, prepare_process};
 pub(crate) use sketch::{SketchRequest, Target, sketch};

@@ -1,16 +1,17 @@
-//! The commands that read sketch files: `estimate`, `merge` and `inspect`.
+//! The commands that work on sketches alone: `estimate`, `merge`, `inspect`, `export` and `import`.
 
 use std::path::PathBuf;
 
-use super::save::{keep, save};
 use super::setup::{Context, prepare_for_tables};
-use crate::base::error::Result;
+use crate::base::error::{Error, Result};
+use crate::base::findings::Remark;
 use crate::base::partition::MemoryLimit;
-use crate::exec::Schema;
+use crate::exec::{Groups, Schema};
 use crate::report::Messages;
 use crate::rollup::{Counts, RollupOptions};
 use crate::storage::Object;
-use crate::store::{Destination, Reader, Selection, Union};
+use crate::store::interop::{self, ExportOptions, ImportOptions};
+use crate::store::{self, Claim, Destination, Reader, Selection, Union, buckets};
 
 /// Which sketch files are read, and what of them.
 pub(crate) struct LoadRequest {
@@ -91,4 +92,62 @@ pub(crate) fn inspect(context: &Context, path: PathBuf) -> Result<Inspection> {
         bytes: reader.position(),
         schema: reader.schema,
     })
+}
+
+/// What is imported, and where to.
+pub(crate) struct ImportRequest {
+    pub(crate) path: PathBuf,
+    pub(crate) options: ImportOptions,
+    pub(crate) destination: Destination,
+}
+
+/// Returns the output in pieces.
+pub(crate) fn export(
+    context: &Context,
+    request: &LoadRequest,
+    options: &ExportOptions,
+) -> Result<Vec<Vec<u8>>> {
+    let (inputs, union) = request.start(context)?;
+    let (groups, remarks) = union.load(&inputs)?;
+    let pieces = interop::export(&inputs[0].name(), &groups, options)?;
+    context.messages.remarks(&remarks);
+    Ok(pieces)
+}
+
+pub(crate) fn import(context: &Context, request: ImportRequest) -> Result<()> {
+    let inputs = context.start(vec![request.path])?;
+    let input = &inputs[0];
+    let bytes = input
+        .read_all()
+        .map_err(|cause| Error::at(input.name(), cause))?;
+    let (groups, remarks) = interop::import(&input.name(), &bytes, &request.options)?;
+    context.messages.remarks(&remarks);
+    save(request.destination.claim()?, &groups, &context.messages)
+}
+
+/// Applies `--keep`, if it is given. A note on what that drops is added to `notes`.
+pub(super) fn keep(groups: Groups, count: Option<u64>, notes: &mut Vec<Remark>) -> Result<Groups> {
+    let Some(count) = count else {
+        return Ok(groups);
+    };
+    let now = jiff::Timestamp::now().as_second();
+    let (groups, note) = buckets::keep_newest(groups, count, now)?;
+    notes.extend(note.map(Remark::Note));
+    Ok(groups)
+}
+
+pub(super) fn save(claim: Claim, groups: &Groups, messages: &Messages) -> Result<()> {
+    let mut note = None;
+    if let Some(old) = claim.replaced() {
+        note = buckets::emptied(&old, groups);
+        // A script that replaces a file each day means to, and should not pay for reading it.
+        if note.is_none() && messages.is_watched() {
+            note = buckets::lost_buckets(old, groups);
+        }
+    }
+    claim.commit(|out| store::write(groups, out))?;
+    if let Some(note) = note {
+        messages.note(note);
+    }
+    Ok(())
 }

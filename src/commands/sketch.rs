@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::live::Ticker;
-use super::save::{keep, save};
+use super::saved::{keep, save};
 use super::setup::{Context, JobRequest};
 use crate::advice::padded_values::MergeScope;
 use crate::base::error::{Result, quoted};

@@ -6,8 +6,10 @@ use super::decoder_threads::DecoderThreads;
 use super::pieces::{self, Format, Part};
 use super::read_ahead::ReadAhead;
 use super::stream::{Buffered, Stream};
-use super::{gzip, lz4, series, zlib};
+use super::{gzip, lz4, series};
+use crate::base::bytes::is_utf8;
 use crate::base::sys;
+use flate2::{Decompress, FlushDecompress, Status};
 
 /// The largest window that zstd has, as a power of two. It lets in files made with `--long=31`.
 const ZSTD_WINDOW_LOG: u32 = if usize::BITS == 64 { 31 } else { 30 };
@@ -43,7 +45,7 @@ impl Compression {
             [b'B', b'Z', b'h', b'1'..=b'9', 0x17, b'r', b'E', ..] => Some(Self::Bzip2),
             [0xfd, b'7', b'z', b'X', b'Z', ..] => Some(Self::Xz),
             [0xff, 6, 0, 0, b's', b'N', b'a', ..] => Some(Self::Snappy),
-            _ if zlib::is_zlib(start) => Some(Self::Zlib),
+            _ if is_zlib(start) => Some(Self::Zlib),
             _ => None,
         }
     }
@@ -154,4 +156,40 @@ impl Read for Decoder {
             .read(buffer)
             .map_err(|cause| self.explain(cause))
     }
+}
+
+/// A stream that decodes to this many bytes is no accident.
+const TRIAL_OUTPUT_BYTES: usize = 16 << 10;
+/// Nor is one of which this many bytes decode.
+const CONVINCING_INPUT_BYTES: u64 = 256;
+
+/// Whether `start` has a valid header, and decodes to its end or for long enough. The two bytes of
+/// the header are too few to go by: text may start with a valid one, as `x^` and `HK` do.
+fn is_zlib(start: &[u8]) -> bool {
+    let &[method, flags, ..] = start else {
+        return false;
+    };
+    let is_deflate = method & 0x8f == 0x08;
+    let has_valid_check = u16::from_be_bytes([method, flags]).is_multiple_of(31);
+    if !is_deflate || !has_valid_check {
+        return false;
+    }
+    let has_zlib_header = true;
+    let mut decoder = Decompress::new(has_zlib_header);
+    let mut output = vec![0; TRIAL_OUTPUT_BYTES];
+    match decoder.decompress(start, &mut output, FlushDecompress::None) {
+        Ok(Status::StreamEnd) => true,
+        Ok(_) => {
+            decoder.total_in() >= CONVINCING_INPUT_BYTES
+                || decoder.total_out() == TRIAL_OUTPUT_BYTES as u64
+                || may_be_damaged_stream(start)
+        }
+        Err(_) => may_be_damaged_stream(start) && start.iter().any(|&byte| byte < b'\t'),
+    }
+}
+
+/// Whether `start` has one of the usual headers that are not ASCII, and is not UTF-8. A short
+/// stream that is cut or corrupt could otherwise pass for text in a code page.
+fn may_be_damaged_stream(start: &[u8]) -> bool {
+    matches!(start, [0x78, 0x9c | 0xda, ..]) && !is_utf8(start)
 }

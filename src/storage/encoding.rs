@@ -7,7 +7,7 @@ use memchr::memmem;
 
 use super::binary::{self, Controls};
 use super::nuls::LEADING_RUN;
-use super::{TextSample, code_page, utf8};
+use super::{code_page, utf8};
 use crate::base::findings::{FileFinding, Kind};
 use crate::base::utf8::{decode, text_chunks};
 
@@ -172,4 +172,22 @@ fn is_mostly_utf8(sample: TextSample) -> bool {
         invalid_bytes += chunk.invalid().len();
     }
     characters >= 2 * invalid_bytes
+}
+
+/// The first bytes of a text, from which it is judged.
+#[derive(Clone, Copy)]
+pub(crate) struct TextSample<'a> {
+    pub(crate) text: &'a [u8],
+    /// The input ends where the sample does.
+    pub(crate) is_complete: bool,
+}
+
+impl TextSample<'_> {
+    /// The sample without its first `length` bytes.
+    pub(crate) fn after(self, length: usize) -> Self {
+        Self {
+            text: &self.text[length.min(self.text.len())..],
+            ..self
+        }
+    }
 }

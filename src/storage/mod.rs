@@ -37,19 +37,17 @@ mod origin;
 mod pieces;
 mod ranges;
 mod read_ahead;
-mod sample;
 mod series;
 mod stream;
 mod text;
 mod transcoder;
 mod unpacked;
 mod utf8;
-mod zlib;
 
 pub(crate) use archive::{Archive, Body, MemberRules};
 pub(crate) use archive_kind::ArchiveKind;
 pub(crate) use chunks::{Chunk, Chunks};
-pub(crate) use encoding::{Charset, UTF8_BOM};
+pub(crate) use encoding::{Charset, TextSample, UTF8_BOM};
 #[cfg(feature = "parquet")]
 pub(crate) use magic::is_parquet;
 pub(crate) use nuls::{NulRuns, has_nul_run};
@@ -57,6 +55,5 @@ pub(crate) use object::{Address, Object};
 pub(crate) use options::Options;
 pub(crate) use origin::{MemberPath, Origin};
 pub(crate) use ranges::Ranges;
-pub(crate) use sample::TextSample;
 pub(crate) use text::Text;
 pub(crate) use unpacked::Unpacked;

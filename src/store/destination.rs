@@ -5,10 +5,8 @@ use std::io::{self, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
 
 use super::format;
-use super::lock::{Attempt, Lock};
-use super::paths::{directory_of, follow_links};
 use super::reader::Reader;
-use super::replace::{check_replaceable, replace};
+use super::replace::{Attempt, Lock, check_replaceable, directory_of, follow_links, replace};
 use crate::base::error::{Error, Result, printable};
 
 /// The place that a sketch file goes to.

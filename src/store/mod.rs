@@ -3,26 +3,21 @@
 
 mod bucket_filters;
 pub(crate) mod buckets;
-mod compatibility;
 mod destination;
 mod format;
 pub(crate) mod interop;
-mod lock;
-mod paths;
 mod reader;
 mod regroup;
 mod replace;
-mod rules;
 #[cfg(any(test, feature = "unstable-internals"))]
 mod tests;
 mod union;
 mod writer;
 
-pub(crate) use compatibility::{Operand, check_compatible};
 pub(crate) use destination::{Claim, Destination};
 pub(crate) use reader::{Reader, is_sketch_file};
 pub(crate) use regroup::Selection;
 #[cfg(feature = "unstable-internals")]
 pub(crate) use tests::oracle;
-pub(crate) use union::Union;
+pub(crate) use union::{Operand, Union, check_compatible};
 pub(crate) use writer::write;

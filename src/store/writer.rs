@@ -7,7 +7,6 @@ use rayon::prelude::*;
 use xxhash_rust::xxh3::{Xxh3Default, xxh3_64};
 
 use super::format::{self, Coded, SparseEntry};
-use super::rules;
 use crate::base::error::quoted;
 use crate::base::tuple;
 use crate::base::varint::push_varint;
@@ -21,7 +20,7 @@ const BLOCK_BYTES: usize = 8 << 20;
 
 pub(crate) fn write(groups: &Groups, out: &mut dyn Write) -> io::Result<()> {
     let schema = &groups.schema;
-    rules::check_schema(schema).map_err(invalid)?;
+    format::check_schema(schema).map_err(invalid)?;
     if groups.sketches_per_group() != groups.columns() {
         return Err(invalid("a group has another number of columns"));
     }
@@ -127,7 +126,7 @@ fn encode_part(sorted: &SortedGroups, positions: Range<usize>) -> io::Result<Vec
         members.clear();
         members.extend(members_at(position));
         let previous = (position > 0).then_some(&previous[..]);
-        rules::check_key(schema, &members, previous).map_err(invalid)?;
+        format::check_key(schema, &members, previous).map_err(invalid)?;
         for member in &members {
             push_text(member, &mut out)?;
         }
@@ -168,7 +167,7 @@ fn push_sketch(
         Contents::Hashes(hashes) => {
             hashes.clone_into(buffer);
             buffer.sort_unstable();
-            rules::check_hashes(params, buffer).map_err(invalid)?;
+            format::check_hashes(params, buffer).map_err(invalid)?;
             push_hashes(buffer, out);
         }
     }

@@ -3,15 +3,13 @@
 mod global;
 mod input;
 mod job;
-mod memory;
 mod report;
 mod saved;
 mod values;
 
 pub(super) use global::{GlobalArgs, color_among};
 pub(super) use input::InputArgs;
-pub(super) use job::{FoldingArgs, JobArgs, QueryArgs};
-pub(super) use memory::MemoryArgs;
+pub(super) use job::{FoldingArgs, JobArgs, MemoryArgs, QueryArgs};
 pub(super) use report::{FormatArgs, RollupArgs};
 pub(super) use saved::{DestinationArgs, SelectionArgs, WithoutBy};
 pub(super) use values::{SYSTEMS, VALUE_TYPES, buckets, interval, one_of, precision};

@@ -5,7 +5,6 @@
 //! last. A tar in a pipe or under compression can be read only in order: see [`tape`].
 
 mod entry;
-mod packages;
 mod tape;
 mod tar;
 mod zip;

@@ -11,10 +11,10 @@ use ::zip::unstable::read::ZipIterable;
 use memchr::memmem;
 
 use super::entry::{Body, Entry, MemberRules};
-use super::packages;
 use super::zip_member::{Layout, ZipMember, corrupt};
 use crate::storage::archive_kind::{END_SIGNATURE, MEMBER_SIGNATURE};
 use crate::storage::contents::Contents;
+use crate::storage::magic::{CHECK_THE_NAME, EXCEL, SAVE_AS_CSV};
 use crate::storage::ranges::{Ranges, Slice};
 use crate::storage::{Unpacked, magic};
 
@@ -55,7 +55,7 @@ impl Zip {
             read_directory(file.contents, max_buffered_bytes).map_err(explain)?;
 
         let paths: Vec<_> = listings.iter().map(|listing| &listing.path[..]).collect();
-        packages::refuse(&paths)?;
+        refuse_package(&paths)?;
         for path in paths {
             (rules.check)(path)?;
         }
@@ -167,4 +167,98 @@ fn no_directory(cause: ZipError) -> io::Error {
         ZipError::InvalidArchive(_) => corrupt("it does not end with a valid directory"),
         other => corrupt(other),
     }
+}
+
+/// A kind of document or program that is a zip archive inside, and how it is recognised. Its
+/// members are no data to count.
+struct Package {
+    /// Completes "this is".
+    what: &'static str,
+    /// What the user can do about it.
+    remedy: &'static str,
+    /// It has all these members, in upper or lower case. One that ends in `/` is a folder.
+    members: &'static [&'static str],
+}
+
+/// Office files have it, and so do other packages by the same conventions.
+const CONTENT_TYPES: &str = "[Content_Types].xml";
+
+/// The first that matches counts.
+const PACKAGES: &[Package] = &[
+    Package {
+        what: EXCEL,
+        remedy: SAVE_AS_CSV,
+        members: &["xl/workbook.xml"],
+    },
+    Package {
+        what: EXCEL,
+        remedy: SAVE_AS_CSV,
+        members: &["xl/workbook.bin"],
+    },
+    Package {
+        what: EXCEL,
+        remedy: SAVE_AS_CSV,
+        members: &[CONTENT_TYPES, "xl/"],
+    },
+    Package {
+        what: "a Word document",
+        remedy: SAVE_AS_CSV,
+        members: &["word/document.xml"],
+    },
+    Package {
+        what: "a PowerPoint presentation",
+        remedy: SAVE_AS_CSV,
+        members: &["ppt/presentation.xml"],
+    },
+    Package {
+        what: "an Office file or a package like one",
+        remedy: SAVE_AS_CSV,
+        members: &[CONTENT_TYPES],
+    },
+    Package {
+        what: "an OpenDocument spreadsheet or document",
+        remedy: SAVE_AS_CSV,
+        members: &["mimetype", "content.xml"],
+    },
+    Package {
+        what: "a Numbers spreadsheet or another iWork file",
+        remedy: SAVE_AS_CSV,
+        members: &["Index/Document.iwa"],
+    },
+    Package {
+        what: "an EPUB book",
+        remedy: CHECK_THE_NAME,
+        members: &["mimetype", "META-INF/container.xml"],
+    },
+    Package {
+        what: "an Android package",
+        remedy: CHECK_THE_NAME,
+        members: &["AndroidManifest.xml"],
+    },
+    Package {
+        what: "a Java archive",
+        remedy: "pipe a member in with `unzip -p`",
+        members: &["META-INF/MANIFEST.MF"],
+    },
+];
+
+/// Fails if an archive with members at these paths is a package.
+fn refuse_package(paths: &[&[u8]]) -> io::Result<()> {
+    let has = |member: &&str| paths.iter().any(|path| is_named(path, member));
+    match PACKAGES
+        .iter()
+        .find(|package| package.members.iter().all(has))
+    {
+        Some(package) => Err(magic::refusal(package.what, package.remedy)),
+        None => Ok(()),
+    }
+}
+
+fn is_named(path: &[u8], member: &str) -> bool {
+    let compared = if member.ends_with('/') {
+        &path[..path.len().min(member.len())]
+    } else {
+        path
+    };
+    compared.eq_ignore_ascii_case(member.as_bytes())
 }

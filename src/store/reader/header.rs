@@ -6,7 +6,7 @@ use super::decoder::{Decoder, damaged, setting_of, too_new};
 use crate::distinct::sketch::{HashKind, SketchParams};
 use crate::exec::Schema;
 use crate::plan::KeySpec;
-use crate::store::{format, rules};
+use crate::store::format;
 
 /// What a sketch file says about itself.
 pub(super) struct FileHeader {
@@ -36,7 +36,7 @@ pub(super) fn read_header(file: &mut Decoder<impl Read>) -> io::Result<FileHeade
     if has_excess {
         return Err(damaged("its header is inconsistent"));
     }
-    rules::check_schema(&schema).map_err(damaged)?;
+    format::check_schema(&schema).map_err(damaged)?;
     Ok(FileHeader {
         version,
         schema,

@@ -9,7 +9,7 @@ use std::io::{self, Read};
 use self::decoder::{Decoder, damaged};
 use self::header::read_header;
 pub(super) use self::sketches::{Form, SketchDecoder, StoredSketch, StoredSketches};
-use super::{format, rules};
+use super::format;
 use crate::base::error::{Error, Result};
 use crate::base::tuple;
 use crate::exec::Schema;
@@ -108,7 +108,7 @@ impl<'a> Reader<'a> {
             0 => None,
             _ => Some(self.previous_members.as_slice()),
         };
-        rules::check_key(&self.schema, &self.members, previous).map_err(damaged)?;
+        format::check_key(&self.schema, &self.members, previous).map_err(damaged)?;
         self.key.clear();
         tuple::join(&self.members, &mut self.key);
 

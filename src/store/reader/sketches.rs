@@ -7,7 +7,6 @@ use std::ops::Range;
 use super::decoder::{Decoder, damaged};
 use crate::distinct::sketch::{Contents, SketchParams, SketchView, unpack_six_bits};
 use crate::store::format::{self, SparseEntry};
-use crate::store::rules;
 
 /// How a sketch is stored.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -130,7 +129,7 @@ impl SketchDecoder {
         self.hashes.clear();
         self.hashes
             .extend(words.iter().copied().map(u64::from_le_bytes));
-        rules::check_hashes(params, &self.hashes).map_err(damaged)?;
+        format::check_hashes(params, &self.hashes).map_err(damaged)?;
         Ok(Contents::Hashes(&self.hashes))
     }
 
