@@ -69,7 +69,7 @@ impl<'c> Splits<'c> {
                 )?)
             }
         };
-        let Some(entry) = archive.next_entry()? else {
+        let Some(entry) = archive.next_member()? else {
             if self.next_id == FileId::first_of(self.next_id.input()) {
                 return Err(io::Error::other(
                     "the archive has no member to count; folders, links and hidden files are left out",

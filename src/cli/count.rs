@@ -17,7 +17,7 @@ Examples:
 /// Count distinct values in files or a pipe
 #[derive(clap::Args)]
 #[command(before_help = EXAMPLES)]
-pub(super) struct Count {
+pub(super) struct CountCommand {
     #[command(flatten)]
     job: JobArgs,
 
@@ -56,7 +56,7 @@ pub(super) struct Count {
     format: FormatArgs,
 }
 
-impl Count {
+impl CountCommand {
     pub(super) fn run(self, context: &Context) -> Result<()> {
         let messages = &context.messages;
         let mode = match (self.exact, self.compare) {

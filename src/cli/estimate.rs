@@ -15,7 +15,7 @@ Examples:
 /// Count from saved sketches
 #[derive(clap::Args)]
 #[command(before_help = EXAMPLES)]
-pub(super) struct Estimate {
+pub(super) struct EstimateCommand {
     /// Sketch files to count as one; - is standard input
     #[arg(value_name = "IN", required = true, value_hint = clap::ValueHint::FilePath)]
     files: Vec<PathBuf>,
@@ -33,7 +33,7 @@ pub(super) struct Estimate {
     memory: MemoryArgs,
 }
 
-impl Estimate {
+impl EstimateCommand {
     pub(super) fn run(self, context: &Context) -> Result<()> {
         let messages = &context.messages;
         let rollup = self.rollup.options(messages);

@@ -18,7 +18,7 @@ Examples:
 /// Write saved sketches in another system's form
 #[derive(clap::Args)]
 #[command(before_help = EXAMPLES)]
-pub(super) struct Export {
+pub(super) struct ExportCommand {
     /// A sketch file made with the system's --hash
     ///
     /// Several are merged first, and - is standard input.
@@ -102,7 +102,7 @@ pub(super) struct Export {
     memory: MemoryArgs,
 }
 
-impl Export {
+impl ExportCommand {
     pub(super) fn run(self, context: &Context) -> Result<()> {
         let for_postgres =
             self.regwidth.is_some() || self.expthresh.is_some() || self.sparseon.is_some();

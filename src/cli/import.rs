@@ -19,7 +19,7 @@ Examples:
 /// Save another system's sketches as a sketch file
 #[derive(clap::Args)]
 #[command(before_help = EXAMPLES)]
-pub(super) struct Import {
+pub(super) struct ImportCommand {
     /// A table of keys and sketches; - is standard input
     ///
     /// It is CSV, PostgreSQL's text COPY or the output of 'psql -At', with or without a header, and
@@ -108,7 +108,7 @@ pub(super) struct Import {
     destination: DestinationArgs,
 }
 
-impl Import {
+impl ImportCommand {
     pub(super) fn run(self, context: &Context) -> Result<()> {
         let destination = self.destination.destination()?;
         let first_row = match (self.header, self.no_header) {

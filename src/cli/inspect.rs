@@ -13,7 +13,7 @@ use crate::time::Unit;
 /// Check a sketch file, and say what is in it
 #[derive(clap::Args)]
 #[command(before_help = "Example:\n  hllc inspect visits.hll")]
-pub(super) struct Inspect {
+pub(super) struct InspectCommand {
     /// The sketch file; - is standard input
     #[arg(value_name = "IN", value_hint = clap::ValueHint::FilePath)]
     file: PathBuf,
@@ -25,23 +25,23 @@ pub(super) struct Inspect {
         default_value = "text",
         hide_possible_values = true
     )]
-    #[arg(value_parser = one_of(&[("text", Style::Text), ("json", Style::Json)]))]
-    style: Style,
+    #[arg(value_parser = one_of(&[("text", FactsFormat::Text), ("json", FactsFormat::Json)]))]
+    style: FactsFormat,
 }
 
 /// How the facts are printed.
 #[derive(Clone, Copy)]
-enum Style {
+enum FactsFormat {
     Text,
     Json,
 }
 
-impl Inspect {
+impl InspectCommand {
     pub(super) fn run(self, context: &Context) -> Result<()> {
         let file = commands::inspect(context, self.file)?;
         let text = match self.style {
-            Style::Text => as_text(&file),
-            Style::Json => as_json(&file),
+            FactsFormat::Text => as_text(&file),
+            FactsFormat::Json => as_json(&file),
         };
         report::print_bytes(&[text])
     }

@@ -10,9 +10,9 @@ use crate::report;
 /// Print the manual page
 #[derive(clap::Args)]
 #[command(before_help = "Example:\n  hllc man | man -l -")]
-pub(super) struct Man {}
+pub(super) struct ManCommand {}
 
-impl Man {
+impl ManCommand {
     pub(super) fn run(self, root: clap::Command) -> Result<()> {
         report::print_bytes(&[page(root).map_err(Error::stdout)?])
     }

@@ -14,7 +14,7 @@ Examples:
 /// Join saved sketches, group by group
 #[derive(clap::Args)]
 #[command(before_help = EXAMPLES)]
-pub(super) struct Merge {
+pub(super) struct MergeCommand {
     /// Sketch files; - is standard input. OUT may be one of them
     #[arg(value_name = "IN", required = true, value_hint = clap::ValueHint::FilePath)]
     files: Vec<PathBuf>,
@@ -41,7 +41,7 @@ pub(super) struct Merge {
     memory: MemoryArgs,
 }
 
-impl Merge {
+impl MergeCommand {
     pub(super) fn run(self, context: &Context) -> Result<()> {
         let destination = self.destination.destination()?;
         let request = LoadRequest {

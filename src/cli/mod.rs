@@ -59,16 +59,16 @@ struct Cli {
 // A doc comment here would become the help of `hllc` itself.
 #[derive(clap::Subcommand)]
 enum Command {
-    Count(count::Count),
-    Sketch(sketch::Sketch),
-    Estimate(estimate::Estimate),
-    Merge(merge::Merge),
-    Overlap(overlap::Overlap),
-    Inspect(inspect::Inspect),
-    Export(export::Export),
-    Import(import::Import),
-    Completions(completions::Completions),
-    Man(man::Man),
+    Count(count::CountCommand),
+    Sketch(sketch::SketchCommand),
+    Estimate(estimate::EstimateCommand),
+    Merge(merge::MergeCommand),
+    Overlap(overlap::OverlapCommand),
+    Inspect(inspect::InspectCommand),
+    Export(export::ExportCommand),
+    Import(import::ImportCommand),
+    Completions(completions::CompletionsCommand),
+    Man(man::ManCommand),
 }
 
 impl Command {

@@ -24,7 +24,7 @@ const FLAGS_FOR_SKETCHES: [&str; 5] = ["col", "all-cols", "by", "where", "memory
 /// Count what two files, or two parts of one, share
 #[derive(clap::Args)]
 #[command(before_help = EXAMPLES)]
-pub(super) struct Overlap {
+pub(super) struct OverlapCommand {
     /// The first side: data, a folder or a sketch file; - is standard input
     #[arg(value_hint = clap::ValueHint::AnyPath)]
     a: PathBuf,
@@ -61,7 +61,7 @@ pub(super) struct Overlap {
     format: FormatArgs,
 }
 
-impl Overlap {
+impl OverlapCommand {
     /// `matches` are those that it was made from.
     pub(super) fn run(mut self, matches: &ArgMatches, context: &Context) -> Result<()> {
         let messages = &context.messages;

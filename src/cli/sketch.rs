@@ -17,7 +17,7 @@ Examples:
 /// Save one sketch for each group and column
 #[derive(clap::Args)]
 #[command(before_help = EXAMPLES)]
-pub(super) struct Sketch {
+pub(super) struct SketchCommand {
     #[command(flatten)]
     job: JobArgs,
 
@@ -65,7 +65,7 @@ pub(super) struct Sketch {
     every: Option<Duration>,
 }
 
-impl Sketch {
+impl SketchCommand {
     pub(super) fn run(self, context: &Context) -> Result<()> {
         let mut destination = self.destination.destination()?;
         if self.append {

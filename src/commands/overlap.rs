@@ -12,7 +12,7 @@ use crate::exec::{Groups, Job, Run, SavedGroups, Schema};
 use crate::plan::{Condition, Counted, Side, Sides};
 use crate::rollup::Overlaps;
 use crate::storage::{Address, Object};
-use crate::store::{Reader, Selection, Union, is_sketch_file};
+use crate::store::{Selection, SketchFileReader, Union, is_sketch_file};
 
 /// What is compared.
 pub(crate) struct OverlapRequest {
@@ -186,8 +186,8 @@ impl OverlapRequest {
         let selection = self.selection_of(side);
         let mut union = Union::new(&selection).within(limit);
         union.read(match held {
-            Some(bytes) => Reader::new(input.name(), Box::new(bytes))?,
-            None => Reader::open(input)?,
+            Some(bytes) => SketchFileReader::new(input.name(), Box::new(bytes))?,
+            None => SketchFileReader::open(input)?,
         })?;
         let (groups, own_remarks) = union.finish()?;
         add_new(own_remarks, remarks);

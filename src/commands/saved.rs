@@ -11,7 +11,7 @@ use crate::report::Messages;
 use crate::rollup::{Counts, RollupOptions};
 use crate::storage::Object;
 use crate::store::interop::{self, ExportOptions, ImportOptions};
-use crate::store::{self, Claim, Destination, Reader, Selection, Union, buckets};
+use crate::store::{self, Claim, Destination, Selection, SketchFileReader, Union, buckets};
 
 /// Which sketch files are read, and what of them.
 pub(crate) struct LoadRequest {
@@ -84,7 +84,7 @@ pub(crate) struct Inspection {
 
 pub(crate) fn inspect(context: &Context, path: PathBuf) -> Result<Inspection> {
     let inputs = context.start(vec![path])?;
-    let mut reader = Reader::open(&inputs[0])?;
+    let mut reader = SketchFileReader::open(&inputs[0])?;
     reader.check_rest()?;
     Ok(Inspection {
         version: reader.version,

@@ -10,7 +10,7 @@ use crate::base::sys;
 use crate::base::sys::memory::Decoders;
 use crate::catalog::{self, Catalog};
 use crate::exec::{Job, Mode};
-use crate::report::{Messages, Progress};
+use crate::report::{Messages, ProgressDisplay};
 use crate::storage::Object;
 
 /// Below this, starting a thread takes longer than the work it would do.
@@ -87,7 +87,7 @@ impl Context {
     }
 
     /// Like [`Context::start`], but also lists folders, and starts the clock of the progress bar.
-    pub(super) fn start_job(&self, request: JobRequest) -> Result<(Job, Progress)> {
+    pub(super) fn start_job(&self, request: JobRequest) -> Result<(Job, ProgressDisplay)> {
         let mut job = request.job;
         let may_grow = job.mode != Mode::Estimate || !job.query.keys.is_empty();
         job.memory = match request.memory {
@@ -113,9 +113,9 @@ impl Context {
         // A bar would draw over what is being typed, the notes of --verbose, or a live result.
         let is_in_the_way = is_typed(inputs) || self.messages.verbose || request.every.is_some();
         let progress = if is_in_the_way || !sys::memory::can_spare_thread() {
-            Progress::hidden()
+            ProgressDisplay::hidden()
         } else {
-            Progress::start(&job.read.input.bytes_read, total_bytes, &self.messages)
+            ProgressDisplay::start(&job.read.input.bytes_read, total_bytes, &self.messages)
         };
         Ok((job, progress))
     }

@@ -13,7 +13,7 @@ use crate::exec::{Groups, Run, SavedGroups, ScanStats, Schema};
 use crate::format::Progress;
 use crate::report::Messages;
 use crate::store::buckets::{Replacement, TimeKey};
-use crate::store::{Destination, Operand, Reader, Selection, Union, check_compatible};
+use crate::store::{Destination, Operand, Selection, SketchFileReader, Union, check_compatible};
 
 /// What messages call the groups that are being appended, which have no file name.
 const NEW_DATA: &str = "the new data";
@@ -161,7 +161,12 @@ impl Target {
     }
 
     /// The union of new groups and stored ones, under the stored names.
-    fn append(&self, mut new: Groups, stored: Reader, remarks: &mut Vec<Remark>) -> Result<Groups> {
+    fn append(
+        &self,
+        mut new: Groups,
+        stored: SketchFileReader,
+        remarks: &mut Vec<Remark>,
+    ) -> Result<Groups> {
         adopt_column_name(&mut new, &stored, remarks);
         let mut replacement = None;
         if self.replaces_buckets {
@@ -178,7 +183,7 @@ impl Target {
 }
 
 /// If both sides count a single column, gives the new one the name that the file has for it.
-fn adopt_column_name(new: &mut Groups, stored: &Reader, remarks: &mut Vec<Remark>) {
+fn adopt_column_name(new: &mut Groups, stored: &SketchFileReader, remarks: &mut Vec<Remark>) {
     // A file without groups may never have had a header to take its names from.
     if stored.groups == 0 {
         return;

@@ -45,13 +45,13 @@ struct Tasks<'j> {
 struct Task<'j> {
     input: usize,
     is_listing: bool,
-    state: Mutex<State<'j>>,
+    state: Mutex<TaskState<'j>>,
     /// The listing of its archive, which can go on only once this split is exhausted.
     blocked: Mutex<Option<Splits<'j>>>,
 }
 
 /// How far a task has got.
-enum State<'j> {
+enum TaskState<'j> {
     Listing(Splits<'j>),
     Unopened(Split, Box<Body>),
     Open(Arc<OpenFile>),
@@ -85,11 +85,11 @@ impl<'j> Scheduler<'j> {
             started: Vec::new(),
         };
         if let Some(first) = first {
-            let task = tasks.add(first.file.id.input(), State::Open(Arc::new(first.file)));
+            let task = tasks.add(first.file.id.input(), TaskState::Open(Arc::new(first.file)));
             if first.blocks_rest {
                 *lock(&task.blocked) = Some(first.rest);
             } else {
-                tasks.add(task.input, State::Listing(first.rest));
+                tasks.add(task.input, TaskState::Listing(first.rest));
             }
         }
         Self {
@@ -112,26 +112,26 @@ impl<'j> Scheduler<'j> {
                 .take()
                 .or_else(|| lock(&self.tasks).choose(self.job))?;
             let mut state = lock(&task.state);
-            match std::mem::replace(&mut *state, State::Done) {
-                State::Listing(splits) => listed = self.list_next(splits, &mut state, findings),
-                State::Unopened(split, body) if self.is_wanted(split.id) => {
+            match std::mem::replace(&mut *state, TaskState::Done) {
+                TaskState::Listing(splits) => listed = self.list_next(splits, &mut state, findings),
+                TaskState::Unopened(split, body) if self.is_wanted(split.id) => {
                     if let Some(file) = open(split, *body, findings) {
-                        *state = State::Open(Arc::new(file));
+                        *state = TaskState::Open(Arc::new(file));
                     }
                     self.stop_at_fault(findings);
                 }
-                State::Open(file) => *state = State::Open(file),
-                State::Unopened(..) | State::Done => {}
+                TaskState::Open(file) => *state = TaskState::Open(file),
+                TaskState::Unopened(..) | TaskState::Done => {}
             }
             match &*state {
-                State::Open(file) => {
+                TaskState::Open(file) => {
                     return Some(Visit {
                         task: Arc::clone(&task),
                         file: Arc::clone(file),
                     });
                 }
-                State::Done => lock(&self.tasks).remove(&task),
-                State::Listing(_) | State::Unopened(..) => {}
+                TaskState::Done => lock(&self.tasks).remove(&task),
+                TaskState::Listing(_) | TaskState::Unopened(..) => {}
             }
         }
     }
@@ -140,7 +140,7 @@ impl<'j> Scheduler<'j> {
     fn list_next(
         &self,
         mut splits: Splits<'j>,
-        listing: &mut State<'j>,
+        listing: &mut TaskState<'j>,
         findings: &mut Findings,
     ) -> Option<Arc<Task<'j>>> {
         let id = splits.next_id();
@@ -157,11 +157,11 @@ impl<'j> Scheduler<'j> {
         };
         let blocks_rest = body.blocks_next();
         let mut tasks = lock(&self.tasks);
-        let task = tasks.add(id.input(), State::Unopened(split, Box::new(body)));
+        let task = tasks.add(id.input(), TaskState::Unopened(split, Box::new(body)));
         if blocks_rest {
             *lock(&task.blocked) = Some(splits);
         } else {
-            *listing = State::Listing(splits);
+            *listing = TaskState::Listing(splits);
         }
         Some(task)
     }
@@ -169,7 +169,7 @@ impl<'j> Scheduler<'j> {
     /// Gives the file to the last worker that leaves it exhausted, who is to close it.
     pub(super) fn leave(&self, visit: Visit<'j>, progress: Progress) -> Option<OpenFile> {
         if progress == Progress::Exhausted {
-            *lock(&visit.task.state) = State::Done;
+            *lock(&visit.task.state) = TaskState::Done;
             lock(&self.tasks).remove(&visit.task);
         }
         Arc::into_inner(visit.file)
@@ -179,7 +179,7 @@ impl<'j> Scheduler<'j> {
     pub(super) fn open_files(&self) -> Vec<Arc<OpenFile>> {
         let started = lock(&self.tasks).started.clone();
         let file_of = |task: &Arc<Task>| match &*lock(&task.state) {
-            State::Open(file) => Some(Arc::clone(file)),
+            TaskState::Open(file) => Some(Arc::clone(file)),
             _ => None,
         };
         started.iter().filter_map(file_of).collect()
@@ -217,16 +217,16 @@ impl<'j> Tasks<'j> {
             return Some(Arc::clone(left));
         }
         if let Some(input) = self.unopened.pop_front() {
-            return Some(self.add(input, State::Listing(job.inputs.splits(input))));
+            return Some(self.add(input, TaskState::Listing(job.inputs.splits(input))));
         }
         let rank = |task: &&Arc<Task>| (workers_at(task) > 0, !task.is_listing, workers_at(task));
         self.started.iter().min_by_key(rank).cloned()
     }
 
-    fn add(&mut self, input: usize, state: State<'j>) -> Arc<Task<'j>> {
+    fn add(&mut self, input: usize, state: TaskState<'j>) -> Arc<Task<'j>> {
         let task = Arc::new(Task {
             input,
-            is_listing: matches!(state, State::Listing(_)),
+            is_listing: matches!(state, TaskState::Listing(_)),
             state: Mutex::new(state),
             blocked: Mutex::new(None),
         });
@@ -241,7 +241,7 @@ impl<'j> Tasks<'j> {
     fn remove(&mut self, task: &Arc<Task<'j>>) {
         self.started.retain(|other| !Arc::ptr_eq(other, task));
         if let Some(splits) = lock(&task.blocked).take() {
-            self.add(task.input, State::Listing(splits));
+            self.add(task.input, TaskState::Listing(splits));
         }
     }
 }

@@ -31,7 +31,7 @@ pub(crate) use source::{
 /// All that the flags say about reading.
 #[derive(Clone, Debug)]
 pub(crate) struct ReadOptions {
-    pub(crate) input: storage::Options,
+    pub(crate) input: storage::InputOptions,
     pub(crate) text: TextOptions,
     /// For what does not fit in memory.
     pub(crate) temp_dir: PathBuf,

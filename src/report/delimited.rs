@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::ops::Range;
 
 use super::parallel::write_rows;
-use super::sheet::{Row, Sheet};
+use super::sheet::{Sheet, SheetRow};
 use super::terminal::Device;
 use crate::base::bytes::{append, has_any};
 use crate::base::error::printable;
@@ -74,7 +74,7 @@ impl Renderer {
     /// The lines of the rows that have these numbers.
     fn rows(&self, sheet: &Sheet, numbers: Range<usize>) -> Vec<u8> {
         let mut text = Vec::with_capacity(LINE_BYTES * numbers.len());
-        let mut row = Row::default();
+        let mut row = SheetRow::default();
         // The rows of one group share its key, which is rendered once.
         let mut last_key: Option<&[u8]> = None;
         let mut last_key_text = 0..0;

@@ -4,21 +4,21 @@ use std::io::{self, Write};
 use std::ops::Range;
 
 use super::parallel::write_rows;
-use super::sheet::{Row, Sheet, WINDOW};
+use super::sheet::{Sheet, SheetRow, WINDOW};
 use crate::base::tuple;
 use crate::base::utf8::text_chunks;
 
 /// What stands before each object, and after the last.
 #[derive(Clone, Copy)]
-pub(super) enum Spacing {
+pub(super) enum JsonSpacing {
     Lines,
     OneLine,
 }
 
-pub(super) fn write(sheet: &Sheet, spacing: Spacing, out: &mut dyn Write) -> io::Result<()> {
+pub(super) fn write(sheet: &Sheet, spacing: JsonSpacing, out: &mut dyn Write) -> io::Result<()> {
     let line_end: &[u8] = match spacing {
-        Spacing::Lines => b"\n",
-        Spacing::OneLine => b"",
+        JsonSpacing::Lines => b"\n",
+        JsonSpacing::OneLine => b"",
     };
     out.write_all(b"[")?;
     write_rows(sheet.rows, out, |numbers| render(sheet, numbers, line_end))?;
@@ -31,7 +31,7 @@ pub(super) fn write(sheet: &Sheet, spacing: Spacing, out: &mut dyn Write) -> io:
 /// The objects of the rows that have these numbers, each after its separator.
 fn render(sheet: &Sheet, numbers: Range<usize>, line_end: &[u8]) -> io::Result<Vec<u8>> {
     let mut text = Vec::new();
-    let mut row = Row::default();
+    let mut row = SheetRow::default();
     for number in numbers {
         if number > 0 {
             text.push(b',');
@@ -43,7 +43,7 @@ fn render(sheet: &Sheet, numbers: Range<usize>, line_end: &[u8]) -> io::Result<V
     Ok(text)
 }
 
-fn push_row(sheet: &Sheet, row: &Row, text: &mut Vec<u8>) -> io::Result<()> {
+fn push_row(sheet: &Sheet, row: &SheetRow, text: &mut Vec<u8>) -> io::Result<()> {
     text.extend_from_slice(b"{\"key\":");
     match row.key {
         Some(key) => push_key(&sheet.keys, key, text)?,

@@ -13,8 +13,8 @@ mod terminal;
 
 pub(crate) use json::without_controls;
 pub(crate) use messages::Messages;
-pub(crate) use output::{Format, LiveOutput, Options, print, print_bytes};
-pub(crate) use progress::Progress;
+pub(crate) use output::{LiveOutput, OutputFormat, PrintOptions, print, print_bytes};
+pub(crate) use progress::ProgressDisplay;
 pub(crate) use sheet::Sheet;
 pub(crate) use summary::accuracy;
 pub(crate) use terminal::ColorChoice;

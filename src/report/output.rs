@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use console::Term;
 
 use super::delimited::{self, Flavor};
-use super::json::{self, Spacing};
+use super::json::{self, JsonSpacing};
 use super::sheet::Sheet;
 use super::table;
 use super::terminal::{self, ColorChoice, Device};
@@ -14,7 +14,7 @@ use crate::base::utf8::to_text;
 
 /// The values of `--format`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Format {
+pub(crate) enum OutputFormat {
     Table,
     Csv,
     Tsv,
@@ -25,17 +25,17 @@ pub(crate) enum Format {
 
 /// How a result is printed.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Options {
+pub(crate) struct PrintOptions {
     /// `None` is a table on a terminal and CSV elsewhere, or the bare number if there is just one.
-    pub(crate) format: Option<Format>,
+    pub(crate) format: Option<OutputFormat>,
     pub(crate) color: ColorChoice,
 }
 
 /// Prints a result to standard output.
-pub(crate) fn print(sheet: &Sheet, options: &Options) -> Result<()> {
+pub(crate) fn print(sheet: &Sheet, options: &PrintOptions) -> Result<()> {
     let mut out = io::stdout().lock();
     let device = Device::of(&out);
-    write_sheet(sheet, options, device, Spacing::Lines, &mut out).map_err(Error::stdout)?;
+    write_sheet(sheet, options, device, JsonSpacing::Lines, &mut out).map_err(Error::stdout)?;
     out.flush().map_err(Error::stdout)
 }
 
@@ -50,9 +50,9 @@ pub(crate) fn print_bytes(pieces: &[impl AsRef<[u8]>]) -> Result<()> {
 
 fn write_sheet(
     sheet: &Sheet,
-    options: &Options,
+    options: &PrintOptions,
     device: Device,
-    spacing: Spacing,
+    spacing: JsonSpacing,
     out: &mut dyn Write,
 ) -> io::Result<()> {
     if options.format.is_none()
@@ -61,33 +61,33 @@ fn write_sheet(
         return writeln!(out, "{count}");
     }
     let default_format = match device {
-        Device::Terminal => Format::Table,
-        Device::Redirected => Format::Csv,
+        Device::Terminal => OutputFormat::Table,
+        Device::Redirected => OutputFormat::Csv,
     };
     match options.format.unwrap_or(default_format) {
-        Format::Table => {
+        OutputFormat::Table => {
             let terminal_width = match device {
                 Device::Terminal => Some(terminal::width(&Term::stdout())),
                 Device::Redirected => None,
             };
             table::write(sheet, terminal_width, options.color.on(device), out)
         }
-        Format::Json => json::write(sheet, spacing, out),
-        Format::Csv => delimited::write(sheet, Flavor::Csv, device, out),
-        Format::Tsv => delimited::write(sheet, Flavor::Tsv, device, out),
-        Format::Excel => delimited::write(sheet, Flavor::Excel, device, out),
+        OutputFormat::Json => json::write(sheet, spacing, out),
+        OutputFormat::Csv => delimited::write(sheet, Flavor::Csv, device, out),
+        OutputFormat::Tsv => delimited::write(sheet, Flavor::Tsv, device, out),
+        OutputFormat::Excel => delimited::write(sheet, Flavor::Excel, device, out),
     }
 }
 
 /// Standard output, and how much of a terminal the last result took.
 pub(crate) struct LiveOutput {
-    options: Options,
+    options: PrintOptions,
     /// How many of the terminal's lines are to be erased before the next result.
     drawn_lines: usize,
 }
 
 impl LiveOutput {
-    pub(crate) fn new(options: Options) -> Self {
+    pub(crate) fn new(options: PrintOptions) -> Self {
         Self {
             options,
             drawn_lines: 0,
@@ -120,8 +120,14 @@ impl LiveOutput {
     fn render(&self, sheet: &Sheet) -> Result<Vec<u8>> {
         let mut text = Vec::new();
         let device = Device::of(&io::stdout());
-        write_sheet(sheet, &self.options, device, Spacing::OneLine, &mut text)
-            .map_err(Error::stdout)?;
+        write_sheet(
+            sheet,
+            &self.options,
+            device,
+            JsonSpacing::OneLine,
+            &mut text,
+        )
+        .map_err(Error::stdout)?;
         Ok(text)
     }
 

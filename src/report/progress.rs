@@ -23,7 +23,7 @@ const TEXT_WIDTH: usize = 52;
 const MAX_BAR_WIDTH: usize = 40;
 
 /// Shows how much of the input has been read. Dropping it erases the bar.
-pub(crate) struct Progress {
+pub(crate) struct ProgressDisplay {
     /// `None` if no bar is shown.
     thread: Option<DrawingThread>,
 }
@@ -35,7 +35,7 @@ struct DrawingThread {
     handle: JoinHandle<()>,
 }
 
-impl Progress {
+impl ProgressDisplay {
     /// `total` is the size of the input, if that is known.
     pub(crate) fn start(
         bytes_read: &Arc<AtomicU64>,
@@ -65,7 +65,7 @@ impl Progress {
     }
 }
 
-impl Drop for Progress {
+impl Drop for ProgressDisplay {
     fn drop(&mut self) {
         if let Some(thread) = self.thread.take() {
             drop(thread.stop);

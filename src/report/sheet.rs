@@ -21,7 +21,7 @@ const BOTH: &str = "both";
 
 /// A number in a row.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Value {
+pub(super) enum Figure {
     Count(u64),
     /// A ratio from 0 to 1.
     Fraction(f64),
@@ -29,7 +29,7 @@ pub(super) enum Value {
     RelativeError(f64),
 }
 
-impl Value {
+impl Figure {
     /// Appends the number as programs read it, without separators or a percent sign.
     #[inline]
     pub(super) fn write(self, out: &mut Vec<u8>) {
@@ -52,7 +52,7 @@ impl Value {
 
 /// One row of a [`Sheet`]. It is reused from row to row, to save allocations.
 #[derive(Default)]
-pub(super) struct Row<'a> {
+pub(super) struct SheetRow<'a> {
     /// The members of the key, joined by [`tuple::join`]. `None` in a `--total` row.
     pub(super) key: Option<&'a [u8]>,
     /// The position of the counted column in [`Sheet::columns`].
@@ -60,14 +60,14 @@ pub(super) struct Row<'a> {
     /// The position of its window in [`Sheet::windows`].
     pub(super) window: usize,
     /// One for each of [`Sheet::fields`].
-    pub(super) values: Vec<Value>,
+    pub(super) values: Vec<Figure>,
     /// The estimate behind [`Sheet::estimate_field`]. A table draws a bar and a margin for it.
     pub(super) estimate: Estimate,
 }
 
 /// The result that a sheet shows.
 #[derive(Clone, Copy)]
-enum Content<'a> {
+enum Subject<'a> {
     Counts(&'a Counts<'a>),
     /// Each row has the fields of all windows.
     WindowsSideBySide(&'a Counts<'a>),
@@ -87,7 +87,7 @@ pub(crate) struct Sheet<'a> {
     /// The field that the margin of error belongs to.
     pub(super) estimate_field: &'static str,
     pub(super) rows: usize,
-    content: Content<'a>,
+    content: Subject<'a>,
     /// Whether the fields include the 95 % bounds of the estimate.
     has_bounds: bool,
 }
@@ -112,7 +112,7 @@ impl<'a> Sheet<'a> {
             fields: fields.into_iter().map(str::to_owned).collect(),
             estimate_field: DISTINCT,
             rows: counts.len() + counts.group_rows() * counts.windows.len().saturating_sub(1),
-            content: Content::Counts(counts),
+            content: Subject::Counts(counts),
             has_bounds,
         }
     }
@@ -130,14 +130,14 @@ impl<'a> Sheet<'a> {
             fields: fields.into_iter().map(str::to_owned).collect(),
             estimate_field: BOTH,
             rows: overlaps.figures.len(),
-            content: Content::Overlaps(overlaps),
+            content: Subject::Overlaps(overlaps),
             has_bounds,
         }
     }
 
     /// The same result with its windows side by side, if it has several.
     pub(super) fn with_windows_side_by_side(&self) -> Option<Self> {
-        let Content::Counts(counts) = self.content else {
+        let Subject::Counts(counts) = self.content else {
             return None;
         };
         if counts.windows.is_empty() {
@@ -161,36 +161,36 @@ impl<'a> Sheet<'a> {
             windows: Vec::new(),
             fields,
             rows: counts.len(),
-            content: Content::WindowsSideBySide(counts),
+            content: Subject::WindowsSideBySide(counts),
             ..*self
         })
     }
 
     /// Whether a row has one estimate, which a bar can show.
     pub(super) fn has_one_estimate_per_row(&self) -> bool {
-        !matches!(self.content, Content::WindowsSideBySide(_))
+        !matches!(self.content, Subject::WindowsSideBySide(_))
     }
 
     /// Fills `row` with the row that has this number, counting from 0.
     #[inline]
-    pub(super) fn read(&self, number: usize, row: &mut Row<'a>) {
+    pub(super) fn read(&self, number: usize, row: &mut SheetRow<'a>) {
         row.values.clear();
         match self.content {
-            Content::Counts(counts) if self.windows.is_empty() => {
+            Subject::Counts(counts) if self.windows.is_empty() => {
                 self.push_count(counts.row(number), row);
             }
-            Content::Counts(counts) => self.read_windowed(counts, number, row),
-            Content::WindowsSideBySide(counts) => {
+            Subject::Counts(counts) => self.read_windowed(counts, number, row),
+            Subject::WindowsSideBySide(counts) => {
                 for window in 0..counts.windows.len() {
                     self.push_count(counts.row_in(number, window), row);
                 }
             }
-            Content::Overlaps(overlaps) => self.read_overlap(overlaps, number, row),
+            Subject::Overlaps(overlaps) => self.read_overlap(overlaps, number, row),
         }
     }
 
     /// The rows of a key are those of its first window, then those of its second, and so on.
-    fn read_windowed(&self, counts: &Counts<'a>, number: usize, row: &mut Row<'a>) {
+    fn read_windowed(&self, counts: &Counts<'a>, number: usize, row: &mut SheetRow<'a>) {
         let windows = self.windows.len();
         let per_key = counts.rows_per_key();
         let number_in_window = match number.checked_sub(counts.group_rows() * windows) {
@@ -203,29 +203,29 @@ impl<'a> Sheet<'a> {
 
     /// The values are in the order of the fields in [`Self::of_counts`].
     #[inline(always)]
-    fn push_count(&self, count: CountRow<'a>, row: &mut Row<'a>) {
+    fn push_count(&self, count: CountRow<'a>, row: &mut SheetRow<'a>) {
         let estimate = count.estimate;
         row.key = count.key;
         row.column = count.column;
         row.estimate = estimate;
 
-        row.values.push(Value::Count(estimate.distinct));
+        row.values.push(Figure::Count(estimate.distinct));
         if self.has_bounds {
             row.push_bounds();
         }
         if let Some(exact) = count.exact {
             let error = (estimate.distinct as f64 - exact as f64) / exact.max(1) as f64;
-            row.values.push(Value::Count(exact));
-            row.values.push(Value::RelativeError(error));
+            row.values.push(Figure::Count(exact));
+            row.values.push(Figure::RelativeError(error));
         }
         if let Some(tally) = count.tally {
-            row.values.push(Value::Count(tally.values));
-            row.values.push(Value::Count(tally.rows));
+            row.values.push(Figure::Count(tally.values));
+            row.values.push(Figure::Count(tally.rows));
         }
     }
 
     /// The values are in the order of the fields in [`Self::of_overlaps`].
-    fn read_overlap(&self, overlaps: &Overlaps<'a>, number: usize, row: &mut Row<'a>) {
+    fn read_overlap(&self, overlaps: &Overlaps<'a>, number: usize, row: &mut SheetRow<'a>) {
         let overlap = overlaps.figures[number];
         row.key = Some(overlaps.sorted.key(number / self.columns.len()));
         row.column = number % self.columns.len();
@@ -233,13 +233,13 @@ impl<'a> Sheet<'a> {
 
         let both = overlap.both.distinct;
         row.values.extend([
-            Value::Count(overlap.a),
-            Value::Count(overlap.b),
-            Value::Count(overlap.union()),
-            Value::Count(both),
-            Value::Count(overlap.a - both),
-            Value::Count(overlap.b - both),
-            Value::Fraction(overlap.jaccard()),
+            Figure::Count(overlap.a),
+            Figure::Count(overlap.b),
+            Figure::Count(overlap.union()),
+            Figure::Count(both),
+            Figure::Count(overlap.a - both),
+            Figure::Count(overlap.b - both),
+            Figure::Fraction(overlap.jaccard()),
         ]);
         if self.has_bounds {
             row.push_bounds();
@@ -252,7 +252,7 @@ impl<'a> Sheet<'a> {
         if has_labels || self.fields.len() != 1 || self.rows != 1 {
             return None;
         }
-        let mut row = Row::default();
+        let mut row = SheetRow::default();
         self.read(0, &mut row);
         Some(row.estimate.distinct)
     }
@@ -271,7 +271,7 @@ impl<'a> Sheet<'a> {
 
     pub(super) fn labels<'s>(
         &'s self,
-        row: &Row<'a>,
+        row: &SheetRow<'a>,
     ) -> impl Iterator<Item = &'s [u8]> + use<'s, 'a> {
         let column = if self.labels_columns() {
             Some(self.columns[row.column].as_bytes())
@@ -284,14 +284,17 @@ impl<'a> Sheet<'a> {
 
     /// `None` unless several windows have rows of their own.
     #[inline]
-    pub(super) fn window_label(&self, row: &Row) -> Option<&[u8]> {
+    pub(super) fn window_label(&self, row: &SheetRow) -> Option<&[u8]> {
         let length = self.windows.get(row.window)?;
         Some(row.key.map_or(TOTAL, |_| length.as_bytes()))
     }
 
     /// The labels that the key gives.
     #[inline(always)]
-    pub(super) fn key_labels(&self, row: &Row<'a>) -> impl Iterator<Item = &'a [u8]> + use<'a> {
+    pub(super) fn key_labels(
+        &self,
+        row: &SheetRow<'a>,
+    ) -> impl Iterator<Item = &'a [u8]> + use<'a> {
         let is_total = row.key.is_none();
         tuple::split(row.key.unwrap_or_default(), self.keys.len())
             .map(move |member| if is_total { TOTAL } else { member })
@@ -303,10 +306,10 @@ impl<'a> Sheet<'a> {
     }
 }
 
-impl Row<'_> {
+impl SheetRow<'_> {
     fn push_bounds(&mut self) {
-        self.values.push(Value::Count(self.estimate.lower));
-        self.values.push(Value::Count(self.estimate.upper));
+        self.values.push(Figure::Count(self.estimate.lower));
+        self.values.push(Figure::Count(self.estimate.upper));
     }
 }
 

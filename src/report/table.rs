@@ -12,7 +12,7 @@ use rayon::prelude::*;
 use unicode_width::UnicodeWidthStr;
 
 use super::parallel::write_rows;
-use super::sheet::{Row, Sheet, Value, relative_margin};
+use super::sheet::{Figure, Sheet, SheetRow, relative_margin};
 use super::terminal::Coloring;
 use crate::base::error::printable;
 use crate::distinct::sketch::Estimate;
@@ -36,7 +36,7 @@ pub(super) fn write(
 ) -> io::Result<()> {
     let side_by_side = sheet.with_windows_side_by_side();
     let sheet = side_by_side.as_ref().unwrap_or(sheet);
-    let mut table = Table::new(sheet, terminal_width, coloring);
+    let mut table = AlignedTable::new(sheet, terminal_width, coloring);
     for (number, panel) in table.panels(terminal_width).into_iter().enumerate() {
         if number > 0 {
             writeln!(out)?;
@@ -50,7 +50,7 @@ pub(super) fn write(
 
 /// A sheet, and how it is laid out. A line's cells are the labels, and then the values with the
 /// margin among them.
-struct Table<'s, 'a> {
+struct AlignedTable<'s, 'a> {
     sheet: &'s Sheet<'a>,
     coloring: Coloring,
     /// How many of a line's cells are labels.
@@ -64,7 +64,7 @@ struct Table<'s, 'a> {
     panel: Range<usize>,
 }
 
-impl<'s, 'a> Table<'s, 'a> {
+impl<'s, 'a> AlignedTable<'s, 'a> {
     fn new(sheet: &'s Sheet<'a>, terminal_width: Option<usize>, coloring: Coloring) -> Self {
         let mut table = Self {
             sheet,
@@ -170,7 +170,7 @@ impl<'s, 'a> Table<'s, 'a> {
         cells
     }
 
-    fn cells(&self, row: &Row<'a>) -> Vec<String> {
+    fn cells(&self, row: &SheetRow<'a>) -> Vec<String> {
         let labels = self.sheet.labels(row).map(label_text);
         let values = row.values.iter().copied().map(value_text);
         let mut cells: Vec<_> = labels.chain(values).collect();
@@ -185,7 +185,7 @@ impl<'s, 'a> Table<'s, 'a> {
         let dim = self.coloring.style().dim();
         let cyan = self.coloring.style().cyan();
         let mut text = Vec::new();
-        let mut row = Row::default();
+        let mut row = SheetRow::default();
         for number in numbers {
             self.sheet.read(number, &mut row);
             let cells = self.cells(&row);
@@ -234,9 +234,9 @@ impl<'s, 'a> Table<'s, 'a> {
     }
 }
 
-fn all_rows<'a>(sheet: &Sheet<'a>) -> impl ParallelIterator<Item = Row<'a>> {
+fn all_rows<'a>(sheet: &Sheet<'a>) -> impl ParallelIterator<Item = SheetRow<'a>> {
     (0..sheet.rows).into_par_iter().map(|number| {
-        let mut row = Row::default();
+        let mut row = SheetRow::default();
         sheet.read(number, &mut row);
         row
     })
@@ -269,11 +269,11 @@ fn label_text(label: &[u8]) -> String {
     }
 }
 
-fn value_text(value: Value) -> String {
+fn value_text(value: Figure) -> String {
     match value {
-        Value::Count(count) => HumanCount(count).to_string(),
-        Value::Fraction(fraction) => format!("{fraction:.4}"),
-        Value::RelativeError(error) => format!("{:+.2}%", 100.0 * error),
+        Figure::Count(count) => HumanCount(count).to_string(),
+        Figure::Fraction(fraction) => format!("{fraction:.4}"),
+        Figure::RelativeError(error) => format!("{:+.2}%", 100.0 * error),
     }
 }
 

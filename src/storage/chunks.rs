@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::Instant;
 
-use super::contents::{Contents, Head, Rest};
+use super::contents::{Head, InputBytes, Rest};
 use super::live::{LiveStream, PATIENCE};
 use super::mapping::explain_short_read;
 use super::ranges::Ranges;
@@ -33,12 +33,12 @@ pub(crate) struct Chunks {
     ranges: Option<Ranges>,
     /// The most bytes that a chunk has.
     size: usize,
-    cursor: Mutex<Cursor>,
+    cursor: Mutex<NextChunk>,
     bytes_read: Arc<AtomicU64>,
 }
 
 /// Where the next chunk starts.
-struct Cursor {
+struct NextChunk {
     number: u64,
     offset: u64,
     /// It is kept under the cursor's lock, since only one worker at a time can read it.
@@ -55,7 +55,7 @@ enum Incoming {
     Live(LiveStream),
 }
 
-impl Cursor {
+impl NextChunk {
     /// Moves past a chunk of `length` bytes. Returns that chunk, with its bytes still to be set.
     fn advance<'a>(&mut self, length: usize, end: Option<io::Result<()>>) -> Chunk<'a> {
         let chunk = Chunk {
@@ -73,9 +73,9 @@ impl Cursor {
 
 impl Chunks {
     /// `start` is the offset in the head at which the first chunk starts.
-    pub(super) fn new(contents: Contents, start: usize, size: usize) -> Self {
+    pub(super) fn new(contents: InputBytes, start: usize, size: usize) -> Self {
         let mut ranges = None;
-        let mut cursor = Cursor {
+        let mut cursor = NextChunk {
             number: 0,
             offset: start as u64,
             stream: None,
@@ -139,7 +139,7 @@ impl Chunks {
         self.head.bytes().get(offset..).unwrap_or_default()
     }
 
-    fn claim_from_head(&self, mut cursor: MutexGuard<Cursor>) -> Chunk<'_> {
+    fn claim_from_head(&self, mut cursor: MutexGuard<NextChunk>) -> Chunk<'_> {
         let unread = self.head_from(cursor.offset);
         let bytes = &unread[..unread.len().min(self.size)];
         let has_rest = self.ranges.is_some() || cursor.stream.is_some();
@@ -165,7 +165,7 @@ impl Chunks {
     /// Unlocks the cursor before it reads, so that workers read side by side.
     fn claim_from_ranges<'a>(
         &self,
-        mut cursor: MutexGuard<Cursor>,
+        mut cursor: MutexGuard<NextChunk>,
         ranges: &Ranges,
         buffer: &'a mut [u8],
     ) -> Chunk<'a> {

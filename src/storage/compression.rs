@@ -3,7 +3,7 @@
 use std::io::{self, Read};
 
 use super::decoder_threads::DecoderThreads;
-use super::pieces::{self, Format, Part};
+use super::pieces::{self, Part, PartFormat};
 use super::read_ahead::ReadAhead;
 use super::stream::{Buffered, Stream};
 use super::{gzip, lz4, series};
@@ -14,7 +14,7 @@ use flate2::{Decompress, FlushDecompress, Status};
 /// The largest window that zstd has, as a power of two. It lets in files made with `--long=31`.
 const ZSTD_WINDOW_LOG: u32 = if usize::BITS == 64 { 31 } else { 30 };
 
-const ZSTD_PIECES: Format = Format {
+const ZSTD_PIECES: PartFormat = PartFormat {
     part_at: zstd_frame_at,
     decode_piece: decode_zstd,
     decode_rest: decode_zstd,
@@ -116,16 +116,16 @@ fn zstd_frame_at(bytes: &[u8]) -> Part {
 
 /// Makes the errors of `decoded` say that they are about the compression called `name`.
 pub(super) fn with_named_errors(decoded: Stream, name: &'static str) -> Stream {
-    Box::new(Decoder { decoded, name })
+    Box::new(NamedErrors { decoded, name })
 }
 
 /// A decoder whose errors say which kind of stream they are about.
-struct Decoder {
+struct NamedErrors {
     decoded: Stream,
     name: &'static str,
 }
 
-impl Decoder {
+impl NamedErrors {
     fn explain(&self, cause: io::Error) -> io::Error {
         // An error of the system is about the file, not about the data in it.
         if cause.raw_os_error().is_some() {
@@ -150,7 +150,7 @@ impl Decoder {
     }
 }
 
-impl Read for Decoder {
+impl Read for NamedErrors {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         self.decoded
             .read(buffer)

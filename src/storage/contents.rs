@@ -9,13 +9,13 @@ use std::time::Duration;
 use super::live::LiveStream;
 use super::mapping::Mapping;
 use super::object::Object;
-use super::options::Options;
+use super::options::InputOptions;
 use super::ranges::Ranges;
 use super::stream::{Metered, Stream};
 use crate::base::sys;
 
 /// All the bytes of an input. The head can be looked at without using any of them up.
-pub(super) struct Contents {
+pub(super) struct InputBytes {
     pub(super) head: Head,
     pub(super) rest: Rest,
     /// Counts the bytes taken from the input, before decompression.
@@ -69,9 +69,9 @@ impl Rest {
     }
 }
 
-impl Contents {
+impl InputBytes {
     /// Opens the object in the fastest way that it allows, and reads nothing yet.
-    pub(super) fn open(object: &Object, options: &Options) -> io::Result<Self> {
+    pub(super) fn open(object: &Object, options: &InputOptions) -> io::Result<Self> {
         let mut file = object.open_file()?;
         let regular_length = sys::regular_length(&file)?;
         let is_regular = regular_length.is_some();

@@ -43,7 +43,7 @@ impl DecoderThreads {
 
     /// A stream that keeps the threads for as long as it lives.
     pub(super) fn held_by(self, stream: Stream) -> Stream {
-        Box::new(Holder {
+        Box::new(ThreadedStream {
             stream,
             _threads: self,
         })
@@ -57,12 +57,12 @@ impl Drop for DecoderThreads {
 }
 
 /// A stream and its threads.
-struct Holder {
+struct ThreadedStream {
     stream: Stream,
     _threads: DecoderThreads,
 }
 
-impl Read for Holder {
+impl Read for ThreadedStream {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         self.stream.read(buffer)
     }

@@ -9,11 +9,11 @@ use std::io::{self, BufRead, Read};
 use flate2::bufread::{GzDecoder, MultiGzDecoder};
 
 use super::nuls;
-use super::pieces::{Format, Part};
+use super::pieces::{Part, PartFormat};
 use super::stream::Buffered;
 
 /// Only BGZF says where its members end.
-pub(super) const PIECES: Format = Format {
+pub(super) const PIECES: PartFormat = PartFormat {
     part_at: bgzf_block_at,
     decode_piece: |piece| Ok(Box::new(MultiGzDecoder::new(piece))),
     decode_rest: |rest| Ok(Box::new(Members::new(rest))),

@@ -74,7 +74,7 @@ impl Read for Compressed {
 }
 
 /// Where the next decoded bytes come from.
-enum Part {
+enum FrameState {
     /// No frame has begun.
     Between,
     Frame,
@@ -85,14 +85,14 @@ enum Part {
 pub(super) struct Frames {
     /// It holds the input, also while it has no frame to decode.
     decoder: FrameDecoder<Compressed>,
-    part: Part,
+    part: FrameState,
 }
 
 impl Frames {
     pub(super) fn new(input: Buffered) -> Self {
         Self {
             decoder: FrameDecoder::new(Compressed::new(input)),
-            part: Part::Between,
+            part: FrameState::Between,
         }
     }
 
@@ -100,7 +100,7 @@ impl Frames {
     fn start_next(&mut self) -> io::Result<bool> {
         let input = self.decoder.get_mut();
         if input.rest.fill_buf()?.is_empty() {
-            self.part = Part::Between;
+            self.part = FrameState::Between;
             return Ok(false);
         }
         // No block is so long that its length could be taken for a magic number.
@@ -110,21 +110,21 @@ impl Frames {
                 let rest = std::mem::replace(&mut input.rest, Box::new(io::empty()));
                 self.decoder = FrameDecoder::new(Compressed::new(rest));
                 self.decoder.get_mut().put_back(word);
-                self.part = Part::Frame;
+                self.part = FrameState::Frame;
             }
-            (LEGACY_MAGIC, _) => self.part = Part::LegacyBlock(Cursor::default()),
+            (LEGACY_MAGIC, _) => self.part = FrameState::LegacyBlock(Cursor::default()),
             _ if SKIPPABLE_MAGIC.contains(&word) => {
                 let length = input.read_word()?;
                 io::copy(&mut input.take(length.into()), &mut io::sink())?;
-                self.part = Part::Between;
+                self.part = FrameState::Between;
             }
-            (length, Part::LegacyBlock(block)) => {
+            (length, FrameState::LegacyBlock(block)) => {
                 read_legacy_block(input, length as usize, block.get_mut())?;
                 block.set_position(0);
             }
             // The decoder also stops at an empty block. It knows whether its frame goes on.
-            (_, Part::Frame) => input.put_back(word),
-            (_, Part::Between) => return Err(io::Error::other("what follows is no frame")),
+            (_, FrameState::Frame) => input.put_back(word),
+            (_, FrameState::Between) => return Err(io::Error::other("what follows is no frame")),
         }
         Ok(true)
     }
@@ -147,9 +147,9 @@ impl Read for Frames {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         loop {
             let read = match &mut self.part {
-                Part::Between => 0,
-                Part::Frame => self.decoder.read(buffer)?,
-                Part::LegacyBlock(block) => block.read(buffer)?,
+                FrameState::Between => 0,
+                FrameState::Frame => self.decoder.read(buffer)?,
+                FrameState::LegacyBlock(block) => block.read(buffer)?,
             };
             if read > 0 || buffer.is_empty() || !self.start_next()? {
                 return Ok(read);

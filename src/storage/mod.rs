@@ -52,7 +52,7 @@ pub(crate) use encoding::{Charset, TextSample, UTF8_BOM};
 pub(crate) use magic::is_parquet;
 pub(crate) use nuls::{NulRuns, has_nul_run};
 pub(crate) use object::{Address, Object};
-pub(crate) use options::Options;
+pub(crate) use options::InputOptions;
 pub(crate) use origin::{MemberPath, Origin};
 pub(crate) use ranges::Ranges;
 pub(crate) use text::Text;

@@ -12,7 +12,7 @@ const SAMPLE_BYTES: usize = 1 << 20;
 
 /// How the inputs of a run are read and decoded.
 #[derive(Clone, Debug)]
-pub(crate) struct Options {
+pub(crate) struct InputOptions {
     /// What `--encoding` says. Without it the encoding is detected.
     pub(crate) encoding: Option<&'static Encoding>,
     /// Whether a large file may be mapped.
@@ -32,7 +32,7 @@ pub(crate) struct Options {
     pub(crate) bytes_read: Arc<AtomicU64>,
 }
 
-impl Default for Options {
+impl Default for InputOptions {
     fn default() -> Self {
         Self {
             encoding: None,

@@ -31,7 +31,7 @@ pub(super) enum Part {
 
 /// How one format is cut and decoded.
 #[derive(Clone, Copy)]
-pub(super) struct Format {
+pub(super) struct PartFormat {
     pub(super) part_at: fn(&[u8]) -> Part,
     /// Decodes whole parts that more will follow.
     pub(super) decode_piece: fn(Buffered) -> io::Result<Stream>,
@@ -47,7 +47,7 @@ struct Decoded {
 
 /// The compressed stream, which one thread at a time cuts a piece off.
 struct Cutter {
-    format: Format,
+    format: PartFormat,
     /// `None` once the last piece is taken.
     input: Option<Buffered>,
     /// What has been read of the input, and is in no piece yet.
@@ -55,7 +55,7 @@ struct Cutter {
 }
 
 /// Compressed bytes that can be decoded by themselves.
-enum Piece {
+enum CompressedPiece {
     Inner(Vec<u8>),
     Last(Buffered),
     Unreadable(io::Error),
@@ -77,14 +77,14 @@ struct Pieces {
 }
 
 /// Decodes `input`, on so many threads if it can be cut.
-pub(super) fn decode(input: Buffered, format: Format, threads: usize) -> io::Result<Stream> {
+pub(super) fn decode(input: Buffered, format: PartFormat, threads: usize) -> io::Result<Stream> {
     let mut cutter = Cutter {
         format,
         input: Some(input),
         ahead: Vec::new(),
     };
     let current = match cutter.cut() {
-        Some(Piece::Last(whole)) => return (format.decode_rest)(whole),
+        Some(CompressedPiece::Last(whole)) => return (format.decode_rest)(whole),
         Some(piece) => Decoded::lazy(piece, format),
         None => return Ok(Box::new(io::empty())),
     };
@@ -107,7 +107,7 @@ pub(super) fn decode(input: Buffered, format: Format, threads: usize) -> io::Res
 }
 
 /// One thread's work. It ends with the stream, or when the reader is dropped.
-fn decode_pieces(work: &Mutex<Work>, format: Format) {
+fn decode_pieces(work: &Mutex<Work>, format: PartFormat) {
     loop {
         let (result, receiver) = mpsc::channel();
         let mut work = lock(work);
@@ -124,7 +124,7 @@ fn decode_pieces(work: &Mutex<Work>, format: Format) {
 }
 
 impl Cutter {
-    fn cut(&mut self) -> Option<Piece> {
+    fn cut(&mut self) -> Option<CompressedPiece> {
         let mut input = self.input.take()?;
         let mut length = 0;
         loop {
@@ -133,21 +133,24 @@ impl Cutter {
                 Part::Whole(_) if length >= MIN_PIECE_BYTES => {
                     self.input = Some(input);
                     let rest = self.ahead.split_off(length);
-                    return Some(Piece::Inner(std::mem::replace(&mut self.ahead, rest)));
+                    return Some(CompressedPiece::Inner(std::mem::replace(
+                        &mut self.ahead,
+                        rest,
+                    )));
                 }
                 Part::Whole(part_length) => length += part_length,
                 Part::Unfinished if self.ahead.len() - length < MAX_PART_BYTES => {
                     match read_more(&mut input, &mut self.ahead) {
                         Ok(0) => break,
                         Ok(_) => {}
-                        Err(cause) => return Some(Piece::Unreadable(cause)),
+                        Err(cause) => return Some(CompressedPiece::Unreadable(cause)),
                     }
                 }
                 Part::Unfinished | Part::Other => break,
             }
         }
         let ahead = Cursor::new(std::mem::take(&mut self.ahead));
-        Some(Piece::Last(Box::new(ahead.chain(input))))
+        Some(CompressedPiece::Last(Box::new(ahead.chain(input))))
     }
 }
 
@@ -161,11 +164,11 @@ fn read_more(input: &mut Buffered, ahead: &mut Vec<u8>) -> io::Result<usize> {
 
 impl Decoded {
     /// Leaves all decoding to the reader.
-    fn lazy(piece: Piece, format: Format) -> Self {
+    fn lazy(piece: CompressedPiece, format: PartFormat) -> Self {
         let rest = match piece {
-            Piece::Inner(bytes) => (format.decode_piece)(Box::new(Cursor::new(bytes))),
-            Piece::Last(input) => (format.decode_rest)(input),
-            Piece::Unreadable(cause) => Err(cause),
+            CompressedPiece::Inner(bytes) => (format.decode_piece)(Box::new(Cursor::new(bytes))),
+            CompressedPiece::Last(input) => (format.decode_rest)(input),
+            CompressedPiece::Unreadable(cause) => Err(cause),
         };
         Self {
             bytes: Cursor::default(),
@@ -174,7 +177,7 @@ impl Decoded {
     }
 
     /// Decodes into `buffer`, in place of what that holds.
-    fn eager(piece: Piece, format: Format, mut buffer: Vec<u8>) -> Self {
+    fn eager(piece: CompressedPiece, format: PartFormat, mut buffer: Vec<u8>) -> Self {
         let mut decoded = Self::lazy(piece, format);
         buffer.clear();
         decoded.bytes = Cursor::new(buffer);

@@ -19,7 +19,7 @@ const DIRECT_BLOCKS: usize = 32;
 
 /// A buffered reader that moves its stream to a thread once it proves to be long.
 pub(super) struct ReadAhead {
-    supply: Supply,
+    supply: BlockSupply,
     block: Block,
     /// How many bytes of the block have been read.
     consumed: usize,
@@ -34,7 +34,7 @@ struct Block {
 }
 
 /// Where the next block comes from.
-enum Supply {
+enum BlockSupply {
     /// The reader reads it itself.
     Direct { stream: Stream, blocks_read: usize },
     /// Full blocks come in from the thread, and empty buffers go back.
@@ -47,7 +47,7 @@ enum Supply {
 impl ReadAhead {
     pub(super) fn new(stream: Stream) -> Self {
         Self {
-            supply: Supply::Direct {
+            supply: BlockSupply::Direct {
                 stream,
                 blocks_read: 0,
             },
@@ -59,7 +59,7 @@ impl ReadAhead {
     /// Trades the buffer of a used block for the next block.
     fn next_block(&mut self, buffer: Vec<u8>) -> io::Result<Block> {
         match &mut self.supply {
-            Supply::Direct {
+            BlockSupply::Direct {
                 stream,
                 blocks_read,
             } => {
@@ -71,7 +71,7 @@ impl ReadAhead {
                 self.supply = spawn(stream)?;
                 self.next_block(buffer)
             }
-            Supply::Thread { full, empty } => {
+            BlockSupply::Thread { full, empty } => {
                 // The thread may have ended, with its last blocks still in the channel.
                 empty.send(buffer).ok();
                 full.recv().map_err(io::Error::other)
@@ -90,11 +90,11 @@ fn read_block(stream: &mut Stream, mut buffer: Vec<u8>, size: usize) -> Block {
     }
 }
 
-fn spawn(stream: Stream) -> io::Result<Supply> {
+fn spawn(stream: Stream) -> io::Result<BlockSupply> {
     let (full_sender, full_receiver) = mpsc::channel();
     let (empty_sender, empty_receiver) = mpsc::channel();
     std::thread::Builder::new().spawn(move || send_blocks(stream, empty_receiver, full_sender))?;
-    Ok(Supply::Thread {
+    Ok(BlockSupply::Thread {
         full: full_receiver,
         empty: empty_sender,
     })

@@ -13,23 +13,23 @@ use super::nuls;
 use super::stream::Buffered;
 
 /// Decodes one stream after another.
-pub(super) struct Series<D> {
+pub(super) struct StreamSeries<D> {
     decoder: D,
     /// Makes the decoder of one stream.
     start: Box<dyn Fn(Buffered) -> io::Result<D> + Send>,
     input_of: fn(&mut D) -> &mut Buffered,
 }
 
-pub(super) fn bzip2(input: Buffered) -> Series<BzDecoder<Buffered>> {
-    Series {
+pub(super) fn bzip2(input: Buffered) -> StreamSeries<BzDecoder<Buffered>> {
+    StreamSeries {
         decoder: BzDecoder::new(input),
         start: Box::new(|input| Ok(BzDecoder::new(input))),
         input_of: BzDecoder::get_mut,
     }
 }
 
-pub(super) fn zlib(input: Buffered) -> Series<ZlibDecoder<Buffered>> {
-    Series {
+pub(super) fn zlib(input: Buffered) -> StreamSeries<ZlibDecoder<Buffered>> {
+    StreamSeries {
         decoder: ZlibDecoder::new(input),
         start: Box::new(|input| Ok(ZlibDecoder::new(input))),
         input_of: ZlibDecoder::get_mut,
@@ -37,7 +37,7 @@ pub(super) fn zlib(input: Buffered) -> Series<ZlibDecoder<Buffered>> {
 }
 
 /// Decodes the blocks of each stream on so many threads, where their headers give their sizes.
-pub(super) fn xz(input: Buffered, threads: usize) -> io::Result<Series<XzDecoder<Buffered>>> {
+pub(super) fn xz(input: Buffered, threads: usize) -> io::Result<StreamSeries<XzDecoder<Buffered>>> {
     let start = move |input| {
         if threads == 1 {
             return Ok(XzDecoder::new_stream(
@@ -52,14 +52,14 @@ pub(super) fn xz(input: Buffered, threads: usize) -> io::Result<Series<XzDecoder
             .decoder()?;
         Ok(XzDecoder::new_stream(input, state))
     };
-    Ok(Series {
+    Ok(StreamSeries {
         decoder: start(input)?,
         start: Box::new(start),
         input_of: XzDecoder::get_mut,
     })
 }
 
-impl<D: Read> Read for Series<D> {
+impl<D: Read> Read for StreamSeries<D> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         loop {
             let read = self.decoder.read(buffer)?;

@@ -5,15 +5,15 @@ use std::io;
 use encoding_rs::UTF_8;
 
 use super::compression::Compression;
-use super::contents::{Contents, Head, Rest};
+use super::contents::{Head, InputBytes, Rest};
 use super::footer::{self, WithoutFooter};
 use super::nuls::{self, NulRuns, has_nul_run};
 use super::transcoder::Transcoder;
-use super::{Charset, Chunks, Options, TextSample, UTF8_BOM, Unpacked, magic};
+use super::{Charset, Chunks, InputOptions, TextSample, UTF8_BOM, Unpacked, magic};
 
 /// An input that reads as UTF-8, and whose sample is in memory.
 pub(crate) struct Text {
-    contents: Contents,
+    contents: InputBytes,
     /// How many bytes of the head the sample covers, byte-order marks included.
     sample_bytes: usize,
     /// The length of the byte-order marks at the start of the head.
@@ -26,7 +26,7 @@ pub(crate) struct Text {
 }
 
 impl Text {
-    pub(crate) fn new(file: Unpacked, options: &Options) -> io::Result<Self> {
+    pub(crate) fn new(file: Unpacked, options: &InputOptions) -> io::Result<Self> {
         let nul_runs = if options.keeps_nul_runs {
             None
         } else {
@@ -54,7 +54,7 @@ impl Text {
     }
 
     /// If the input starts with a run of NULs, lets the sample reach the text behind it.
-    fn shorten_leading_nuls(&mut self, options: &Options) -> io::Result<()> {
+    fn shorten_leading_nuls(&mut self, options: &InputOptions) -> io::Result<()> {
         if !self.sample().text.starts_with(&nuls::LEADING_RUN) {
             return Ok(());
         }
@@ -71,7 +71,7 @@ impl Text {
     }
 
     /// Finds the encoding, and from then on reads it as UTF-8.
-    fn transcode(&mut self, options: &Options) -> io::Result<()> {
+    fn transcode(&mut self, options: &InputOptions) -> io::Result<()> {
         self.charset = Charset::detect(self.sample(), options.encoding)?;
         let encoding = self.charset.encoding;
         if encoding != UTF_8 {
@@ -84,7 +84,7 @@ impl Text {
     }
 
     /// Ends the text where the lines of `--skip-footer` start. A mapped file stays mapped.
-    fn drop_footer(&mut self, options: &Options) -> io::Result<()> {
+    fn drop_footer(&mut self, options: &InputOptions) -> io::Result<()> {
         let Some(lines) = options.footer_lines else {
             return Ok(());
         };

@@ -3,9 +3,9 @@
 use std::io::{self, BufReader};
 
 use super::compression::Compression;
-use super::contents::Contents;
+use super::contents::InputBytes;
 use super::object::Object;
-use super::options::Options;
+use super::options::InputOptions;
 
 /// How many layers of compression are unwrapped. A file gzipped twice is an accident that happens;
 /// a deeper one is not.
@@ -13,18 +13,18 @@ const MAX_LAYERS: usize = 3;
 
 /// The decompressed bytes of a file, whose start is in memory.
 pub(crate) struct Unpacked {
-    pub(super) contents: Contents,
+    pub(super) contents: InputBytes,
     /// The innermost layer of compression.
     pub(super) compression: Option<Compression>,
     sample_bytes: usize,
 }
 
 impl Unpacked {
-    pub(crate) fn open(object: &Object, options: &Options) -> io::Result<Self> {
-        Self::new(Contents::open(object, options)?, options)
+    pub(crate) fn open(object: &Object, options: &InputOptions) -> io::Result<Self> {
+        Self::new(InputBytes::open(object, options)?, options)
     }
 
-    pub(super) fn new(mut contents: Contents, options: &Options) -> io::Result<Self> {
+    pub(super) fn new(mut contents: InputBytes, options: &InputOptions) -> io::Result<Self> {
         let sample_bytes = options.sample_bytes;
         contents.fill_head(sample_bytes)?;
         let mut file = Self {

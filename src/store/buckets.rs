@@ -3,7 +3,7 @@
 
 use std::collections::BTreeSet;
 
-use super::reader::{Reader, StoredSketches};
+use super::reader::{SketchFileReader, StoredSketches};
 use crate::base::error::Result;
 use crate::base::tuple;
 use crate::base::utf8::to_text;
@@ -160,7 +160,7 @@ pub(crate) fn keep_newest(
 }
 
 /// A note, if the new file has no groups where the old one had some.
-pub(crate) fn emptied(old: &Reader, new: &Groups) -> Option<String> {
+pub(crate) fn emptied(old: &SketchFileReader, new: &Groups) -> Option<String> {
     if old.groups == 0 || !new.saw_no_data() {
         return None;
     }
@@ -172,7 +172,7 @@ pub(crate) fn emptied(old: &Reader, new: &Groups) -> Option<String> {
 
 /// A note, if the old file has time buckets that the new one lacks. It reads all of the old file,
 /// and says nothing of one that is damaged.
-pub(crate) fn lost_buckets(mut old: Reader, new: &Groups) -> Option<String> {
+pub(crate) fn lost_buckets(mut old: SketchFileReader, new: &Groups) -> Option<String> {
     let old_key = TimeKey::first_in(&old.schema)?;
     let mut lost = BTreeSet::new();
     let mut sketches = StoredSketches::default();

@@ -5,7 +5,7 @@ use std::io::{self, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
 
 use super::format;
-use super::reader::Reader;
+use super::reader::SketchFileReader;
 use super::replace::{Attempt, Lock, check_replaceable, directory_of, follow_links, replace};
 use crate::base::error::{Error, Result, printable};
 
@@ -13,7 +13,7 @@ use crate::base::error::{Error, Result, printable};
 pub(crate) struct Destination {
     /// What messages call it.
     name: String,
-    target: Target,
+    target: OutputKind,
     /// A file that is no sketch may be replaced too.
     force: bool,
     /// What is there will be read and added to, which is safe only under a lock.
@@ -21,7 +21,7 @@ pub(crate) struct Destination {
 }
 
 /// The kind of place that `-o` names.
-enum Target {
+enum OutputKind {
     Stdout,
     /// A device or a pipe, which can only be written to.
     Stream(PathBuf),
@@ -46,11 +46,11 @@ impl Destination {
         let name = printable(path.as_os_str().as_encoded_bytes());
         let target = match path.metadata() {
             Ok(found) if found.is_dir() => return Err(Error::at(name, "is a directory")),
-            Ok(found) if !found.is_file() => Target::Stream(path.to_owned()),
+            Ok(found) if !found.is_file() => OutputKind::Stream(path.to_owned()),
             _ if name.ends_with(std::path::is_separator) => {
                 return Err(Error::at(name, "names a directory; -o takes a file"));
             }
-            _ => Target::File(follow_links(path)),
+            _ => OutputKind::File(follow_links(path)),
         };
         let destination = Self {
             name,
@@ -58,7 +58,7 @@ impl Destination {
             force,
             appends: false,
         };
-        if let Target::File(path) = &destination.target {
+        if let OutputKind::File(path) = &destination.target {
             destination.check_file(path)?;
         }
         Ok(destination)
@@ -72,7 +72,7 @@ impl Destination {
         }
         Ok(Self {
             name: "standard output".to_owned(),
-            target: Target::Stdout,
+            target: OutputKind::Stdout,
             force,
             appends: false,
         })
@@ -89,7 +89,7 @@ impl Destination {
 
     /// The same place, for `--append` or `--replace`, which `flag` is. Fails unless it is a file on a file system with locks.
     pub(crate) fn for_appending(mut self, flag: &str) -> Result<Self> {
-        let Target::File(path) = &self.target else {
+        let OutputKind::File(path) = &self.target else {
             return Err(Error::usage(format!("{flag} needs a file for -o")));
         };
         let temporary = check_replaceable(path).map_err(|cause| self.unwritable(cause))?;
@@ -101,7 +101,7 @@ impl Destination {
     }
 
     pub(crate) fn is_file(&self) -> bool {
-        matches!(self.target, Target::File(_))
+        matches!(self.target, OutputKind::File(_))
     }
 
     pub(crate) fn name(&self) -> &str {
@@ -109,7 +109,7 @@ impl Destination {
     }
 
     /// Under `--append`, the sketch file that is there now, if any.
-    pub(crate) fn appended_to(&self) -> Result<Option<Reader<'static>>> {
+    pub(crate) fn appended_to(&self) -> Result<Option<SketchFileReader<'static>>> {
         if !self.appends {
             return Ok(None);
         }
@@ -119,7 +119,7 @@ impl Destination {
     /// Waits until no other process is replacing the file.
     pub(crate) fn claim(&self) -> Result<Claim<'_>> {
         let mut lock = None;
-        if let Target::File(path) = &self.target {
+        if let OutputKind::File(path) = &self.target {
             lock = self.lock(path)?;
             // Another file may have been put there since the run began.
             self.check_contents(path)?;
@@ -141,22 +141,22 @@ impl Destination {
     }
 
     /// The sketch file that is there now, if any.
-    fn open_existing(&self) -> Result<Option<Reader<'static>>> {
-        let Target::File(path) = &self.target else {
+    fn open_existing(&self) -> Result<Option<SketchFileReader<'static>>> {
+        let OutputKind::File(path) = &self.target else {
             return Ok(None);
         };
-        if self.check_contents(path)? != Contents::Sketch {
+        if self.check_contents(path)? != Occupant::Sketch {
             return Ok(None);
         }
         let file = File::open(path).map_err(|cause| self.error(cause))?;
-        let reader = Reader::new(self.name.clone(), Box::new(file))?;
+        let reader = SketchFileReader::new(self.name.clone(), Box::new(file))?;
         Ok(Some(reader))
     }
 
     /// Finds out what is at `path`, and fails if that must not be replaced.
-    fn check_contents(&self, path: &Path) -> Result<Contents> {
-        let contents = Contents::of(path).map_err(|cause| self.error(cause))?;
-        if contents == Contents::Other && !self.force {
+    fn check_contents(&self, path: &Path) -> Result<Occupant> {
+        let contents = Occupant::of(path).map_err(|cause| self.error(cause))?;
+        if contents == Occupant::Other && !self.force {
             return Err(Error::at(
                 &self.name,
                 "exists and is not a sketch file; --force replaces it",
@@ -184,7 +184,7 @@ impl Destination {
 
 impl Claim<'_> {
     /// The sketch file whose groups will be gone after [`Claim::commit`], if it can be read.
-    pub(crate) fn replaced(&self) -> Option<Reader<'static>> {
+    pub(crate) fn replaced(&self) -> Option<SketchFileReader<'static>> {
         if self.destination.appends {
             return None;
         }
@@ -195,9 +195,9 @@ impl Claim<'_> {
     pub(crate) fn commit(self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
         let unwritable = |cause| self.destination.unwritable(cause);
         match &self.destination.target {
-            Target::File(path) => replace(path, self.lock.as_ref(), write).map_err(unwritable),
-            Target::Stream(path) => write_to_stream(path, write).map_err(unwritable),
-            Target::Stdout => write(&mut io::stdout().lock()).map_err(Error::stdout),
+            OutputKind::File(path) => replace(path, self.lock.as_ref(), write).map_err(unwritable),
+            OutputKind::Stream(path) => write_to_stream(path, write).map_err(unwritable),
+            OutputKind::Stdout => write(&mut io::stdout().lock()).map_err(Error::stdout),
         }
     }
 }
@@ -212,14 +212,14 @@ fn write_to_stream(
 
 /// What a file holds, judged by its first bytes.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Contents {
+enum Occupant {
     /// The file is missing or empty, so there is nothing to lose.
     Nothing,
     Sketch,
     Other,
 }
 
-impl Contents {
+impl Occupant {
     fn of(path: &Path) -> io::Result<Self> {
         match read_start(path) {
             Ok(start) if start.is_empty() => Ok(Self::Nothing),

@@ -15,7 +15,7 @@ mod union;
 mod writer;
 
 pub(crate) use destination::{Claim, Destination};
-pub(crate) use reader::{Reader, is_sketch_file};
+pub(crate) use reader::{SketchFileReader, is_sketch_file};
 pub(crate) use regroup::Selection;
 #[cfg(feature = "unstable-internals")]
 pub(crate) use tests::oracle;

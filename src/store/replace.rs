@@ -7,15 +7,14 @@
 //! it can be open to every user. The destination itself is not locked, since a script may do that
 //! with `flock` around hllc.
 
+use std::ffi::OsString;
 use std::fs::{self, File, Metadata, OpenOptions};
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
-
-use tempfile::NamedTempFile;
+use std::time::Duration;
 
 use same_file::Handle;
-use std::ffi::OsString;
-use std::time::Duration;
+use tempfile::NamedTempFile;
 
 const TEMPORARY_SUFFIX: &str = "hllc-new";
 

@@ -187,8 +187,8 @@ impl InputArgs {
         })
     }
 
-    fn decoding(&self) -> storage::Options {
-        let mut options = storage::Options {
+    fn decoding(&self) -> storage::InputOptions {
+        let mut options = storage::InputOptions {
             encoding: self.encoding,
             mmap: !self.no_mmap,
             footer_lines: self.skip_footer.and_then(NonZeroU64::new),
@@ -196,7 +196,7 @@ impl InputArgs {
                 .delimiter
                 .as_ref()
                 .is_some_and(|delimiter| delimiter.0.contains(&0)),
-            ..storage::Options::default()
+            ..storage::InputOptions::default()
         };
         // It could change what is detected, so only test builds listen.
         if cfg!(debug_assertions)

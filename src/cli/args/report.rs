@@ -2,15 +2,15 @@
 
 use super::values::{WindowLengths, one_of, window_lengths};
 use crate::base::error::Result;
-use crate::report::{self, Format, Messages, Sheet};
+use crate::report::{self, Messages, OutputFormat, Sheet};
 use crate::rollup::{Counts, RollupOptions, Span};
 
-const FORMATS: &[(&str, Format)] = &[
-    ("table", Format::Table),
-    ("csv", Format::Csv),
-    ("tsv", Format::Tsv),
-    ("json", Format::Json),
-    ("excel", Format::Excel),
+const FORMATS: &[(&str, OutputFormat)] = &[
+    ("table", OutputFormat::Table),
+    ("csv", OutputFormat::Csv),
+    ("tsv", OutputFormat::Tsv),
+    ("json", OutputFormat::Json),
+    ("excel", OutputFormat::Excel),
 ];
 
 /// Which counts are made of the groups.
@@ -87,7 +87,7 @@ pub(crate) struct FormatArgs {
     /// By default one count is a bare number, and more are a table on a terminal and CSV elsewhere.
     /// 'excel' is CSV with a byte-order mark in which no key can run as a formula.
     #[arg(long, value_parser = one_of(FORMATS), hide_possible_values = true)]
-    format: Option<Format>,
+    format: Option<OutputFormat>,
 
     /// Add the 95% bounds
     #[arg(long, hide_short_help = true)]
@@ -95,8 +95,8 @@ pub(crate) struct FormatArgs {
 }
 
 impl FormatArgs {
-    pub(crate) fn options(&self, messages: &Messages) -> report::Options {
-        report::Options {
+    pub(crate) fn options(&self, messages: &Messages) -> report::PrintOptions {
+        report::PrintOptions {
             format: self.format,
             color: messages.color,
         }
@@ -107,6 +107,9 @@ impl FormatArgs {
     }
 
     pub(crate) fn sheet_of<'a>(&self, counts: &'a Counts<'a>) -> Sheet<'a> {
-        Sheet::of_counts(counts, self.bounds || self.format == Some(Format::Json))
+        Sheet::of_counts(
+            counts,
+            self.bounds || self.format == Some(OutputFormat::Json),
+        )
     }
 }

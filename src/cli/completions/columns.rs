@@ -13,7 +13,7 @@ use crate::format::Wanted;
 use crate::format::{self, ReadOptions};
 use crate::plan::Query;
 use crate::report::Messages;
-use crate::store::{Reader, is_sketch_file};
+use crate::store::{SketchFileReader, is_sketch_file};
 use crate::time::Unit;
 
 /// The flags whose values start with a column.
@@ -99,7 +99,7 @@ fn names(words: Vec<String>, flag: Flag, root: clap::Command) -> Option<Vec<Stri
         }
         Some(names)
     } else {
-        let schema = Reader::open(input).ok()?.schema;
+        let schema = SketchFileReader::open(input).ok()?.schema;
         Some(if flag == Flag::Col {
             schema.columns
         } else {

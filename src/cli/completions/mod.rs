@@ -23,12 +23,12 @@ Examples:
   hllc completions bash > ~/.local/share/bash-completion/completions/hllc
   hllc completions zsh > ~/.zfunc/_hllc
   hllc completions fish > ~/.config/fish/completions/hllc.fish")]
-pub(super) struct Completions {
+pub(super) struct CompletionsCommand {
     /// The shell
     shell: Shell,
 }
 
-impl Completions {
+impl CompletionsCommand {
     pub(super) fn run(self, mut root: clap::Command) -> Result<()> {
         let mut script = Vec::new();
         clap_complete::generate(self.shell, &mut root, "hllc", &mut script);

@@ -4,7 +4,7 @@
 //! side by side. So are those of any other zip, which is held in memory, since its directory comes
 //! last. A tar in a pipe or under compression can be read only in order: see [`tape`].
 
-mod entry;
+mod member;
 mod tape;
 mod tar;
 mod zip;
@@ -12,11 +12,11 @@ mod zip_member;
 
 use std::io;
 
-pub(crate) use self::entry::{Body, Entry, MemberRules};
+pub(crate) use self::member::{Body, Member, MemberRules};
 use self::tar::Tar;
 use self::zip::Zip;
 use super::archive_kind::ArchiveKind;
-use super::options::Options;
+use super::options::InputOptions;
 use super::unpacked::Unpacked;
 
 /// An open archive, and how far it has been read.
@@ -30,7 +30,7 @@ impl Archive {
     pub(crate) fn open(
         kind: ArchiveKind,
         file: Unpacked,
-        options: &Options,
+        options: &InputOptions,
         max_buffered_bytes: usize,
         rules: MemberRules,
     ) -> io::Result<Self> {
@@ -48,10 +48,10 @@ impl Archive {
     }
 
     /// `None` once the archive has ended as it should.
-    pub(crate) fn next_entry(&mut self) -> io::Result<Option<Entry>> {
+    pub(crate) fn next_member(&mut self) -> io::Result<Option<Member>> {
         match self {
-            Self::Zip(zip) => Ok(zip.next_entry()),
-            Self::Tar(tar) => tar.next_entry(),
+            Self::Zip(zip) => Ok(zip.next_member()),
+            Self::Tar(tar) => tar.next_member(),
         }
     }
 }

@@ -6,10 +6,10 @@
 use std::io::{self, BufReader, Read};
 use std::sync::{Arc, Mutex};
 
-use super::entry::Body;
+use super::member::Body;
 use crate::base::sys::lock;
-use crate::storage::Options;
-use crate::storage::contents::Contents;
+use crate::storage::InputOptions;
+use crate::storage::contents::InputBytes;
 use crate::storage::ranges::Slice;
 use crate::storage::stream::Stream;
 
@@ -46,7 +46,7 @@ pub(super) fn cut_short() -> io::Error {
 }
 
 impl Tape {
-    pub(super) fn new(mut contents: Contents, options: &Options) -> Self {
+    pub(super) fn new(mut contents: InputBytes, options: &InputOptions) -> Self {
         if let Some(ranges) = contents.take_ranges() {
             return Self::File(Slice::new(ranges));
         }

@@ -9,13 +9,13 @@ use std::io::{self, Read};
 
 use ::tar::{GnuExtSparseHeader, GnuHeader, Header};
 
-use super::entry::{Body, Entry, MemberRules};
+use super::member::{Body, Member, MemberRules};
 use super::tape::{Tape, cut_short};
 use crate::base::error::quoted;
 use crate::base::utf8::to_text;
-use crate::storage::Options;
+use crate::storage::InputOptions;
 use crate::storage::archive_kind::{BLOCK_BYTES, has_right_checksum};
-use crate::storage::contents::Contents;
+use crate::storage::contents::InputBytes;
 
 /// More than any name or list of attributes takes. A corrupt size must not take all memory.
 const MAX_EXTENSION_BYTES: u64 = 16 << 20;
@@ -33,7 +33,7 @@ pub(crate) struct Tar {
 }
 
 /// A member, as all its headers describe it.
-struct Listing {
+struct TarListing {
     path: Vec<u8>,
     role: Role,
     /// How many bytes it has in the archive, without the padding.
@@ -50,7 +50,7 @@ enum Role {
 }
 
 impl Tar {
-    pub(super) fn new(contents: Contents, options: &Options, rules: MemberRules) -> Self {
+    pub(super) fn new(contents: InputBytes, options: &InputOptions, rules: MemberRules) -> Self {
         Self {
             rules,
             tape: Tape::new(contents, options),
@@ -59,7 +59,7 @@ impl Tar {
         }
     }
 
-    pub(super) fn next_entry(&mut self) -> io::Result<Option<Entry>> {
+    pub(super) fn next_member(&mut self) -> io::Result<Option<Member>> {
         loop {
             let Some(listing) = self.next_listing().map_err(|cause| self.locate(cause))? else {
                 return Ok(None);
@@ -77,7 +77,7 @@ impl Tar {
                     body.unwrap_or_else(Body::Unreadable)
                 }
             };
-            return Ok(Some(Entry {
+            return Ok(Some(Member {
                 path: listing.path,
                 body,
             }));
@@ -93,7 +93,7 @@ impl Tar {
     }
 
     /// Reads all the headers of the next member.
-    fn next_listing(&mut self) -> io::Result<Option<Listing>> {
+    fn next_listing(&mut self) -> io::Result<Option<TarListing>> {
         let mut extensions = Extensions::default();
         loop {
             self.tape.skip(std::mem::take(&mut self.unread_bytes))?;
@@ -113,7 +113,7 @@ impl Tar {
                 b'K' => extensions.link_target = Some(self.read_long_name(header)?),
                 _ => {
                     self.skip_sparse_map(header)?;
-                    return Listing::new(header, extensions, self.rules).map(Some);
+                    return TarListing::new(header, extensions, self.rules).map(Some);
                 }
             }
         }
@@ -176,7 +176,7 @@ impl Tar {
     }
 }
 
-impl Listing {
+impl TarListing {
     fn new(header: &Header, extensions: Extensions, rules: MemberRules) -> io::Result<Self> {
         let path = extensions.sparse_path.or(extensions.path);
         let path = path.unwrap_or_else(|| header.path_bytes().into_owned());

@@ -10,13 +10,13 @@ use ::zip::result::ZipError;
 use ::zip::unstable::read::ZipIterable;
 use memchr::memmem;
 
-use super::entry::{Body, Entry, MemberRules};
-use super::zip_member::{Layout, ZipMember, corrupt};
+use super::member::{Body, Member, MemberRules};
+use super::zip_member::{MemberLayout, ZipMember, corrupt};
 use crate::storage::archive_kind::{END_SIGNATURE, MEMBER_SIGNATURE};
-use crate::storage::contents::Contents;
-use crate::storage::magic::{CHECK_THE_NAME, EXCEL, SAVE_AS_CSV};
+use crate::storage::contents::InputBytes;
+use crate::storage::magic::{self, CHECK_THE_NAME, EXCEL, SAVE_AS_CSV};
 use crate::storage::ranges::{Ranges, Slice};
-use crate::storage::{Unpacked, magic};
+use crate::storage::unpacked::Unpacked;
 
 const DIRECTORY_SIGNATURE: &[u8] = b"PK\x01\x02";
 const SIGNATURE_BYTES: u64 = 4;
@@ -31,15 +31,15 @@ const DIRECTORY_BUFFER_BYTES: usize = 512;
 /// A zip archive, and how far it has been handed out.
 pub(crate) struct Zip {
     archive: Slice,
-    listings: std::vec::IntoIter<Listing>,
+    listings: std::vec::IntoIter<ZipListing>,
     /// Each member's share of the bytes that are in none, by which it moves the progress bar.
     overhead_bytes: u64,
 }
 
 /// What the directory says of a file.
-struct Listing {
+struct ZipListing {
     path: Vec<u8>,
-    layout: Layout,
+    layout: MemberLayout,
 }
 
 impl Zip {
@@ -72,14 +72,14 @@ impl Zip {
         })
     }
 
-    pub(super) fn next_entry(&mut self) -> Option<Entry> {
+    pub(super) fn next_member(&mut self) -> Option<Member> {
         let listing = self.listings.next()?;
         self.archive.whole.count_as_read(self.overhead_bytes);
         let member = ZipMember {
             archive: self.archive.clone(),
             layout: listing.layout,
         };
-        Some(Entry {
+        Some(Member {
             path: listing.path,
             body: Body::Zip(member),
         })
@@ -87,7 +87,7 @@ impl Zip {
 }
 
 /// The whole archive: the file itself, or else a copy in memory.
-fn make_seekable(mut contents: Contents, max_buffered_bytes: usize) -> io::Result<Ranges> {
+fn make_seekable(mut contents: InputBytes, max_buffered_bytes: usize) -> io::Result<Ranges> {
     if let Some(ranges) = contents.take_ranges() {
         return Ok(ranges);
     }
@@ -107,9 +107,9 @@ fn make_seekable(mut contents: Contents, max_buffered_bytes: usize) -> io::Resul
 
 /// The whole archive, and all the files in it, hidden ones too.
 fn read_directory(
-    contents: Contents,
+    contents: InputBytes,
     max_buffered_bytes: usize,
-) -> io::Result<(Slice, Vec<Listing>)> {
+) -> io::Result<(Slice, Vec<ZipListing>)> {
     let archive = Slice::new(make_seekable(contents, max_buffered_bytes)?);
     let reader = BufReader::with_capacity(DIRECTORY_BUFFER_BYTES, archive.clone());
     // Unlike `ZipArchive`, this keeps members of the same name apart.
@@ -122,7 +122,7 @@ fn read_directory(
         let entry = entry.map_err(corrupt)?;
         first_offset = first_offset.min(entry.header_start());
         if !entry.is_dir() && !entry.is_symlink() {
-            listings.push(Listing::new(&entry));
+            listings.push(ZipListing::new(&entry));
         }
     }
     let mut tail = Vec::new();
@@ -146,7 +146,7 @@ fn tells_of_more_members(tail: &[u8]) -> bool {
     tail.starts_with(DIRECTORY_SIGNATURE) || memmem::find(after_end, MEMBER_SIGNATURE).is_some()
 }
 
-impl Listing {
+impl ZipListing {
     fn new(entry: &ZipFileEntry) -> Self {
         let name = entry.name();
         let name = name.as_deref().map_or(entry.name_raw(), str::as_bytes);
@@ -156,7 +156,7 @@ impl Listing {
             .map(|&byte| if byte == b'\\' { b'/' } else { byte });
         Self {
             path: with_slashes.collect(),
-            layout: Layout::new(entry),
+            layout: MemberLayout::new(entry),
         }
     }
 }

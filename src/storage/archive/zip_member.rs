@@ -25,7 +25,7 @@ const READ_AHEAD_BYTES: u64 = 1 << 20;
 
 /// Where and how a member is stored. The directory has all of it, also where the member's own
 /// header leaves the sizes to a data descriptor.
-pub(super) struct Layout {
+pub(super) struct MemberLayout {
     header_offset: u64,
     pub(super) compressed_size: u64,
     size: u64,
@@ -34,7 +34,7 @@ pub(super) struct Layout {
     is_encrypted: bool,
 }
 
-impl Layout {
+impl MemberLayout {
     pub(super) fn new(entry: &ZipFileEntry) -> Self {
         Self {
             header_offset: entry.header_start(),
@@ -50,7 +50,7 @@ impl Layout {
 /// A member of which nothing has been read.
 pub(crate) struct ZipMember {
     pub(super) archive: Slice,
-    pub(super) layout: Layout,
+    pub(super) layout: MemberLayout,
 }
 
 impl ZipMember {
@@ -64,7 +64,7 @@ impl ZipMember {
         let layout = self.layout;
         let capacity = layout.compressed_size.min(BUFFER_BYTES) as usize;
         let compressed = Box::new(BufReader::with_capacity(capacity, stored));
-        let checked = Box::new(Checked {
+        let checked = Box::new(CrcChecked {
             decoded: CrcReader::new(decode(compressed, &layout)?),
             length: 0,
             stated_length: layout.size,
@@ -94,7 +94,7 @@ impl ZipMember {
     }
 }
 
-fn decode(compressed: Buffered, layout: &Layout) -> io::Result<Stream> {
+fn decode(compressed: Buffered, layout: &MemberLayout) -> io::Result<Stream> {
     match layout.method {
         CompressionMethod::STORE => Ok(compressed),
         // Some programs name a method for an empty file, and store nothing.
@@ -137,14 +137,14 @@ fn decode_lzma(mut compressed: Buffered, size: u64) -> io::Result<Stream> {
 }
 
 /// A member's decoded bytes. Their end is an error unless they are what the directory states.
-struct Checked {
+struct CrcChecked {
     decoded: CrcReader<Stream>,
     length: u64,
     stated_length: u64,
     stated_crc: u32,
 }
 
-impl Read for Checked {
+impl Read for CrcChecked {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let read = self.decoded.read(buffer)?;
         self.length += read as u64;

@@ -1,6 +1,6 @@
 //! Apache DataSketches HLL, which Spark's `hll_sketch_agg` uses.
 //!
-//! A sketch is a preamble and a body. The preamble starts with eight bytes that give the [`Mode`].
+//! A sketch is a preamble and a body. The preamble starts with eight bytes that give the [`BodyMode`].
 //! In the modes for small sketches the body holds *coupons*: 32-bit words of a rank and 26 bits of
 //! the hash. In the last mode it holds registers of 4, 6 or 8 bits.
 //!
@@ -37,7 +37,7 @@ const EXCEPTION: u8 = 15;
 
 /// What the body holds. A growing sketch goes from a list to a set to registers.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Mode {
+enum BodyMode {
     /// A few coupons.
     List,
     /// More coupons. Their number is the preamble's last word.
@@ -46,7 +46,7 @@ enum Mode {
     Hll,
 }
 
-impl Mode {
+impl BodyMode {
     fn code(self) -> u8 {
         match self {
             Self::List => 0,
@@ -79,8 +79,8 @@ const HLL_6: u8 = 1;
 const HLL_8: u8 = 2;
 
 /// The first eight bytes of the preamble, which all modes have.
-struct Header {
-    mode: Mode,
+struct Preamble {
+    mode: BodyMode,
     /// [`HLL_4`], [`HLL_6`] or [`HLL_8`].
     width_code: u8,
     precision: u8,
@@ -91,8 +91,8 @@ struct Header {
     count_or_base: u8,
 }
 
-impl Header {
-    fn new(mode: Mode, precision: u8, flags: u8) -> Self {
+impl Preamble {
+    fn new(mode: BodyMode, precision: u8, flags: u8) -> Self {
         Self {
             mode,
             width_code: HLL_8,
@@ -133,7 +133,7 @@ impl Header {
             "it is not version 1 of the HLL family",
         )?;
         let width_code = width_and_mode >> 2;
-        let mode = match Mode::from_code(width_and_mode & 3) {
+        let mode = match BodyMode::from_code(width_and_mode & 3) {
             Some(mode) if mode.preamble_words() == preamble_words && width_code <= HLL_8 => mode,
             _ => return Err("its mode is unknown".into()),
         };
@@ -186,7 +186,7 @@ fn encode_coupons(coupons: &[u64], precision: u8) -> Vec<u8> {
 }
 
 fn list_preamble(count: usize, precision: u8) -> Vec<u8> {
-    let mut header = Header::new(Mode::List, precision, IS_COMPACT);
+    let mut header = Preamble::new(BodyMode::List, precision, IS_COMPACT);
     header.table_bits = LIST_TABLE_BITS;
     header.count_or_base = count as u8;
     if count == 0 {
@@ -198,7 +198,7 @@ fn list_preamble(count: usize, precision: u8) -> Vec<u8> {
 fn set_preamble(count: usize, precision: u8) -> Vec<u8> {
     // The smallest table that is at most three quarters full.
     let slots = (4 * count).div_ceil(3).next_power_of_two();
-    let mut header = Header::new(Mode::Set, precision, IS_COMPACT);
+    let mut header = Preamble::new(BodyMode::Set, precision, IS_COMPACT);
     header.table_bits = MIN_SET_TABLE_BITS.max(slots.ilog2() as u8);
     let mut out = header.to_bytes();
     out.extend((count as u32).to_le_bytes());
@@ -214,7 +214,7 @@ fn encode_registers(registers: &[u8], precision: u8) -> Vec<u8> {
     let zero_registers = histogram[0];
     let exceptions = 0u32;
 
-    let mut out = Header::new(Mode::Hll, precision, IS_OUT_OF_ORDER).to_bytes();
+    let mut out = Preamble::new(BodyMode::Hll, precision, IS_OUT_OF_ORDER).to_bytes();
     out.extend(running_estimate.to_le_bytes());
     // The library keeps the sum in two parts, so that the tiny terms are not rounded away.
     out.extend(sum_of_inverse_powers(&histogram, 0..32).to_le_bytes());
@@ -240,7 +240,7 @@ pub(super) fn could_start(start: &[u8]) -> bool {
 }
 
 pub(super) fn decode(bytes: &[u8]) -> Outcome<Sketch> {
-    let header = Header::parse(bytes)?;
+    let header = Preamble::parse(bytes)?;
     let params = params_of(HashKind::DataSketches, header.precision)?;
     let preamble_bytes = WORD_BYTES * usize::from(header.mode.preamble_words());
     let Some((preamble, body)) = bytes.split_at_checked(preamble_bytes) else {
@@ -250,14 +250,14 @@ pub(super) fn decode(bytes: &[u8]) -> Outcome<Sketch> {
         .last_chunk()
         .map_or(0, |&word| u32::from_le_bytes(word) as usize);
     match header.mode {
-        Mode::List => decode_coupons(&header, params, body, header.count_or_base.into()),
-        Mode::Set => decode_coupons(&header, params, body, last_word),
-        Mode::Hll => decode_registers(&header, params, body, last_word),
+        BodyMode::List => decode_coupons(&header, params, body, header.count_or_base.into()),
+        BodyMode::Set => decode_coupons(&header, params, body, last_word),
+        BodyMode::Hll => decode_registers(&header, params, body, last_word),
     }
 }
 
 fn decode_coupons(
-    header: &Header,
+    header: &Preamble,
     params: SketchParams,
     body: &[u8],
     count: usize,
@@ -277,7 +277,7 @@ fn decode_coupons(
 }
 
 fn decode_registers(
-    header: &Header,
+    header: &Preamble,
     params: SketchParams,
     body: &[u8],
     exception_count: usize,
@@ -299,7 +299,7 @@ fn decode_registers(
 }
 
 /// The coupons in `table`, of which there must be `count`.
-fn read_coupons(header: &Header, table: &[u8], count: usize) -> Outcome<Vec<u64>> {
+fn read_coupons(header: &Preamble, table: &[u8], count: usize) -> Outcome<Vec<u64>> {
     let (slots, excess) = table.as_chunks::<WORD_BYTES>();
     let coupons: Vec<_> = slots
         .iter()

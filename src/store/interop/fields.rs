@@ -4,7 +4,7 @@ use ahash::AHashSet;
 
 use super::export::{COLUMN_FIELD, SKETCH_FIELD};
 use super::system::{System, is_null};
-use super::table::{ImportOptions, SketchForm, Table};
+use super::table::{ImportOptions, SketchForm, SketchTable};
 use crate::base::error::{Result, quoted};
 use crate::base::findings::Remark;
 use crate::base::utf8::to_text;
@@ -31,7 +31,7 @@ pub(super) struct KeyField {
 }
 
 /// What each field of a table is used for. A field is given by its position in a row.
-pub(super) struct Fields {
+pub(super) struct FieldRoles {
     /// The fields that hold sketches. There is at least one.
     pub(super) sketches: Vec<usize>,
     /// The field that says which column a row's sketch counts, in a table as `export` writes it.
@@ -39,9 +39,9 @@ pub(super) struct Fields {
     pub(super) keys: Vec<KeyField>,
 }
 
-impl Fields {
+impl FieldRoles {
     /// Takes the fields that `--col` and `--by` name, and chooses where they name none.
-    pub(super) fn find(table: &Table, options: &ImportOptions) -> Result<Self> {
+    pub(super) fn find(table: &SketchTable, options: &ImportOptions) -> Result<Self> {
         let header = Header::new(Naming::Named, table.names.clone());
         let mut sketches = Vec::new();
         for name in &options.columns {
@@ -82,7 +82,7 @@ impl Fields {
     }
 
     /// The names of the counted columns, in the order in which they first occur.
-    pub(super) fn columns(&self, table: &Table) -> Vec<String> {
+    pub(super) fn columns(&self, table: &SketchTable) -> Vec<String> {
         if let Some(position) = self.column_names
             && !table.rows.is_empty()
         {
@@ -97,7 +97,7 @@ impl Fields {
     /// Notes on the choices that the user may not have meant. `groups` is how many the table gave.
     pub(super) fn notes(
         &self,
-        table: &Table,
+        table: &SketchTable,
         groups: usize,
         options: &ImportOptions,
     ) -> Vec<Remark> {
@@ -126,7 +126,7 @@ impl Fields {
 
     /// Whether `export` could have written the table. It names the columns only if there are
     /// several, and then writes a row for each of them in every group.
-    fn is_as_exported(&self, table: &Table, groups: usize) -> bool {
+    fn is_as_exported(&self, table: &SketchTable, groups: usize) -> bool {
         if table.rows.is_empty() {
             return true;
         }
@@ -137,7 +137,7 @@ impl Fields {
 }
 
 /// The different texts of a field, in the order in which they first occur.
-fn distinct_texts(table: &Table, position: usize) -> Vec<String> {
+fn distinct_texts(table: &SketchTable, position: usize) -> Vec<String> {
     let mut seen = AHashSet::new();
     let mut distinct = Vec::new();
     for text in table.texts(position) {
@@ -152,7 +152,7 @@ fn distinct_texts(table: &Table, position: usize) -> Vec<String> {
 
 /// The field called `sketch`, or else the last. The last is also taken if it holds sketches and the
 /// field called `sketch` does not, for then that is a key.
-fn default_sketch_field(table: &Table, system: System) -> usize {
+fn default_sketch_field(table: &SketchTable, system: System) -> usize {
     let last = table.names.len() - 1;
     let Some(named) = table.names.iter().rposition(|name| name == SKETCH_FIELD) else {
         return last;
@@ -164,7 +164,7 @@ fn default_sketch_field(table: &Table, system: System) -> usize {
 }
 
 /// Whether the field has at least one sketch, and nothing else but NULLs.
-fn holds_sketches(table: &Table, position: usize, system: System) -> bool {
+fn holds_sketches(table: &SketchTable, position: usize, system: System) -> bool {
     let mut texts = table
         .texts(position)
         .filter(|text| !is_null(text))
@@ -174,7 +174,7 @@ fn holds_sketches(table: &Table, position: usize, system: System) -> bool {
 
 /// The field called `column`, if it stands where `export` puts the names of the columns: just
 /// before the only field of sketches.
-fn column_names_field(table: &Table, sketches: &[usize]) -> Option<usize> {
+fn column_names_field(table: &SketchTable, sketches: &[usize]) -> Option<usize> {
     let &[sketch] = sketches else { return None };
     let position = sketch.checked_sub(1)?;
     if table.names[position] != COLUMN_FIELD || table.marks_column_as_key {
@@ -187,7 +187,7 @@ fn column_names_field(table: &Table, sketches: &[usize]) -> Option<usize> {
 }
 
 /// Whether the field is NULL in some rows and an empty string in others.
-fn has_null_and_empty(table: &Table, position: usize) -> bool {
+fn has_null_and_empty(table: &SketchTable, position: usize) -> bool {
     let mut has_null = false;
     let mut has_empty = false;
     for row in &table.rows {
@@ -202,7 +202,7 @@ fn has_null_and_empty(table: &Table, position: usize) -> bool {
 }
 
 /// Makes a key of a field. `given_unit` is the unit in `--by`, if there is one.
-fn key_field(table: &Table, position: usize, given_unit: Option<Unit>) -> KeyField {
+fn key_field(table: &SketchTable, position: usize, given_unit: Option<Unit>) -> KeyField {
     let unit = given_unit.or_else(|| detect_unit(table, position));
     let mut name = table.names[position].as_str();
     if let Some(unit) = unit
@@ -218,7 +218,7 @@ fn key_field(table: &Table, position: usize, given_unit: Option<Unit>) -> KeyFie
 }
 
 /// The unit of which the field holds labels. A unit in the field's name is tried first.
-fn detect_unit(table: &Table, position: usize) -> Option<Unit> {
+fn detect_unit(table: &SketchTable, position: usize) -> Option<Unit> {
     let name = &table.names[position];
     let in_name = Unit::ALL
         .into_iter()
@@ -233,7 +233,7 @@ fn strip_unit(name: &str, unit: Unit) -> Option<&str> {
 }
 
 /// Whether the field has at least one label of `unit`, and nothing else but empty cells.
-fn has_labels_of(table: &Table, position: usize, unit: Unit) -> bool {
+fn has_labels_of(table: &SketchTable, position: usize, unit: Unit) -> bool {
     let mut texts = table
         .texts(position)
         .filter(|text| !text.is_empty())

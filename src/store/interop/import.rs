@@ -2,10 +2,10 @@
 
 use bumpalo::Bump;
 
-use super::fields::Fields;
+use super::fields::FieldRoles;
 use super::registers::{Outcome, params_of};
 use super::system::is_null;
-use super::table::{ImportOptions, SketchForm, Table, read_table};
+use super::table::{ImportOptions, SketchForm, SketchTable, read_table};
 use crate::base::error::{Error, Result, quoted};
 use crate::base::findings::Remark;
 use crate::base::tuple;
@@ -26,7 +26,7 @@ pub(crate) fn import(
 }
 
 /// Rows with the same key are merged.
-fn collect_groups(table: &Table, options: &ImportOptions) -> Result<(Groups, Vec<Remark>)> {
+fn collect_groups(table: &SketchTable, options: &ImportOptions) -> Result<(Groups, Vec<Remark>)> {
     let mut collector = Collector::new(table, options)?;
     for row in &table.rows {
         if let Err(cause) = collector.add(row) {
@@ -38,9 +38,9 @@ fn collect_groups(table: &Table, options: &ImportOptions) -> Result<(Groups, Vec
 
 /// The groups of the rows so far.
 struct Collector<'a> {
-    table: &'a Table<'a>,
+    table: &'a SketchTable<'a>,
     options: &'a ImportOptions,
-    fields: Fields,
+    fields: FieldRoles,
     /// The names of the counted columns.
     columns: Vec<String>,
     times: TimeReader,
@@ -50,8 +50,8 @@ struct Collector<'a> {
 }
 
 impl<'a> Collector<'a> {
-    fn new(table: &'a Table<'a>, options: &'a ImportOptions) -> Result<Self> {
-        let fields = Fields::find(table, options)?;
+    fn new(table: &'a SketchTable<'a>, options: &'a ImportOptions) -> Result<Self> {
+        let fields = FieldRoles::find(table, options)?;
         let columns = fields.columns(table);
         // The result's precision is known only after the last row, and can only be lowered.
         let finest = params_of(options.system.hash(), *PRECISIONS.end()).map_err(Error::input)?;

@@ -102,14 +102,14 @@ impl Default for PostgresOptions {
 }
 
 /// The first three bytes of a sketch.
-struct Header {
+struct SketchHeader {
     version: u8,
     form: u8,
     precision: u8,
     options: PostgresOptions,
 }
 
-impl Header {
+impl SketchHeader {
     fn new(form: u8, precision: u8, options: &PostgresOptions) -> Self {
         Self {
             version: VERSION,
@@ -208,7 +208,7 @@ fn check_can_widen(sketch: &Sketch, rank_limit: u8) -> Outcome<()> {
 fn encode_hashes(mut hashes: Vec<u64>, precision: u8, options: &PostgresOptions) -> Vec<u8> {
     hashes.sort_unstable_by_key(|hash| hash.cast_signed());
     let form = if hashes.is_empty() { EMPTY } else { EXPLICIT };
-    let mut out = Header::new(form, precision, options).to_bytes();
+    let mut out = SketchHeader::new(form, precision, options).to_bytes();
     out.extend(hashes.into_iter().flat_map(u64::to_be_bytes));
     out
 }
@@ -221,7 +221,7 @@ fn encode_registers(registers: &[u8], params: SketchParams, options: &PostgresOp
         && non_zero(registers).count() * usize::from(entry_bits) < full_bits(params, regwidth);
     let form = if is_sparse { SPARSE } else { FULL };
 
-    let mut out = Header::new(form, params.precision, options).to_bytes();
+    let mut out = SketchHeader::new(form, params.precision, options).to_bytes();
     if is_sparse {
         let entries = non_zero(registers).map(|register| sparse_entry(register, regwidth));
         pack(entries, entry_bits, &mut out);
@@ -249,7 +249,7 @@ pub(super) fn could_start(start: &[u8]) -> bool {
     let Some(&bytes) = start.first_chunk() else {
         return false;
     };
-    let header = Header::from_bytes(bytes);
+    let header = SketchHeader::from_bytes(bytes);
     header.version == VERSION
         && header.form <= FULL
         && header.precision <= MAX_PRECISION
@@ -260,7 +260,7 @@ pub(super) fn decode(bytes: &[u8]) -> Outcome<Sketch> {
     let Some((&header, body)) = bytes.split_first_chunk() else {
         return Err("it is shorter than its header".into());
     };
-    let header = Header::from_bytes(header);
+    let header = SketchHeader::from_bytes(header);
     header.check()?;
     let params = params_of(HashKind::Postgres, header.precision)?;
     let regwidth = header.options.regwidth;

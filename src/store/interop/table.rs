@@ -37,7 +37,7 @@ pub(crate) struct ImportOptions {
     pub(crate) time: TimeOptions,
 }
 
-/// How the sketches of a [`Table`] are written.
+/// How the sketches of a [`SketchTable`] are written.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum SketchForm {
     /// Text, with sketches in hex or base64.
@@ -47,7 +47,7 @@ pub(super) enum SketchForm {
 }
 
 /// Named fields, and rows that have a cell for each.
-pub(super) struct Table<'a> {
+pub(super) struct SketchTable<'a> {
     pub(super) names: Vec<String>,
     pub(super) rows: Vec<Row<'a>>,
     pub(super) form: SketchForm,
@@ -55,7 +55,7 @@ pub(super) struct Table<'a> {
     pub(super) marks_column_as_key: bool,
 }
 
-impl<'a> Table<'a> {
+impl<'a> SketchTable<'a> {
     /// A table without a header, whose rows have a cell for each key and then a sketch.
     fn with_keys(key_names: Vec<String>, rows: Vec<Row<'a>>, form: SketchForm) -> Self {
         let mut names = key_names;
@@ -75,7 +75,7 @@ impl<'a> Table<'a> {
 }
 
 /// Reads whichever of the three kinds of input `bytes` is.
-pub(super) fn read_table<'a>(bytes: &'a [u8], options: &ImportOptions) -> Outcome<Table<'a>> {
+pub(super) fn read_table<'a>(bytes: &'a [u8], options: &ImportOptions) -> Outcome<SketchTable<'a>> {
     let may_be_binary = options.system == System::Redis && options.format.is_none();
     if options.raw || (may_be_binary && bytes.starts_with(redis::MAGIC)) {
         Ok(single_sketch(bytes))
@@ -86,16 +86,16 @@ pub(super) fn read_table<'a>(bytes: &'a [u8], options: &ImportOptions) -> Outcom
     }
 }
 
-fn single_sketch(bytes: &[u8]) -> Table<'_> {
+fn single_sketch(bytes: &[u8]) -> SketchTable<'_> {
     let row = Row {
         line: None,
         cells: vec![Cell::bare(bytes)],
     };
-    Table::with_keys(Vec::new(), vec![row], SketchForm::Binary)
+    SketchTable::with_keys(Vec::new(), vec![row], SketchForm::Binary)
 }
 
 /// Makes a row of each SET command: the parts of its key, then its sketch.
-fn read_commands<'a>(mut stream: &'a [u8], options: &ImportOptions) -> Outcome<Table<'a>> {
+fn read_commands<'a>(mut stream: &'a [u8], options: &ImportOptions) -> Outcome<SketchTable<'a>> {
     let mut names = Vec::new();
     for spec in &options.keys {
         names.push(without_unit(spec).to_owned());
@@ -122,7 +122,7 @@ fn read_commands<'a>(mut stream: &'a [u8], options: &ImportOptions) -> Outcome<T
         cells.push(Cell::bare(sketch));
         rows.push(Row { line: None, cells });
     }
-    Ok(Table::with_keys(names, rows, SketchForm::Binary))
+    Ok(SketchTable::with_keys(names, rows, SketchForm::Binary))
 }
 
 /// The `count` parts of a Redis key. A prefix that was given must be there; the default need not.
@@ -143,7 +143,7 @@ fn without_unit(spec: &str) -> &str {
 }
 
 /// Reads a table in text. Without a header, its keys are named by their numbers.
-fn read_text<'a>(text: &'a [u8], options: &ImportOptions) -> Outcome<Table<'a>> {
+fn read_text<'a>(text: &'a [u8], options: &ImportOptions) -> Outcome<SketchTable<'a>> {
     let sketch_fields: Vec<_> = options
         .columns
         .iter()
@@ -163,7 +163,7 @@ fn read_text<'a>(text: &'a [u8], options: &ImportOptions) -> Outcome<Table<'a>> 
         let numbers = (1..first.cells.len())
             .map(|number| number.to_string())
             .collect();
-        return Ok(Table::with_keys(numbers, rows, SketchForm::Text));
+        return Ok(SketchTable::with_keys(numbers, rows, SketchForm::Text));
     }
 
     let header = rows.remove(0);
@@ -172,7 +172,7 @@ fn read_text<'a>(text: &'a [u8], options: &ImportOptions) -> Outcome<Table<'a>> 
         return Err("there is no sketch in it; for one sketch's bytes give --raw".into());
     }
     let marks_column_as_key = marks_column_as_key(&header);
-    Ok(Table {
+    Ok(SketchTable {
         names,
         rows,
         form: SketchForm::Text,

@@ -36,11 +36,11 @@ struct Readings<'a, 'g> {
     delimiter: u8,
     given: &'g Given,
     /// Those in which the rows are equally wide and some field has only sketches.
-    fitting: Vec<Reading<'a>>,
+    fitting: Vec<FormatReading<'a>>,
 }
 
 /// The rows of a table in one format.
-struct Reading<'a> {
+struct FormatReading<'a> {
     format: TableFormat,
     rows: Vec<Row<'a>>,
 }
@@ -132,7 +132,7 @@ impl<'a, 'g> Readings<'a, 'g> {
                 && let Ok(rows) = read_as(text, format, delimiter, given)
                 && has_sketch_field(&rows, given)
             {
-                fitting.push(Reading { format, rows });
+                fitting.push(FormatReading { format, rows });
             }
         }
         Self {

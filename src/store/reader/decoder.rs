@@ -22,7 +22,7 @@ pub(super) fn too_new(what: String) -> io::Error {
 }
 
 /// A stream, with the checksum of all that has been taken from it.
-pub(super) struct Decoder<R> {
+pub(super) struct ChecksummedStream<R> {
     stream: R,
     /// What has been read, and is not yet in the checksum.
     buffer: Vec<u8>,
@@ -33,7 +33,7 @@ pub(super) struct Decoder<R> {
     summed: u64,
 }
 
-impl<R: Read> Decoder<R> {
+impl<R: Read> ChecksummedStream<R> {
     pub(super) fn new(stream: R) -> Self {
         Self {
             stream,

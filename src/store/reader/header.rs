@@ -2,7 +2,7 @@
 
 use std::io::{self, Read};
 
-use super::decoder::{Decoder, damaged, setting_of, too_new};
+use super::decoder::{ChecksummedStream, damaged, setting_of, too_new};
 use crate::distinct::sketch::{HashKind, SketchParams};
 use crate::exec::Schema;
 use crate::plan::KeySpec;
@@ -16,7 +16,7 @@ pub(super) struct FileHeader {
     pub(super) groups: u64,
 }
 
-pub(super) fn read_header(file: &mut Decoder<impl Read>) -> io::Result<FileHeader> {
+pub(super) fn read_header(file: &mut ChecksummedStream<impl Read>) -> io::Result<FileHeader> {
     check_magic(file.take_up_to(format::MAGIC.len())?)?;
     let version = u16::from_le_bytes(file.array()?);
     check_version(version)?;
@@ -29,7 +29,7 @@ pub(super) fn read_header(file: &mut Decoder<impl Read>) -> io::Result<FileHeade
     let bytes = file.take(length)?.to_vec();
     file.verify_checksum()?;
 
-    let mut header = Decoder::new(bytes.as_slice());
+    let mut header = ChecksummedStream::new(bytes.as_slice());
     let schema = read_schema(&mut header)?;
     let groups = header.varint(usize::MAX)? as u64;
     let has_excess = !header.take_up_to(1)?.is_empty();
@@ -74,7 +74,7 @@ fn check_version(version: u16) -> io::Result<()> {
     }
 }
 
-fn read_schema(header: &mut Decoder<&[u8]>) -> io::Result<Schema> {
+fn read_schema(header: &mut ChecksummedStream<&[u8]>) -> io::Result<Schema> {
     let kind = header.byte()?;
     if kind != format::KIND_HYPERLOGLOG {
         return Err(too_new(format!("sketch kind number {kind}")));
@@ -106,7 +106,7 @@ fn read_schema(header: &mut Decoder<&[u8]>) -> io::Result<Schema> {
     })
 }
 
-fn read_columns(header: &mut Decoder<&[u8]>) -> io::Result<Vec<String>> {
+fn read_columns(header: &mut ChecksummedStream<&[u8]>) -> io::Result<Vec<String>> {
     let count = header.varint(usize::MAX)?;
     let mut columns = Vec::new();
     for _ in 0..count {
@@ -115,7 +115,7 @@ fn read_columns(header: &mut Decoder<&[u8]>) -> io::Result<Vec<String>> {
     Ok(columns)
 }
 
-fn read_keys(header: &mut Decoder<&[u8]>) -> io::Result<Vec<KeySpec>> {
+fn read_keys(header: &mut ChecksummedStream<&[u8]>) -> io::Result<Vec<KeySpec>> {
     let count = header.varint(usize::MAX)?;
     let mut keys = Vec::new();
     for _ in 0..count {

@@ -6,9 +6,9 @@ mod sketches;
 
 use std::io::{self, Read};
 
-use self::decoder::{Decoder, damaged};
+use self::decoder::{ChecksummedStream, damaged};
 use self::header::read_header;
-pub(super) use self::sketches::{Form, SketchDecoder, StoredSketch, StoredSketches};
+pub(super) use self::sketches::{SketchDecoder, StoredForm, StoredSketch, StoredSketches};
 use super::format;
 use crate::base::error::{Error, Result};
 use crate::base::tuple;
@@ -16,7 +16,7 @@ use crate::exec::Schema;
 use crate::storage::Object;
 
 /// An open sketch file whose header has been read and checked.
-pub(crate) struct Reader<'a> {
+pub(crate) struct SketchFileReader<'a> {
     /// What messages call the file.
     pub(crate) name: String,
     /// The version of the file format.
@@ -25,7 +25,7 @@ pub(crate) struct Reader<'a> {
     /// How many groups the header announces.
     pub(crate) groups: u64,
     groups_read: u64,
-    decoder: Decoder<Box<dyn Read + Send + 'a>>,
+    decoder: ChecksummedStream<Box<dyn Read + Send + 'a>>,
     /// The members of the key that was read last.
     members: Vec<Vec<u8>>,
     /// The members of the key before that, for checking that the keys ascend.
@@ -40,7 +40,7 @@ pub(crate) fn is_sketch_file(input: &Object) -> Result<bool> {
     Ok(start.map_err(|cause| Error::at(input.name(), cause))? == format::MAGIC)
 }
 
-impl<'a> Reader<'a> {
+impl<'a> SketchFileReader<'a> {
     pub(crate) fn open(input: &Object) -> Result<Self> {
         let stream = input
             .stream()
@@ -50,7 +50,7 @@ impl<'a> Reader<'a> {
 
     /// Reads the header from `stream`.
     pub(crate) fn new(name: String, stream: Box<dyn Read + Send + 'a>) -> Result<Self> {
-        let mut decoder = Decoder::new(stream);
+        let mut decoder = ChecksummedStream::new(stream);
         let header = read_header(&mut decoder).map_err(|cause| Error::at(&name, cause))?;
         let key_count = header.schema.keys.len();
         Ok(Self {

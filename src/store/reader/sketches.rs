@@ -4,13 +4,13 @@
 use std::io::{self, Read};
 use std::ops::Range;
 
-use super::decoder::{Decoder, damaged};
+use super::decoder::{ChecksummedStream, damaged};
 use crate::distinct::sketch::{Contents, SketchParams, SketchView, unpack_six_bits};
 use crate::store::format::{self, SparseEntry};
 
 /// How a sketch is stored.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Form {
+pub(crate) enum StoredForm {
     Hashes,
     Sparse,
     Dense,
@@ -20,12 +20,12 @@ pub(crate) enum Form {
 #[derive(Default)]
 pub(crate) struct StoredSketches {
     bytes: Vec<u8>,
-    entries: Vec<Entry>,
+    entries: Vec<StoredRange>,
 }
 
 /// One of the [`StoredSketches`].
-struct Entry {
-    form: Form,
+struct StoredRange {
+    form: StoredForm,
     range: Range<usize>,
     offset: u64,
 }
@@ -33,7 +33,7 @@ struct Entry {
 /// A sketch without its form's code and its length.
 #[derive(Clone, Copy)]
 pub(crate) struct StoredSketch<'a> {
-    pub(crate) form: Form,
+    pub(crate) form: StoredForm,
     pub(crate) bytes: &'a [u8],
     /// Where those are in the file.
     pub(crate) offset: u64,
@@ -73,24 +73,24 @@ impl StoredSketches {
     /// Adds the sketch that comes next in `file`.
     pub(super) fn read(
         &mut self,
-        file: &mut Decoder<impl Read>,
+        file: &mut ChecksummedStream<impl Read>,
         params: SketchParams,
     ) -> io::Result<()> {
         let form = match file.byte()? {
-            format::FORM_HASHES => Form::Hashes,
-            format::FORM_SPARSE => Form::Sparse,
-            format::FORM_DENSE => Form::Dense,
+            format::FORM_HASHES => StoredForm::Hashes,
+            format::FORM_SPARSE => StoredForm::Sparse,
+            format::FORM_DENSE => StoredForm::Dense,
             _ => return Err(damaged("a sketch has no known form")),
         };
         let length = match form {
-            Form::Hashes => file.varint(params.hash_limit())? * size_of::<u64>(),
-            Form::Sparse => file.varint(params.registers())? * SparseEntry::BYTES,
-            Form::Dense => format::dense_bytes(params.registers()),
+            StoredForm::Hashes => file.varint(params.hash_limit())? * size_of::<u64>(),
+            StoredForm::Sparse => file.varint(params.registers())? * SparseEntry::BYTES,
+            StoredForm::Dense => format::dense_bytes(params.registers()),
         };
         let offset = file.position();
         let start = self.bytes.len();
         self.bytes.extend_from_slice(file.take(length)?);
-        self.entries.push(Entry {
+        self.entries.push(StoredRange {
             form,
             range: start..self.bytes.len(),
             offset,
@@ -107,12 +107,12 @@ impl SketchDecoder {
         params: SketchParams,
     ) -> io::Result<SketchView<'_>> {
         let contents = match stored.form {
-            Form::Hashes => self.decode_hashes(stored.bytes, params)?,
-            Form::Sparse => {
+            StoredForm::Hashes => self.decode_hashes(stored.bytes, params)?,
+            StoredForm::Sparse => {
                 self.unpack_sparse(stored.bytes, params)?;
                 self.checked_registers(params)?
             }
-            Form::Dense => {
+            StoredForm::Dense => {
                 self.registers = unpack_six_bits(stored.bytes);
                 self.checked_registers(params)?
             }

@@ -9,13 +9,13 @@ use crate::format::text::strict::TableFormat;
 use crate::rollup::{Counts, KeyOrder, RollupOptions, SortedGroups};
 use crate::store::interop::{self, ImportOptions, PostgresOptions, System};
 use crate::store::regroup::Selection;
-use crate::store::{Reader, Union, format, write};
+use crate::store::{SketchFileReader, Union, format, write};
 
 /// The groups of a sketch file.
 pub(super) fn read(bytes: &[u8]) -> Result<Groups> {
     let selection = Selection::default();
     let mut union = Union::new(&selection);
-    union.read(Reader::new("input".to_owned(), Box::new(bytes))?)?;
+    union.read(SketchFileReader::new("input".to_owned(), Box::new(bytes))?)?;
     let (groups, _) = union.finish()?;
     Ok(groups)
 }

@@ -4,20 +4,20 @@ use std::io;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::shelf::Shelving;
+use super::on_disk::FileIndexer;
 use crate::base::error::{Error, Result};
 use crate::base::partition::MemoryLimit;
 use crate::distinct::sketch::{Contents, SketchParams, SketchView};
 use crate::exec::{OpenGroup, SavedGroups};
-use crate::store::reader::{Reader, SketchDecoder, StoredSketch, StoredSketches};
+use crate::store::reader::{SketchDecoder, SketchFileReader, StoredSketch, StoredSketches};
 
 /// A batch of this size stays in the second-level cache until it is merged.
 const BATCH_BYTES: usize = 256 << 10;
 /// Once the groups take this much, further registers are left in their files if they can be.
-const SHELVING_BYTES: usize = 24 << 20;
+const IN_MEMORY_BYTES: usize = 24 << 20;
 
 /// Where the groups of one input go.
-pub(super) struct Destination {
+pub(super) struct MergeTarget {
     /// The number of the input.
     pub(super) input: usize,
     pub(super) name: String,
@@ -31,12 +31,12 @@ pub(super) struct Destination {
     pub(super) first_column: usize,
     pub(super) groups: Arc<SavedGroups>,
     pub(super) limit: MemoryLimit,
-    pub(super) shelving: Option<Shelving>,
+    pub(super) indexer: Option<FileIndexer>,
 }
 
 /// Groups that have been read and given their new keys.
 #[derive(Default)]
-pub(super) struct Batch {
+pub(super) struct GroupBatch {
     /// The new keys, end to end.
     key_bytes: Vec<u8>,
     /// For each group, where its new key is. `None` if the filters leave it out.
@@ -45,12 +45,12 @@ pub(super) struct Batch {
     decoder: SketchDecoder,
 }
 
-impl Batch {
+impl GroupBatch {
     /// Replaces its groups with the next ones of `reader`, and returns whether more may follow.
     /// `new_key` writes the key that a stored one becomes, or returns false to leave the group out.
     pub(super) fn read(
         &mut self,
-        reader: &mut Reader,
+        reader: &mut SketchFileReader,
         mut new_key: impl FnMut(&[u8], &mut Vec<u8>) -> bool,
     ) -> Result<bool> {
         self.key_bytes.clear();
@@ -73,30 +73,30 @@ impl Batch {
     }
 
     /// Checks every sketch, and merges those that are wanted.
-    pub(super) fn merge_into(&mut self, destination: &Destination) -> Result<()> {
+    pub(super) fn merge_into(&mut self, target: &MergeTarget) -> Result<()> {
         for group in 0..self.keys.len() {
-            self.merge_group(group, destination)
-                .map_err(|cause| Error::at(&destination.name, cause))?;
-            check_size(&destination.groups, destination.limit)?;
+            self.merge_group(group, target)
+                .map_err(|cause| Error::at(&target.name, cause))?;
+            check_size(&target.groups, target.limit)?;
         }
         Ok(())
     }
 
-    fn merge_group(&mut self, group: usize, destination: &Destination) -> io::Result<()> {
-        let first_sketch = group * destination.stored_columns;
-        for stored_column in 0..destination.stored_columns {
+    fn merge_group(&mut self, group: usize, target: &MergeTarget) -> io::Result<()> {
+        let first_sketch = group * target.stored_columns;
+        for stored_column in 0..target.stored_columns {
             let stored = self.sketches.get(first_sketch + stored_column);
-            let sketch = self.decoder.decode(stored, destination.params)?;
+            let sketch = self.decoder.decode(stored, target.params)?;
             let Some(range) = self.keys[group].clone() else {
                 continue;
             };
-            for (column, &wanted) in (destination.first_column..).zip(&destination.columns) {
+            for (column, &wanted) in (target.first_column..).zip(&target.columns) {
                 if wanted == stored_column {
                     let key = &self.key_bytes[range.clone()];
                     let merge = |group: &mut OpenGroup| {
-                        destination.merge(group, column, sketch, stored);
+                        target.merge(group, column, sketch, stored);
                     };
-                    destination.groups.update(key, merge);
+                    target.groups.update(key, merge);
                 }
             }
         }
@@ -104,7 +104,7 @@ impl Batch {
     }
 }
 
-impl Destination {
+impl MergeTarget {
     /// `sketch` is what `stored` decodes to.
     fn merge(
         &self,
@@ -113,12 +113,12 @@ impl Destination {
         mut sketch: SketchView,
         stored: StoredSketch,
     ) {
-        if let Some(shelving) = &self.shelving
+        if let Some(indexer) = &self.indexer
             && sketch.registers().is_some()
             && !group.has_registers(column)
-            && self.groups.bytes() > SHELVING_BYTES
+            && self.groups.bytes() > IN_MEMORY_BYTES
         {
-            shelving.add(group.count_id(column), stored);
+            indexer.add(group.count_id(column), stored);
             sketch.contents = Contents::Hashes(&[]);
         }
         group.merge(column, sketch);

@@ -4,16 +4,16 @@
 //! The threads take turns at reading a [`batch`] of groups, and each decodes and merges its own.
 
 mod batch;
-mod shelf;
+mod on_disk;
 
 use std::sync::{Arc, Mutex};
 
 use rayon::prelude::*;
 
-use self::batch::{Batch, Destination};
-use self::shelf::FileShelf;
+use self::batch::{GroupBatch, MergeTarget};
+use self::on_disk::OnDiskIndexer;
 use super::buckets::Replacement;
-use super::reader::Reader;
+use super::reader::SketchFileReader;
 use super::regroup::{Regrouper, Selection};
 use crate::base::error::{Error, Result, quoted};
 use crate::base::findings::{Findings, Kind, Remark, Tolerance};
@@ -49,22 +49,22 @@ pub(crate) struct Union<'s> {
     /// What those have been lowered to.
     params: Option<SketchParams>,
     /// Under `--window`, the large sketches that are left in their files.
-    shelf: Option<Arc<FileShelf>>,
+    indexer: Option<Arc<OnDiskIndexer>>,
     /// The regrouper of the last input whose groups have all been read.
     regrouper: Option<Regrouper>,
     findings: Findings,
 }
 
 /// An input, which is opened only when its turn comes.
-enum Source<'a> {
+enum QueuedFile<'a> {
     Named(&'a Object),
-    Open(Box<Reader<'a>>),
+    Open(Box<SketchFileReader<'a>>),
 }
 
 /// The reading of some inputs. One thread has it at a time.
-struct Reading<'u, 's, 'a> {
+struct SharedReading<'u, 's, 'a> {
     union: &'u mut Union<'s>,
-    sources: std::vec::IntoIter<Source<'a>>,
+    sources: std::vec::IntoIter<QueuedFile<'a>>,
     current: Option<CurrentFile<'a>>,
     /// How many batches have been handed out.
     batches: usize,
@@ -74,9 +74,9 @@ struct Reading<'u, 's, 'a> {
 
 /// The input whose groups are being read.
 struct CurrentFile<'a> {
-    reader: Reader<'a>,
+    reader: SketchFileReader<'a>,
     regrouper: Regrouper,
-    destination: Arc<Destination>,
+    target: Arc<MergeTarget>,
 }
 
 /// An error, and the number of the batch that it is in.
@@ -152,7 +152,7 @@ impl<'s> Union<'s> {
             },
             groups: None,
             params: None,
-            shelf: None,
+            indexer: None,
             regrouper: None,
             findings: Findings::default(),
         }
@@ -195,9 +195,9 @@ impl<'s> Union<'s> {
     /// Reads all of `inputs`, and finishes.
     pub(crate) fn load(mut self, inputs: &[Object]) -> Result<(Groups, Vec<Remark>)> {
         if self.selection.is_for_windows {
-            self.shelf = Some(Arc::default());
+            self.indexer = Some(Arc::default());
         }
-        self.read_all(inputs.iter().map(Source::Named).collect())?;
+        self.read_all(inputs.iter().map(QueuedFile::Named).collect())?;
         self.finish()
     }
 
@@ -209,12 +209,12 @@ impl<'s> Union<'s> {
     }
 
     /// Merges all groups of one file into the union.
-    pub(crate) fn read(&mut self, reader: Reader) -> Result<()> {
-        self.read_all(vec![Source::Open(Box::new(reader))])
+    pub(crate) fn read(&mut self, reader: SketchFileReader) -> Result<()> {
+        self.read_all(vec![QueuedFile::Open(Box::new(reader))])
     }
 
-    fn read_all(&mut self, sources: Vec<Source>) -> Result<()> {
-        let reading = Mutex::new(Reading {
+    fn read_all(&mut self, sources: Vec<QueuedFile>) -> Result<()> {
+        let reading = Mutex::new(SharedReading {
             union: self,
             sources: sources.into_iter(),
             current: None,
@@ -230,7 +230,7 @@ impl<'s> Union<'s> {
     /// Takes in the header of a new input. `None` if it has no groups.
     fn start_input<'a>(
         &mut self,
-        mut reader: Reader<'a>,
+        mut reader: SketchFileReader<'a>,
         named: Option<&Object>,
     ) -> Result<Option<CurrentFile<'a>>> {
         let input = self.add_schema(Operand::of_file(&reader))?;
@@ -252,7 +252,7 @@ impl<'s> Union<'s> {
         if self.params.replace(params) != Some(params) {
             groups.lower_to(params);
         }
-        let destination = Destination {
+        let target = MergeTarget {
             input,
             name: reader.name.clone(),
             params: reader.schema.params,
@@ -261,16 +261,16 @@ impl<'s> Union<'s> {
             first_column: (input % self.sides) * columns_per_side,
             groups: Arc::clone(groups),
             limit: self.limit_for(&regrouper.schema),
-            shelving: self
-                .shelf
+            indexer: self
+                .indexer
                 .as_ref()
                 .zip(named)
-                .and_then(|(shelf, named)| shelf.add_file(named, &reader)),
+                .and_then(|(indexer, named)| indexer.add_file(named, &reader)),
         };
         Ok(Some(CurrentFile {
             reader,
             regrouper,
-            destination: Arc::new(destination),
+            target: Arc::new(target),
         }))
     }
 
@@ -313,8 +313,8 @@ impl<'s> Union<'s> {
             schema.params.precision = precision;
         }
         let mut groups = groups.take_groups(schema)?.within(self.limit);
-        if let Some(shelf) = self.shelf.and_then(|shelf| shelf.finish()) {
-            groups.set_on_disk(Box::new(shelf));
+        if let Some(index) = self.indexer.and_then(|indexer| indexer.finish()) {
+            groups.set_on_disk(Box::new(index));
         }
         Ok((groups, remarks))
     }
@@ -386,21 +386,21 @@ impl<'s> Union<'s> {
 }
 
 /// One thread's part in the reading.
-fn work(reading: &Mutex<Reading>) {
-    let mut batch = Batch::default();
+fn work(reading: &Mutex<SharedReading>) {
+    let mut batch = GroupBatch::default();
     loop {
-        let Some((number, destination)) = lock(reading).next_batch(&mut batch) else {
+        let Some((number, target)) = lock(reading).next_batch(&mut batch) else {
             return;
         };
-        if let Err(error) = batch.merge_into(&destination) {
+        if let Err(error) = batch.merge_into(&target) {
             lock(reading).fail(number, error);
         }
     }
 }
 
-impl<'a> Reading<'_, '_, 'a> {
+impl<'a> SharedReading<'_, '_, 'a> {
     /// Fills `batch`, and returns its number and where it goes. `None` when the reading is over.
-    fn next_batch(&mut self, batch: &mut Batch) -> Option<(usize, Arc<Destination>)> {
+    fn next_batch(&mut self, batch: &mut GroupBatch) -> Option<(usize, Arc<MergeTarget>)> {
         if self.failure.is_some() {
             return None;
         }
@@ -413,7 +413,7 @@ impl<'a> Reading<'_, '_, 'a> {
                 return None;
             }
         };
-        let destination = Arc::clone(&file.destination);
+        let target = Arc::clone(&file.target);
         let union = &mut *self.union;
         let has_more = batch.read(&mut file.reader, |stored, key| {
             let is_replaced = union
@@ -421,10 +421,7 @@ impl<'a> Reading<'_, '_, 'a> {
                 .as_mut()
                 .is_some_and(|new| new.drops(stored));
             let findings = &mut union.findings;
-            !is_replaced
-                && file
-                    .regrouper
-                    .new_key(stored, key, destination.input, findings)
+            !is_replaced && file.regrouper.new_key(stored, key, target.input, findings)
         });
         match has_more {
             Ok(true) => self.current = Some(file),
@@ -432,7 +429,7 @@ impl<'a> Reading<'_, '_, 'a> {
             // The groups before the fault are still merged, and an error in them comes first.
             Err(error) => self.fail(number + 1, error),
         }
-        Some((number, destination))
+        Some((number, target))
     }
 
     /// Takes out the file that is being read, or else opens the next that has groups.
@@ -441,10 +438,10 @@ impl<'a> Reading<'_, '_, 'a> {
             && let Some(source) = self.sources.next()
         {
             self.current = match source {
-                Source::Named(input) => {
-                    self.union.start_input(Reader::open(input)?, Some(input))?
-                }
-                Source::Open(reader) => self.union.start_input(*reader, None)?,
+                QueuedFile::Named(input) => self
+                    .union
+                    .start_input(SketchFileReader::open(input)?, Some(input))?,
+                QueuedFile::Open(reader) => self.union.start_input(*reader, None)?,
             };
         }
         Ok(self.current.take())
@@ -501,7 +498,7 @@ pub(crate) struct Operand<'a> {
 }
 
 impl<'a> Operand<'a> {
-    pub(crate) fn of_file(file: &'a Reader) -> Self {
+    pub(crate) fn of_file(file: &'a SketchFileReader) -> Self {
         Self {
             name: &file.name,
             schema: &file.schema,

@@ -10,52 +10,56 @@ use crate::base::sys::lock;
 use crate::distinct::sketch::{Sketch, SketchParams};
 use crate::exec::{CountId, OnDiskSketches};
 use crate::storage::{Object, Ranges};
-use crate::store::reader::{Form, Reader, SketchDecoder, StoredSketch};
+use crate::store::reader::{SketchDecoder, SketchFileReader, StoredForm, StoredSketch};
 
 /// So many files are kept open, which lets another run replace them meanwhile. Further ones are
 /// opened for each read, since a process may hold only a few hundred.
 const MAX_OPEN_FILES: usize = 100;
 
-/// The sketches that have been shelved so far.
+/// Makes an [`OnDiskIndex`] while the files are read.
 #[derive(Default)]
-pub(super) struct FileShelf(Mutex<ShelvedSketches>);
+pub(super) struct OnDiskIndexer(Mutex<OnDiskIndex>);
 
-/// The way to the shelf for the sketches of one file.
-pub(super) struct Shelving {
-    shelf: Arc<FileShelf>,
-    /// An index into [`ShelvedSketches::files`].
+/// Adds the sketches of one file to the index.
+pub(super) struct FileIndexer {
+    indexer: Arc<OnDiskIndexer>,
+    /// An index into [`OnDiskIndex::files`].
     file: usize,
 }
 
-/// Where shelved sketches are.
+/// Where the sketches that were left on disk are.
 #[derive(Default)]
-pub(super) struct ShelvedSketches {
-    files: Vec<ShelfFile>,
+pub(super) struct OnDiskIndex {
+    files: Vec<IndexedFile>,
     /// Once all are there, they are sorted by their counts.
-    extents: Vec<Extent>,
+    extents: Vec<SketchExtent>,
 }
 
-/// A file whose sketches can be shelved.
-struct ShelfFile {
+/// A file whose sketches can be left in it.
+struct IndexedFile {
     object: Object,
     open: Option<Ranges>,
     params: SketchParams,
 }
 
 /// One sketch in a file, and the count that it belongs to.
-struct Extent {
+struct SketchExtent {
     id: CountId,
     file: usize,
-    form: Form,
+    form: StoredForm,
     offset: u64,
     length: usize,
     /// Shows that the bytes are still those that were checked.
     checksum: u64,
 }
 
-impl FileShelf {
+impl OnDiskIndexer {
     /// `None` if the input cannot be read a second time.
-    pub(super) fn add_file(self: &Arc<Self>, input: &Object, reader: &Reader) -> Option<Shelving> {
+    pub(super) fn add_file(
+        self: &Arc<Self>,
+        input: &Object,
+        reader: &SketchFileReader,
+    ) -> Option<FileIndexer> {
         if !input.can_reopen() {
             return None;
         }
@@ -64,28 +68,28 @@ impl FileShelf {
         if files.len() < MAX_OPEN_FILES {
             open = Some(input.ranges().ok()?);
         }
-        files.push(ShelfFile {
+        files.push(IndexedFile {
             object: input.clone(),
             open,
             params: reader.schema.params,
         });
-        Some(Shelving {
-            shelf: Arc::clone(self),
+        Some(FileIndexer {
+            indexer: Arc::clone(self),
             file: files.len() - 1,
         })
     }
 
-    /// `None` if no sketch was shelved.
-    pub(super) fn finish(&self) -> Option<ShelvedSketches> {
-        let mut shelved = std::mem::take(&mut *lock(&self.0));
-        shelved.extents.sort_unstable_by_key(|extent| extent.id);
-        (!shelved.extents.is_empty()).then_some(shelved)
+    /// `None` if no sketch was left on disk.
+    pub(super) fn finish(&self) -> Option<OnDiskIndex> {
+        let mut index = std::mem::take(&mut *lock(&self.0));
+        index.extents.sort_unstable_by_key(|extent| extent.id);
+        (!index.extents.is_empty()).then_some(index)
     }
 }
 
-impl Shelving {
+impl FileIndexer {
     pub(super) fn add(&self, id: CountId, stored: StoredSketch) {
-        let extent = Extent {
+        let extent = SketchExtent {
             id,
             file: self.file,
             form: stored.form,
@@ -93,19 +97,19 @@ impl Shelving {
             length: stored.bytes.len(),
             checksum: xxh3_64(stored.bytes),
         };
-        lock(&self.shelf.0).extents.push(extent);
+        lock(&self.indexer.0).extents.push(extent);
     }
 }
 
-impl ShelvedSketches {
-    fn extents_of(&self, id: CountId) -> impl Iterator<Item = &Extent> {
+impl OnDiskIndex {
+    fn extents_of(&self, id: CountId) -> impl Iterator<Item = &SketchExtent> {
         let start = self.extents.partition_point(|extent| extent.id < id);
         let from_start = self.extents[start..].iter();
         from_start.take_while(move |extent| extent.id == id)
     }
 }
 
-impl OnDiskSketches for ShelvedSketches {
+impl OnDiskSketches for OnDiskIndex {
     fn has(&self, id: CountId) -> bool {
         self.extents_of(id).next().is_some()
     }
@@ -120,8 +124,8 @@ impl OnDiskSketches for ShelvedSketches {
     }
 }
 
-impl ShelfFile {
-    fn merge_into(&self, extent: &Extent, sketch: &mut Sketch) -> io::Result<()> {
+impl IndexedFile {
+    fn merge_into(&self, extent: &SketchExtent, sketch: &mut Sketch) -> io::Result<()> {
         let mut bytes = vec![0; extent.length];
         match &self.open {
             Some(ranges) => ranges.read_exact_at(&mut bytes, extent.offset)?,

@@ -3,8 +3,8 @@
 use std::io;
 
 use super::zip_member::ZipMember;
-use crate::storage::contents::{Contents, Head, Rest};
-use crate::storage::options::Options;
+use crate::storage::contents::{Head, InputBytes, Rest};
+use crate::storage::options::InputOptions;
 use crate::storage::stream::Stream;
 use crate::storage::unpacked::Unpacked;
 
@@ -17,7 +17,7 @@ pub(crate) struct MemberRules {
 }
 
 /// A member that counts.
-pub(crate) struct Entry {
+pub(crate) struct Member {
     /// The whole path as the archive has it, with `/` between its parts.
     pub(crate) path: Vec<u8>,
     pub(crate) body: Body,
@@ -44,7 +44,7 @@ impl Body {
         matches!(self, Self::Lent(_))
     }
 
-    pub(crate) fn unpack(self, options: &Options) -> io::Result<Unpacked> {
+    pub(crate) fn unpack(self, options: &InputOptions) -> io::Result<Unpacked> {
         let (head, rest) = match self {
             Self::Whole(file) => return Ok(file),
             Self::Memory(bytes) => (bytes, Rest::Nothing),
@@ -52,7 +52,7 @@ impl Body {
             Self::Zip(member) => (Vec::new(), Rest::Stream(member.open()?)),
             Self::Unreadable(cause) => return Err(cause),
         };
-        let contents = Contents {
+        let contents = InputBytes {
             head: Head::Read(head),
             rest,
             bytes_read: options.bytes_read.clone(),
