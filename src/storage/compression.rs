@@ -2,6 +2,8 @@
 
 use std::io::{self, Read};
 
+use flate2::{Decompress, FlushDecompress, Status};
+
 use super::decoder_threads::DecoderThreads;
 use super::pieces::{self, Part, PartFormat};
 use super::read_ahead::ReadAhead;
@@ -9,7 +11,6 @@ use super::stream::{Buffered, Stream};
 use super::{gzip, lz4, series};
 use crate::base::bytes::is_utf8;
 use crate::base::sys;
-use flate2::{Decompress, FlushDecompress, Status};
 
 /// The largest window that zstd has, as a power of two. It lets in files made with `--long=31`.
 const ZSTD_WINDOW_LOG: u32 = if usize::BITS == 64 { 31 } else { 30 };

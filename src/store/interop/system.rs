@@ -1,12 +1,13 @@
 //! The systems that hllc exchanges sketches with, which layout each uses, and how each writes a
 //! sketch as text: in hex or base64.
 
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD as BASE64;
+
 use super::postgres::{self, PostgresOptions};
 use super::registers::Outcome;
 use super::{datasketches, redis, starrocks};
 use crate::distinct::sketch::{HashKind, Sketch};
-use base64::Engine;
-use base64::engine::general_purpose::STANDARD as BASE64;
 
 /// A database or library whose sketches hllc reads and writes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
