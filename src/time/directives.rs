@@ -11,7 +11,7 @@ const MAX_WIDTH: usize = 18;
 
 /// One step of a format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Item {
+pub(super) enum FormatItem {
     Literal(char),
     /// Any amount of white space, even none.
     Blanks,
@@ -58,7 +58,7 @@ pub(super) enum Component {
     Second,
 }
 
-impl Item {
+impl FormatItem {
     pub(super) fn reads(self, wanted: Component) -> bool {
         matches!(self, Self::Number { field, .. } if field == wanted)
     }
@@ -135,23 +135,23 @@ impl Component {
 }
 
 /// An error says what is wrong with the format.
-pub(super) fn compile(format: &str) -> Result<Vec<Item>, String> {
+pub(super) fn compile(format: &str) -> Result<Vec<FormatItem>, String> {
     let mut items = Vec::new();
     let mut characters = format.chars();
     while let Some(character) = characters.next() {
         if character == '%' {
             characters = add_directive(characters.as_str(), &mut items)?.chars();
         } else if character.is_ascii_whitespace() {
-            items.push(Item::Blanks);
+            items.push(FormatItem::Blanks);
         } else {
-            items.push(Item::Literal(character));
+            items.push(FormatItem::Literal(character));
         }
     }
     Ok(items)
 }
 
 /// Compiles the directive that `text`, which follows a `%`, starts with. Returns the rest.
-fn add_directive<'f>(text: &'f str, items: &mut Vec<Item>) -> Result<&'f str, String> {
+fn add_directive<'f>(text: &'f str, items: &mut Vec<FormatItem>) -> Result<&'f str, String> {
     // Flags, colons and the modifiers E and O say how to write, and change nothing in reading.
     let after_flags = text.trim_start_matches(['_', '-', '0', '^', '#', '+']);
     let after_dot = after_flags.strip_prefix('.');
@@ -166,11 +166,11 @@ fn add_directive<'f>(text: &'f str, items: &mut Vec<Item>) -> Result<&'f str, St
 
     if let Some(field) = Component::of_letter(letter) {
         let max_digits = width.parse().unwrap_or(0).clamp(field.digits(), MAX_WIDTH);
-        items.push(Item::Number { field, max_digits });
+        items.push(FormatItem::Number { field, max_digits });
     } else if let Some(expansion) = expansion_of(letter) {
         items.extend(compile(expansion)?);
     } else if letter == 'f' && after_dot.is_some() {
-        items.push(Item::OptionalFraction);
+        items.push(FormatItem::OptionalFraction);
     } else if let Some(item) = item_of(letter) {
         items.push(item);
     } else {
@@ -193,18 +193,18 @@ fn expansion_of(letter: char) -> Option<&'static str> {
     })
 }
 
-fn item_of(letter: char) -> Option<Item> {
+fn item_of(letter: char) -> Option<FormatItem> {
     Some(match letter {
-        '%' => Item::Literal('%'),
-        'n' | 't' => Item::Blanks,
-        'b' | 'B' | 'h' => Item::MonthName,
-        'a' | 'A' => Item::WeekdayName,
-        'p' | 'P' => Item::Meridiem,
-        'f' | 'N' => Item::Fraction,
-        's' => Item::Epoch,
-        'z' => Item::Offset,
-        'Z' => Item::Zone,
-        'Q' => Item::IanaZone,
+        '%' => FormatItem::Literal('%'),
+        'n' | 't' => FormatItem::Blanks,
+        'b' | 'B' | 'h' => FormatItem::MonthName,
+        'a' | 'A' => FormatItem::WeekdayName,
+        'p' | 'P' => FormatItem::Meridiem,
+        'f' | 'N' => FormatItem::Fraction,
+        's' => FormatItem::Epoch,
+        'z' => FormatItem::Offset,
+        'Z' => FormatItem::Zone,
+        'Q' => FormatItem::IanaZone,
         _ => return None,
     })
 }

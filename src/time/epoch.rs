@@ -27,7 +27,7 @@ const PLAUSIBLE_SECONDS: Range<i64> = -5_364_662_400..7_258_118_400;
 const END_OF_TIME: i64 = 99_991_231;
 
 /// A number with up to [`MAX_DIGITS`] digits before its fraction.
-struct Decimal {
+struct WrittenNumber {
     is_negative: bool,
     /// How many digits `whole` is written with.
     digits: usize,
@@ -37,7 +37,7 @@ struct Decimal {
     fraction: u32,
 }
 
-impl Decimal {
+impl WrittenNumber {
     #[inline(always)]
     fn parse(cell: &[u8]) -> Option<Self> {
         let is_negative = cell.first() == Some(&b'-');
@@ -136,7 +136,7 @@ impl Decimal {
 /// works from 1973 to 2286. `None` if the cell is no number.
 #[inline]
 pub(super) fn parse_without_unit(cell: &[u8]) -> Option<Result<Moment, TimeFault>> {
-    let number = Decimal::parse(cell)?;
+    let number = WrittenNumber::parse(cell)?;
     let moment = match number.digits {
         9 | 10 => number.as_ticks(1),
         12 => number.as_compact(4).or_else(|| number.as_ticks(1_000)),
@@ -163,7 +163,7 @@ pub(super) fn caveat(cell: &[u8]) -> Option<Caveat> {
     if cell.len() != 18 {
         return None;
     }
-    let number = Decimal::parse(cell)?;
+    let number = WrittenNumber::parse(cell)?;
     // Nanoseconds that come to a whole day are a date, as pandas stores it.
     if number.digits != 18 || number.whole % (DAY * NANOS_PER_SECOND) == 0 {
         return None;
@@ -180,12 +180,12 @@ pub(super) fn caveat(cell: &[u8]) -> Option<Caveat> {
 
 /// Reads ticks since 1970.
 pub(super) fn parse_ticks(cell: &[u8], per_second: i64) -> Option<Moment> {
-    Decimal::parse(cell)?.as_ticks(per_second)
+    WrittenNumber::parse(cell)?.as_ticks(per_second)
 }
 
 /// Reads ticks of 100 ns that start some time before 1970.
 pub(super) fn parse_windows_ticks(cell: &[u8], seconds_to_1970: i64) -> Option<Moment> {
-    let number = Decimal::parse(cell)?;
+    let number = WrittenNumber::parse(cell)?;
     if number.is_negative {
         return None;
     }
@@ -201,7 +201,7 @@ pub(super) fn parse_serial(cell: &[u8]) -> Option<Moment> {
     /// was, so earlier numbers may be a day off.
     const SERIALS: Range<i64> = 61..3_000_000;
 
-    let serial = Decimal::parse(cell)?;
+    let serial = WrittenNumber::parse(cell)?;
     if serial.is_negative || !SERIALS.contains(&serial.whole) {
         return None;
     }

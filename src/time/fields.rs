@@ -16,7 +16,7 @@ pub(crate) enum DayOrder {
 
 /// The parts of a date and a time, as a cell writes them.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Fields<'a> {
+pub(super) struct DateFields<'a> {
     pub(super) year: Year,
     pub(super) day: Day,
     /// `None` if the cell is no finer than a day.
@@ -55,7 +55,7 @@ impl MonthDay {
     }
 }
 
-impl Fields<'_> {
+impl DateFields<'_> {
     /// Whether day and month are numbers that could be in either order.
     pub(super) fn needs_order(&self) -> bool {
         matches!(self.day, Day::EitherOrder { .. })

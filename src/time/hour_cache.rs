@@ -20,28 +20,28 @@ const UNCACHED_CELLS: usize = 2000;
 pub(super) struct HourCache {
     /// For each slot, zero or one more than an index into `entries`.
     slots: Vec<u16>,
-    entries: Vec<Entry>,
+    entries: Vec<HourEntry>,
     lookups: usize,
     /// How many lookups found no start.
     misses: usize,
 }
 
 /// A key, and the start of its hour if the key proved to have one.
-struct Entry {
-    key: Key,
+struct HourEntry {
+    key: HourKey,
     start: Option<Moment>,
 }
 
 /// A cell whose minutes and seconds are zero.
 #[derive(Clone, Copy, PartialEq, Eq)]
-struct Key {
+struct HourKey {
     bytes: [u8; KEY_BYTES],
     length: u8,
 }
 
 /// A cell, taken apart.
-pub(super) struct Lookup {
-    key: Key,
+pub(super) struct HourLookup {
+    key: HourKey,
     /// Where the minutes are, and then the seconds, as far as the cell has them.
     places: [Option<usize>; 2],
     seconds_into_hour: i64,
@@ -51,16 +51,16 @@ pub(super) struct Lookup {
 pub(super) enum Known {
     Time(Moment),
     /// The caller should [`HourCache::insert`] it.
-    New(Lookup),
+    New(HourLookup),
     Nothing,
 }
 
-impl Lookup {
+impl HourLookup {
     /// The minutes are taken to follow the first colon. If they do not, [`Self::start`] shows it.
     #[inline(always)]
     fn of(cell: &[u8]) -> Option<Self> {
         let mut lookup = Self {
-            key: Key {
+            key: HourKey {
                 bytes: [0; KEY_BYTES],
                 length: cell.len() as u8,
             },
@@ -102,7 +102,7 @@ impl Lookup {
     }
 }
 
-impl Key {
+impl HourKey {
     #[inline(always)]
     fn slot(&self) -> usize {
         xxh3_64(&self.bytes) as usize % SLOTS
@@ -117,7 +117,7 @@ impl HourCache {
         if self.lookups < UNCACHED_CELLS || self.misses > SLOTS + self.lookups / 4 {
             return Known::Nothing;
         }
-        let Some(lookup) = Lookup::of(cell) else {
+        let Some(lookup) = HourLookup::of(cell) else {
             self.misses += 1;
             return Known::Nothing;
         };
@@ -135,15 +135,15 @@ impl HourCache {
     }
 
     #[inline(always)]
-    fn entry_in(&self, slot: usize) -> Option<&Entry> {
+    fn entry_in(&self, slot: usize) -> Option<&HourEntry> {
         let number = usize::from(*self.slots.get(slot)?);
         self.entries.get(number.checked_sub(1)?)
     }
 
-    /// `start` is what [`Lookup::start`] gave.
-    pub(super) fn insert(&mut self, lookup: &Lookup, start: Option<Moment>) {
+    /// `start` is what [`HourLookup::start`] gave.
+    pub(super) fn insert(&mut self, lookup: &HourLookup, start: Option<Moment>) {
         self.slots.resize(SLOTS, 0);
-        let entry = Entry {
+        let entry = HourEntry {
             key: lookup.key,
             start,
         };

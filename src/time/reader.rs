@@ -4,11 +4,11 @@ use std::cmp::Ordering;
 
 use super::calendar::DAY;
 use super::fault::{Caveat, TimeFault};
-use super::fields::Fields;
+use super::fields::DateFields;
 use super::hour_cache::{HourCache, Known};
 use super::moment::Moment;
 use super::options::{TimeFormat, TimeOptions};
-use super::strptime::Parts;
+use super::strptime::TimeParts;
 use super::year::Year;
 use super::zone::OffsetCache;
 use super::zone_name::{ZoneLookup, ZoneName};
@@ -37,7 +37,7 @@ pub(crate) struct CaveatCount {
 }
 
 /// A time, and what the user should know about how it was read.
-struct Reading {
+struct TimeReading {
     moment: Moment,
     caveat: Option<Caveat>,
 }
@@ -163,7 +163,7 @@ impl TimeReader {
     }
 
     #[inline(always)]
-    fn complete_fields(&mut self, fields: &Fields) -> Result<Reading, TimeFault> {
+    fn complete_fields(&mut self, fields: &DateFields) -> Result<TimeReading, TimeFault> {
         let years = &self.options.years;
         // Asking for the order may start a search of the sample, so it is done only when needed.
         let order = if fields.needs_order() {
@@ -180,12 +180,12 @@ impl TimeReader {
         let year = years.complete(fields.year, day.month)?;
         let caveat = years.caveat(fields.year, year);
         let moment = self.place(fields.moment(year, day)?, fields.zone)?;
-        Ok(Reading { moment, caveat })
+        Ok(TimeReading { moment, caveat })
     }
 
     /// The time of a cell that matches `--time-format`.
     #[inline(never)]
-    fn complete_parts(&mut self, parts: &Parts, cell: &[u8]) -> Result<Moment, TimeFault> {
+    fn complete_parts(&mut self, parts: &TimeParts, cell: &[u8]) -> Result<Moment, TimeFault> {
         if let Some(moment) = parts.epoch_time() {
             return Ok(moment);
         }

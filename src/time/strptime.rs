@@ -1,15 +1,15 @@
 //! Times in a format such as `%d/%m/%y %H:%M`, as C's `strptime` reads them in the POSIX locale.
 //!
-//! [`directives`] compiles the format once, a [`Matcher`] matches a cell against it, and [`Parts`]
-//! makes a time of what was matched. The parser of `jiff` is not used, since it lacks `%Z` and
-//! `%c`, and takes only one spelling for each of `%b` and `%z`.
+//! [`directives`] compiles the format once, a [`Matcher`] matches a cell against it, and
+//! [`TimeParts`] makes a time of what was matched. The parser of `jiff` is not used, since it lacks
+//! `%Z` and `%c`, and takes only one spelling for each of `%b` and `%z`.
 //!
 //! Where C would give a wrong time, this refuses: text after the format's end, a day that does not
 //! exist or has another weekday, two digits for `%Y`, and `130` for `%H%M`.
 
 use super::calendar::{DAY, HOUR, MINUTE, NANOS_PER_SECOND, date_time, midnight};
 use super::cursor::{Cursor, MONTHS, WEEKDAYS, value_of};
-use super::directives::{self, Component, Item, Mismatch, Reason};
+use super::directives::{self, Component, FormatItem, Mismatch, Reason};
 use super::fault::TimeFault;
 use super::moment::Moment;
 use super::offset::ZoneNames;
@@ -24,7 +24,7 @@ const UTC_LITERALS: [&str; 5] = ["Z", "UTC", "GMT", "+0000", "+00:00"];
 /// A `strptime` format, with what it says about all cells.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Strptime {
-    items: Vec<Item>,
+    items: Vec<FormatItem>,
     /// The format spells out that the clock is UTC.
     is_utc: bool,
     /// How many words a cell has.
@@ -45,7 +45,7 @@ impl Strptime {
             return Err("%m is the month; write %M for the minute".into());
         }
         let has_zone = items.iter().any(|item| item.is_zone());
-        let words = items.split(|&item| item == Item::Blanks);
+        let words = items.split(|&item| item == FormatItem::Blanks);
         Ok(Self {
             is_utc: has_hour && !has_zone && has_utc_literal(&items),
             words: words.filter(|word| !word.is_empty()).count(),
@@ -55,7 +55,7 @@ impl Strptime {
 
     /// Matches all of `cell`.
     #[inline(never)]
-    pub(super) fn parse<'a>(&self, cell: &'a [u8]) -> Result<Parts<'a>, TimeFault> {
+    pub(super) fn parse<'a>(&self, cell: &'a [u8]) -> Result<TimeParts<'a>, TimeFault> {
         let mut parts = match_all(&self.items, cell)?;
         if self.is_utc {
             parts.offset = Some(0);
@@ -65,7 +65,7 @@ impl Strptime {
 }
 
 /// Whether one of [`UTC_LITERALS`] ends the text after some directive.
-fn has_utc_literal(items: &[Item]) -> bool {
+fn has_utc_literal(items: &[FormatItem]) -> bool {
     for run in items.split(|item| item.as_text().is_none()).skip(1) {
         let text: String = run.iter().filter_map(|item| item.as_text()).collect();
         let text = text.trim_end_matches([' ', ']', ')']);
@@ -83,22 +83,22 @@ const END_OF_TIME: i64 = 253_402_300_800;
 struct Matcher<'a> {
     cell: &'a [u8],
     cursor: Cursor<'a>,
-    parts: Parts<'a>,
+    parts: TimeParts<'a>,
     /// The field of the item before, if that was a number.
     last_number: Option<Component>,
 }
 
 /// What `cell` says, if all of it matches.
-fn match_all<'a>(items: &[Item], cell: &'a [u8]) -> Result<Parts<'a>, TimeFault> {
+fn match_all<'a>(items: &[FormatItem], cell: &'a [u8]) -> Result<TimeParts<'a>, TimeFault> {
     let mut matcher = Matcher {
         cell,
         cursor: Cursor::new(cell),
-        parts: Parts::default(),
+        parts: TimeParts::default(),
         last_number: None,
     };
     for (index, &item) in items.iter().enumerate() {
         let next = items.get(index + 1).copied();
-        if let Item::Number { field, max_digits } = item {
+        if let FormatItem::Number { field, max_digits } = item {
             matcher.number(field, max_digits, next)?;
             matcher.last_number = Some(field);
         } else {
@@ -126,7 +126,7 @@ impl Matcher<'_> {
         &mut self,
         field: Component,
         max_digits: usize,
-        next: Option<Item>,
+        next: Option<FormatItem>,
     ) -> Result<(), TimeFault> {
         let has_blanks = !self.cursor.take_while(u8::is_ascii_whitespace).is_empty();
         let adjoined = if has_blanks { None } else { self.last_number };
@@ -139,7 +139,7 @@ impl Matcher<'_> {
         let range = field.range();
         // The first of several numbers may lack its zero, as the hour does in `930`.
         if adjoined.is_none()
-            && next.is_some_and(Item::is_number)
+            && next.is_some_and(FormatItem::is_number)
             && matches!(digits, [first, _] if 10 * i64::from(first - b'0') > *range.end())
         {
             self.cursor = start;
@@ -167,41 +167,47 @@ impl Matcher<'_> {
 
     /// Matches any item but a number.
     #[inline]
-    fn other(&mut self, item: Item, next: Option<Item>) -> Result<(), Reason> {
+    fn other(&mut self, item: FormatItem, next: Option<FormatItem>) -> Result<(), Reason> {
         let cursor = &mut self.cursor;
         let parts = &mut self.parts;
         match item {
-            Item::Literal(character) => {
+            FormatItem::Literal(character) => {
                 literal(cursor, character).ok_or(Reason::Literal(character))?;
             }
-            Item::Blanks => {
+            FormatItem::Blanks => {
                 cursor.take_while(u8::is_ascii_whitespace);
             }
-            Item::MonthName => parts.month = Some(name(cursor, &MONTHS).ok_or(Reason::MonthName)?),
-            Item::WeekdayName => {
+            FormatItem::MonthName => {
+                parts.month = Some(name(cursor, &MONTHS).ok_or(Reason::MonthName)?);
+            }
+            FormatItem::WeekdayName => {
                 parts.weekday = Some(name(cursor, &WEEKDAYS).ok_or(Reason::WeekdayName)?);
             }
-            Item::Meridiem => parts.added_hours = Some(meridiem(cursor).ok_or(Reason::Meridiem)?),
-            Item::Fraction => parts.nanos = Some(cursor.fraction_digits().ok_or(Reason::Digits)?),
-            Item::OptionalFraction => {
+            FormatItem::Meridiem => {
+                parts.added_hours = Some(meridiem(cursor).ok_or(Reason::Meridiem)?);
+            }
+            FormatItem::Fraction => {
+                parts.nanos = Some(cursor.fraction_digits().ok_or(Reason::Digits)?);
+            }
+            FormatItem::OptionalFraction => {
                 if cursor.one_of(b".").is_some() {
                     parts.nanos = Some(cursor.fraction_digits().ok_or(Reason::Digits)?);
                 }
             }
-            Item::Epoch => parts.epoch = Some(epoch(cursor).ok_or(Reason::Epoch)?),
-            Item::Offset => parts.offset = Some(offset(cursor).ok_or(Reason::Offset)?),
-            Item::Zone if next == Some(Item::Offset) => {
+            FormatItem::Epoch => parts.epoch = Some(epoch(cursor).ok_or(Reason::Epoch)?),
+            FormatItem::Offset => parts.offset = Some(offset(cursor).ok_or(Reason::Offset)?),
+            FormatItem::Zone if next == Some(FormatItem::Offset) => {
                 // In `CET+0100` the name ends before the sign.
                 cursor.take_while(|&byte| byte.is_ascii_alphabetic() || b"/_".contains(&byte));
             }
-            Item::Zone | Item::IanaZone => self.zone(item)?,
-            Item::Number { field, .. } => return Err(Reason::Number(field)),
+            FormatItem::Zone | FormatItem::IanaZone => self.zone(item)?,
+            FormatItem::Number { field, .. } => return Err(Reason::Number(field)),
         }
         Ok(())
     }
 
     /// `%Z` may match nothing, which is what `strftime` writes for a time without a zone.
-    fn zone(&mut self, item: Item) -> Result<(), Reason> {
+    fn zone(&mut self, item: FormatItem) -> Result<(), Reason> {
         self.cursor.take_while(u8::is_ascii_whitespace);
         if let Some(seconds) = self.cursor.attempt(offset) {
             // That of `%z` counts, wherever it stands.
@@ -211,7 +217,7 @@ impl Matcher<'_> {
         let start = self.cursor;
         let letters = self.cursor.take_while(u8::is_ascii_uppercase);
         let is_whole_word = !matches!(self.cursor.rest, [b'a'..=b'z' | b'/', ..]);
-        if item == Item::Zone && is_whole_word {
+        if item == FormatItem::Zone && is_whole_word {
             if !letters.is_empty() {
                 self.parts.zone = Some(ZoneName::Abbreviation(letters));
             }
@@ -221,7 +227,7 @@ impl Matcher<'_> {
         let name = self.cursor.iana_name().ok_or(Reason::Zone)?;
         let is_lower_case_word = name.iter().all(u8::is_ascii_lowercase);
         // The database would take `cet` for a zone with summer time.
-        self.parts.zone = Some(if item == Item::Zone && is_lower_case_word {
+        self.parts.zone = Some(if item == FormatItem::Zone && is_lower_case_word {
             ZoneName::Abbreviation(name)
         } else {
             ZoneName::Iana(name)
@@ -314,7 +320,7 @@ const SUNDAY: i64 = 7;
 
 /// What a cell says. Each number is within its range, but together they may be no time.
 #[derive(Default)]
-pub(super) struct Parts<'a> {
+pub(super) struct TimeParts<'a> {
     /// That of `%Y` or `%y`.
     year: Option<Year>,
     /// That of `%G` or `%g`.
@@ -353,7 +359,7 @@ struct Week {
     first_weekday: i64,
 }
 
-impl<'a> Parts<'a> {
+impl<'a> TimeParts<'a> {
     #[inline]
     fn set(&mut self, field: Component, value: i64) {
         let week_from = |first_weekday| Week {

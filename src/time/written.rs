@@ -1,20 +1,20 @@
 //! Dates and times as people and programs spell them.
 //!
-//! A cell must match one of [`LAYOUTS`] from its first byte to its last. That gives its [`Fields`]
-//! as they are written. What they leave open, the order of day and month or the year, is filled in
-//! afterwards.
+//! A cell must match one of [`LAYOUTS`] from its first byte to its last. That gives its
+//! [`DateFields`] as they are written. What they leave open, the order of day and month or the
+//! year, is filled in afterwards.
 //!
 //! To read another form, write a function for it and add it to the list.
 
 use super::calendar::{HOUR, MINUTE};
 use super::clock::{Clock, ClockPart};
 use super::cursor::Cursor;
-use super::fields::{Day, Fields, MonthDay};
+use super::fields::{DateFields, Day, MonthDay};
 use super::offset::ZoneNames;
 use super::year::Year;
 
 /// Reads one way to write a time. It gives the fields only if all of the text matches.
-type TimeLayout = fn(Cursor) -> Option<Fields>;
+type TimeLayout = fn(Cursor) -> Option<DateFields>;
 
 /// No text matches two of them, so the order matters only for speed.
 const LAYOUTS: [TimeLayout; 8] = [
@@ -35,7 +35,7 @@ const WORD_SEPARATORS: &[u8] = b" ,./-";
 
 /// Matches `text` against the layouts. Any of them may be in square brackets, and may start with a
 /// weekday.
-pub(super) fn parse(text: &[u8]) -> Option<Fields<'_>> {
+pub(super) fn parse(text: &[u8]) -> Option<DateFields<'_>> {
     let mut cursor = Cursor::new(strip_brackets(text));
     if cursor.attempt(Cursor::weekday).is_some() {
         cursor.skip(b"., ");
@@ -52,7 +52,7 @@ fn strip_brackets(text: &[u8]) -> &[u8] {
 }
 
 /// `2024-01-31` or `2024/1/31`, perhaps with a clock.
-fn year_first(mut cursor: Cursor<'_>) -> Option<Fields<'_>> {
+fn year_first(mut cursor: Cursor<'_>) -> Option<DateFields<'_>> {
     let year = Year::Full(cursor.number(4..=4)?);
     let separator = cursor.one_of(NUMBER_SEPARATORS)?;
     let month = cursor.number(1..=2)?;
@@ -62,7 +62,7 @@ fn year_first(mut cursor: Cursor<'_>) -> Option<Fields<'_>> {
 }
 
 /// `31.01.2024` or `1/31/24`, perhaps with a clock.
-fn year_last(mut cursor: Cursor<'_>) -> Option<Fields<'_>> {
+fn year_last(mut cursor: Cursor<'_>) -> Option<DateFields<'_>> {
     let first = cursor.number(1..=2)?;
     let separator = cursor.one_of(NUMBER_SEPARATORS)?;
     let second = cursor.number(1..=2)?;
@@ -73,7 +73,7 @@ fn year_last(mut cursor: Cursor<'_>) -> Option<Fields<'_>> {
 }
 
 /// `20240131`, perhaps with a clock.
-fn compact(mut cursor: Cursor<'_>) -> Option<Fields<'_>> {
+fn compact(mut cursor: Cursor<'_>) -> Option<DateFields<'_>> {
     let date = cursor.number(8..=8)?;
     let year = Year::Full(date / 10_000);
     let day = Day::Known(MonthDay {
@@ -84,7 +84,7 @@ fn compact(mut cursor: Cursor<'_>) -> Option<Fields<'_>> {
 }
 
 /// `31 Jan 2024`, `31-JAN-24` or `January 31, 2024`, perhaps with a clock.
-fn named_month_then_year(mut cursor: Cursor<'_>) -> Option<Fields<'_>> {
+fn named_month_then_year(mut cursor: Cursor<'_>) -> Option<DateFields<'_>> {
     let start = cursor;
     let day = day_and_named_month(&mut cursor)?;
     let day_text = cursor.read_since(start);
@@ -100,7 +100,7 @@ fn named_month_then_year(mut cursor: Cursor<'_>) -> Option<Fields<'_>> {
 }
 
 /// `2024-Jan-31`, perhaps with a clock.
-fn year_then_named_month(mut cursor: Cursor<'_>) -> Option<Fields<'_>> {
+fn year_then_named_month(mut cursor: Cursor<'_>) -> Option<DateFields<'_>> {
     let year = Year::Full(cursor.number(4..=4)?);
     cursor.skip(WORD_SEPARATORS);
     let month = cursor.month_name()?;
@@ -114,7 +114,7 @@ fn year_then_named_month(mut cursor: Cursor<'_>) -> Option<Fields<'_>> {
 }
 
 /// `Jan 31 13:05:00 UTC 2024` or `31 Jan 13:05:00 2024`, as `date` prints them.
-fn clock_then_year(mut cursor: Cursor<'_>) -> Option<Fields<'_>> {
+fn clock_then_year(mut cursor: Cursor<'_>) -> Option<DateFields<'_>> {
     let day = day_and_named_month(&mut cursor)?;
     cursor.skip(b" ");
     let clock = cursor.clock()?;
@@ -131,7 +131,7 @@ fn clock_then_year(mut cursor: Cursor<'_>) -> Option<Fields<'_>> {
     }
     let year = Year::Full(cursor.number(4..=4)?);
     cursor.expect_end()?;
-    Some(Fields {
+    Some(DateFields {
         year,
         day: Day::Known(day),
         clock: Some(clock),
@@ -141,7 +141,7 @@ fn clock_then_year(mut cursor: Cursor<'_>) -> Option<Fields<'_>> {
 }
 
 /// `Jan 31 13:05:00` as syslog writes it, or `31 Jan`.
-fn named_month_without_year(mut cursor: Cursor<'_>) -> Option<Fields<'_>> {
+fn named_month_without_year(mut cursor: Cursor<'_>) -> Option<DateFields<'_>> {
     // `Jan-24` is no day: spreadsheets write January 2024 so.
     if let [b'A'..=b'z', .., b'-' | b'/', _, _] = cursor.rest {
         return None;
@@ -156,7 +156,7 @@ fn named_month_without_year(mut cursor: Cursor<'_>) -> Option<Fields<'_>> {
 }
 
 /// `01-31 13:05:00`, as Android's log has it.
-fn numbers_without_year(mut cursor: Cursor<'_>) -> Option<Fields<'_>> {
+fn numbers_without_year(mut cursor: Cursor<'_>) -> Option<DateFields<'_>> {
     let first = cursor.number(1..=2)?;
     cursor.one_of(NUMBER_SEPARATORS)?;
     let second = cursor.number(1..=2)?;
@@ -210,8 +210,13 @@ const BEFORE_CLOCK: &[u8] = b" ,:Tt_";
 
 /// Reads all that follows a date: nothing, or a clock, or a clock and an offset or a zone.
 #[inline(always)]
-fn finish(mut cursor: Cursor<'_>, year: Year, day: Day, names: ZoneNames) -> Option<Fields<'_>> {
-    let mut fields = Fields {
+fn finish(
+    mut cursor: Cursor<'_>,
+    year: Year,
+    day: Day,
+    names: ZoneNames,
+) -> Option<DateFields<'_>> {
+    let mut fields = DateFields {
         year,
         day,
         clock: None,

@@ -173,18 +173,18 @@ pub(super) struct OffsetCache {
     /// The offset, if the zone has only one.
     fixed: Option<i64>,
     /// A span's number gives its slot. Empty until the first span is stored.
-    spans: Vec<Span>,
+    spans: Vec<OffsetSpan>,
 }
 
 /// A span of time that has one offset throughout.
 #[derive(Clone, Copy)]
-struct Span {
+struct OffsetSpan {
     /// Counted from 1970.
     number: i64,
     offset: i64,
 }
 
-impl Span {
+impl OffsetSpan {
     /// Fills an unused slot. No time is in it.
     const UNUSED: Self = Self {
         number: i64::MIN,
@@ -229,8 +229,8 @@ impl OffsetCache {
             // The clocks change within this span, so it cannot be stored.
             return self.look_up(utc);
         }
-        self.spans.resize(CACHED_SPANS, Span::UNUSED);
-        self.spans[number as usize % CACHED_SPANS] = Span { number, offset };
+        self.spans.resize(CACHED_SPANS, OffsetSpan::UNUSED);
+        self.spans[number as usize % CACHED_SPANS] = OffsetSpan { number, offset };
         offset
     }
 

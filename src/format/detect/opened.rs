@@ -12,7 +12,7 @@ use crate::format::source::{FieldRequest, Opened, Sample, Source, Wanted};
 use crate::format::text::Options;
 use crate::format::text::guess::DELIMITER_GUESSED;
 use crate::format::text::index::{Indexer, Piece, Seam, report_nuls_in_sample};
-use crate::format::text::layout::{Address, Framing, Layout, NoRows, Probe};
+use crate::format::text::layout::{FieldAddress, Framing, Layout, NoRows, Probe};
 use crate::format::text::lines::count_line_ends;
 use crate::format::text::sample::SampleRows;
 use crate::format::text::source::{RecordParser, TextSource};

@@ -4,7 +4,7 @@
 use super::document::{RECORD_SEPARATOR, arrays_of_objects, records_in_sample};
 use super::names::{self, Listed};
 use super::paths::Paths;
-use super::reader::Reader;
+use super::reader::JsonReader;
 use super::token::Fault;
 use crate::base::error::{printable, shell_word};
 use crate::base::findings::Kind;
@@ -190,7 +190,7 @@ fn document_layout(probe: &Probe) -> Option<Layout> {
 /// Picks the paths out of each line's object.
 impl LineParser for Paths {
     fn start(&self, _: Records) -> impl ParseLine {
-        let mut reader = Reader::new(self);
+        let mut reader = JsonReader::new(self);
         move |line, cells, recorder| {
             let Err(fault) = reader.read_line(line.onward, line.text.len(), cells, line.arena)
             else {

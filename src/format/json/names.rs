@@ -1,5 +1,5 @@
-//! Lists the paths that lines of JSON have. It checks each line with the [`Reader`] first, so both
-//! accept the same lines.
+//! Lists the paths that lines of JSON have. It checks each line with the [`JsonReader`] first, so
+//! both accept the same lines.
 
 use std::collections::BTreeMap;
 
@@ -7,7 +7,7 @@ use ahash::AHashSet;
 use bumpalo::Bump;
 
 use super::paths::{Paths, spell};
-use super::reader::{Line, Reader};
+use super::reader::{JsonLine, JsonReader};
 use super::string;
 use super::token::{Fault, byte_at, expect, skip_blanks};
 use crate::format::text::lines::without_byte_order_mark;
@@ -24,7 +24,7 @@ pub(crate) enum Listed {
 /// Whether the line is one valid JSON object and nothing else.
 pub(crate) fn is_object(line: &[u8]) -> bool {
     let no_paths = Paths::new(Vec::new());
-    let mut reader = Reader::new(&no_paths);
+    let mut reader = JsonReader::new(&no_paths);
     reader.read(line, &mut [], &Bump::new()).is_ok()
 }
 
@@ -39,7 +39,7 @@ pub(crate) fn starts_object(text: &[u8]) -> bool {
 /// The length of the valid value that `text` starts with.
 pub(crate) fn value_length(text: &[u8]) -> Result<usize, Fault> {
     let no_paths = Paths::new(Vec::new());
-    Reader::new(&no_paths).skip(text, 0, &Bump::new())
+    JsonReader::new(&no_paths).skip(text, 0, &Bump::new())
 }
 
 /// The paths in these lines, each once: in the order of the lines, and within an object sorted by
@@ -47,7 +47,7 @@ pub(crate) fn value_length(text: &[u8]) -> Result<usize, Fault> {
 pub(crate) fn paths_in<'a>(lines: impl Iterator<Item = &'a [u8]>, listed: Listed) -> Vec<String> {
     let no_paths = Paths::new(Vec::new());
     let mut lister = Lister {
-        reader: Reader::new(&no_paths),
+        reader: JsonReader::new(&no_paths),
         listed,
         path: String::new(),
         known: AHashSet::new(),
@@ -58,7 +58,7 @@ pub(crate) fn paths_in<'a>(lines: impl Iterator<Item = &'a [u8]>, listed: Listed
         let text = without_byte_order_mark(text);
         arena.reset();
         if lister.reader.read(text, &mut [], &arena).is_ok() {
-            let mut line = Line {
+            let mut line = JsonLine {
                 text,
                 cells: &mut [],
                 arena: &arena,
@@ -102,7 +102,7 @@ fn insert_keys<'a>(line: &'a [u8], keys: &mut AHashSet<&'a [u8]>) {
 
 /// Walks lines and keeps the paths that are new.
 struct Lister<'p> {
-    reader: Reader<'p>,
+    reader: JsonReader<'p>,
     listed: Listed,
     /// The path of the value that is being walked.
     path: String,
@@ -114,7 +114,7 @@ struct Lister<'p> {
 
 impl Lister<'_> {
     /// Lists the value at `at`, which stands within `depth` containers.
-    fn list(&mut self, line: &mut Line, at: usize, depth: usize) -> Result<(), Fault> {
+    fn list(&mut self, line: &mut JsonLine, at: usize, depth: usize) -> Result<(), Fault> {
         let first = byte_at(line.text, at);
         let is_entered = first == b'{' || (first == b'[' && self.listed == Listed::All);
         let members = if is_entered {
@@ -142,7 +142,7 @@ impl Lister<'_> {
     /// The offset of each value in the container at `at`, by its key or its number.
     fn members<'a>(
         &mut self,
-        line: &mut Line<'a, '_>,
+        line: &mut JsonLine<'a, '_>,
         at: usize,
     ) -> Result<BTreeMap<&'a [u8], usize>, Fault> {
         let text = line.text;

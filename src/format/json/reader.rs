@@ -19,7 +19,7 @@ const REMEMBERED_KEYS: usize = 128;
 const KNOWN_KEY_BYTES: usize = size_of::<u128>();
 
 /// Reads one line after another. When dropped, it tells [`Paths`] which of them it has seen.
-pub(crate) struct Reader<'p> {
+pub(crate) struct JsonReader<'p> {
     paths: &'p Paths,
     /// For each node, the number of the last line that had it, or 0 if none has.
     last_seen: Vec<u64>,
@@ -58,7 +58,7 @@ impl KnownKey {
 }
 
 /// A key that has just been read.
-struct Key {
+struct ObjectKey {
     /// The offset after its colon.
     end: usize,
     /// The node of its value.
@@ -66,7 +66,7 @@ struct Key {
 }
 
 /// The line that is being read, and where its values go.
-pub(super) struct Line<'a, 'c> {
+pub(super) struct JsonLine<'a, 'c> {
     pub(super) text: &'a [u8],
     /// One for each wanted path.
     pub(super) cells: &'c mut [Cell<'a>],
@@ -74,7 +74,7 @@ pub(super) struct Line<'a, 'c> {
     pub(super) arena: &'a Bump,
 }
 
-impl<'p> Reader<'p> {
+impl<'p> JsonReader<'p> {
     pub(crate) fn new(paths: &'p Paths) -> Self {
         Self {
             paths,
@@ -135,13 +135,13 @@ impl<'p> Reader<'p> {
         cells.fill(&[]);
         self.line_number += 1;
         self.keys_read = 0;
-        self.container(&mut Line { text, cells, arena }, start, ROOT, 1)
+        self.container(&mut JsonLine { text, cells, arena }, start, ROOT, 1)
     }
 
     /// Checks the value at `start`, and returns its end.
     pub(crate) fn skip(&mut self, text: &[u8], start: usize, arena: &Bump) -> Result<usize, Fault> {
         self.skip_value(
-            &mut Line {
+            &mut JsonLine {
                 text,
                 cells: &mut [],
                 arena,
@@ -153,7 +153,7 @@ impl<'p> Reader<'p> {
 
     /// Walks the object or array at `start`, in which the children of `node` are wanted. `depth`
     /// counts it and the containers around it.
-    fn container(&mut self, line: &mut Line, start: usize, node: usize, depth: usize) -> Step {
+    fn container(&mut self, line: &mut JsonLine, start: usize, node: usize, depth: usize) -> Step {
         if depth > MAX_DEPTH {
             return Err(Fault::TooDeep);
         }
@@ -202,7 +202,7 @@ impl<'p> Reader<'p> {
 
     /// Reads the key at `at` and its colon, in an object whose node is `parent`.
     #[inline(always)]
-    fn key(&mut self, line: &Line, at: usize, parent: usize) -> Result<Key, Fault> {
+    fn key(&mut self, line: &JsonLine, at: usize, parent: usize) -> Result<ObjectKey, Fault> {
         let slot = self.keys_read % REMEMBERED_KEYS;
         self.keys_read += 1;
         match self.known_key(line, at, parent, slot) {
@@ -213,13 +213,19 @@ impl<'p> Reader<'p> {
 
     /// The key at `at`, if it is the one remembered in `slot`.
     #[inline(always)]
-    fn known_key(&self, line: &Line, at: usize, parent: usize, slot: usize) -> Option<Key> {
+    fn known_key(
+        &self,
+        line: &JsonLine,
+        at: usize,
+        parent: usize,
+        slot: usize,
+    ) -> Option<ObjectKey> {
         let known = &self.known_keys[slot];
         let &ahead = line.text.get(at..at + KNOWN_KEY_BYTES)?.first_chunk()?;
         if u128::from_le_bytes(ahead) & known.mask != known.text || known.parent != parent {
             return None;
         }
-        Some(Key {
+        Some(ObjectKey {
             end: at + known.length,
             child: known.child,
         })
@@ -228,11 +234,11 @@ impl<'p> Reader<'p> {
     /// Reads a key that is not the one remembered in `slot`, and remembers it there if it fits.
     fn new_key(
         &mut self,
-        line: &Line,
+        line: &JsonLine,
         mut at: usize,
         parent: usize,
         slot: usize,
-    ) -> Result<Key, Fault> {
+    ) -> Result<ObjectKey, Fault> {
         let text = line.text;
         // A key is remembered without its indentation, with which it would seldom fit.
         if is_line_end(byte_at(text, at)) {
@@ -258,11 +264,17 @@ impl<'p> Reader<'p> {
                 child,
             };
         }
-        Ok(Key { end, child })
+        Ok(ObjectKey { end, child })
     }
 
     /// Reads the value at `at` into the cells of node `number` and of the nodes below it.
-    fn wanted_value(&mut self, line: &mut Line, at: usize, number: usize, depth: usize) -> Step {
+    fn wanted_value(
+        &mut self,
+        line: &mut JsonLine,
+        at: usize,
+        number: usize,
+        depth: usize,
+    ) -> Step {
         let text = line.text;
         let start = skip_blanks(text, at);
         let node = &self.paths.nodes[number];
@@ -298,7 +310,7 @@ impl<'p> Reader<'p> {
 
     /// Checks the syntax of the value at `at`, which stands within `depth` containers.
     #[inline(always)]
-    pub(super) fn skip_value(&mut self, line: &mut Line, mut at: usize, depth: usize) -> Step {
+    pub(super) fn skip_value(&mut self, line: &mut JsonLine, mut at: usize, depth: usize) -> Step {
         let text = line.text;
         loop {
             let first = byte_at(text, at);
@@ -322,7 +334,7 @@ impl<'p> Reader<'p> {
     }
 }
 
-impl Drop for Reader<'_> {
+impl Drop for JsonReader<'_> {
     fn drop(&mut self) {
         for (node, &line_number) in self.last_seen.iter().enumerate() {
             if line_number > 0 {

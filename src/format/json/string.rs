@@ -12,13 +12,13 @@ const UNICODE_ESCAPE_BYTES: usize = 6;
 
 /// A string whose syntax has been checked.
 #[derive(Clone, Copy)]
-pub(super) struct Checked {
+pub(super) struct CheckedString {
     /// The offset after its closing quote.
     pub(super) end: usize,
     has_escapes: bool,
 }
 
-impl Checked {
+impl CheckedString {
     /// The value of the string, whose opening quote is at `start`. Only one with escapes is copied.
     #[inline(always)]
     pub(super) fn decode<'a>(self, text: &'a [u8], start: usize, arena: &'a Bump) -> &'a [u8] {
@@ -33,15 +33,15 @@ impl Checked {
 
 /// Checks the string whose opening quote is at `start`.
 #[inline(always)]
-pub(super) fn skip(text: &[u8], start: usize) -> Result<Checked, Fault> {
+pub(super) fn skip(text: &[u8], start: usize) -> Result<CheckedString, Fault> {
     let special = next_special(text, start + 1);
     if byte_at(text, special) == b'"' {
-        Ok(Checked {
+        Ok(CheckedString {
             end: special + 1,
             has_escapes: false,
         })
     } else {
-        Ok(Checked {
+        Ok(CheckedString {
             end: skip_escaped(text, special)?,
             has_escapes: true,
         })

@@ -14,7 +14,9 @@ use bumpalo::Bump;
 
 use super::escapes::Escapes;
 use super::recognition::{fixed_header, is_log_of};
-use super::syntax::{Cut, cut_at, cut_string, cut_word, find_any, is_number, reject, without_dash};
+use super::syntax::{
+    Halves, cut_at, cut_string, cut_word, find_any, is_number, reject, without_dash,
+};
 use crate::base::findings::Kind;
 use crate::base::utf8::as_text;
 use crate::column::{Cell, Recorder};
@@ -38,7 +40,7 @@ const USUAL_TIME_LENGTH: usize = "01/Mar/2024:23:30:00 -0800".len();
 
 /// A column, in the order of the line.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Column {
+enum AccessColumn {
     Ip,
     Ident,
     User,
@@ -54,24 +56,24 @@ enum Column {
     Agent,
 }
 
-const COLUMNS: [(&str, Column); 13] = [
-    ("ip", Column::Ip),
-    ("ident", Column::Ident),
-    ("user", Column::User),
-    ("time", Column::Time),
-    ("method", Column::Method),
-    ("url", Column::Url),
-    ("path", Column::Path),
-    ("query", Column::Query),
-    ("protocol", Column::Protocol),
-    ("status", Column::Status),
-    ("bytes", Column::Bytes),
-    ("referer", Column::Referer),
-    ("agent", Column::Agent),
+const COLUMNS: [(&str, AccessColumn); 13] = [
+    ("ip", AccessColumn::Ip),
+    ("ident", AccessColumn::Ident),
+    ("user", AccessColumn::User),
+    ("time", AccessColumn::Time),
+    ("method", AccessColumn::Method),
+    ("url", AccessColumn::Url),
+    ("path", AccessColumn::Path),
+    ("query", AccessColumn::Query),
+    ("protocol", AccessColumn::Protocol),
+    ("status", AccessColumn::Status),
+    ("bytes", AccessColumn::Bytes),
+    ("referer", AccessColumn::Referer),
+    ("agent", AccessColumn::Agent),
 ];
 
 fn is_entry(line: &[u8]) -> bool {
-    Head::parse(line).is_ok_and(|head| Exchange::parse(head.rest).is_ok())
+    EntryHead::parse(line).is_ok_and(|head| Exchange::parse(head.rest).is_ok())
 }
 
 fn layout(probe: &Probe) -> Layout {
@@ -81,14 +83,14 @@ fn layout(probe: &Probe) -> Layout {
 
 /// Why a line is no entry.
 #[derive(Clone, Copy)]
-enum Fault {
+enum AccessFault {
     Time,
     Client,
     Request,
     Headers,
 }
 
-impl fmt::Display for Fault {
+impl fmt::Display for AccessFault {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::Time => "the line lacks an access log's [time] \"request\"",
@@ -105,16 +107,16 @@ impl fmt::Display for Fault {
 }
 
 /// A line up to the request's opening quote.
-struct Head<'a> {
+struct EntryHead<'a> {
     client: Client<'a>,
     /// Without its brackets.
     time: &'a [u8],
     rest: &'a [u8],
 }
 
-impl<'a> Head<'a> {
+impl<'a> EntryHead<'a> {
     #[inline(always)]
-    fn parse(line: &'a [u8]) -> Result<Self, Fault> {
+    fn parse(line: &'a [u8]) -> Result<Self, AccessFault> {
         match Self::parse_anonymous(line) {
             Some(head) => Ok(head),
             None => Self::parse_any(line),
@@ -143,18 +145,18 @@ impl<'a> Head<'a> {
     }
 
     #[inline(never)]
-    fn parse_any(line: &'a [u8]) -> Result<Self, Fault> {
+    fn parse_any(line: &'a [u8]) -> Result<Self, AccessFault> {
         let close = memchr::memchr_iter(b']', line)
             .find(|&at| line[at..].starts_with(AFTER_TIME))
-            .ok_or(Fault::Time)?;
-        let open = memchr::memrchr(b'[', &line[..close]).ok_or(Fault::Time)?;
+            .ok_or(AccessFault::Time)?;
+        let open = memchr::memrchr(b'[', &line[..close]).ok_or(AccessFault::Time)?;
         let time = &line[open + 1..close];
         if !time.iter().any(u8::is_ascii_digit) {
-            return Err(Fault::Time);
+            return Err(AccessFault::Time);
         }
         let client = line[..open].strip_suffix(b" ").and_then(Client::parse);
         Ok(Self {
-            client: client.ok_or(Fault::Client)?,
+            client: client.ok_or(AccessFault::Client)?,
             time,
             rest: &line[close + AFTER_TIME.len()..],
         })
@@ -172,13 +174,13 @@ struct Exchange<'a> {
 
 impl<'a> Exchange<'a> {
     #[inline(always)]
-    fn parse(text: &'a [u8]) -> Result<Self, Fault> {
-        let request = cut_quoted(text).ok_or(Fault::Request)?;
+    fn parse(text: &'a [u8]) -> Result<Self, AccessFault> {
+        let request = cut_quoted(text).ok_or(AccessFault::Request)?;
         let status = cut_word(request.rest);
         let bytes = cut_word(status.rest);
         let is_valid = |field: &[u8]| is_number(field) || field == b"-";
         if !(is_valid(status.head) && is_valid(bytes.head)) {
-            return Err(Fault::Request);
+            return Err(AccessFault::Request);
         }
         Ok(Self {
             request: request.head,
@@ -200,16 +202,16 @@ struct Headers<'a> {
 
 impl<'a> Headers<'a> {
     #[inline(always)]
-    fn parse(text: &'a [u8]) -> Result<Self, Fault> {
+    fn parse(text: &'a [u8]) -> Result<Self, AccessFault> {
         let mut headers = Self::default();
         let Some(text) = text.strip_prefix(b"\"") else {
             headers.are_misplaced = memchr::memmem::find(text, b"\" \"").is_some();
             return Ok(headers);
         };
-        let referer = cut_quoted(text).ok_or(Fault::Headers)?;
+        let referer = cut_quoted(text).ok_or(AccessFault::Headers)?;
         headers.referer = referer.head;
         if let Some(text) = referer.rest.strip_prefix(b"\"") {
-            headers.agent = cut_quoted(text).ok_or(Fault::Headers)?.head;
+            headers.agent = cut_quoted(text).ok_or(AccessFault::Headers)?.head;
         }
         Ok(headers)
     }
@@ -217,7 +219,7 @@ impl<'a> Headers<'a> {
 
 /// Cuts off a quoted field and the blank after it. `text` follows the opening quote.
 #[inline(always)]
-fn cut_quoted(text: &[u8]) -> Option<Cut<'_>> {
+fn cut_quoted(text: &[u8]) -> Option<Halves<'_>> {
     let mut field = cut_string(text)?;
     match field.rest {
         [] => {}
@@ -229,9 +231,9 @@ fn cut_quoted(text: &[u8]) -> Option<Cut<'_>> {
 
 /// Picks columns out of each entry.
 struct AccessParser {
-    columns: Vec<Column>,
+    columns: Vec<AccessColumn>,
     /// The wanted column that comes last in a line.
-    last: Column,
+    last: AccessColumn,
     /// Some wanted column is a part of the request.
     splits_request: bool,
 }
@@ -242,9 +244,9 @@ impl AccessParser {
             .iter()
             .map(|&position| COLUMNS[position].1)
             .collect();
-        let in_request = Column::Method..=Column::Protocol;
+        let in_request = AccessColumn::Method..=AccessColumn::Protocol;
         Self {
-            last: columns.iter().copied().max().unwrap_or(Column::Ip),
+            last: columns.iter().copied().max().unwrap_or(AccessColumn::Ip),
             splits_request: columns.iter().any(|column| in_request.contains(column)),
             columns,
         }
@@ -256,18 +258,18 @@ impl AccessParser {
         line: &Line<'a>,
         cells: &mut [Cell<'a>],
         recorder: &mut Recorder,
-    ) -> Result<(), Fault> {
-        let head = Head::parse(line.text)?;
+    ) -> Result<(), AccessFault> {
+        let head = EntryHead::parse(line.text)?;
         let mut exchange = Exchange::default();
         let mut request = Request::default();
         let mut headers = Headers::default();
-        if self.last >= Column::Method {
+        if self.last >= AccessColumn::Method {
             exchange = Exchange::parse(head.rest)?;
         }
         if self.splits_request {
             request = Request::parse(exchange.request).unwrap_or_default();
         }
-        if self.last >= Column::Referer {
+        if self.last >= AccessColumn::Referer {
             headers = Headers::parse(exchange.rest)?;
             if headers.are_misplaced {
                 recorder.add(HEADERS_MISPLACED, line.id, describe_misplaced_headers);
@@ -276,19 +278,19 @@ impl AccessParser {
         let arena = line.arena;
         for (cell, column) in cells.iter_mut().zip(&self.columns) {
             *cell = match column {
-                Column::Ip => without_dash(head.client.ip),
-                Column::Ident => value(head.client.ident, arena),
-                Column::User => value(head.client.user, arena),
-                Column::Time => head.time,
-                Column::Method => without_dash(request.method),
-                Column::Url => value(request.url, arena),
-                Column::Path => value(request.path(), arena),
-                Column::Query => value(request.query(), arena),
-                Column::Protocol => value(request.protocol, arena),
-                Column::Status => without_dash(exchange.status),
-                Column::Bytes => without_dash(exchange.bytes),
-                Column::Referer => value(headers.referer, arena),
-                Column::Agent => value(headers.agent, arena),
+                AccessColumn::Ip => without_dash(head.client.ip),
+                AccessColumn::Ident => value(head.client.ident, arena),
+                AccessColumn::User => value(head.client.user, arena),
+                AccessColumn::Time => head.time,
+                AccessColumn::Method => without_dash(request.method),
+                AccessColumn::Url => value(request.url, arena),
+                AccessColumn::Path => value(request.path(), arena),
+                AccessColumn::Query => value(request.query(), arena),
+                AccessColumn::Protocol => value(request.protocol, arena),
+                AccessColumn::Status => without_dash(exchange.status),
+                AccessColumn::Bytes => without_dash(exchange.bytes),
+                AccessColumn::Referer => value(headers.referer, arena),
+                AccessColumn::Agent => value(headers.agent, arena),
             };
         }
         Ok(())

@@ -14,14 +14,14 @@ pub(super) enum Escapes {
 }
 
 /// What one escape stands for.
-enum Meaning {
+enum Unescaped {
     Byte(u8),
     Character(char),
 }
 
 /// An escape that was read.
-struct Escape {
-    meaning: Meaning,
+struct LogEscape {
+    meaning: Unescaped,
     /// How many bytes it is written with.
     length: usize,
 }
@@ -42,16 +42,16 @@ impl Escapes {
         let value = arena.alloc_slice_fill_copy(field.len(), 0);
         let mut length = 0;
         while let Some(&first) = field.first() {
-            let escape = self.read(field).unwrap_or(Escape {
-                meaning: Meaning::Byte(first),
+            let escape = self.read(field).unwrap_or(LogEscape {
+                meaning: Unescaped::Byte(first),
                 length: 1,
             });
             match escape.meaning {
-                Meaning::Byte(byte) => {
+                Unescaped::Byte(byte) => {
                     value[length] = byte;
                     length += 1;
                 }
-                Meaning::Character(c) => length += c.encode_utf8(&mut value[length..]).len(),
+                Unescaped::Character(c) => length += c.encode_utf8(&mut value[length..]).len(),
             }
             field = &field[escape.length..];
         }
@@ -59,14 +59,14 @@ impl Escapes {
     }
 
     /// The escape that `text` starts with.
-    fn read(self, text: &[u8]) -> Option<Escape> {
+    fn read(self, text: &[u8]) -> Option<LogEscape> {
         let [b'\\', letter, digits @ ..] = text else {
             return None;
         };
         let byte = match letter {
             b'x' => {
-                return Some(Escape {
-                    meaning: Meaning::Byte(hex(digits, 2)? as u8),
+                return Some(LogEscape {
+                    meaning: Unescaped::Byte(hex(digits, 2)? as u8),
                     length: r"\xhh".len(),
                 });
             }
@@ -84,15 +84,15 @@ impl Escapes {
             b'r' => b'\r',
             _ => return None,
         };
-        Some(Escape {
-            meaning: Meaning::Byte(byte),
+        Some(LogEscape {
+            meaning: Unescaped::Byte(byte),
             length: 2,
         })
     }
 }
 
 /// Reads what follows `\u`: a character, or a surrogate and the escape of its partner.
-fn utf16_escape(text: &[u8]) -> Option<Escape> {
+fn utf16_escape(text: &[u8]) -> Option<LogEscape> {
     const LENGTH: usize = r"\uhhhh".len();
     let first = hex(text, 4)?;
     if let Some(escape) = character(first, LENGTH) {
@@ -103,9 +103,9 @@ fn utf16_escape(text: &[u8]) -> Option<Escape> {
     character(pair.ok()?.into(), 2 * LENGTH)
 }
 
-fn character(code_point: u32, length: usize) -> Option<Escape> {
-    Some(Escape {
-        meaning: Meaning::Character(char::from_u32(code_point)?),
+fn character(code_point: u32, length: usize) -> Option<LogEscape> {
+    Some(LogEscape {
+        meaning: Unescaped::Character(char::from_u32(code_point)?),
         length,
     })
 }

@@ -41,7 +41,10 @@ fn is_plain_entry(line: &[u8]) -> bool {
     let Ok(items) = Items::of(line).collect::<Result<Vec<_>, _>>() else {
         return false;
     };
-    let values: Vec<_> = items.iter().filter_map(Item::value_of_plain_key).collect();
+    let values: Vec<_> = items
+        .iter()
+        .filter_map(LogfmtItem::value_of_plain_key)
+        .collect();
     let has_other_separator = match values[..] {
         [] => return false,
         // As in `a=1&b=2`.
@@ -85,12 +88,12 @@ fn header_of<'a>(lines: impl Iterator<Item = &'a [u8]>) -> Header {
 
 /// Why a line is no entry.
 #[derive(Clone, Copy)]
-enum Fault {
+enum LogfmtFault {
     Quote,
     NoPair,
 }
 
-impl fmt::Display for Fault {
+impl fmt::Display for LogfmtFault {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::Quote => "a quote in the line is not closed at the end of its value",
@@ -118,12 +121,12 @@ impl<'a> Token<'a> {
 }
 
 /// A pair, or a bare key.
-struct Item<'a> {
+struct LogfmtItem<'a> {
     key: Token<'a>,
     value: Option<Token<'a>>,
 }
 
-impl<'a> Item<'a> {
+impl<'a> LogfmtItem<'a> {
     /// The value, if the key is a name, and not the start of a URL or of a table's row.
     fn value_of_plain_key(&self) -> Option<Token<'a>> {
         let key = self.key.text;
@@ -145,7 +148,7 @@ impl<'a> Items<'a> {
     }
 
     #[inline(always)]
-    fn item(&mut self) -> Result<Item<'a>, Fault> {
+    fn item(&mut self) -> Result<LogfmtItem<'a>, LogfmtFault> {
         let key = self.token([b' ', b'\t', b'"', b'='])?;
         let mut value = None;
         if let Some(rest) = self.rest.strip_prefix(b"=") {
@@ -153,17 +156,17 @@ impl<'a> Items<'a> {
             value = Some(self.token([b' ', b'\t', b'"'])?);
         }
         match self.rest {
-            [] | [b' ' | b'\t', ..] => Ok(Item { key, value }),
-            _ => Err(Fault::Quote),
+            [] | [b' ' | b'\t', ..] => Ok(LogfmtItem { key, value }),
+            _ => Err(LogfmtFault::Quote),
         }
     }
 
     /// Takes a quoted string, or the text up to one of `ends`. A quote among those ends nothing,
     /// but must have its partner within the token, as in `ids=["a"]`.
     #[inline(always)]
-    fn token<const N: usize>(&mut self, ends: [u8; N]) -> Result<Token<'a>, Fault> {
+    fn token<const N: usize>(&mut self, ends: [u8; N]) -> Result<Token<'a>, LogfmtFault> {
         if let Some(inside) = self.rest.strip_prefix(b"\"") {
-            let string = cut_string(inside).ok_or(Fault::Quote)?;
+            let string = cut_string(inside).ok_or(LogfmtFault::Quote)?;
             self.rest = string.rest;
             return Ok(Token {
                 text: string.head,
@@ -182,7 +185,7 @@ impl<'a> Items<'a> {
             length += 1;
         }
         if has_open_quote {
-            return Err(Fault::Quote);
+            return Err(LogfmtFault::Quote);
         }
         let (text, rest) = self.rest.split_at(length);
         self.rest = rest;
@@ -194,7 +197,7 @@ impl<'a> Items<'a> {
 }
 
 impl<'a> Iterator for Items<'a> {
-    type Item = Result<Item<'a>, Fault>;
+    type Item = Result<LogfmtItem<'a>, LogfmtFault>;
 
     #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
@@ -233,7 +236,7 @@ impl LogfmtParser {
         }
     }
 
-    fn set_cells<'a>(&self, line: &Line<'a>, cells: &mut [Cell<'a>]) -> Result<(), Fault> {
+    fn set_cells<'a>(&self, line: &Line<'a>, cells: &mut [Cell<'a>]) -> Result<(), LogfmtFault> {
         cells.fill(&[]);
         let mut has_pair = false;
         for item in Items::of(line.text) {
@@ -253,7 +256,11 @@ impl LogfmtParser {
                 }
             }
         }
-        if has_pair { Ok(()) } else { Err(Fault::NoPair) }
+        if has_pair {
+            Ok(())
+        } else {
+            Err(LogfmtFault::NoPair)
+        }
     }
 }
 

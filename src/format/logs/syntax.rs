@@ -8,7 +8,7 @@ use crate::format::text::line_splitter::{Line, Parsed};
 
 /// Some text, cut in two at a mark that neither part has.
 #[derive(Clone, Copy)]
-pub(super) struct Cut<'a> {
+pub(super) struct Halves<'a> {
     pub(super) head: &'a [u8],
     pub(super) rest: &'a [u8],
 }
@@ -33,9 +33,9 @@ pub(super) fn find_any<const N: usize>(text: &[u8], marks: [u8; N]) -> Option<us
 
 /// Cuts at the first `mark`.
 #[inline(always)]
-pub(super) fn cut_at(text: &[u8], mark: u8) -> Option<Cut<'_>> {
+pub(super) fn cut_at(text: &[u8], mark: u8) -> Option<Halves<'_>> {
     let at = find_any(text, [mark])?;
-    Some(Cut {
+    Some(Halves {
         head: &text[..at],
         rest: &text[at + 1..],
     })
@@ -43,8 +43,8 @@ pub(super) fn cut_at(text: &[u8], mark: u8) -> Option<Cut<'_>> {
 
 /// Cuts at the first blank. Without one, all of the text is the head.
 #[inline(always)]
-pub(super) fn cut_word(text: &[u8]) -> Cut<'_> {
-    cut_at(text, b' ').unwrap_or(Cut {
+pub(super) fn cut_word(text: &[u8]) -> Halves<'_> {
+    cut_at(text, b' ').unwrap_or(Halves {
         head: text,
         rest: &[],
     })
@@ -52,12 +52,12 @@ pub(super) fn cut_word(text: &[u8]) -> Cut<'_> {
 
 /// Cuts at the first quote that no backslash escapes. `text` follows the opening quote.
 #[inline(always)]
-pub(super) fn cut_string(text: &[u8]) -> Option<Cut<'_>> {
+pub(super) fn cut_string(text: &[u8]) -> Option<Halves<'_>> {
     let mut at = 0;
     loop {
         at += find_any(text.get(at..)?, [b'"', b'\\'])?;
         if text[at] == b'"' {
-            return Some(Cut {
+            return Some(Halves {
                 head: &text[..at],
                 rest: &text[at + 1..],
             });

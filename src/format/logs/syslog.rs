@@ -9,7 +9,7 @@
 
 use super::recognition::{fixed_header, is_log_of};
 use super::syntax::{
-    Cut, cut_at, cut_string, cut_word, find_any, has_shape, is_number, reject, without_dash,
+    Halves, cut_at, cut_string, cut_word, find_any, has_shape, is_number, reject, without_dash,
 };
 use crate::base::findings::Kind;
 use crate::column::Recorder;
@@ -44,8 +44,8 @@ const LONGEST_PROGRAM: usize = 48;
 
 /// Many other logs start with an ISO time and a word, so there it takes a program to be sure.
 fn is_plain_line(line: &[u8]) -> bool {
-    let is_plain = |entry: Entry| !has_shape(line, ISO_SHAPE) || !entry.program.is_empty();
-    Entry::parse(line).is_some_and(is_plain) || is_journal_remark(line)
+    let is_plain = |entry: SyslogEntry| !has_shape(line, ISO_SHAPE) || !entry.program.is_empty();
+    SyslogEntry::parse(line).is_some_and(is_plain) || is_journal_remark(line)
 }
 
 /// Whether `line` is one such as `-- Boot 1f0c... --` or `-- No entries --`.
@@ -63,7 +63,7 @@ fn layout(probe: &Probe) -> Layout {
 
 /// The columns of one line.
 #[derive(Clone, Copy, Default)]
-struct Entry<'a> {
+struct SyslogEntry<'a> {
     time: &'a [u8],
     host: &'a [u8],
     program: &'a [u8],
@@ -71,7 +71,7 @@ struct Entry<'a> {
     message: &'a [u8],
 }
 
-impl<'a> Entry<'a> {
+impl<'a> SyslogEntry<'a> {
     fn parse(line: &'a [u8]) -> Option<Self> {
         let Some(text) = after_priority(line) else {
             return Self::parse_traditional(line);
@@ -146,7 +146,7 @@ fn after_priority(line: &[u8]) -> Option<&[u8]> {
 }
 
 /// Cuts off a time of either form. Whether there is such a time is left to the query.
-fn cut_time(text: &[u8]) -> Option<Cut<'_>> {
+fn cut_time(text: &[u8]) -> Option<Halves<'_>> {
     if has_shape(text, ISO_SHAPE) {
         // With a comma or a tab the line would be the row of a table.
         let time = cut_at(text, b' ')?;
@@ -164,7 +164,7 @@ fn cut_time(text: &[u8]) -> Option<Cut<'_>> {
         clock = cut_at(clock.rest, b' ')?;
     }
     let is_time = is_number(day.head) && has_shape(clock.head, b"00:00:00");
-    is_time.then_some(Cut {
+    is_time.then_some(Halves {
         head: &text[..text.len() - clock.rest.len() - 1],
         rest: clock.rest,
     })
@@ -242,7 +242,7 @@ struct SyslogParser {
 impl LineParser for SyslogParser {
     fn start(&self, _: Records) -> impl ParseLine {
         |line, cells, recorder| {
-            let Some(entry) = Entry::parse(line.text) else {
+            let Some(entry) = SyslogEntry::parse(line.text) else {
                 return skip(line, recorder);
             };
             let columns = [

@@ -80,7 +80,7 @@ fn layout(probe: &Probe) -> Option<Layout> {
     let make_parser = move |positions: Vec<usize>| W3cParser {
         columns: positions
             .iter()
-            .map(|&position| Column::at(position, &names))
+            .map(|&position| W3cColumn::at(position, &names))
             .collect(),
         names: names.clone(),
         zone,
@@ -117,7 +117,7 @@ fn zone_of(preamble: &Preamble) -> &'static [u8] {
 }
 
 fn header_of(mut names: Vec<String>) -> Header {
-    if Column::datetime(&names).is_some() && position_of(DATETIME, &names).is_none() {
+    if W3cColumn::datetime(&names).is_some() && position_of(DATETIME, &names).is_none() {
         names.push(DATETIME.to_owned());
     }
     Header::new(Naming::Named, names)
@@ -131,12 +131,12 @@ fn position_of(name: &str, names: &[String]) -> Option<usize> {
 
 /// Where in a row a column's value is.
 #[derive(Clone, Copy)]
-enum Column {
+enum W3cColumn {
     Field(usize),
     Datetime { date: usize, time: usize },
 }
 
-impl Column {
+impl W3cColumn {
     fn at(position: usize, names: &[String]) -> Self {
         match Self::datetime(names) {
             Some(datetime) if position == names.len() => datetime,
@@ -208,7 +208,7 @@ fn value<'a>(field: &'a [u8], arena: &'a Bump) -> Cell<'a> {
 struct W3cParser {
     /// What `#Fields` lists.
     names: Vec<String>,
-    columns: Vec<Column>,
+    columns: Vec<W3cColumn>,
     zone: &'static [u8],
 }
 
@@ -247,8 +247,8 @@ impl LineParser for W3cParser {
                 |position: usize| value(&line.text[fields[position].clone()], line.arena);
             for (cell, &column) in cells.iter_mut().zip(&self.columns) {
                 *cell = match column {
-                    Column::Field(position) => value_at(position),
-                    Column::Datetime { date, time } => {
+                    W3cColumn::Field(position) => value_at(position),
+                    W3cColumn::Datetime { date, time } => {
                         self.join(value_at(date), value_at(time), line.arena)
                     }
                 };

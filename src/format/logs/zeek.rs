@@ -44,7 +44,7 @@ fn recognizes(probe: &Probe) -> bool {
     if preamble.directives.is_empty() || !may_be_log(probe) {
         return false;
     }
-    let schema = Schema::of(&preamble);
+    let schema = ZeekSchema::of(&preamble);
     // `#fields` may also be the first name of a table, or a comment above its header.
     let is_table = |row: &[u8]| {
         let names = schema.names_in(row);
@@ -58,7 +58,7 @@ fn layout(probe: &Probe) -> Option<Layout> {
     if !preamble.is_whole {
         return None;
     }
-    let schema = Schema::of(&preamble);
+    let schema = ZeekSchema::of(&preamble);
     if schema.names.is_empty() {
         return Some(preamble.layout_without(FIELDS, probe));
     }
@@ -73,7 +73,7 @@ fn layout(probe: &Probe) -> Option<Layout> {
 
 /// What the directives say about the rows.
 #[derive(Clone)]
-struct Schema {
+struct ZeekSchema {
     /// Never empty.
     separator: Vec<u8>,
     /// A directive gave the separator.
@@ -83,7 +83,7 @@ struct Schema {
     names: Vec<String>,
 }
 
-impl Schema {
+impl ZeekSchema {
     fn of(preamble: &Preamble) -> Self {
         let mut schema = Self {
             separator: b"\t".to_vec(),
@@ -151,7 +151,7 @@ fn split(row: &[u8], separator: &Finder, fields: &mut Vec<Range<usize>>) {
 
 /// Picks fields out of each row.
 struct ZeekParser {
-    schema: Schema,
+    schema: ZeekSchema,
     separator: Finder<'static>,
     positions: Vec<usize>,
 }

@@ -73,7 +73,7 @@ impl Wanted<'_> {
 }
 
 /// How a format knows a field: by its position, a `usize`, or by its path, a `String`.
-pub(crate) trait Address: Sized {
+pub(crate) trait FieldAddress: Sized {
     fn of(field: &Field) -> Option<Self>;
 
     /// Fails for a field of the other kind, which the format's header cannot have given.
@@ -86,7 +86,7 @@ pub(crate) trait Address: Sized {
     }
 }
 
-impl Address for usize {
+impl FieldAddress for usize {
     fn of(field: &Field) -> Option<Self> {
         match field {
             Field::Position(position) => Some(*position),
@@ -95,7 +95,7 @@ impl Address for usize {
     }
 }
 
-impl Address for String {
+impl FieldAddress for String {
     fn of(field: &Field) -> Option<Self> {
         match field {
             Field::Path(path) => Some(path.clone()),
@@ -108,7 +108,7 @@ impl Address for String {
 pub(crate) type MakeSplitter = Box<dyn Fn(&[Field]) -> Result<Box<dyn Splitter>>>;
 
 /// Gives `make` the fields as its format knows them.
-pub(crate) fn by_address<A: Address, S: Splitter + 'static>(
+pub(crate) fn by_address<A: FieldAddress, S: Splitter + 'static>(
     make: impl Fn(Vec<A>) -> S + 'static,
 ) -> MakeSplitter {
     Box::new(move |fields| Ok(Box::new(make(A::of_all(fields)?))))

@@ -3,7 +3,7 @@
 
 use bumpalo::Bump;
 
-use super::layout::{Address, Layout, Probe, Records, Splitter, by_address};
+use super::layout::{FieldAddress, Layout, Probe, Records, Splitter, by_address};
 use crate::base::error::Result;
 use crate::base::findings::Findings;
 use crate::column::{BatchBuilder, Cell, Recorder, RowId, batch_rows};
@@ -53,7 +53,7 @@ pub(crate) trait LineParser: Send + Sync + 'static {
 }
 
 /// The layout of a format whose parser `make_parser` makes for the wanted fields.
-pub(crate) fn layout_of<A: Address, P: LineParser>(
+pub(crate) fn layout_of<A: FieldAddress, P: LineParser>(
     probe: &Probe,
     description: &str,
     header: Header,

@@ -19,7 +19,7 @@ const SLOTS_PER_HASH: usize = 8;
 #[derive(Default)]
 pub(super) struct HashWindow {
     /// A table with linear probing. Hashes that have left the window stay until it is rebuilt.
-    slots: Vec<Slot>,
+    slots: Vec<HashSlot>,
     /// How many slots are not free.
     taken: usize,
     /// The buckets that are counted. They stop short of the window's end once there are too many
@@ -33,7 +33,7 @@ pub(super) struct HashWindow {
 
 /// A hash, and the last bucket that has it.
 #[derive(Clone, Copy, Default)]
-struct Slot {
+struct HashSlot {
     hash: u64,
     /// The position after that bucket. Zero marks a free slot.
     end: usize,
@@ -66,7 +66,7 @@ impl HashWindow {
         self.counts.push_back(hashes.len());
         self.distinct += hashes.len();
         for &hash in hashes {
-            let earlier_end = self.insert(Slot {
+            let earlier_end = self.insert(HashSlot {
                 hash,
                 end: self.buckets.end,
             });
@@ -79,7 +79,7 @@ impl HashWindow {
 
     /// Returns the `end` that the hash had before, or zero.
     #[inline(always)]
-    fn insert(&mut self, slot: Slot) -> usize {
+    fn insert(&mut self, slot: HashSlot) -> usize {
         let mask = self.slots.len() - 1;
         let mut index = slot.hash as usize & mask;
         while (self.slots[index].end != 0) & (self.slots[index].hash != slot.hash) {
@@ -94,7 +94,7 @@ impl HashWindow {
     #[inline(never)]
     fn rebuild(&mut self, hashes: usize) {
         let slots = (SLOTS_PER_HASH * hashes).next_power_of_two().max(MIN_SLOTS);
-        let old_slots = std::mem::replace(&mut self.slots, vec![Slot::default(); slots]);
+        let old_slots = std::mem::replace(&mut self.slots, vec![HashSlot::default(); slots]);
         self.taken = 0;
         for slot in old_slots {
             if slot.end > self.buckets.start {

@@ -21,7 +21,7 @@ const SNAPSHOT_SHARE: usize = 8;
 const BLOCK: usize = 16;
 
 /// Neighbouring registers that fit one vector.
-type Block = [u8; BLOCK];
+type RegisterBlock = [u8; BLOCK];
 
 /// The registers of a range of buckets.
 pub(super) struct RegisterWindow {
@@ -276,14 +276,14 @@ fn count_ranks_of_union(older: &[u8], newer: &[u8]) -> RankCounts {
 fn block_pairs<'r>(
     ours: &'r [u8],
     theirs: &'r [u8],
-) -> impl Iterator<Item = (&'r Block, &'r Block)> {
+) -> impl Iterator<Item = (&'r RegisterBlock, &'r RegisterBlock)> {
     let (our_blocks, _) = ours.as_chunks();
     let (their_blocks, _) = theirs.as_chunks();
     our_blocks.iter().zip(their_blocks)
 }
 
 /// How many registers of `ours` are lower than their counterpart in `theirs`.
-fn count_raised(ours: &Block, theirs: &Block) -> usize {
+fn count_raised(ours: &RegisterBlock, theirs: &RegisterBlock) -> usize {
     // A sum of bytes lets the compiler compare the whole block at once.
     let raised: u8 = ours
         .iter()

@@ -51,7 +51,7 @@ pub(super) struct Brackets {
 }
 
 /// Bit `n` of each is about byte `n` of a block.
-struct Masks {
+struct BracketMasks {
     quotes: u64,
     backslashes: u64,
     opening: u64,
@@ -76,7 +76,7 @@ impl Brackets {
     /// `length` is that of the block without its padding.
     #[inline(always)]
     fn add_block(&mut self, block: &[u8; BLOCK], offset: usize, length: usize) {
-        let masks = Masks::of(block);
+        let masks = BracketMasks::of(block);
         let mut escaped = u64::from(self.end.is_escaped);
         let mut backslashes = masks.backslashes & !escaped;
         self.end.is_escaped = false;
@@ -103,7 +103,7 @@ impl Brackets {
     }
 }
 
-impl Masks {
+impl BracketMasks {
     #[inline(always)]
     fn of(block: &[u8; BLOCK]) -> Self {
         let mut masks = Self {

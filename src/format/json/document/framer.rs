@@ -1,15 +1,15 @@
 //! Cuts chunks into runs of whole records. This is the serial step: the chunks come to it in order.
 
 use super::brackets::{Bracket, Brackets, StringState};
-use super::outline::{Fault, Outline, Sequence};
-use super::run::Run;
+use super::outline::{JsonOutline, OutlineFault, Sequence};
+use super::run::RecordRun;
 use crate::base::error::quoted;
 
 /// What the chunks so far have left open.
 pub(super) struct Framer {
     /// The path of the arrays that hold the rows, if they are not at the top.
     records: Option<String>,
-    outline: Outline,
+    outline: JsonOutline,
     /// `None` while the outline is being read.
     rows: Option<Rows>,
     pub(super) strings: StringState,
@@ -28,17 +28,17 @@ pub(crate) struct Rows {
 #[derive(Default)]
 pub(super) struct Cuts {
     /// Completes the text that the chunks before left over.
-    pub(super) first: Option<Run>,
-    pub(super) whole: Vec<Run>,
+    pub(super) first: Option<RecordRun>,
+    pub(super) whole: Vec<RecordRun>,
     /// Is left over for the next chunk. If it is the chunk's only run, it goes on from the last.
-    pub(super) unfinished: Option<Run>,
+    pub(super) unfinished: Option<RecordRun>,
 }
 
 impl Framer {
     pub(super) fn new(records: Option<String>) -> Self {
         Self {
             records,
-            outline: Outline::default(),
+            outline: JsonOutline::default(),
             rows: None,
             strings: StringState::default(),
             has_found_rows: false,
@@ -52,7 +52,7 @@ impl Framer {
         text: &[u8],
         brackets: &Brackets,
         cuts: &mut Cuts,
-    ) -> Result<(), Fault> {
+    ) -> Result<(), OutlineFault> {
         cuts.first = None;
         cuts.whole.clear();
         cuts.unfinished = None;
@@ -85,7 +85,7 @@ impl Framer {
                 return Ok(());
             };
             if rows.sequence == Sequence::Documents || text[end] != b']' {
-                return Err(Fault {
+                return Err(OutlineFault {
                     at: end,
                     cause: "invalid JSON: this bracket closes none of its kind",
                 });
@@ -159,7 +159,7 @@ impl Rows {
             None => {}
         }
         if sequence_end.is_none() {
-            cuts.unfinished = Some(Run {
+            cuts.unfinished = Some(RecordRun {
                 range: start..length,
                 sequence: self.sequence,
                 follows_record: self.has_record,
@@ -169,8 +169,8 @@ impl Rows {
     }
 
     /// The run from `start` to `end`, where the next one then starts.
-    fn take_run(&mut self, start: &mut usize, end: usize) -> Run {
-        let run = Run {
+    fn take_run(&mut self, start: &mut usize, end: usize) -> RecordRun {
+        let run = RecordRun {
             range: *start..end,
             sequence: self.sequence,
             follows_record: self.has_record,

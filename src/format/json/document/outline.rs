@@ -26,7 +26,7 @@ pub(super) enum Sequence {
 
 /// Why the text is no JSON, and at which offset that shows.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Fault {
+pub(super) struct OutlineFault {
     pub(super) at: usize,
     pub(super) cause: &'static str,
 }
@@ -40,7 +40,7 @@ struct Container {
 
 /// The state of the reader between two bytes.
 #[derive(Default)]
-pub(super) struct Outline {
+pub(super) struct JsonOutline {
     containers: Vec<Container>,
     /// The keys down to the current value, joined by dots. An array adds nothing to it.
     path: Vec<u8>,
@@ -54,7 +54,7 @@ pub(super) struct Outline {
     has_rows_in_document: bool,
 }
 
-impl Outline {
+impl JsonOutline {
     /// Whether no document is open.
     pub(super) fn is_between_documents(&self) -> bool {
         self.containers.is_empty()
@@ -73,7 +73,7 @@ impl Outline {
         text: &[u8],
         from: usize,
         records: Option<&str>,
-    ) -> Result<Option<(usize, Sequence)>, Fault> {
+    ) -> Result<Option<(usize, Sequence)>, OutlineFault> {
         for (at, &byte) in text.iter().enumerate().skip(from) {
             if !self.is_in_string {
                 match (byte, records) {
@@ -89,7 +89,8 @@ impl Outline {
                     _ => {}
                 }
             }
-            self.step(byte).map_err(|cause| Fault { at, cause })?;
+            self.step(byte)
+                .map_err(|cause| OutlineFault { at, cause })?;
         }
         Ok(None)
     }
@@ -176,7 +177,7 @@ pub(super) fn may_part_documents(byte: u8) -> bool {
 /// The paths of the first few arrays of objects in `text`, which `--records` could name.
 pub(crate) fn arrays_of_objects(text: &[u8]) -> Vec<String> {
     const MOST: usize = 3;
-    let mut outline = Outline::default();
+    let mut outline = JsonOutline::default();
     let mut paths = Vec::new();
     for (at, &byte) in text.iter().enumerate() {
         let is_in_array = || {

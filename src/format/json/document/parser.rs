@@ -4,14 +4,14 @@ use bumpalo::Bump;
 
 use super::brackets::{Brackets, StringState};
 use super::framer::{Cuts, Framer};
-use super::run::{Element, Invalid, Run};
+use super::run::{Element, Invalid, RecordRun};
 use super::seam::{DocumentSeam, Stretch, Workspace, count_line_feeds};
 use crate::base::bytes::is_utf8;
 use crate::base::error::{Result, quoted};
 use crate::base::findings::{Findings, Kind};
 use crate::column::{BatchBuilder, Recorder, RowId, batch_rows};
 use crate::format::json::paths::Paths;
-use crate::format::json::reader::Reader;
+use crate::format::json::reader::JsonReader;
 use crate::format::json::token::Fault;
 use crate::format::source::Sink;
 use crate::format::text::index::Turns;
@@ -33,7 +33,7 @@ pub(crate) struct DocumentParser {
 /// Parses the runs of one chunk.
 struct RunParser<'p> {
     document: &'p DocumentParser,
-    reader: Reader<'p>,
+    reader: JsonReader<'p>,
     arena: &'p mut Bump,
     findings: &'p mut Findings,
     sink: &'p mut dyn Sink,
@@ -75,7 +75,7 @@ impl ChunkParser for DocumentParser {
         };
         let mut parser = RunParser {
             document: self,
-            reader: Reader::new(&self.paths),
+            reader: JsonReader::new(&self.paths),
             arena,
             findings,
             sink,
@@ -110,7 +110,7 @@ impl RunParser<'_> {
     }
 
     /// Gives the sink the rows of `runs`, up to the first invalid JSON, which it returns.
-    fn parse(&mut self, stretch: Stretch, mut runs: &mut [Run]) -> Result<Option<Invalid>> {
+    fn parse(&mut self, stretch: Stretch, mut runs: &mut [RecordRun]) -> Result<Option<Invalid>> {
         let text = stretch.0.bytes;
         let has_invalid_text =
             self.document.expects_utf8 && !runs.iter().all(|run| is_utf8(&text[run.range.clone()]));
@@ -179,7 +179,7 @@ pub(crate) fn records_in_sample<'t>(text: &'t [u8], records: Option<&str>) -> Ve
         .ok();
 
     let no_paths = Paths::new(Vec::new());
-    let mut reader = Reader::new(&no_paths);
+    let mut reader = JsonReader::new(&no_paths);
     let arena = Bump::new();
     let mut found = Vec::new();
     for mut run in cuts.whole {

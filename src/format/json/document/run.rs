@@ -6,12 +6,12 @@ use bumpalo::Bump;
 
 use super::outline::{Sequence, may_part_documents};
 use crate::column::Cell;
-use crate::format::json::reader::Reader;
+use crate::format::json::reader::JsonReader;
 use crate::format::json::token::Fault;
 
 /// Whole records of one sequence, with what separates them.
 #[derive(Clone, Debug)]
-pub(super) struct Run {
+pub(super) struct RecordRun {
     /// Its place in its text.
     pub(super) range: Range<usize>,
     pub(super) sequence: Sequence,
@@ -34,13 +34,13 @@ pub(super) struct Invalid {
     pub(super) fault: Fault,
 }
 
-impl Run {
+impl RecordRun {
     /// Takes the next element off the run. `None` at its end.
     #[inline]
     pub(super) fn next<'a>(
         &mut self,
         text: &'a [u8],
-        reader: &mut Reader,
+        reader: &mut JsonReader,
         cells: &mut [Cell<'a>],
         arena: &'a Bump,
     ) -> Result<Option<Element>, Invalid> {

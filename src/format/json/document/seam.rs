@@ -3,7 +3,7 @@
 use super::brackets::Brackets;
 use super::framer::{Cuts, Framer};
 use super::outline::Sequence;
-use super::run::Run;
+use super::run::RecordRun;
 use crate::base::findings::{Findings, Kind, Place, Position};
 use crate::column::{Locator, RowId};
 use crate::format::text::index::Piece;
@@ -27,7 +27,7 @@ pub(super) struct Joined {
     bytes: Vec<u8>,
     start: Piece<'static>,
     /// How it goes on from the text before it. `None` if it is not in use.
-    run: Option<Run>,
+    run: Option<RecordRun>,
 }
 
 /// One worker's view of its chunk. It is reused for every chunk.
@@ -46,8 +46,8 @@ pub(crate) struct Workspace {
 
 impl Joined {
     /// Its text and its one run, if it is in use.
-    pub(super) fn stretch(&self) -> Option<(Stretch<'_>, Run)> {
-        let run = Run {
+    pub(super) fn stretch(&self) -> Option<(Stretch<'_>, RecordRun)> {
+        let run = RecordRun {
             range: 0..self.bytes.len(),
             ..self.run.clone()?
         };
@@ -129,7 +129,7 @@ impl DocumentSeam {
     }
 
     /// Adds the end of a chunk to the unfinished text.
-    fn keep(&mut self, body: Stretch, run: &Run) {
+    fn keep(&mut self, body: Stretch, run: &RecordRun) {
         let rest = &body.0.bytes[run.range.clone()];
         if self.unfinished.run.is_none() {
             self.unfinished.start.position = body.0.position_at(run.range.start);

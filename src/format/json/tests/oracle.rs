@@ -5,7 +5,7 @@ use serde::de::IgnoredAny;
 use serde_json::Value;
 
 use crate::format::json::paths::Paths;
-use crate::format::json::reader::Reader;
+use crate::format::json::reader::JsonReader;
 use crate::format::json::token::Fault;
 use crate::format::text::lines::is_line_end;
 
@@ -22,7 +22,7 @@ pub(crate) fn check_json(data: &[u8]) {
     let arena = Bump::new();
     let paths = Paths::new(PATHS.map(str::to_owned).into());
     let mut cells = [&[][..]; PATHS.len()];
-    let mut reader = Reader::new(&paths);
+    let mut reader = JsonReader::new(&paths);
 
     // The other lines go first, so that the reader remembers their keys when it meets this one.
     for other in data.split(|&byte| byte == b'\n').skip(1) {

@@ -8,7 +8,7 @@ use std::cmp::Ordering;
 use super::preamble::Detector;
 use super::rule::{Message, Rule, all_verdicts, first_verdict};
 use super::survey::Survey;
-use super::trial::{Spacing, Trial};
+use super::trial::{FieldSpacing, Trial};
 use crate::base::error::quoted;
 use crate::base::findings::{FileFinding, Kind};
 use crate::format::text::index::Dialect;
@@ -40,7 +40,7 @@ const USUAL_CONTEST: &[ContestRule] = &[
     },
     Rule {
         name: "best skips a header",
-        evidence: best_skips_header,
+        evidence: |contest| contest.best.skips_header_of(&contest.challenger),
         verdict: Winner::Challenger,
     },
     Rule {
@@ -50,7 +50,7 @@ const USUAL_CONTEST: &[ContestRule] = &[
     },
     Rule {
         name: "challenger fits first rows better",
-        evidence: challenger_scores_higher,
+        evidence: |contest| contest.challenger.compare_score(&contest.best).is_gt(),
         verdict: Winner::Challenger,
     },
     Rule {
@@ -71,12 +71,12 @@ const USUAL_CONTEST: &[ContestRule] = &[
     // A tab is hardly ever data, so it wins a tie without a warning.
     Rule {
         name: "best is a tab",
-        evidence: best_is_tab,
+        evidence: |contest| contest.best.trial.dialect.delimiter == b"\t",
         verdict: Winner::Best,
     },
     Rule {
         name: "challenger is a tab",
-        evidence: challenger_is_tab,
+        evidence: |contest| contest.challenger.trial.dialect.delimiter == b"\t",
         verdict: Winner::Challenger,
     },
 ];
@@ -85,7 +85,7 @@ const USUAL_CONTEST: &[ContestRule] = &[
 const LONG_CONTEST: &[ContestRule] = &[
     Rule {
         name: "long delimiter splits nothing",
-        evidence: challenger_splits_nothing,
+        evidence: |contest| !contest.challenger.splits,
         verdict: Winner::Best,
     },
     Rule {
@@ -119,7 +119,7 @@ const MESSAGES: &[ChoiceRule] = &[
     },
     Rule {
         name: "tie",
-        evidence: is_tied,
+        evidence: |choice| !choice.tied_with.is_empty(),
         verdict: Message {
             kind: AMBIGUOUS_DELIMITER,
             text: describe_tie,
@@ -257,7 +257,7 @@ fn has_blank_after_every_delimiter(trial: &Trial) -> bool {
         return false;
     };
     let mut rows = trial.table().iter().filter(|row| !row.starts_with_hash);
-    first.spacing == Spacing::Spaced && rows.all(|row| row.spacing != Spacing::Unspaced)
+    first.spacing == FieldSpacing::Spaced && rows.all(|row| row.spacing != FieldSpacing::Unspaced)
 }
 
 fn find_long_delimiter(text: &[u8]) -> Option<&[u8]> {
@@ -361,7 +361,7 @@ impl<'a> Contestant<'a> {
             return false;
         };
         let is_skipped = header.start < own_header.start && !own_header.follows_blank_line;
-        let is_prose = header.starts_with_hash || header.spacing == Spacing::Spaced;
+        let is_prose = header.starts_with_hash || header.spacing == FieldSpacing::Spaced;
         let has_short_row = first.fields() > 1 && first.fields() < header.filled_width;
         let fitting_widths = 2..=header.fields();
         let fitting = table
@@ -373,25 +373,13 @@ impl<'a> Contestant<'a> {
 
 // Evidence
 
-fn challenger_splits_nothing(contest: &Contest) -> bool {
-    !contest.challenger.splits
-}
-
 fn challenger_is_useless(contest: &Contest) -> bool {
     let finds_more_names = contest.challenger.trial.names_found > contest.best.trial.names_found;
     !contest.challenger.splits && !finds_more_names
 }
 
-fn best_skips_header(contest: &Contest) -> bool {
-    contest.best.skips_header_of(&contest.challenger)
-}
-
 fn challenger_skips_header(contest: &Contest) -> bool {
     contest.challenger.skips_header_of(&contest.best)
-}
-
-fn challenger_scores_higher(contest: &Contest) -> bool {
-    contest.challenger.compare_score(&contest.best).is_gt()
 }
 
 fn best_scores_higher(contest: &Contest) -> bool {
@@ -410,14 +398,6 @@ fn best_leads_in_sample(contest: &Contest) -> bool {
         .leads_in_sample(&contest.challenger, contest.detector)
 }
 
-fn best_is_tab(contest: &Contest) -> bool {
-    contest.best.trial.dialect.delimiter == b"\t"
-}
-
-fn challenger_is_tab(contest: &Contest) -> bool {
-    contest.challenger.trial.dialect.delimiter == b"\t"
-}
-
 /// `||` may take over from `|`, but not from a comma that already makes a table.
 fn best_splits_at_other_byte(contest: &Contest) -> bool {
     let short = &contest.best.trial.dialect.delimiter;
@@ -429,10 +409,6 @@ fn best_splits_at_other_byte(contest: &Contest) -> bool {
 fn may_split_ids(choice: &Choice) -> bool {
     let delimiter = &choice.best.dialect.delimiter;
     choice.best.names_found == 0 && (delimiter == b"|" || delimiter.len() > 1)
-}
-
-fn is_tied(choice: &Choice) -> bool {
-    !choice.tied_with.is_empty()
 }
 
 // Messages

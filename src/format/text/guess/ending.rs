@@ -11,7 +11,7 @@ use super::habits::{JUDGED_CELLS, TableProfile};
 use super::likeness::{is_quantity, is_word};
 use super::odd_rows::{OddRowPolicy, SHORT_ROW};
 use super::record::Record;
-use super::remarks::{Remark, RowTally, Spot, StatedCount};
+use super::remarks::{ClientRemark, RowTally, Spot, StatedCount};
 use super::rule::{Message, Rule, first_verdict};
 use super::table::Table;
 use crate::base::findings::{Findings, Kind, Place};
@@ -178,7 +178,7 @@ fn index_of(index: &Index, entry: u32) -> usize {
 
 impl PieceSummary {
     fn note_gap(&mut self, record: Record, piece: Piece) {
-        let Some(Remark::RowCount(rows)) = Remark::parse(record.line) else {
+        let Some(ClientRemark::RowCount(rows)) = ClientRemark::parse(record.line) else {
             self.blanks += 1;
             return;
         };

@@ -1,6 +1,6 @@
 //! Tells whether a file's last row is a footer. It is counted all the same, with a warning.
 
-use super::remarks::{Remark, Spot};
+use super::remarks::{ClientRemark, Spot};
 use super::rule::{Message, Rule, first_verdict};
 use super::trial::Trial;
 use crate::base::error::quoted;
@@ -170,7 +170,7 @@ fn count_lines(text: &[u8]) -> u64 {
 
 /// In a table of one column, where it could be a value.
 fn is_clients_remark(row: &LastRow) -> bool {
-    Remark::parse(row.label).is_some()
+    ClientRemark::parse(row.label).is_some()
 }
 
 /// A known label, which may go on as in `Total: 12` or `Total (EUR)`, or be bold in Markdown.

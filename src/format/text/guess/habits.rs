@@ -2,7 +2,7 @@
 
 use super::likeness::is_quantity;
 use super::misreading;
-use super::trial::{Row, Trial};
+use super::trial::{Trial, TrialRow};
 
 /// Short rows are a habit of the file's writer if one row in this many is short.
 const ROWS_PER_SHORT_ROW: usize = 5;
@@ -61,9 +61,9 @@ pub(crate) struct TableProfile {
 }
 
 impl TableProfile {
-    pub(super) fn new(trial: &Trial, header: Option<&Row>) -> Self {
+    pub(super) fn new(trial: &Trial, header: Option<&TrialRow>) -> Self {
         let rows = &trial.table()[usize::from(header.is_some())..];
-        let is_contiguous = |row: &&Row| !row.follows_blank_line && !row.is_prose;
+        let is_contiguous = |row: &&TrialRow| !row.follows_blank_line && !row.is_prose;
         let length = 1 + rows.iter().skip(1).take_while(is_contiguous).count();
         let block = &rows[..length.min(rows.len())];
         let positions = 0..trial.width().min(JUDGED_CELLS);
@@ -77,7 +77,7 @@ impl TableProfile {
     }
 }
 
-fn is_numeric_column(rows: &[Row], position: usize) -> bool {
+fn is_numeric_column(rows: &[TrialRow], position: usize) -> bool {
     let cells = rows.iter().filter_map(|row| row.cells.get(position));
     let mut values = cells.filter(|cell| !cell.is_empty()).peekable();
     values.peek().is_some() && values.all(|cell| is_quantity(cell.trim()))

@@ -5,7 +5,7 @@ use ahash::AHashSet;
 use super::likeness::{self, looks_numeric};
 use super::misreading;
 use super::rule::{Message, Rule, Sign, any_holds, first_found, first_verdict, sign};
-use super::trial::{Row, Trial};
+use super::trial::{Trial, TrialRow};
 use crate::base::error::quoted;
 use crate::base::findings::{FileFinding, Kind};
 use crate::format::text::Options;
@@ -105,7 +105,7 @@ const HEADER_MAY_BE_DATA: &[DataRule] = &[
 ];
 
 /// The evidence finds another row. The message gets the header's line and that row's.
-type OtherRowRule = Rule<fn(&Trial) -> Option<&Row>, Message<fn(u64, u64) -> String>>;
+type OtherRowRule = Rule<fn(&Trial) -> Option<&TrialRow>, Message<fn(u64, u64) -> String>>;
 
 /// Another row may be the header. These are not asked if `--skip-lines` is given.
 const HEADER_MAY_BE_ELSEWHERE: &[OtherRowRule] = &[
@@ -165,7 +165,7 @@ const HINTS: &[HintRule] = &[
 pub(super) struct HeaderChoice<'a> {
     pub(super) trial: &'a Trial,
     /// The header, or with no header the first row of data.
-    pub(super) first: &'a Row,
+    pub(super) first: &'a TrialRow,
     /// The sample's text.
     pub(super) text: &'a [u8],
     /// The number of the sample's first line.
@@ -218,7 +218,7 @@ impl HeaderChoice<'_> {
         self.line_of(self.first)
     }
 
-    fn line_of(&self, row: &Row) -> u64 {
+    fn line_of(&self, row: &TrialRow) -> u64 {
         self.first_line + count_line_ends(&self.text[..row.start], false)
     }
 }
@@ -267,7 +267,7 @@ fn suggest_skip_lines(line: u64) -> String {
 
 /// A row of the preamble.
 struct SkippedRow<'a> {
-    row: &'a Row,
+    row: &'a TrialRow,
     choice: &'a HeaderChoice<'a>,
 }
 
@@ -372,11 +372,11 @@ fn has_numbered_names(trial: &Trial) -> bool {
 
 // Evidence that another row is the header
 
-fn second_header(trial: &Trial) -> Option<&Row> {
+fn second_header(trial: &Trial) -> Option<&TrialRow> {
     trial.rows.get(trial.second_header?)
 }
 
-fn row_under_title(trial: &Trial) -> Option<&Row> {
+fn row_under_title(trial: &Trial) -> Option<&TrialRow> {
     let next = trial.table().get(1)?;
     if trial.names_found > 0 || next.has_numeric_cell() || has_second_row_like_later_ones(trial) {
         return None;
@@ -421,11 +421,11 @@ fn has_spanning_headings(trial: &Trial) -> bool {
 }
 
 /// A second row of names has none for a column that the first names by itself, such as an id.
-fn has_own_gap(row: &Row, later: &[Row]) -> bool {
+fn has_own_gap(row: &TrialRow, later: &[TrialRow]) -> bool {
     row.cells[0].is_empty() && later.iter().all(|other| !other.cells[0].is_empty())
 }
 
-fn has_word_over_numbers(row: &Row, later: &[Row]) -> bool {
+fn has_word_over_numbers(row: &TrialRow, later: &[TrialRow]) -> bool {
     let mut cells = row.cells.iter().enumerate();
     cells.any(|(position, cell)| likeness::is_word(cell) && is_numeric_column(later, position))
 }
@@ -445,7 +445,7 @@ fn has_names_in_second_row(trial: &Trial) -> bool {
     later.len() > 1 && words.len() > 1
 }
 
-fn is_numeric_column(rows: &[Row], position: usize) -> bool {
+fn is_numeric_column(rows: &[TrialRow], position: usize) -> bool {
     let mut cells = rows.iter().map(|row| row.cells.get(position));
     cells.all(|cell| cell.is_some_and(|cell| looks_numeric(cell)))
 }

@@ -18,7 +18,7 @@ const MISSING_MARKS: &[&str] = &[
 
 /// Kinds of value that columns are not named after.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Form {
+enum ValueForm {
     Url,
     Email,
     Path,
@@ -104,17 +104,17 @@ pub(super) fn is_like(cell: &str, below: &[&str]) -> bool {
     has_same_pattern(cell, below) || are_tokens_of_one_length(cell, below)
 }
 
-fn form_of(cell: &str) -> Option<Form> {
+fn form_of(cell: &str) -> Option<ValueForm> {
     if is_url(cell) {
-        Some(Form::Url)
+        Some(ValueForm::Url)
     } else if is_email(cell) {
-        Some(Form::Email)
+        Some(ValueForm::Email)
     } else if cell.starts_with('/') {
-        Some(Form::Path)
+        Some(ValueForm::Path)
     } else if is_amount(cell) {
-        Some(Form::Amount)
+        Some(ValueForm::Amount)
     } else if is_hexadecimal(cell) {
-        Some(Form::Hexadecimal)
+        Some(ValueForm::Hexadecimal)
     } else {
         None
     }

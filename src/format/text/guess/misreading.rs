@@ -1,6 +1,6 @@
 //! Recognises text that is read as a delimited table for want of a better format.
 
-use super::trial::{Row, Trial};
+use super::trial::{Trial, TrialRow};
 use crate::format::text::lines::filled_lines;
 
 pub(super) const LOG_ADVICE: &str = "this looks like a log, not a table; name a column of its \
@@ -18,7 +18,7 @@ const FIRST_RECORDS: &[&str] = &[
 
 /// Whether the first row and most others have a time of day that runs on into words.
 pub(super) fn is_log(trial: &Trial, text: &[u8]) -> bool {
-    let is_log_line = |row: &Row| {
+    let is_log_line = |row: &TrialRow| {
         let line = &text[row.start..row.end - 1];
         has_words_after_clock(line, &trial.dialect.delimiter)
     };

@@ -17,7 +17,7 @@
 //! | [`ending`] | Whether a footer or a second table follows a blank line |
 //! | [`footer`] | Whether the last row is a footer |
 //!
-//! To add a guess, add an entry to its table, a function for its evidence, and a test in `tests/`.
+//! To add a guess, add an entry with its evidence to its table, and a test in `tests/`.
 //!
 //! The evidence comes from reading the text in each way that is possible. A [trial](trial::Trial)
 //! reads the first rows of a sample, and a [survey](survey::Survey) all of them.

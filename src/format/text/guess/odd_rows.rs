@@ -40,7 +40,7 @@ const END_OF_COPY: &[u8] = b"\\.";
 /// Salesforce puts this among the five lines below a report.
 const SALESFORCE_NOTICE: &[u8] = b"Confidential Information - Do Not Distribute";
 
-type RowRule = Rule<fn(&OddRow) -> bool, Verdict>;
+type RowRule = Rule<fn(&OddRow) -> bool, RowVerdict>;
 
 // In each table the first rule that holds decides. A row that is not skipped goes on to the next.
 
@@ -86,7 +86,7 @@ const MARKERS: &[RowRule] = &[
 const HASH_LINES: &[RowRule] = &[
     Rule {
         name: "comment with an open quote",
-        evidence: is_comment_over_lines,
+        evidence: |row| is_comment(row) && row.record.line.iter().any(|&byte| is_line_end(byte)),
         verdict: skip(Kind::FATAL, |_| {
             "a quote in this comment runs on into later lines; give --comment '#'".into()
         }),
@@ -159,7 +159,7 @@ const RAGGED_ROWS: &[RowRule] = &[
     },
     Rule {
         name: "padded row",
-        evidence: has_unusual_padding,
+        evidence: |row| row.record.fields() > row.policy.padded_width,
         verdict: keep(PADDED_ROW, |row| {
             format!(
                 "{}; the last is empty, but if a cell holds a delimiter \
@@ -170,7 +170,7 @@ const RAGGED_ROWS: &[RowRule] = &[
     },
 ];
 
-type NamesRule = Rule<fn(&RowOfNames) -> bool, Verdict>;
+type NamesRule = Rule<fn(&RowOfNames) -> bool, RowVerdict>;
 
 /// Rows in which every cell is one of the header's names.
 const ROWS_OF_NAMES: &[NamesRule] = &[
@@ -208,29 +208,29 @@ const ROWS_OF_NAMES: &[NamesRule] = &[
 type Describe = fn(&OddRow) -> String;
 
 /// What becomes of a row, and what the user is told.
-struct Verdict {
+struct RowVerdict {
     is_data: bool,
     message: Option<Message<Describe>>,
 }
 
-const SKIP_SILENTLY: Verdict = Verdict {
+const SKIP_SILENTLY: RowVerdict = RowVerdict {
     is_data: false,
     message: None,
 };
 
-const SKIP_COMMENT: Verdict = skip(COMMENT_LINE, |_| {
+const SKIP_COMMENT: RowVerdict = skip(COMMENT_LINE, |_| {
     "skipped a comment; --comment '#' does so silently".into()
 });
 
-const fn skip(kind: Kind, text: Describe) -> Verdict {
-    Verdict {
+const fn skip(kind: Kind, text: Describe) -> RowVerdict {
+    RowVerdict {
         is_data: false,
         message: Some(Message { kind, text }),
     }
 }
 
-const fn keep(kind: Kind, text: Describe) -> Verdict {
-    Verdict {
+const fn keep(kind: Kind, text: Describe) -> RowVerdict {
+    RowVerdict {
         is_data: true,
         message: Some(Message { kind, text }),
     }
@@ -420,7 +420,7 @@ impl<'a> OddRow<'a> {
 
     /// Records the verdict's message, and tells whether the row is data. Without a verdict it is.
     #[inline(always)]
-    fn apply(&self, verdict: Option<&Verdict>, recorder: &mut Recorder) -> bool {
+    fn apply(&self, verdict: Option<&RowVerdict>, recorder: &mut Recorder) -> bool {
         let Some(verdict) = verdict else {
             return true;
         };
@@ -532,10 +532,6 @@ fn is_comment(row: &OddRow) -> bool {
     signs.into_iter().filter(|&sign| sign).count() >= 2
 }
 
-fn is_comment_over_lines(row: &OddRow) -> bool {
-    is_comment(row) && row.record.line.iter().any(|&byte| is_line_end(byte))
-}
-
 /// Among hashtags, too, a line of dashes is no row. A lone `#` may be one that lost its tag.
 fn is_divider(row: &OddRow) -> bool {
     let line = row.record.line;
@@ -593,10 +589,6 @@ fn is_one_longer_like_all(row: &OddRow) -> bool {
 
 fn has_extra_value(row: &OddRow) -> bool {
     !row.record.is_blank_from(row.policy.width)
-}
-
-fn has_unusual_padding(row: &OddRow) -> bool {
-    row.record.fields() > row.policy.padded_width
 }
 
 fn is_header(row: &RowOfNames) -> bool {

@@ -3,14 +3,14 @@
 //! The shapes of the rows give a first answer. The names in the query may then move it.
 
 use super::rule::{Sign, any_holds, sign};
-use super::trial::{Row, Trial};
+use super::trial::{Trial, TrialRow};
 use crate::format::header::{Header, Naming};
 use crate::format::source::Wanted;
 use crate::format::text::Options;
 use crate::format::text::index::Dialect;
 use crate::storage::TextSample;
 
-type HeaderSign = Sign<fn(&Candidate) -> bool>;
+type HeaderSign = Sign<fn(&HeaderCandidate) -> bool>;
 
 /// The rows above the first one of full width are a preamble. Without any of these signs the header
 /// is merely too narrow, and the wide row is bad data that must be reported.
@@ -31,54 +31,54 @@ const HEADER_BY_MORE_NAMES: &[HeaderSign] = &[
 const HEADER_BY_SAME_NAMES: &[HeaderSign] = &[sign("name among details", is_below_numeric_details)];
 
 /// A row that may be the header in place of the trial's present one.
-struct Candidate<'a> {
+struct HeaderCandidate<'a> {
     trial: &'a Trial,
     /// Its index in the trial's rows.
     at: usize,
 }
 
-impl Candidate<'_> {
-    fn row(&self) -> &Row {
+impl HeaderCandidate<'_> {
+    fn row(&self) -> &TrialRow {
         &self.trial.rows[self.at]
     }
 
-    fn above(&self) -> &[Row] {
+    fn above(&self) -> &[TrialRow] {
         &self.trial.rows[..self.at]
     }
 }
 
-fn has_only_titles_above(candidate: &Candidate) -> bool {
-    candidate.above().iter().all(Row::is_title)
+fn has_only_titles_above(candidate: &HeaderCandidate) -> bool {
+    candidate.above().iter().all(TrialRow::is_title)
 }
 
 /// A blank line at the very top of the file does not count.
-fn has_blank_line_above(candidate: &Candidate) -> bool {
+fn has_blank_line_above(candidate: &HeaderCandidate) -> bool {
     let rows = &candidate.trial.rows[..=candidate.at];
     rows.iter().skip(1).any(|row| row.follows_blank_line)
 }
 
-fn has_title_and_details_above(candidate: &Candidate) -> bool {
+fn has_title_and_details_above(candidate: &HeaderCandidate) -> bool {
     matches!(candidate.above(), [top, _, ..] if top.is_title())
 }
 
-fn is_in_preamble(candidate: &Candidate) -> bool {
+fn is_in_preamble(candidate: &HeaderCandidate) -> bool {
     candidate.at < candidate.trial.first
 }
 
-fn starts_block(candidate: &Candidate) -> bool {
+fn starts_block(candidate: &HeaderCandidate) -> bool {
     candidate.trial.starts_block(candidate.at)
 }
 
-fn is_wider_than_all_above(candidate: &Candidate) -> bool {
+fn is_wider_than_all_above(candidate: &HeaderCandidate) -> bool {
     let width = candidate.row().filled_width;
     let mut above = candidate.above().iter();
     above.all(|row| row.filled_width < width || row.starts_with_hash)
 }
 
 /// Details above a table may use a column's name too, as in `Account,12345`.
-fn is_below_numeric_details(candidate: &Candidate) -> bool {
+fn is_below_numeric_details(candidate: &HeaderCandidate) -> bool {
     let header = candidate.trial.first_row();
-    header.is_some_and(Row::has_numeric_cell) && !candidate.row().has_numeric_cell()
+    header.is_some_and(TrialRow::has_numeric_cell) && !candidate.row().has_numeric_cell()
 }
 
 /// Sets the trial's first row, unless `--skip-lines` has, and counts the query's names in it.
@@ -94,17 +94,17 @@ fn locate_header(trial: &mut Trial, options: &Options, wanted: Wanted) {
 /// The first row below what looks like a preamble, whatever the names are.
 fn first_by_shape(trial: &Trial, options: &Options) -> usize {
     let rows = &trial.rows;
-    let usual_fields = commonest(rows, Row::fields);
+    let usual_fields = commonest(rows, TrialRow::fields);
     let usual_filled_width = commonest(rows, |row| row.filled_width);
-    let is_comment = |row: &Row| is_comment(row, rows, usual_fields);
+    let is_comment = |row: &TrialRow| is_comment(row, rows, usual_fields);
     let after_comments = rows.iter().position(|row| !is_comment(row)).unwrap_or(0);
     if !options.has_header || usual_filled_width < 2 {
         return after_comments;
     }
 
-    let is_full = |row: &Row| is_full(row, usual_filled_width) && !is_comment(row);
+    let is_full = |row: &TrialRow| is_full(row, usual_filled_width) && !is_comment(row);
     if let Some(at) = rows.iter().position(is_full)
-        && any_holds(PREAMBLE_BY_SHAPE, &Candidate { trial, at })
+        && any_holds(PREAMBLE_BY_SHAPE, &HeaderCandidate { trial, at })
     {
         return at;
     }
@@ -113,7 +113,7 @@ fn first_by_shape(trial: &Trial, options: &Options) -> usize {
 
 /// The commonest value of `measure`, and the highest if several are. Rows that start with `#` count
 /// only if there are no others.
-fn commonest(rows: &[Row], measure: impl Fn(&Row) -> usize) -> usize {
+fn commonest(rows: &[TrialRow], measure: impl Fn(&TrialRow) -> usize) -> usize {
     let all_have_hash = rows.iter().all(|row| row.starts_with_hash);
     let mut values: Vec<_> = rows
         .iter()
@@ -127,8 +127,8 @@ fn commonest(rows: &[Row], measure: impl Fn(&Row) -> usize) -> usize {
 
 /// A row that starts with `#` is a comment if its width is not the table's. With that width it must
 /// start with `# `, and the file must have other comments or only one column.
-fn is_comment(row: &Row, rows: &[Row], usual_fields: usize) -> bool {
-    let is_plain_comment = |row: &Row| row.starts_with_hash && row.fields() != usual_fields;
+fn is_comment(row: &TrialRow, rows: &[TrialRow], usual_fields: usize) -> bool {
+    let is_plain_comment = |row: &TrialRow| row.starts_with_hash && row.fields() != usual_fields;
     if is_plain_comment(row) {
         return true;
     }
@@ -136,13 +136,13 @@ fn is_comment(row: &Row, rows: &[Row], usual_fields: usize) -> bool {
 }
 
 /// Whether a row is wide enough for a header, which may start with `#`, as in `#id,name`.
-fn is_full(row: &Row, usual_filled_width: usize) -> bool {
+fn is_full(row: &TrialRow, usual_filled_width: usize) -> bool {
     row.filled_width >= usual_filled_width && (row.starts_with_hash || !row.is_caption())
 }
 
 /// Moves the header to a row that has the query's names, if the rows above that can be a preamble.
 fn follow_names(trial: &mut Trial, wanted: Wanted, options: &Options) {
-    let names_in = |row: &Row| wanted.names_in(&Header::new(Naming::Named, row.cells.clone()));
+    let names_in = |row: &TrialRow| wanted.names_in(&Header::new(Naming::Named, row.cells.clone()));
     let Some(header) = trial.first_row() else {
         return;
     };
@@ -153,13 +153,13 @@ fn follow_names(trial: &mut Trial, wanted: Wanted, options: &Options) {
         let Some(at) = find_second_header(trial, names_in) else {
             return;
         };
-        if may_move && any_holds(HEADER_BY_SAME_NAMES, &Candidate { trial, at }) {
+        if may_move && any_holds(HEADER_BY_SAME_NAMES, &HeaderCandidate { trial, at }) {
             trial.first = at;
         } else {
             trial.second_header = Some(at);
         }
     } else if let Some(at) = find_row_with_more_names(trial, names_in) {
-        if may_move && any_holds(HEADER_BY_MORE_NAMES, &Candidate { trial, at }) {
+        if may_move && any_holds(HEADER_BY_MORE_NAMES, &HeaderCandidate { trial, at }) {
             trial.first = at;
             trial.names_found = names_in(&trial.rows[at]);
         } else {
@@ -169,7 +169,7 @@ fn follow_names(trial: &mut Trial, wanted: Wanted, options: &Options) {
 }
 
 /// A row that starts a block, has as many of the names as the header, and is no repeat of it.
-fn find_second_header(trial: &Trial, names_in: impl Fn(&Row) -> usize) -> Option<usize> {
+fn find_second_header(trial: &Trial, names_in: impl Fn(&TrialRow) -> usize) -> Option<usize> {
     let header = trial.first_row()?;
     let names_needed = trial.names_found.max(1);
     for (at, row) in trial.rows.iter().enumerate().skip(trial.first + 1) {
@@ -181,7 +181,7 @@ fn find_second_header(trial: &Trial, names_in: impl Fn(&Row) -> usize) -> Option
 }
 
 /// The earliest of the rows with the most names, if that is more than the header has.
-fn find_row_with_more_names(trial: &Trial, names_in: impl Fn(&Row) -> usize) -> Option<usize> {
+fn find_row_with_more_names(trial: &Trial, names_in: impl Fn(&TrialRow) -> usize) -> Option<usize> {
     let mut best = None;
     let mut most_names = trial.names_found;
     for (at, row) in trial.rows.iter().enumerate() {

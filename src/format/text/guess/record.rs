@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use bumpalo::Bump;
 
-use super::remarks::Remark;
+use super::remarks::ClientRemark;
 use crate::column::{Cell, RowId};
 use crate::format::text::index::{Backend, Dialect, Index, Indexer, cell};
 use crate::format::text::lines::{is_blank, is_line_end};
@@ -57,7 +57,7 @@ impl<'a> Record<'a> {
 
     /// Whether it is a line that a SQL client prints of its own accord, such as a row count.
     pub(super) fn is_clients_remark(&self) -> bool {
-        self.fields() == 1 && Remark::parse(self.line).is_some()
+        self.fields() == 1 && ClientRemark::parse(self.line).is_some()
     }
 
     /// The first cell that is not blank.

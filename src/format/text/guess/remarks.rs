@@ -44,14 +44,14 @@ const PARTIAL_RESULTS: &[&str] = &["only showing top ", "Showed first "];
 
 /// A line that is the client's, and no part of the result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Remark {
+pub(super) enum ClientRemark {
     RowCount(u64),
     /// Some rows were not printed.
     Partial,
     Message,
 }
 
-impl Remark {
+impl ClientRemark {
     pub(super) fn parse(line: &[u8]) -> Option<Self> {
         let line = line.trim_ascii();
         if line.len() > MAX_REMARK_BYTES {

@@ -11,7 +11,7 @@ use super::habits::{Habits, TableProfile};
 use super::header::HeaderChoice;
 use super::preamble::Detector;
 use super::survey::{self, NamesInRows, Survey};
-use super::trial::{Row, Trial};
+use super::trial::{Trial, TrialRow};
 use super::underline::{self, Underline};
 use crate::base::findings::{FileFinding, Kind};
 use crate::format::header::{Header, Naming};
@@ -47,7 +47,7 @@ pub(crate) struct Table {
     pub(super) names_in_rows: NamesInRows,
     pub(super) habits: Habits,
     /// The rule below the header.
-    pub(super) underline: Option<Row>,
+    pub(super) underline: Option<TrialRow>,
     pub(super) profile: TableProfile,
     pub(super) footer: FooterPolicy,
 }
@@ -130,7 +130,7 @@ impl Table {
     }
 
     /// Learns from the sample which odd rows are usual in this file.
-    fn survey_rows(&mut self, trial: &Trial, first: &Row, detector: &Detector) {
+    fn survey_rows(&mut self, trial: &Trial, first: &TrialRow, detector: &Detector) {
         let rows = detector.sample.after(first.end);
         let names = &self.header.names;
         let backend = detector.options.backend;
@@ -161,7 +161,7 @@ impl Table {
 }
 
 /// The header's cells, less the empty ones that a trailing delimiter makes and the rows lack.
-fn column_names(trial: &Trial, header: &Row) -> Vec<String> {
+fn column_names(trial: &Trial, header: &TrialRow) -> Vec<String> {
     let is_used = |width: usize| trial.table().iter().any(|row| row.filled_width >= width);
     let mut width = header.fields();
     while width > 1 && !is_used(width) && !trial.is_all_of_width(width) {
@@ -178,7 +178,7 @@ fn gains_padding(trial: &Trial, rows: TextSample) -> bool {
 }
 
 /// Whether a row other than a repeat of the header has one of its names.
-fn has_name_as_value(trial: &Trial, header: &Row) -> bool {
+fn has_name_as_value(trial: &Trial, header: &TrialRow) -> bool {
     let names: AHashSet<_> = header
         .cells
         .iter()

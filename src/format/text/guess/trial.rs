@@ -24,7 +24,7 @@ const FIRST_WINDOW_BYTES: usize = 8 << 10;
 /// The first rows of a sample as one dialect reads them, and which of them is the header.
 pub(super) struct Trial {
     pub(super) dialect: Dialect,
-    pub(super) rows: Vec<Row>,
+    pub(super) rows: Vec<TrialRow>,
     /// The header's index in `rows`, or with no header that of the first row of data.
     pub(super) first: usize,
     /// How many of the names in the query the header has.
@@ -61,7 +61,7 @@ impl Trial {
     }
 
     /// The header, or with no header the first row of data.
-    pub(super) fn first_row(&self) -> Option<&Row> {
+    pub(super) fn first_row(&self) -> Option<&TrialRow> {
         self.rows.get(self.first)
     }
 
@@ -72,21 +72,21 @@ impl Trial {
 
     /// How many fields the first row has.
     pub(super) fn width(&self) -> usize {
-        self.first_row().map_or(0, Row::fields)
+        self.first_row().map_or(0, TrialRow::fields)
     }
 
     /// The rows above the first, which are skipped.
-    pub(super) fn preamble(&self) -> &[Row] {
+    pub(super) fn preamble(&self) -> &[TrialRow] {
         &self.rows[..self.first]
     }
 
     /// The first row and all below it.
-    pub(super) fn table(&self) -> &[Row] {
+    pub(super) fn table(&self) -> &[TrialRow] {
         &self.rows[self.first..]
     }
 
     /// Takes out the row below the first.
-    pub(super) fn remove_second_row(&mut self) -> Row {
+    pub(super) fn remove_second_row(&mut self) -> TrialRow {
         let at = self.first + 1;
         for later in [&mut self.second_header, &mut self.row_with_more_names] {
             *later = later
@@ -137,14 +137,14 @@ impl Trial {
     }
 }
 
-fn leading_comments(rows: &[Row]) -> usize {
+fn leading_comments(rows: &[TrialRow]) -> usize {
     rows.iter()
         .take(MAX_LEADING_COMMENTS)
         .take_while(|row| row.starts_with_hash)
         .count()
 }
 
-fn read_rows(sample: &IndexedSample) -> Vec<Row> {
+fn read_rows(sample: &IndexedSample) -> Vec<TrialRow> {
     let arena = Bump::new();
     let mut rows = Vec::new();
     let mut follows_blank_line = false;
@@ -158,7 +158,7 @@ fn read_rows(sample: &IndexedSample) -> Vec<Row> {
             follows_blank_line = true;
             continue;
         }
-        let Some(mut row) = Row::decode(record, &arena) else {
+        let Some(mut row) = TrialRow::decode(record, &arena) else {
             follows_blank_line = true;
             continue;
         };
@@ -189,7 +189,7 @@ pub(crate) struct Start<'a> {
 
 /// A row of a trial. It is not blank.
 #[derive(Clone)]
-pub(super) struct Row {
+pub(super) struct TrialRow {
     /// Its offset in the sample.
     pub(super) start: usize,
     /// The offset just past the first byte of its line end.
@@ -201,19 +201,19 @@ pub(super) struct Row {
     pub(super) starts_with_hash: bool,
     /// It starts with `#` and reads as a remark.
     pub(super) is_prose: bool,
-    pub(super) spacing: Spacing,
+    pub(super) spacing: FieldSpacing,
 }
 
 /// Whether a row has a blank after each delimiter, as in `a, b, c`.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Spacing {
+pub(super) enum FieldSpacing {
     Spaced,
     Unspaced,
     /// Every field after the first is empty or quoted.
     Unknown,
 }
 
-impl Row {
+impl TrialRow {
     /// `None` if the record is blank. The caller sets `follows_blank_line`.
     pub(super) fn decode(record: Record, arena: &Bump) -> Option<Self> {
         let mut cells = Vec::with_capacity(record.fields());
@@ -273,14 +273,14 @@ impl Row {
     }
 }
 
-fn spacing_of(record: Record) -> Spacing {
-    let mut spacing = Spacing::Unknown;
+fn spacing_of(record: Record) -> FieldSpacing {
+    let mut spacing = FieldSpacing::Unknown;
     for position in 1..record.fields() {
         match record.between_delimiters(position).first() {
             None => {}
             Some(&first) if Some(first) == record.dialect.quote => {}
-            Some(b' ') => spacing = Spacing::Spaced,
-            Some(_) => return Spacing::Unspaced,
+            Some(b' ') => spacing = FieldSpacing::Spaced,
+            Some(_) => return FieldSpacing::Unspaced,
         }
     }
     spacing

@@ -1,9 +1,9 @@
 //! Tells whether the row below a delimited header is a rule, as sqlcmd prints one, or data in which
 //! dashes stand for missing values.
 
-use super::remarks::Remark;
+use super::remarks::ClientRemark;
 use super::rule::{Rule, first_verdict};
-use super::trial::{Row, Trial};
+use super::trial::{Trial, TrialRow};
 use crate::format::text::lines::last_whole_line;
 use crate::storage::TextSample;
 
@@ -16,7 +16,7 @@ type UnderlineRule = Rule<fn(&Dashes) -> bool, Underline>;
 const ROW_OF_DASHES: &[UnderlineRule] = &[
     Rule {
         name: "row count below dashes",
-        evidence: has_row_count_below,
+        evidence: |dashes| ClientRemark::parse(last_whole_line(dashes.sample)).is_some(),
         verdict: Underline::Rule,
     },
     Rule {
@@ -52,9 +52,9 @@ pub(super) enum Underline {
 
 /// A row of nothing but dashes, right below the header.
 struct Dashes<'a> {
-    header: &'a Row,
-    row: &'a Row,
-    later: &'a [Row],
+    header: &'a TrialRow,
+    row: &'a TrialRow,
+    later: &'a [TrialRow],
     sample: TextSample<'a>,
 }
 
@@ -91,10 +91,6 @@ fn underlines(cell: &str, name: &str) -> bool {
         return cell.is_empty() && name.is_empty();
     }
     dashes.chars().all(|c| matches!(c, '-' | '='))
-}
-
-fn has_row_count_below(dashes: &Dashes) -> bool {
-    Remark::parse(last_whole_line(dashes.sample)).is_some()
 }
 
 /// Each cell comes again in its own column, in rows that are not all dashes.

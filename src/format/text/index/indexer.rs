@@ -2,7 +2,7 @@
 
 use memchr::{memchr, memchr_iter};
 
-use super::machine::{self, Event, State};
+use super::machine::{self, Event, ParseState};
 use super::{Backend, Dialect, Index};
 use crate::format::text::lines::{count_line_ends, has_line_starting_with, is_line_end};
 
@@ -39,7 +39,7 @@ impl Indexer {
         let starts_within_crlf = after_cr && body.first() == Some(&b'\n');
         let from = start + usize::from(starts_within_crlf);
         let emit = |event, at| add_event(index, event, at as u32);
-        machine::run(&self.dialect, text, from, State::RecordStart, emit);
+        machine::run(&self.dialect, text, from, ParseState::RecordStart, emit);
     }
 }
 

@@ -8,7 +8,7 @@ use crate::format::text::lines::is_line_end;
 
 /// Where in a record the parser is, between two bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum State {
+pub(super) enum ParseState {
     RecordStart,
     /// Just past a delimiter.
     FieldStart,
@@ -42,9 +42,9 @@ pub(super) fn run(
     dialect: &Dialect,
     text: &[u8],
     mut at: usize,
-    mut state: State,
+    mut state: ParseState,
     mut emit: impl FnMut(Event, usize),
-) -> State {
+) -> ParseState {
     let Dialect {
         delimiter,
         quote,
@@ -56,38 +56,40 @@ pub(super) fn run(
         // The first arm that fits decides. An arm that takes more than one byte, such as an escape
         // and the byte after it, moves `at` to the last of them.
         state = match state {
-            State::Quoted if Some(byte) == *quote => State::AfterQuote,
-            State::Quoted => {
+            ParseState::Quoted if Some(byte) == *quote => ParseState::AfterQuote,
+            ParseState::Quoted => {
                 at += usize::from(Some(byte) == *escape);
-                State::Quoted
+                ParseState::Quoted
             }
             _ if is_line_end(byte) => {
                 emit(Event::RecordEnd, at);
                 at += usize::from(text[at..].starts_with(b"\r\n"));
-                State::RecordStart
+                ParseState::RecordStart
             }
-            State::Comment => State::Comment,
-            State::RecordStart if Some(byte) == *comment => {
+            ParseState::Comment => ParseState::Comment,
+            ParseState::RecordStart if Some(byte) == *comment => {
                 emit(Event::Comment, at);
-                State::Comment
+                ParseState::Comment
             }
             _ if delimiter.first() == Some(&byte)
                 && (delimiter.len() == 1 || text[at..].starts_with(delimiter)) =>
             {
                 at += delimiter.len() - 1;
                 emit(Event::FieldEnd, at);
-                State::FieldStart
+                ParseState::FieldStart
             }
-            State::RecordStart | State::FieldStart | State::AfterQuote if Some(byte) == *quote => {
-                State::Quoted
+            ParseState::RecordStart | ParseState::FieldStart | ParseState::AfterQuote
+                if Some(byte) == *quote =>
+            {
+                ParseState::Quoted
             }
-            State::FieldStart if *skips_blanks && byte == b' ' => State::FieldStart,
+            ParseState::FieldStart if *skips_blanks && byte == b' ' => ParseState::FieldStart,
             _ => {
-                if state == State::AfterQuote {
+                if state == ParseState::AfterQuote {
                     emit(Event::DataAfterClosingQuote, at);
                 }
                 at += usize::from(Some(byte) == *escape);
-                State::Unquoted
+                ParseState::Unquoted
             }
         };
         at += 1;

@@ -12,7 +12,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use memchr::memchr2;
 
-use super::machine::State;
+use super::machine::ParseState;
 use super::nul_runs::{self, NulFilter};
 use super::unfinished::{Unfinished, record_end, seems_quoted};
 use super::{Dialect, Index, Indexer, Piece, Turns};
@@ -130,7 +130,7 @@ impl Seam {
         if self.has_quoted_line_ends.load(Ordering::Relaxed)
             && seems_quoted(dialect, &text[line_end..])
         {
-            return record_end(dialect, text, line_end + 1, &mut State::Quoted);
+            return record_end(dialect, text, line_end + 1, &mut ParseState::Quoted);
         }
         Some(line_end + 1)
     }
@@ -199,7 +199,7 @@ impl Seam {
 
     fn describe_long_record(&self, record: &Unfinished) -> String {
         let limit = self.max_record_bytes;
-        let hint = if record.state == State::Quoted {
+        let hint = if record.state == ParseState::Quoted {
             "; a quote in it may never be closed"
         } else {
             ""
@@ -279,7 +279,7 @@ impl Handoff {
         if self.unfinished.extend(dialect, b"\n").is_some() {
             return Some(self.unfinished.replace(Piece::default(), buffer));
         }
-        let cause = if self.unfinished.state == State::Quoted {
+        let cause = if self.unfinished.state == ParseState::Quoted {
             "a quote in this row is never closed; --no-quotes reads quotes as data"
         } else {
             "the input ends with an escape character"

@@ -1,9 +1,9 @@
-//! Puts together the record that spans a seam. For that, it tells a line end that ends a record from
-//! one inside a quoted field, without making an index.
+//! Puts together the record that spans a seam. For that, it tells a line end that ends a record
+//! from one inside a quoted field, without making an index.
 
 use memchr::{memchr, memchr2};
 
-use super::machine::{self, State};
+use super::machine::{self, ParseState};
 use super::{Dialect, Piece};
 use crate::format::text::lines::is_line_end;
 
@@ -13,7 +13,7 @@ pub(super) struct Unfinished {
     /// How many of the bytes have been parsed, so that a long record is parsed only once.
     parsed: usize,
     /// The parser's state after those bytes.
-    pub(super) state: State,
+    pub(super) state: ParseState,
     /// Where the record starts.
     pub(super) start: Piece<'static>,
 }
@@ -26,7 +26,7 @@ impl Unfinished {
         Self {
             bytes: buffer,
             parsed: 0,
-            state: State::RecordStart,
+            state: ParseState::RecordStart,
             start: start.with(&[]),
         }
     }
@@ -69,16 +69,16 @@ pub(super) fn record_end(
     dialect: &Dialect,
     text: &[u8],
     mut from: usize,
-    state: &mut State,
+    state: &mut ParseState,
 ) -> Option<usize> {
     loop {
         let end = from + memchr2(b'\n', b'\r', &text[from..])? + 1;
         if has_quote_or_escape(dialect, &text[from..end]) {
             *state = machine::run(dialect, &text[..end], from, *state, |_, _| {});
-        } else if *state != State::Quoted {
-            *state = State::RecordStart;
+        } else if *state != ParseState::Quoted {
+            *state = ParseState::RecordStart;
         }
-        if *state == State::RecordStart {
+        if *state == ParseState::RecordStart {
             return Some(end);
         }
         from = end;

@@ -38,7 +38,7 @@ impl Grid {
     pub(super) fn under(rule: &[u8], ruling: Ruling, header: &[u8], rows: &[&[u8]]) -> Self {
         match ruling {
             Ruling::Jointed(joints) => {
-                let style = Style::of_rule(rule);
+                let style = BarStyle::of_rule(rule);
                 let width = parts_of(&to_text(rule)).count();
                 let has_border = style.starts_with_bar(header.trim_ascii_start())
                     && style.find(header).count() >= width;
@@ -86,7 +86,7 @@ impl Grid {
         }
     }
 
-    pub(super) fn style(&self) -> Option<Style> {
+    pub(super) fn style(&self) -> Option<BarStyle> {
         match self {
             Self::Bars(bars) => Some(bars.style),
             Self::Columns(_) | Self::Words(_) => None,
@@ -155,7 +155,7 @@ const ESCAPED_BAR: &[u8] = b"\\|";
 
 /// Which program's bars they are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Style {
+pub(super) enum BarStyle {
     /// `|`, under a rule with `+`.
     Ascii,
     /// `|`, under a rule with `|`. A cell may escape it, and need not be padded.
@@ -167,7 +167,7 @@ pub(super) enum Style {
 /// How the bars of one table stand.
 #[derive(Clone, Debug)]
 pub(super) struct Bars {
-    pub(super) style: Style,
+    pub(super) style: BarStyle,
     /// There are bars at both ends of a row too.
     pub(super) has_border: bool,
     pub(super) width: usize,
@@ -175,7 +175,7 @@ pub(super) struct Bars {
     pub(super) joints: Vec<usize>,
 }
 
-impl Style {
+impl BarStyle {
     pub(super) fn of_rule(rule: &[u8]) -> Self {
         if !rule.is_ascii() {
             Self::Drawn
@@ -220,7 +220,7 @@ impl Bars {
         arena: &'a Bump,
         cells: &mut Vec<Cell<'a>>,
     ) -> Fit {
-        if self.style == Style::Markdown && self.cut_with_escapes(line, arena, cells) {
+        if self.style == BarStyle::Markdown && self.cut_with_escapes(line, arena, cells) {
             return Fit::Row;
         }
         self.split(line, self.style.find(line), cells);
@@ -259,7 +259,7 @@ impl Bars {
         let has_left = cells.len() > 1 && is_left_margin(cells[0]);
         let has_right = cells.len() > 1 && is_blank(cells[cells.len() - 1]);
         // In Markdown, each row may have a border or not.
-        let is_markdown = self.style == Style::Markdown;
+        let is_markdown = self.style == BarStyle::Markdown;
         let adds_border = is_markdown && has_left && has_right && cells.len() == self.width + 2;
         if !self.has_border && !adds_border {
             return true;

@@ -1,9 +1,9 @@
 //! Finds the header of a printed table, by the rule that is drawn at it.
 
-use super::grid::{Bars, Grid, Style};
+use super::grid::{BarStyle, Bars, Grid};
 use super::ruling::{NamedBorder, Ruling};
 use crate::format::text::Options;
-use crate::format::text::guess::remarks::Remark;
+use crate::format::text::guess::remarks::ClientRemark;
 use crate::format::text::lines::{after_line, is_blank};
 use crate::storage::TextSample;
 
@@ -16,7 +16,7 @@ const MAX_HEADER_LINES: usize = 3;
 
 /// One of a sample's first lines.
 #[derive(Clone, Copy)]
-pub(super) struct Line<'a> {
+pub(super) struct SampleLine<'a> {
     /// Without its line end.
     pub(super) text: &'a [u8],
     /// The offset just past its line end.
@@ -26,7 +26,7 @@ pub(super) struct Line<'a> {
 /// What looks like the top of a printed table. Its lines are counted from 0.
 pub(super) struct Heading<'a> {
     /// The sample's first lines.
-    pub(super) lines: Vec<Line<'a>>,
+    pub(super) lines: Vec<SampleLine<'a>>,
     /// The first line of the table, which is its top border or its header.
     pub(super) top: usize,
     /// The line with the names, or the first row if there are none.
@@ -60,9 +60,9 @@ impl<'a> Heading<'a> {
         None
     }
 
-    fn in_border(lines: Vec<Line<'a>>, at: usize, border: NamedBorder) -> Self {
+    fn in_border(lines: Vec<SampleLine<'a>>, at: usize, border: NamedBorder) -> Self {
         let bars = Bars {
-            style: Style::Drawn,
+            style: BarStyle::Drawn,
             has_border: true,
             width: border.names.len(),
             joints: border.joints,
@@ -80,7 +80,12 @@ impl<'a> Heading<'a> {
     }
 
     /// The rule on line `at` is below the header if the line above it fits, and else a top border.
-    fn at_rule(lines: Vec<Line<'a>>, at: usize, ruling: Ruling, options: &Options) -> Option<Self> {
+    fn at_rule(
+        lines: Vec<SampleLine<'a>>,
+        at: usize,
+        ruling: Ruling,
+        options: &Options,
+    ) -> Option<Self> {
         let rule = lines[at].text;
         let rows = rows_from(&lines, at + 1);
         let read_header = |header: usize| {
@@ -126,9 +131,9 @@ impl<'a> Heading<'a> {
 }
 
 /// The line after the rule that ends a boxed header, or after the header if there is no such rule.
-fn below_boxed_header(lines: &[Line], header: usize) -> usize {
+fn below_boxed_header(lines: &[SampleLine], header: usize) -> usize {
     let next = header + 1;
-    let is_drawn = Style::of_rule(lines[header - 1].text) == Style::Drawn;
+    let is_drawn = BarStyle::of_rule(lines[header - 1].text) == BarStyle::Drawn;
     let searched = if is_drawn { MAX_HEADER_LINES } else { 1 };
     let mut below = lines.iter().skip(next).take(searched);
     match below.position(|line| is_rule_across(line.text)) {
@@ -142,7 +147,7 @@ fn below_boxed_header(lines: &[Line], header: usize) -> usize {
 
 /// Polars has `│ --- │` above its types, which does not end the header.
 fn is_rule_across(line: &[u8]) -> bool {
-    Ruling::parse(line).is_some() && !Style::Drawn.starts_with_bar(line)
+    Ruling::parse(line).is_some() && !BarStyle::Drawn.starts_with_bar(line)
 }
 
 fn is_bottom_border(line: &[u8]) -> bool {
@@ -154,14 +159,14 @@ fn has_types(line: &[u8]) -> bool {
     words.any(|word| matches!(word, b"varchar" | b"int32" | b"int64" | b"double"))
 }
 
-fn rows_from<'a>(lines: &[Line<'a>], first: usize) -> Vec<&'a [u8]> {
+fn rows_from<'a>(lines: &[SampleLine<'a>], first: usize) -> Vec<&'a [u8]> {
     let texts = lines.iter().skip(first).map(|line| line.text);
-    let rows = texts.filter(|text| !is_blank(text) && Remark::parse(text).is_none());
+    let rows = texts.filter(|text| !is_blank(text) && ClientRemark::parse(text).is_none());
     rows.collect()
 }
 
 /// Up to `count` whole lines.
-fn first_lines(sample: TextSample<'_>, count: usize) -> Vec<Line<'_>> {
+fn first_lines(sample: TextSample<'_>, count: usize) -> Vec<SampleLine<'_>> {
     let mut lines = Vec::new();
     let mut start = 0;
     while lines.len() < count && start < sample.text.len() {
@@ -174,7 +179,7 @@ fn first_lines(sample: TextSample<'_>, count: usize) -> Vec<Line<'_>> {
         let text = &rest[..length];
         let text = text.strip_suffix(b"\n").unwrap_or(text);
         start += length;
-        lines.push(Line {
+        lines.push(SampleLine {
             text: text.strip_suffix(b"\r").unwrap_or(text),
             end: start,
         });

@@ -3,7 +3,7 @@
 use bumpalo::Bump;
 
 use super::PrintedTable;
-use super::grid::{Fit, Grid, Measure, Places, Style};
+use super::grid::{BarStyle, Fit, Grid, Measure, Places};
 use super::outline::{CELL_OVER_LINES, LineKind, PieceOutline};
 use super::ruling::{NamedBorder, Ruling, parts_of};
 use crate::base::findings::Kind;
@@ -11,7 +11,7 @@ use crate::base::utf8::to_text;
 use crate::column::{Cell, Recorder, RowId};
 use crate::format::header::Naming;
 use crate::format::text::guess::odd_rows::SHORT_ROW;
-use crate::format::text::guess::remarks::{Remark, Spot, split_number};
+use crate::format::text::guess::remarks::{ClientRemark, Spot, split_number};
 use crate::format::text::guess::rule::{Message, Rule, first_verdict};
 use crate::format::text::guess::underline::MIN_RULE_LENGTH;
 use crate::format::text::index::Piece;
@@ -160,7 +160,7 @@ impl PrintedTable {
             return Some(LineKind::Rule);
         }
         if !has_bars {
-            return Remark::parse(line).map(LineKind::from);
+            return ClientRemark::parse(line).map(LineKind::from);
         }
         let border = NamedBorder::parse(line)?;
         if border.is_top && border.names == self.header.names {
@@ -181,21 +181,21 @@ impl PrintedTable {
                 let is_indented_alike = line.starts_with(b" ") == self.rule.starts_with(b" ");
                 is_indented_alike && runs.iter().any(|run| run.len() >= MIN_RULE_LENGTH)
             }
-            Some(Ruling::Jointed(_)) if self.grid.style() == Some(Style::Markdown) => {
+            Some(Ruling::Jointed(_)) if self.grid.style() == Some(BarStyle::Markdown) => {
                 parts_of(&to_text(line)).all(|part| part.len() >= MIN_RULE_LENGTH)
             }
             Some(Ruling::Jointed(_)) => {
-                let style = self.grid.style().unwrap_or(Style::Ascii);
+                let style = self.grid.style().unwrap_or(BarStyle::Ascii);
                 style.find(line).next().is_none() || !line.trim_ascii().contains(&b' ')
             }
         }
     }
 
     fn kind_of_cut_line(&self, line: &[u8], fit: Fit, cells: &[Cell]) -> LineKind {
-        let is_drawn = self.grid.style() == Some(Style::Drawn);
+        let is_drawn = self.grid.style() == Some(BarStyle::Drawn);
         if fit == Fit::NoCells {
             let summary = is_drawn.then(|| duckdb_summary(line)).flatten();
-            let remark = Remark::parse(line).or(summary);
+            let remark = ClientRemark::parse(line).or(summary);
             return remark.map_or(LineKind::Text, LineKind::from);
         }
         if is_drawn && let Some(remark) = remark_in_box(cells) {
@@ -215,7 +215,7 @@ impl PrintedTable {
         if fit == Fit::Row {
             return true;
         }
-        if fit == Fit::Short && self.grid.style() == Some(Style::Markdown) {
+        if fit == Fit::Short && self.grid.style() == Some(BarStyle::Markdown) {
             recorder.add(SHORT_ROW, id, || {
                 "the row has fewer cells than the header; the missing ones count as empty".into()
             });
@@ -242,26 +242,26 @@ impl PrintedTable {
 }
 
 /// The dots that DuckDB and Polars print for the rows that they leave out, or DuckDB's summary.
-fn remark_in_box(cells: &[Cell]) -> Option<Remark> {
+fn remark_in_box(cells: &[Cell]) -> Option<ClientRemark> {
     let is_dots = |cell: &Cell| ["·", "…"].map(str::as_bytes).contains(&cell.trim_ascii());
     match cells {
-        [_, ..] if cells.iter().all(is_dots) => Some(Remark::Partial),
+        [_, ..] if cells.iter().all(is_dots) => Some(ClientRemark::Partial),
         [cell] => duckdb_summary(cell),
         _ => None,
     }
 }
 
 /// As in `10 rows`, `10 rows  2 columns`, `? rows` and `(20 shown)`.
-fn duckdb_summary(text: &[u8]) -> Option<Remark> {
+fn duckdb_summary(text: &[u8]) -> Option<ClientRemark> {
     let text = text.trim_ascii();
     if let Some((count, rest)) = split_number(text)
         && let Some(rest) = rest.strip_prefix(b" rows")
         && (rest.is_empty() || rest.ends_with(b" columns") || rest.ends_with(b" shown)"))
     {
-        return Some(Remark::RowCount(count));
+        return Some(ClientRemark::RowCount(count));
     }
     let is_summary = text.starts_with(b"? rows") || text.ends_with(b" shown)");
-    is_summary.then_some(Remark::Message)
+    is_summary.then_some(ClientRemark::Message)
 }
 
 // Evidence
@@ -270,7 +270,7 @@ fn duckdb_summary(text: &[u8]) -> Option<Remark> {
 fn has_continuation_mark(cell: &PrintedCell) -> bool {
     let table = cell.table;
     let text = cell.row[cell.position];
-    if table.grid.style() == Some(Style::Drawn) {
+    if table.grid.style() == Some(BarStyle::Drawn) {
         let mut arrows = ["↵", "↴"].iter();
         return arrows.any(|arrow| text.ends_with(arrow.as_bytes()));
     }
@@ -279,7 +279,7 @@ fn has_continuation_mark(cell: &PrintedCell) -> bool {
     }
     let is_last = cell.position + 1 == cell.row.len();
     match &table.grid {
-        Grid::Bars(bars) if bars.style == Style::Markdown => false,
+        Grid::Bars(bars) if bars.style == BarStyle::Markdown => false,
         // Spark pads on the left only.
         Grid::Bars(bars) if bars.has_border => table.header_line.ends_with(b" |"),
         Grid::Bars(_) if !is_last => text.starts_with(b" "),
@@ -304,7 +304,7 @@ fn may_continue_row_above(cell: &PrintedCell) -> bool {
     let table = cell.table;
     let is_filled = |cell: &&Cell| !is_blank(cell);
     let is_lone = || cell.row.len() > 2 && cell.row.iter().filter(is_filled).count() == 1;
-    table.grid.style() == Some(Style::Markdown)
+    table.grid.style() == Some(BarStyle::Markdown)
         && !is_blank(cell.row[cell.position])
         && (is_blank(cell.row[0]) || is_lone())
         && table.rule.len() == table.header_line.len()
@@ -314,12 +314,12 @@ fn may_continue_row_above(cell: &PrintedCell) -> bool {
 fn ends_in_ellipsis(cell: &PrintedCell) -> bool {
     let text = cell.row[cell.position].trim_ascii();
     match cell.table.grid.style() {
-        Some(Style::Drawn) => ["…", "⋯"]
+        Some(BarStyle::Drawn) => ["…", "⋯"]
             .iter()
             .any(|dots| text.ends_with(dots.as_bytes())),
-        Some(Style::Ascii) => {
+        Some(BarStyle::Ascii) => {
             text.ends_with(b"...") && to_text(text).chars().count() == SPARK_CELL_LENGTH
         }
-        Some(Style::Markdown) | None => false,
+        Some(BarStyle::Markdown) | None => false,
     }
 }

@@ -10,7 +10,7 @@ mod lines;
 mod outline;
 mod ruling;
 
-use grid::{Grid, Style};
+use grid::{BarStyle, Grid};
 use heading::Heading;
 pub(crate) use lines::LineReader;
 pub(crate) use outline::{Outline, PieceOutline};
@@ -26,7 +26,7 @@ use crate::format::header::{Header, Naming};
 use crate::format::source::Wanted;
 use crate::format::text::lines::{CODE_FENCE, is_blank};
 
-type DelimitedSign = Sign<fn(&Candidate) -> bool>;
+type DelimitedSign = Sign<fn(&PrintedCandidate) -> bool>;
 
 /// In spite of the rule, the text is read as a delimited table.
 const NOT_PRINTED: &[DelimitedSign] = &[
@@ -62,7 +62,7 @@ pub(crate) struct PrintedTable {
 }
 
 /// A heading, against the reading of the same sample as a delimited table.
-struct Candidate<'a> {
+struct PrintedCandidate<'a> {
     heading: &'a Heading<'a>,
     /// How many of the query's names the heading has.
     names_found: usize,
@@ -85,7 +85,7 @@ pub(super) fn find(detector: &Detector, delimited: &Trial, start: Start) -> Opti
     } else {
         0
     };
-    let candidate = Candidate {
+    let candidate = PrintedCandidate {
         heading: &heading,
         names_found,
         delimited,
@@ -114,8 +114,8 @@ impl PrintedTable {
     /// For `--verbose`.
     pub(crate) fn describe(&self) -> String {
         let shape = match self.grid.style() {
-            Some(Style::Markdown) => "a Markdown table",
-            Some(Style::Ascii | Style::Drawn) => "a table with bars",
+            Some(BarStyle::Markdown) => "a Markdown table",
+            Some(BarStyle::Ascii | BarStyle::Drawn) => "a table with bars",
             None => "a table with a rule",
         };
         let columns = self.grid.width();
@@ -124,7 +124,7 @@ impl PrintedTable {
     }
 }
 
-impl Candidate<'_> {
+impl PrintedCandidate<'_> {
     fn findings(&self, first_line: u64) -> Vec<FileFinding> {
         let heading = self.heading;
         let options = self.detector.options;
@@ -144,7 +144,7 @@ impl Candidate<'_> {
 
     fn is_worth_a_note(&self, skipped: &[u8]) -> bool {
         let is_comment = skipped.first().copied() == self.detector.options.comment;
-        let is_remark = remarks::Remark::parse(skipped).is_some();
+        let is_remark = remarks::ClientRemark::parse(skipped).is_some();
         !(is_blank(skipped) || is_comment || is_remark || skipped.starts_with(CODE_FENCE))
     }
 
@@ -163,31 +163,31 @@ impl Candidate<'_> {
 
 // Evidence
 
-fn has_given_quote(candidate: &Candidate) -> bool {
+fn has_given_quote(candidate: &PrintedCandidate) -> bool {
     candidate.detector.options.quote.flatten().is_some()
 }
 
-fn has_other_delimiter(candidate: &Candidate) -> bool {
+fn has_other_delimiter(candidate: &PrintedCandidate) -> bool {
     let separator = [candidate.heading.grid.separator()];
     let given = candidate.given_delimiter;
     candidate.heading.names.len() > 1 && given.is_some_and(|given| given != separator)
 }
 
 /// Whoever gives `|` as the delimiter counts an empty field before the border.
-fn has_numbers_for_given_bars(candidate: &Candidate) -> bool {
+fn has_numbers_for_given_bars(candidate: &PrintedCandidate) -> bool {
     let has_border = matches!(&candidate.heading.grid, Grid::Bars(bars) if bars.has_border);
     let picks_columns = matches!(candidate.detector.wanted, Wanted::Columns(_));
     has_border && picks_columns && candidate.given_delimiter.is_some() && candidate.names_found == 0
 }
 
 /// Only a box shows where the rows start if there is no header.
-fn has_no_use_for_header(candidate: &Candidate) -> bool {
+fn has_no_use_for_header(candidate: &PrintedCandidate) -> bool {
     let heading = candidate.heading;
     !candidate.detector.options.has_header && heading.header <= heading.rule
 }
 
 /// A cell of a CSV file may hold a whole Markdown table.
-fn is_within_quotes(candidate: &Candidate) -> bool {
+fn is_within_quotes(candidate: &PrintedCandidate) -> bool {
     let above = &candidate.detector.sample.text[..candidate.start()];
     let rule = candidate.heading.start_of(candidate.heading.rule);
     let mut rows = candidate.delimited.table().iter().skip(1);
@@ -196,7 +196,7 @@ fn is_within_quotes(candidate: &Candidate) -> bool {
 }
 
 /// The line above the rule belongs to a delimited table that has started earlier.
-fn is_among_rows(candidate: &Candidate) -> bool {
+fn is_among_rows(candidate: &PrintedCandidate) -> bool {
     let delimited = candidate.delimited;
     let [header, row, ..] = delimited.table() else {
         return false;
@@ -208,7 +208,7 @@ fn is_among_rows(candidate: &Candidate) -> bool {
     has_table_above && !may_be_prose && !has_own_names
 }
 
-fn has_names_elsewhere(candidate: &Candidate) -> bool {
+fn has_names_elsewhere(candidate: &PrintedCandidate) -> bool {
     let delimited = candidate.delimited;
     let is_above = delimited.table_start() < candidate.start();
     let is_tied = candidate.names_found > 0 && delimited.names_found == candidate.names_found;
@@ -216,7 +216,7 @@ fn has_names_elsewhere(candidate: &Candidate) -> bool {
 }
 
 /// A delimited table starts below the rule, and what is above has one column or none of its rows.
-fn is_underlined_title(candidate: &Candidate) -> bool {
+fn is_underlined_title(candidate: &PrintedCandidate) -> bool {
     let heading = candidate.heading;
     let delimited = candidate.delimited;
     let is_below = delimited.table_start() >= heading.start_of(heading.first_row);
@@ -229,7 +229,7 @@ fn is_underlined_title(candidate: &Candidate) -> bool {
 }
 
 /// In a lone column, dashes that do not cover the name are a mark for a missing value.
-fn has_short_dashes(candidate: &Candidate) -> bool {
+fn has_short_dashes(candidate: &PrintedCandidate) -> bool {
     let heading = candidate.heading;
     let Grid::Columns(columns) = &heading.grid else {
         return false;
@@ -241,13 +241,13 @@ fn has_short_dashes(candidate: &Candidate) -> bool {
 }
 
 /// What `sqlcmd -W -s,` prints is CSV but for its rule, and is read faster as that.
-fn is_unpadded(candidate: &Candidate) -> bool {
+fn is_unpadded(candidate: &PrintedCandidate) -> bool {
     let heading = candidate.heading;
     let header = heading.lines[heading.header].text;
     let rule = heading.lines[heading.rule].text;
     let rows = heading.rows();
     match &heading.grid {
-        Grid::Bars(bars) if bars.style == Style::Markdown && !bars.has_border => {
+        Grid::Bars(bars) if bars.style == BarStyle::Markdown && !bars.has_border => {
             let mut lines = rows.into_iter().chain([header, rule]);
             !lines.any(has_padded_or_escaped_bar)
         }

@@ -6,7 +6,7 @@
 use super::PrintedTable;
 use crate::base::findings::{Findings, Kind};
 use crate::format::text::guess::footer::FooterPolicy;
-use crate::format::text::guess::remarks::{Remark, RowTally, Spot, StatedCount};
+use crate::format::text::guess::remarks::{ClientRemark, RowTally, Spot, StatedCount};
 use crate::format::text::guess::rule::{Message, Rule, first_verdict};
 
 pub(super) const CELL_OVER_LINES: Kind = Kind::warning("cell over lines", "rows");
@@ -16,7 +16,7 @@ const SKIPPED_ROW: Kind = Kind::warning("skipped row", "rows");
 const TEXT_AMONG_ROWS: Kind = Kind::warning("text among rows", "places");
 const TEXT_BELOW_TABLE: Kind = Kind::note("text below table", "files");
 
-type StepRule = Rule<fn(&Step) -> bool, Message<fn(&Step) -> String>>;
+type StepRule = Rule<fn(&RunStep) -> bool, Message<fn(&RunStep) -> String>>;
 
 /// What is odd about a run of lines where it stands. The first rule that holds says so.
 const STEPS: &[StepRule] = &[
@@ -40,7 +40,7 @@ const STEPS: &[StepRule] = &[
     },
     Rule {
         name: "rows after the end",
-        evidence: has_rows_after_end,
+        evidence: |step| step.run.kind == LineKind::Row && step.outline.end.is_some(),
         verdict: Message {
             kind: ROWS_AFTER_END,
             text: describe_rows_after_end,
@@ -82,19 +82,19 @@ pub(super) enum LineKind {
     Text,
 }
 
-impl From<Remark> for LineKind {
-    fn from(remark: Remark) -> Self {
+impl From<ClientRemark> for LineKind {
+    fn from(remark: ClientRemark) -> Self {
         match remark {
-            Remark::RowCount(rows) => Self::RowCount(rows),
-            Remark::Partial => Self::Partial,
-            Remark::Message => Self::Message,
+            ClientRemark::RowCount(rows) => Self::RowCount(rows),
+            ClientRemark::Partial => Self::Partial,
+            ClientRemark::Message => Self::Message,
         }
     }
 }
 
 /// Lines of one kind that follow each other.
 #[derive(Clone, Copy)]
-struct Run {
+struct LineRun {
     kind: LineKind,
     lines: u64,
     /// Where the first is.
@@ -104,13 +104,13 @@ struct Run {
 /// The lines of one piece.
 #[derive(Default)]
 pub(crate) struct PieceOutline {
-    runs: Vec<Run>,
-    last_row: LastRow,
+    runs: Vec<LineRun>,
+    last_row: LatestRow,
 }
 
 /// The latest row, which may be a row of totals.
 #[derive(Default)]
-struct LastRow {
+struct LatestRow {
     /// Its first cell that is not blank.
     label: Vec<u8>,
     /// `None` if there has been no row.
@@ -121,7 +121,7 @@ impl PieceOutline {
     pub(super) fn push(&mut self, kind: LineKind, spot: Spot) {
         match self.runs.last_mut() {
             Some(run) if run.kind == kind => run.lines += 1,
-            _ => self.runs.push(Run {
+            _ => self.runs.push(LineRun {
                 kind,
                 lines: 1,
                 spot,
@@ -141,9 +141,9 @@ pub(crate) struct Outline {
     has_bars: bool,
     footer: FooterPolicy,
     /// The latest run, which may go on in the next piece.
-    pending: Option<Run>,
+    pending: Option<LineRun>,
     /// The run before that.
-    previous: Run,
+    previous: LineRun,
     /// The line at which what follows the table starts. `None` while the table goes on.
     end: Option<u64>,
     has_text: bool,
@@ -156,13 +156,13 @@ pub(crate) struct Outline {
     first_block: Option<Spot>,
     /// In a table without bars, the first row below a blank line.
     first_row_after_blank: Option<Spot>,
-    last_row: LastRow,
+    last_row: LatestRow,
     tally: RowTally,
 }
 
 /// A run, and all that came before it.
-struct Step<'a> {
-    run: Run,
+struct RunStep<'a> {
+    run: LineRun,
     outline: &'a Outline,
 }
 
@@ -173,7 +173,7 @@ impl Outline {
             has_bars: table.grid.style().is_some(),
             footer: table.footer.clone(),
             pending: None,
-            previous: Run {
+            previous: LineRun {
                 kind: LineKind::HeaderInBorder,
                 lines: 1,
                 spot: Spot::default(),
@@ -185,7 +185,7 @@ impl Outline {
             last_dashes: None,
             first_block: None,
             first_row_after_blank: None,
-            last_row: LastRow::default(),
+            last_row: LatestRow::default(),
             tally: RowTally::default(),
         }
     }
@@ -204,9 +204,9 @@ impl Outline {
     }
 
     /// A run is judged as soon as it starts, since a fault in it may end the reading.
-    fn start_run(&mut self, run: Run, findings: &mut Findings) {
+    fn start_run(&mut self, run: LineRun, findings: &mut Findings) {
         self.finish_run();
-        let step = Step { run, outline: self };
+        let step = RunStep { run, outline: self };
         if let Some(message) = first_verdict(STEPS, &step) {
             run.spot
                 .report(message.kind, (message.text)(&step), findings);
@@ -221,7 +221,7 @@ impl Outline {
     }
 
     /// Updates what is known. Returns the run as the next one is to see it.
-    fn take(&mut self, mut run: Run) -> Run {
+    fn take(&mut self, mut run: LineRun) -> LineRun {
         let line = run.spot.line;
         match run.kind {
             LineKind::Row => self.take_rows(run),
@@ -258,7 +258,7 @@ impl Outline {
         self.end.get_or_insert(line);
     }
 
-    fn take_rows(&mut self, run: Run) {
+    fn take_rows(&mut self, run: LineRun) {
         self.tally.add_rows(run.lines);
         self.last_dashes = None;
         if self.end.take().is_some() {
@@ -320,7 +320,7 @@ impl Outline {
 // Evidence
 
 /// A header has a rule below it, and in a box one above it too.
-fn has_header_among_rows(&Step { run, outline }: &Step) -> bool {
+fn has_header_among_rows(&RunStep { run, outline }: &RunStep) -> bool {
     match (outline.previous.kind, run.kind) {
         (LineKind::Row, LineKind::Header) => outline.is_boxed,
         (LineKind::Header, kind) => kind != LineKind::Rule,
@@ -328,18 +328,14 @@ fn has_header_among_rows(&Step { run, outline }: &Step) -> bool {
     }
 }
 
-fn has_rows_after_end(step: &Step) -> bool {
-    step.run.kind == LineKind::Row && step.outline.end.is_some()
-}
-
 /// It may be a row that was cut short, or a line of a cell.
-fn has_text_below_row(step: &Step) -> bool {
+fn has_text_below_row(step: &RunStep) -> bool {
     step.run.kind == LineKind::Text && step.outline.previous.kind == LineKind::Row
 }
 
 // Messages
 
-fn describe_rows_after_end(&Step { run, outline }: &Step) -> String {
+fn describe_rows_after_end(&RunStep { run, outline }: &RunStep) -> String {
     let flag = outline
         .footer
         .flag_from(outline.end.unwrap_or(run.spot.line));
@@ -349,7 +345,7 @@ fn describe_rows_after_end(&Step { run, outline }: &Step) -> String {
     )
 }
 
-fn describe_text_below_row(&Step { run, outline }: &Step) -> String {
+fn describe_text_below_row(&RunStep { run, outline }: &RunStep) -> String {
     let flag = outline.footer.flag_from(run.spot.line);
     format!(
         "skipped a line without bars, which may be part of a row; if it is a footer, give {flag}"

@@ -122,7 +122,7 @@ fn a_blank_after_every_delimiter_belongs_to_it() {
 }
 
 #[test]
-fn a_declaration_settles_the_delimiter() {
+fn a_declaration_gives_the_delimiter() {
     let table = detect("sep=;\na,b;c\n1,2\n", &[]);
     assert_eq!(table.header.names, ["a,b", "c"]);
 }
