@@ -132,6 +132,16 @@ pub(crate) fn keep_least(least: &mut Option<Vec<u8>>, cell: &[u8]) {
     }
 }
 
+/// The value of the `count` hex digits that `text` starts with.
+#[inline]
+pub(crate) fn hex_value(text: &[u8], count: usize) -> Option<u32> {
+    let mut value = 0;
+    for &digit in text.get(..count)? {
+        value = value << 4 | char::from(digit).to_digit(16)?;
+    }
+    Some(value)
+}
+
 /// Bit `n` of the result is the parity of bits 0 to `n`. It needs no special instruction, and the
 /// compiler can vectorise a loop of these.
 #[inline(always)]

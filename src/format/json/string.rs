@@ -4,6 +4,7 @@ use bumpalo::Bump;
 use wide::u8x16;
 
 use super::token::{Fault, Step, byte_at};
+use crate::base::bytes::hex_value;
 
 /// The length of an escape such as `\n`.
 const SHORT_ESCAPE_BYTES: usize = 2;
@@ -84,12 +85,7 @@ fn next_special(text: &[u8], mut at: usize) -> usize {
 
 /// The value of the `\uXXXX` that `text` starts with.
 fn code_unit(text: &[u8]) -> Option<u32> {
-    let digits = text.strip_prefix(b"\\u")?.first_chunk::<4>()?;
-    let mut unit = 0;
-    for &digit in digits {
-        unit = unit << 4 | char::from(digit).to_digit(16)?;
-    }
-    Some(unit)
+    hex_value(text.strip_prefix(b"\\u")?, 4)
 }
 
 /// Decodes the inside of a string. An escape that [`skip`] would refuse stands for its letter.

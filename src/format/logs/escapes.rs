@@ -3,6 +3,7 @@
 use bumpalo::Bump;
 
 use super::syntax::find_any;
+use crate::base::bytes::hex_value;
 
 /// Which escapes a format has. All have `\\` and `\xhh`. Any other backslash is data.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -66,14 +67,14 @@ impl Escapes {
         let byte = match letter {
             b'x' => {
                 return Some(LogEscape {
-                    meaning: Unescaped::Byte(hex(digits, 2)? as u8),
+                    meaning: Unescaped::Byte(hex_value(digits, 2)? as u8),
                     length: r"\xhh".len(),
                 });
             }
             b'\\' => b'\\',
             _ if self == Self::Hex => return None,
             b'u' => return utf16_escape(digits),
-            b'U' => return character(hex(digits, 8)?, r"\Uhhhhhhhh".len()),
+            b'U' => return character(hex_value(digits, 8)?, r"\Uhhhhhhhh".len()),
             b'"' | b'/' => *letter,
             b'a' => 0x07,
             b'b' => 0x08,
@@ -94,11 +95,11 @@ impl Escapes {
 /// Reads what follows `\u`: a character, or a surrogate and the escape of its partner.
 fn utf16_escape(text: &[u8]) -> Option<LogEscape> {
     const LENGTH: usize = r"\uhhhh".len();
-    let first = hex(text, 4)?;
+    let first = hex_value(text, 4)?;
     if let Some(escape) = character(first, LENGTH) {
         return Some(escape);
     }
-    let second = hex(text[4..].strip_prefix(b"\\u")?, 4)?;
+    let second = hex_value(text[4..].strip_prefix(b"\\u")?, 4)?;
     let pair = char::decode_utf16([first as u16, second as u16]).next()?;
     character(pair.ok()?.into(), 2 * LENGTH)
 }
@@ -108,13 +109,4 @@ fn character(code_point: u32, length: usize) -> Option<LogEscape> {
         meaning: Unescaped::Character(char::from_u32(code_point)?),
         length,
     })
-}
-
-/// The value of the `count` hex digits that `text` starts with.
-fn hex(text: &[u8], count: usize) -> Option<u32> {
-    let mut value = 0;
-    for &digit in text.get(..count)? {
-        value = value << 4 | char::from(digit).to_digit(16)?;
-    }
-    Some(value)
 }

@@ -12,7 +12,7 @@ use crate::format::header::Header;
 use crate::format::text::Options;
 use crate::format::text::layout::{Layout, Probe};
 use crate::format::text::line_splitter::{Line, LineParser, Parsed, layout_of};
-use crate::format::text::lines::{after_line, is_blank, is_line_end, without_byte_order_mark};
+use crate::format::text::lines::{SampleLine, each_line, is_blank, without_byte_order_mark};
 
 /// The directives above the first row.
 pub(super) struct Preamble<'a> {
@@ -26,28 +26,20 @@ pub(super) struct Preamble<'a> {
 
 impl<'a> Preamble<'a> {
     pub(super) fn read(probe: &Probe<'a>) -> Self {
-        let text = probe.sample.text;
         let mut preamble = Self {
             directives: Vec::new(),
             end: 0,
             is_whole: probe.sample.is_complete,
         };
-        while preamble.end < text.len() {
-            let rest = &text[preamble.end..];
-            let length = after_line(rest).unwrap_or(rest.len());
-            let mut line = without_byte_order_mark(&rest[..length]);
-            while let [before @ .., last] = line
-                && is_line_end(*last)
-            {
-                line = before;
-            }
+        for SampleLine { text, end } in each_line(probe.sample.text) {
+            let line = without_byte_order_mark(text);
             if is_directive(line) {
                 preamble.directives.push(line);
             } else if !is_blank(line) && line.first().copied() != probe.options.comment {
                 preamble.is_whole = true;
                 break;
             }
-            preamble.end += length;
+            preamble.end = end;
         }
         preamble
     }

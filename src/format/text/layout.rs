@@ -1,4 +1,4 @@
-//! What a text format has to provide.
+//! What a text format may go by, and what it has to provide.
 
 use bumpalo::Bump;
 
@@ -6,8 +6,7 @@ use crate::base::error::{Error, Result};
 use crate::base::findings::{FileFinding, Findings};
 use crate::format::header::{Field, Header, Naming};
 use crate::format::source::{Sink, Wanted};
-use crate::format::text::Options;
-use crate::format::text::index::{Dialect, Index, Piece};
+use crate::format::text::index::{Backend, Dialect, Index, Piece};
 use crate::format::text::lines::filled_lines;
 use crate::storage::TextSample;
 
@@ -226,5 +225,48 @@ impl Splitter for NoRows {
 
     fn has_seen(&self, _field: usize) -> bool {
         false
+    }
+}
+
+/// What the flags say about punctuation. `None` leaves a matter to detection.
+#[derive(Clone, Debug)]
+pub(crate) struct Options {
+    pub(crate) delimiter: Option<Vec<u8>>,
+    /// `Some(None)` turns quotes off.
+    pub(crate) quote: Option<Option<u8>>,
+    pub(crate) escape: Option<u8>,
+    pub(crate) comment: Option<u8>,
+    pub(crate) has_header: bool,
+    pub(crate) skip_lines: Option<u64>,
+    /// `--null '\N'` was given, a sign of a database's dump.
+    pub(crate) has_null_marker: bool,
+    pub(crate) keeps_blank_lines: bool,
+    /// The path of the JSON array that holds the rows.
+    pub(crate) records: Option<String>,
+    pub(crate) backend: Backend,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            delimiter: None,
+            quote: None,
+            escape: None,
+            comment: None,
+            has_header: true,
+            skip_lines: None,
+            has_null_marker: false,
+            keeps_blank_lines: false,
+            records: None,
+            backend: Backend::fastest(),
+        }
+    }
+}
+
+impl Options {
+    /// Whether the splitter empties `\N` itself. Once escapes are decoded it could not be told from
+    /// `\\N`.
+    pub(crate) fn empties_null_marker(&self, dialect: &Dialect) -> bool {
+        self.has_null_marker && dialect.escape == Some(b'\\')
     }
 }

@@ -46,12 +46,8 @@ pub(crate) fn count_line_ends(text: &[u8], after_cr: bool) -> u64 {
 }
 
 /// The lines that are not blank, without the blanks at their ends.
-pub(crate) fn filled_lines(mut text: &[u8]) -> impl Iterator<Item = &[u8]> {
-    let lines = std::iter::from_fn(move || {
-        let length = after_line(text).unwrap_or(text.len());
-        let line = text.split_off(..length)?;
-        (!line.is_empty()).then_some(line.trim_ascii_end())
-    });
+pub(crate) fn filled_lines(text: &[u8]) -> impl Iterator<Item = &[u8]> {
+    let lines = each_line(text).map(|line| line.text.trim_ascii_end());
     lines.filter(|line| !is_blank(line))
 }
 
@@ -87,4 +83,26 @@ pub(crate) fn strip_prefix_in_any_case(text: &[u8], prefix: impl AsRef<[u8]>) ->
 #[inline(always)]
 pub(crate) fn without_byte_order_mark(text: &[u8]) -> &[u8] {
     text.strip_prefix(UTF8_BOM).unwrap_or(text)
+}
+
+/// A line of a sample.
+#[derive(Clone, Copy)]
+pub(crate) struct SampleLine<'a> {
+    /// Without its line end.
+    pub(crate) text: &'a [u8],
+    /// The offset just past its line end.
+    pub(crate) end: usize,
+}
+
+/// Each line of `text`, of which the last may lack a line end.
+pub(crate) fn each_line(text: &[u8]) -> impl Iterator<Item = SampleLine<'_>> {
+    let mut end = 0;
+    std::iter::from_fn(move || {
+        let rest = text.get(end..).filter(|rest| !rest.is_empty())?;
+        let line = &rest[..after_line(rest).unwrap_or(rest.len())];
+        end += line.len();
+        let line = line.strip_suffix(b"\n").unwrap_or(line);
+        let text = line.strip_suffix(b"\r").unwrap_or(line);
+        Some(SampleLine { text, end })
+    })
 }

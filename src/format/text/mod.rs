@@ -22,7 +22,6 @@ pub(super) mod index;
 pub(super) mod layout;
 pub(super) mod line_splitter;
 pub(super) mod lines;
-mod options;
 pub(super) mod pattern;
 pub(super) mod sample;
 pub(super) mod source;
@@ -32,5 +31,4 @@ pub(super) mod words;
 pub(crate) use index::Backend;
 #[cfg(feature = "unstable-internals")]
 pub(crate) use index::{Dialect, Index, Indexer, oracle as csv_oracle};
-pub(crate) use layout::Format;
-pub(crate) use options::Options;
+pub(crate) use layout::{Format, Options};

@@ -4,9 +4,7 @@
 
 mod in_order;
 mod printed;
-mod screen;
 mod splitter;
-mod stray_quotes;
 
 use printed::PrintedSplitter;
 use splitter::TableSplitter;

@@ -3,8 +3,6 @@
 use bumpalo::Bump;
 
 use super::in_order::InOrder;
-use super::screen::Screen;
-use super::stray_quotes;
 use crate::base::error::Result;
 use crate::base::findings::Findings;
 use crate::column::{Batch, Cell, Column, Recorder, RowId, TextColumn, batch_rows};
@@ -12,6 +10,7 @@ use crate::format::source::Sink;
 use crate::format::text::Options;
 use crate::format::text::guess::{
     Ending, EndingPolicy, OddRowPolicy, PieceSummary, Record, SplitPiece, Table,
+    report_stray_quotes,
 };
 use crate::format::text::index::{Dialect, Index, cell};
 use crate::format::text::layout::{Records, Splitter};
@@ -356,7 +355,7 @@ impl Splitter for TableSplitter {
         sink: &mut dyn Sink,
     ) -> Result<()> {
         let mut recorder = Recorder::new(&records.piece, findings);
-        stray_quotes::report(records, &self.positions, self.width, &mut recorder);
+        report_stray_quotes(records, &self.positions, self.width, &mut recorder);
         let mut skipped = Skipped::new();
         if self.is_regular(records.index, records.piece.bytes) {
             self.split_regular(records, &mut skipped, arena, &mut recorder, sink)?;
@@ -383,4 +382,44 @@ impl Splitter for TableSplitter {
             ending.state.lock().state.report(findings);
         }
     }
+}
+
+/// Picks out the few cells that need a closer look, by first byte and length alone. It may report
+/// one that was never added, but misses none that was.
+///
+/// For each first byte it has a bit for each length modulo 64.
+#[derive(Clone)]
+struct Screen([u64; 256]);
+
+impl Screen {
+    fn new() -> Self {
+        Self([0; 256])
+    }
+
+    /// Adds every cell that starts with this byte.
+    fn add_start(&mut self, first: u8) {
+        self.0[usize::from(first)] = u64::MAX;
+    }
+
+    fn add_cell(&mut self, cell: &[u8]) {
+        self.0[usize::from(first_byte(cell))] |= 1 << (cell.len() % 64);
+    }
+
+    /// Bit 0 is set if such a cell may have been added; the other bits mean nothing. The answers
+    /// for many cells can be joined with OR and tested once.
+    #[inline(always)]
+    fn flag_bit(&self, first: u8, length: usize) -> u64 {
+        self.0[usize::from(first)] >> (length % 64)
+    }
+
+    #[inline(always)]
+    fn flags(&self, cell: &[u8]) -> bool {
+        self.flag_bit(first_byte(cell), cell.len()) & 1 != 0
+    }
+}
+
+/// An empty cell is filed under NUL.
+#[inline(always)]
+fn first_byte(cell: &[u8]) -> u8 {
+    cell.first().copied().unwrap_or(0)
 }

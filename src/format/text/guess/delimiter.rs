@@ -6,7 +6,7 @@ use std::cell::OnceCell;
 use std::cmp::Ordering;
 
 use super::preamble::Detector;
-use super::rule::{Message, Rule, all_verdicts, first_verdict};
+use super::rule::{Message, Rule, all_verdicts, first_verdict, says};
 use super::survey::Survey;
 use super::trial::{FieldSpacing, Trial};
 use crate::base::error::quoted;
@@ -112,18 +112,12 @@ const MESSAGES: &[ChoiceRule] = &[
     Rule {
         name: "delimiter that ids hold",
         evidence: may_split_ids,
-        verdict: Message {
-            kind: DELIMITER_GUESSED,
-            text: describe_guess,
-        },
+        verdict: says(DELIMITER_GUESSED, describe_guess),
     },
     Rule {
         name: "tie",
         evidence: |choice| !choice.tied_with.is_empty(),
-        verdict: Message {
-            kind: AMBIGUOUS_DELIMITER,
-            text: describe_tie,
-        },
+        verdict: says(AMBIGUOUS_DELIMITER, describe_tie),
     },
 ];
 

@@ -12,7 +12,7 @@ use super::likeness::{is_quantity, is_word};
 use super::odd_rows::{OddRowPolicy, SHORT_ROW};
 use super::record::Record;
 use super::remarks::{ClientRemark, RowTally, Spot, StatedCount};
-use super::rule::{Message, Rule, first_verdict};
+use super::rule::{Message, Rule, first_verdict, says};
 use super::table::Table;
 use crate::base::findings::{Findings, Kind, Place};
 use crate::base::utf8::to_text;
@@ -249,34 +249,34 @@ const BREAKS: &[BreakRule] = &[
     Rule {
         name: "long row after a gap",
         evidence: |row| row.odd_rows.is_long(row.record),
-        verdict: Message {
-            kind: Kind::BAD_ROW,
-            text: "the row follows a gap and has more fields than the table",
-        },
+        verdict: says(
+            Kind::BAD_ROW,
+            "the row follows a gap and has more fields than the table",
+        ),
     },
     Rule {
         name: "short row after a gap",
         evidence: |row| row.odd_rows.warns_of_short(row.record),
-        verdict: Message {
-            kind: SHORT_ROW,
-            text: "the row follows a gap and has fewer fields than the table, but is read as data",
-        },
+        verdict: says(
+            SHORT_ROW,
+            "the row follows a gap and has fewer fields than the table, but is read as data",
+        ),
     },
     Rule {
         name: "header after a gap",
         evidence: is_another_header,
-        verdict: Message {
-            kind: AFTER_TABLE,
-            text: "the row looks like the header of a second table, but is read as data",
-        },
+        verdict: says(
+            AFTER_TABLE,
+            "the row looks like the header of a second table, but is read as data",
+        ),
     },
     Rule {
         name: "caption after a gap",
         evidence: is_caption,
-        verdict: Message {
-            kind: AFTER_TABLE,
-            text: "the row looks like a title or a footnote, but is read as data",
-        },
+        verdict: says(
+            AFTER_TABLE,
+            "the row looks like a title or a footnote, but is read as data",
+        ),
     },
 ];
 

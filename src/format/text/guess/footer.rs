@@ -1,7 +1,7 @@
 //! Tells whether a file's last row is a footer. It is counted all the same, with a warning.
 
 use super::remarks::{ClientRemark, Spot};
-use super::rule::{Message, Rule, first_verdict};
+use super::rule::{Message, Rule, first_verdict, says};
 use super::trial::Trial;
 use crate::base::error::quoted;
 use crate::base::findings::{Findings, Kind};
@@ -18,34 +18,22 @@ const FOOTERS: &[FooterRule] = &[
     Rule {
         name: "row count",
         evidence: is_clients_remark,
-        verdict: Message {
-            kind: FOOTER_ROW,
-            text: "a footer",
-        },
+        verdict: says(FOOTER_ROW, "a footer"),
     },
     Rule {
         name: "totals among the rows",
         evidence: |row| is_totals(row.label) && is_usual(row),
-        verdict: Message {
-            kind: USUAL_TOTALS,
-            text: "totals, as do rows above it,",
-        },
+        verdict: says(USUAL_TOTALS, "totals, as do rows above it,"),
     },
     Rule {
         name: "totals",
         evidence: |row| is_totals(row.label),
-        verdict: Message {
-            kind: FOOTER_ROW,
-            text: "totals",
-        },
+        verdict: says(FOOTER_ROW, "totals"),
     },
     Rule {
         name: "footnote",
         evidence: is_footnote,
-        verdict: Message {
-            kind: FOOTER_ROW,
-            text: "a footnote",
-        },
+        verdict: says(FOOTER_ROW, "a footnote"),
     },
 ];
 

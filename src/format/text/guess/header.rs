@@ -4,7 +4,7 @@ use ahash::AHashSet;
 
 use super::likeness::{self, looks_numeric};
 use super::misreading;
-use super::rule::{Message, Rule, Sign, any_holds, first_found, first_verdict, sign};
+use super::rule::{Message, Rule, Sign, any_holds, first_found, first_verdict, says, sign};
 use super::trial::{Trial, TrialRow};
 use crate::base::error::quoted;
 use crate::base::findings::{FileFinding, Kind};
@@ -40,18 +40,12 @@ const SKIPPED_LINES: &[PreambleRule] = &[
     Rule {
         name: "plain preamble",
         evidence: has_plain_preamble,
-        verdict: Message {
-            kind: HEADER_FOUND,
-            text: describe_skipped_lines,
-        },
+        verdict: says(HEADER_FOUND, describe_skipped_lines),
     },
     Rule {
         name: "preamble that may be data",
         evidence: has_preamble,
-        verdict: Message {
-            kind: HEADER_GUESSED,
-            text: describe_skipped_lines,
-        },
+        verdict: says(HEADER_GUESSED, describe_skipped_lines),
     },
 ];
 
@@ -73,34 +67,22 @@ const HEADER_MAY_BE_DATA: &[DataRule] = &[
     Rule {
         name: "header of many words",
         evidence: lone_cell_of_many_words,
-        verdict: Message {
-            kind: HEADER_LOOKS_LIKE_DATA,
-            text: suggest_words,
-        },
+        verdict: says(HEADER_LOOKS_LIKE_DATA, suggest_words),
     },
     Rule {
         name: "number in header",
         evidence: numeric_name,
-        verdict: Message {
-            kind: HEADER_LOOKS_LIKE_DATA,
-            text: suggest_no_header,
-        },
+        verdict: says(HEADER_LOOKS_LIKE_DATA, suggest_no_header),
     },
     Rule {
         name: "name like its values",
         evidence: name_like_its_values,
-        verdict: Message {
-            kind: HEADER_LOOKS_LIKE_DATA,
-            text: suggest_no_header,
-        },
+        verdict: says(HEADER_LOOKS_LIKE_DATA, suggest_no_header),
     },
     Rule {
         name: "numbered name among values",
         evidence: numbered_name_among_values,
-        verdict: Message {
-            kind: HEADER_FOUND,
-            text: suggest_no_header,
-        },
+        verdict: says(HEADER_FOUND, suggest_no_header),
     },
 ];
 
@@ -112,18 +94,12 @@ const HEADER_MAY_BE_ELSEWHERE: &[OtherRowRule] = &[
     Rule {
         name: "second header",
         evidence: second_header,
-        verdict: Message {
-            kind: HEADER_GUESSED,
-            text: suggest_other_header,
-        },
+        verdict: says(HEADER_GUESSED, suggest_other_header),
     },
     Rule {
         name: "header under a title",
         evidence: row_under_title,
-        verdict: Message {
-            kind: HEADER_GUESSED,
-            text: suggest_other_header,
-        },
+        verdict: says(HEADER_GUESSED, suggest_other_header),
     },
 ];
 

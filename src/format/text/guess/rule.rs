@@ -23,6 +23,10 @@ pub(super) struct Message<Text> {
     pub(super) text: Text,
 }
 
+pub(super) const fn says<Text>(kind: Kind, text: Text) -> Message<Text> {
+    Message { kind, text }
+}
+
 pub(super) const fn sign<Evidence>(name: &'static str, evidence: Evidence) -> Sign<Evidence> {
     Rule {
         name,

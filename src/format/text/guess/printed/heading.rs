@@ -4,7 +4,7 @@ use super::grid::{BarStyle, Bars, Grid};
 use super::ruling::{NamedBorder, Ruling};
 use crate::format::text::Options;
 use crate::format::text::guess::remarks::ClientRemark;
-use crate::format::text::lines::{after_line, is_blank};
+use crate::format::text::lines::{SampleLine, each_line, is_blank, is_line_end};
 use crate::storage::TextSample;
 
 /// The rule is looked for in this many lines.
@@ -13,15 +13,6 @@ const SEARCHED_LINES: usize = 64;
 const SHOWN_ROWS: usize = 256;
 /// DuckDB has a line of types below the names, and Polars two.
 const MAX_HEADER_LINES: usize = 3;
-
-/// One of a sample's first lines.
-#[derive(Clone, Copy)]
-pub(super) struct SampleLine<'a> {
-    /// Without its line end.
-    pub(super) text: &'a [u8],
-    /// The offset just past its line end.
-    pub(super) end: usize,
-}
 
 /// What looks like the top of a printed table. Its lines are counted from 0.
 pub(super) struct Heading<'a> {
@@ -167,22 +158,9 @@ fn rows_from<'a>(lines: &[SampleLine<'a>], first: usize) -> Vec<&'a [u8]> {
 
 /// Up to `count` whole lines.
 fn first_lines(sample: TextSample<'_>, count: usize) -> Vec<SampleLine<'_>> {
-    let mut lines = Vec::new();
-    let mut start = 0;
-    while lines.len() < count && start < sample.text.len() {
-        let rest = &sample.text[start..];
-        let length = match after_line(rest) {
-            Some(length) => length,
-            None if sample.is_complete => rest.len(),
-            None => break,
-        };
-        let text = &rest[..length];
-        let text = text.strip_suffix(b"\n").unwrap_or(text);
-        start += length;
-        lines.push(SampleLine {
-            text: text.strip_suffix(b"\r").unwrap_or(text),
-            end: start,
-        });
-    }
-    lines
+    let is_whole = |line: &SampleLine| sample.is_complete || is_line_end(sample.text[line.end - 1]);
+    each_line(sample.text)
+        .take(count)
+        .filter(is_whole)
+        .collect()
 }

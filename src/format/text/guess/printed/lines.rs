@@ -12,7 +12,7 @@ use crate::column::{Cell, Recorder, RowId};
 use crate::format::header::Naming;
 use crate::format::text::guess::odd_rows::SHORT_ROW;
 use crate::format::text::guess::remarks::{ClientRemark, Spot, split_number};
-use crate::format::text::guess::rule::{Message, Rule, first_verdict};
+use crate::format::text::guess::rule::{Message, Rule, first_verdict, says};
 use crate::format::text::guess::underline::MIN_RULE_LENGTH;
 use crate::format::text::index::Piece;
 use crate::format::text::lines::{CODE_FENCE, is_blank};
@@ -29,29 +29,29 @@ const INCOMPLETE_CELLS: &[CellRule] = &[
     Rule {
         name: "mark of a line break",
         evidence: has_continuation_mark,
-        verdict: Message {
-            kind: CELL_OVER_LINES,
-            text: "a cell goes on in the next line, which is read as a row of its own; \
+        verdict: says(
+            CELL_OVER_LINES,
+            "a cell goes on in the next line, which is read as a row of its own; \
                    export the result as CSV",
-        },
+        ),
     },
     Rule {
         name: "lone cell in SQLite's Markdown",
         evidence: may_continue_row_above,
-        verdict: Message {
-            kind: CELL_OVER_LINES,
-            text: "the row has empty cells, and may be the rest of the row above it; \
+        verdict: says(
+            CELL_OVER_LINES,
+            "the row has empty cells, and may be the rest of the row above it; \
                    export the result as CSV",
-        },
+        ),
     },
     Rule {
         name: "ellipsis",
         evidence: ends_in_ellipsis,
-        verdict: Message {
-            kind: CELL_CUT,
-            text: "a cell was cut short for display, so different values may count as one; \
+        verdict: says(
+            CELL_CUT,
+            "a cell was cut short for display, so different values may count as one; \
                    export the result as CSV",
-        },
+        ),
     },
 ];
 

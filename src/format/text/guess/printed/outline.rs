@@ -7,7 +7,7 @@ use super::PrintedTable;
 use crate::base::findings::{Findings, Kind};
 use crate::format::text::guess::footer::FooterPolicy;
 use crate::format::text::guess::remarks::{ClientRemark, RowTally, Spot, StatedCount};
-use crate::format::text::guess::rule::{Message, Rule, first_verdict};
+use crate::format::text::guess::rule::{Message, Rule, first_verdict, says};
 
 pub(super) const CELL_OVER_LINES: Kind = Kind::warning("cell over lines", "rows");
 const ROWS_AFTER_END: Kind = Kind::warning("rows after end", "places");
@@ -23,44 +23,31 @@ const STEPS: &[StepRule] = &[
     Rule {
         name: "partial result",
         evidence: |step| step.run.kind == LineKind::Partial,
-        verdict: Message {
-            kind: PARTIAL_RESULT,
-            text: |_| "only some of the rows were printed; export the result as CSV".into(),
-        },
+        verdict: says(PARTIAL_RESULT, |_| {
+            "only some of the rows were printed; export the result as CSV".into()
+        }),
     },
     Rule {
         name: "header among rows",
         evidence: has_header_among_rows,
-        verdict: Message {
-            kind: SKIPPED_ROW,
-            text: |_| {
-                "skipped a repeat of the header here or just above, which may be a row".into()
-            },
-        },
+        verdict: says(SKIPPED_ROW, |_| {
+            "skipped a repeat of the header here or just above, which may be a row".into()
+        }),
     },
     Rule {
         name: "rows after the end",
         evidence: |step| step.run.kind == LineKind::Row && step.outline.end.is_some(),
-        verdict: Message {
-            kind: ROWS_AFTER_END,
-            text: describe_rows_after_end,
-        },
+        verdict: says(ROWS_AFTER_END, describe_rows_after_end),
     },
     Rule {
         name: "text right below a row",
         evidence: has_text_below_row,
-        verdict: Message {
-            kind: TEXT_AMONG_ROWS,
-            text: describe_text_below_row,
-        },
+        verdict: says(TEXT_AMONG_ROWS, describe_text_below_row),
     },
     Rule {
         name: "text below the table",
         evidence: |step| step.run.kind == LineKind::Text && !step.outline.has_text,
-        verdict: Message {
-            kind: TEXT_BELOW_TABLE,
-            text: |_| "skipped text below the table".into(),
-        },
+        verdict: says(TEXT_BELOW_TABLE, |_| "skipped text below the table".into()),
     },
 ];
 
