@@ -30,12 +30,15 @@ fn hashes(criterion: &mut Criterion) {
         let mut text = vec![0; 512 * length];
         fastrand::fill(&mut text);
         let values: Vec<_> = text.chunks(length).collect();
-        let mut hashes = Vec::new();
+        let mut arena = bumpalo::Bump::new();
         let mut group = criterion.benchmark_group(format!("hash/{length} bytes"));
         group.throughput(Throughput::Elements(values.len() as u64));
         for (name, hash) in internals::hashers() {
             group.bench_function(name, |bencher| {
-                bencher.iter(|| hash(black_box(&values), &mut hashes));
+                bencher.iter(|| {
+                    arena.reset();
+                    black_box(hash(black_box(&values), &arena));
+                });
             });
         }
     }

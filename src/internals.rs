@@ -1,5 +1,7 @@
 //! Entry points for this repository's benchmarks and fuzz targets. Not a stable interface.
 
+use bumpalo::Bump;
+
 use crate::distinct::sketch::{HashKind, Sketch};
 use crate::format::json;
 use crate::format::text::{self, Backend, Dialect, Index, Indexer};
@@ -55,8 +57,8 @@ fn record_counter(backend: Backend) -> impl FnMut(&[u8]) -> usize {
     }
 }
 
-/// Replaces the contents of its second argument with the hashes of the values in its first.
-pub type Hasher = Box<dyn Fn(&[&[u8]], &mut Vec<u64>)>;
+/// Gives the hashes of the values, in the arena.
+pub type Hasher = Box<dyn for<'a> Fn(&[&[u8]], &'a Bump) -> &'a [u64]>;
 
 /// For each hash, its name and a function that hashes a batch.
 pub fn hashers() -> [(&'static str, Hasher); 4] {
@@ -70,7 +72,7 @@ pub fn hashers() -> [(&'static str, Hasher); 4] {
 }
 
 fn hasher(kind: HashKind) -> Hasher {
-    Box::new(move |values, hashes| kind.of_each(values, hashes))
+    Box::new(move |values, arena| kind.of_each(values, arena))
 }
 
 /// Adds values that are already hashed.

@@ -2,7 +2,7 @@
 
 #![cfg_attr(not(test), deny(clippy::disallowed_methods))]
 
-// No module imports a later one.
+// No module imports a later one. The blank lines keep rustfmt from sorting them.
 mod base;
 
 mod time;

@@ -5,13 +5,12 @@ use bumpalo::Bump;
 use rayon::prelude::*;
 use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfkc_quick};
 
-use super::padded_values::MergeScope;
 use crate::base::error::quoted;
 use crate::base::findings::{Findings, Kind, Place, Position};
 use crate::base::partition::{TableHash, table_hasher};
 use crate::base::tuple;
 use crate::base::utf8::as_text;
-use crate::exec::{Groups, Location};
+use crate::exec::{Groups, Location, MergeScope};
 use crate::plan::Folding;
 use crate::rollup::{KeyOrder, Sorter, sort_by_key};
 

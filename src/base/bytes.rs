@@ -247,8 +247,9 @@ pub(crate) fn trim(mut cell: &[u8]) -> &[u8] {
     if has_plain_ends(cell) {
         return cell;
     }
-    if !is_utf8(cell) {
-        return cell.trim_ascii();
+    let without_ascii_blanks = cell.trim_ascii();
+    if has_plain_ends(without_ascii_blanks) || !is_utf8(cell) {
+        return without_ascii_blanks;
     }
     while let Some(rest) = strip_first_space(cell) {
         cell = rest;
@@ -304,9 +305,58 @@ pub(crate) fn is_utf8(bytes: &[u8]) -> bool {
     encoding_rs::Encoding::utf8_valid_up_to(bytes) == bytes.len()
 }
 
+/// Whether [`trim`] would strip anything. It is quick where the answer is no, in any script.
+#[inline(always)]
+pub(crate) fn is_padded(cell: &[u8]) -> bool {
+    let (Some(&first), Some(&last)) = (cell.first(), cell.last()) else {
+        return false;
+    };
+    let before_last = cell[cell.len().saturating_sub(2)];
+    let places_of = |byte: u8| PLACES_IN_SPACE[usize::from(byte)];
+    let hints = (places_of(first) & FIRST)
+        | (places_of(before_last) & BEFORE_LAST)
+        | (places_of(last) & ALONE);
+    hints != 0 && is_hinted_cell_padded(cell)
+}
+
+fn is_hinted_cell_padded(cell: &[u8]) -> bool {
+    let has_space = strip_first_space(cell).is_some() || strip_last_space(cell).is_some();
+    has_space && trim(cell).len() < cell.len()
+}
+
+const FIRST: u8 = 1;
+const BEFORE_LAST: u8 = 2;
+const ALONE: u8 = 4;
+
+/// For each byte, the places that it can have in a character that [`is_white_space`].
+static PLACES_IN_SPACE: [u8; 256] = {
+    let mut table = [0; 256];
+    let mut byte = 0;
+    while byte < table.len() {
+        table[byte] = match byte as u8 {
+            b'\t'..=b'\r' | b' ' => FIRST | ALONE,
+            0xc2 => FIRST | BEFORE_LAST,
+            0xe1..=0xe3 => FIRST,
+            0x80 | 0x81 | 0x9a => BEFORE_LAST,
+            _ => 0,
+        };
+        byte += 1;
+    }
+    table
+};
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_cell_is_padded_if_it_starts_or_ends_with_white_space() {
+        for end in '\0'..='\u{3100}' {
+            for cell in [format!("{end}"), format!("{end}é"), format!("a{end}")] {
+                assert_eq!(is_padded(cell.as_bytes()), end.is_whitespace(), "{cell:?}");
+            }
+        }
+    }
 
     #[test]
     fn every_character_is_trimmed_as_the_standard_library_trims_it() {

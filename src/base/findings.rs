@@ -299,10 +299,6 @@ impl Findings {
         self.add(kind, Position::NOWHERE, || (Place::WholeFile, cause));
     }
 
-    pub(crate) fn is_empty(&self) -> bool {
-        self.0.is_empty()
-    }
-
     /// Gives the findings in `file` its name within its archive. Call it when done with the file.
     /// So no list of names is kept, which would grow with the archive.
     pub(crate) fn name_member(&mut self, file: FileId, name: impl Fn() -> Option<String>) {
@@ -353,5 +349,14 @@ impl Findings {
         sorted.sort_by_key(|found| (found.is_note(), found.position, found.kind.name));
         let remarks = sorted.iter().map(|found| found.to_remark(&name_of));
         Ok(remarks.collect())
+    }
+}
+
+/// The sides of an overlap may say the same of a flag that they share.
+pub(crate) fn add_new_remarks(new: Vec<Remark>, remarks: &mut Vec<Remark>) {
+    for remark in new {
+        if !remarks.contains(&remark) {
+            remarks.push(remark);
+        }
     }
 }

@@ -1,7 +1,9 @@
 //! What all other modules build on: bytes, errors, findings, the platform, and hash tables within a
 //! memory budget.
 
+pub(crate) mod byte_strings;
 pub(crate) mod bytes;
+pub(crate) mod direct_cache;
 pub(crate) mod error;
 pub(crate) mod findings;
 pub(crate) mod partition;

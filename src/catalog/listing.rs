@@ -6,10 +6,9 @@ use std::path::{Path, PathBuf};
 use walkdir::{DirEntry, WalkDir};
 
 use super::data_files::{is_hidden_in_folder, objection_to_folder};
-use super::partitions::partitions_in;
+use super::partitions::{PathColumn, partitions_in};
 use super::split::Splits;
 use crate::base::error::{Error, Result};
-use crate::format::PathColumn;
 use crate::storage::{Address, Object};
 
 /// The inputs of a run: objects that are known to exist, numbered from 0.

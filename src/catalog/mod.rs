@@ -10,5 +10,5 @@ mod partitions;
 mod split;
 
 pub(crate) use listing::{Catalog, find_objects, first_file_of, may_have_partitions};
-pub(crate) use partitions::FILE_COLUMN;
+pub(crate) use partitions::{FILE_COLUMN, PathColumn};
 pub(crate) use split::{Split, Splits};

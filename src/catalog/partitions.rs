@@ -2,8 +2,6 @@
 
 use percent_encoding::percent_decode;
 
-use crate::format::PathColumn;
-
 /// The column that holds the file's path.
 pub(crate) const FILE_COLUMN: &str = "@file";
 /// What Hive and Spark call the folder of the rows whose value is null or empty.
@@ -52,4 +50,11 @@ fn partition(folder: &[u8]) -> Option<PathColumn> {
     };
     let name = percent_decode(key).decode_utf8_lossy().into_owned();
     Some(PathColumn { name, value })
+}
+
+/// A column with one value for a whole file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct PathColumn {
+    pub(crate) name: String,
+    pub(crate) value: Vec<u8>,
 }

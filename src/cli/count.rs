@@ -66,12 +66,12 @@ impl CountCommand {
         };
         let mut rollup = self.rollup.options(messages);
         rollup.tallies = self.rows;
-        let mut request = self.job.request(mode, rollup, messages)?;
+        let mut request = self.job.request(mode, messages)?;
         request.every = self.every;
         let mut live = self
             .every
             .map(|_| LiveOutput::new(self.format.options(messages)));
-        commands::count(context, request, |outcome| {
+        commands::count(context, request, rollup, |outcome| {
             if let Some(live) = &mut live
                 && !outcome.remarks.is_empty()
             {

@@ -7,7 +7,6 @@ use crate::base::error::{Error, Result};
 use crate::commands::{self, Context, SketchRequest, Target};
 use crate::exec::Mode;
 use crate::report::summary;
-use crate::rollup::RollupOptions;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -78,9 +77,7 @@ impl SketchCommand {
         }
         let mut request = SketchRequest {
             is_precision_given: self.job.has_precision(),
-            job: self
-                .job
-                .request(Mode::Estimate, RollupOptions::default(), &context.messages)?,
+            job: self.job.request(Mode::Estimate, &context.messages)?,
             target: Target {
                 destination,
                 replaces_buckets: self.replace,

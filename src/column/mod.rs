@@ -1,19 +1,39 @@
-//! The boundary between the kinds of input and the engine.
+//! Batches of typed columns: all that the query and the counters see of an input's rows.
 //!
-//! An input of any kind is a [`Source`]: it gives workers [`Batch`], a few hundred at a time and
-//! stored by column, and it can say where a row is. That is all that the query and the engine know
-//! of it. The calls across this boundary are dynamic, so each is made once for a batch and never
-//! for a row.
+//! A [`Batch`] has a few hundred rows, stored by column. A [`Column`] is flat, constant, or codes
+//! into a [`Dictionary`]. Its [`Values`] are [`Text`] or [`Scalars`], which are numbers, times and
+//! booleans as integers. Nothing in a batch changes once it is made: a filter narrows a
+//! [`Selection`], and a stage makes a new column in the batch's arena.
+//!
+//! A value always counts as its text ([`mod@print`]), so a column gives the same answer in each form.
+//! A stage is written once, for flat values. [`PerEntry`] then runs it once for each entry of a
+//! dictionary that is used, and an [`Encoder`] makes a dictionary of its results.
 
 mod batch;
-mod builder;
-mod integers;
+mod dictionary;
+mod encoder;
+mod form;
+mod per_entry;
+mod print;
 mod recorder;
+mod scalar;
+mod selection;
+#[cfg(test)]
+mod tests;
+mod text;
+mod tuples;
 mod values;
 
-pub(crate) use batch::{Batch, batch_rows};
-pub(crate) use builder::BatchBuilder;
+pub(crate) use batch::{Batch, BatchBuilder, batch_rows};
+pub(crate) use dictionary::Dictionary;
+pub(crate) use encoder::{Encoder, only_item};
+pub(crate) use form::Column;
+pub(crate) use per_entry::{PerEntry, UsedEntries};
 #[cfg(feature = "parquet")]
-pub(crate) use integers::print_integers;
-pub(crate) use recorder::{Locator, Recorder, RowId};
-pub(crate) use values::{Cell, CellMap, Column, Dictionary, TextColumn};
+pub(crate) use print::{write_float, write_moment, write_scaled};
+pub(crate) use recorder::{Locator, Recorder, RowId, ValueRecorder};
+pub(crate) use scalar::{ScalarType, Scalars, TimeScale, flip_negative};
+pub(crate) use selection::{Selection, Validity, validity_of};
+pub(crate) use text::{Cell, Oddities, Text};
+pub(crate) use tuples::{join_columns, tuple_texts};
+pub(crate) use values::Values;

@@ -1,5 +1,6 @@
 //! Ties a finding to the row that it is about.
 
+use super::selection::Selection;
 use crate::base::findings::{Findings, Kind, Place, Position};
 
 /// What a source calls a row of a batch. Only the batch's [`Locator`] knows what it means: in text
@@ -54,5 +55,84 @@ impl<'a> Recorder<'a> {
             .add_many(kind, count, locator.position(row), || {
                 (locator.place(row), cause())
             });
+    }
+}
+
+/// Records findings about values, which a stage knows only by their indexes.
+pub(crate) struct ValueRecorder<'r, 'f> {
+    /// `None` if the values are entries of a dictionary, which have no place.
+    rows: Option<RecordedRows<'r, 'f>>,
+    has_findings: bool,
+    bad_rows: Vec<usize>,
+}
+
+struct RecordedRows<'r, 'f> {
+    recorder: &'r mut Recorder<'f>,
+    ids: &'r [RowId],
+    selection: Selection<'r>,
+}
+
+impl<'r, 'f> ValueRecorder<'r, 'f> {
+    /// For the values of the selected rows of a batch that has these `ids`.
+    pub(crate) fn new(
+        recorder: &'r mut Recorder<'f>,
+        ids: &'r [RowId],
+        selection: Selection<'r>,
+    ) -> Self {
+        Self {
+            rows: Some(RecordedRows {
+                recorder,
+                ids,
+                selection,
+            }),
+            ..Self::discarding()
+        }
+    }
+
+    /// It only notes whether there was a finding.
+    pub(crate) fn discarding() -> Self {
+        Self {
+            rows: None,
+            has_findings: false,
+            bad_rows: Vec::new(),
+        }
+    }
+
+    /// The row of the batch that has the value at `index`, if the values are those of rows.
+    pub(crate) fn row(&self, index: usize) -> Option<usize> {
+        Some(self.rows.as_ref()?.selection.row(index))
+    }
+
+    #[cold]
+    pub(crate) fn add(&mut self, kind: Kind, index: usize, cause: impl FnOnce() -> String) {
+        self.add_many(kind, 1, index, cause);
+    }
+
+    /// Records `count` findings, of which the first is about the value at `index`.
+    pub(crate) fn add_many(
+        &mut self,
+        kind: Kind,
+        count: u64,
+        index: usize,
+        cause: impl FnOnce() -> String,
+    ) {
+        self.has_findings = true;
+        let Some(rows) = &mut self.rows else {
+            return;
+        };
+        let row = rows.selection.row(index);
+        rows.recorder.add_many(kind, count, rows.ids[row], cause);
+        if kind == Kind::BAD_ROW || kind == Kind::FATAL {
+            self.bad_rows.push(row);
+        }
+    }
+
+    pub(super) fn has_findings(&self) -> bool {
+        self.has_findings
+    }
+
+    /// The rows of the batch that must not be counted.
+    pub(crate) fn into_bad_rows(self) -> Vec<usize> {
+        self.bad_rows
     }
 }

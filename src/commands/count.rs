@@ -8,7 +8,7 @@ use crate::base::error::Result;
 use crate::base::findings::Remark;
 use crate::exec::{Mode, Run, ScanStats};
 use crate::format::Progress;
-use crate::rollup::Counts;
+use crate::rollup::{Counts, RollupOptions};
 
 /// The counts, and what it took to get them.
 pub(crate) struct CountOutcome<'a> {
@@ -34,16 +34,19 @@ pub(crate) struct Costs {
 pub(crate) fn count(
     context: &Context,
     request: JobRequest,
+    rollup: RollupOptions,
     mut show: impl FnMut(&CountOutcome) -> Result<()>,
 ) -> Result<()> {
     let started = Instant::now();
     let every = request.every;
     let (mut job, progress_bar) = context.start_job(request)?;
+    rollup.prepare(&mut job);
     let mut ticker = every.map(|interval| Ticker::start(interval, &mut job));
     let mut run = Run::open(&job)?;
+    let rollup = rollup.fit(&run.schema)?;
     if let Some(ticker) = &mut ticker {
         while ticker.read(&mut run)? == Progress::Advanced {
-            let mut outcome = outcome_of(&mut run, job.mode, started)?;
+            let mut outcome = outcome_of(&mut run, &rollup, job.mode, started)?;
             outcome.remarks = ticker.new_among(outcome.remarks);
             outcome.is_last = false;
             show(&outcome)?;
@@ -51,7 +54,7 @@ pub(crate) fn count(
     } else {
         run.read_to_end()?;
     }
-    let mut outcome = outcome_of(&mut run, job.mode, started)?;
+    let mut outcome = outcome_of(&mut run, &rollup, job.mode, started)?;
     drop(progress_bar);
     if let Some(ticker) = &mut ticker {
         outcome.remarks = ticker.new_among(outcome.remarks);
@@ -62,19 +65,23 @@ pub(crate) fn count(
     Ok(())
 }
 
-fn outcome_of<'r>(run: &'r mut Run, mode: Mode, started: Instant) -> Result<CountOutcome<'r>> {
-    let rollup = run.rollup.clone();
+fn outcome_of<'r>(
+    run: &'r mut Run,
+    rollup: &RollupOptions,
+    mode: Mode,
+    started: Instant,
+) -> Result<CountOutcome<'r>> {
     let budget = run.budget.clone();
     let mut stats = run.stats;
     let snapshot = run.snapshot()?;
     let groups = snapshot.groups;
     let counts = match snapshot.exact {
-        None => Counts::estimated(groups, &rollup)?,
-        Some(sets) if mode == Mode::Exact => Counts::exact(groups, &rollup, sets)?,
+        None => Counts::estimated(groups, rollup)?,
+        Some(sets) if mode == Mode::Exact => Counts::exact(groups, rollup, sets)?,
         Some(sets) => {
-            let mut counts = Counts::estimated(groups, &rollup)?;
+            let mut counts = Counts::estimated(groups, rollup)?;
             let estimated = Instant::now();
-            counts.compare(&rollup, sets)?;
+            counts.compare(rollup, sets)?;
             stats.on_exact += estimated.elapsed();
             counts
         }

@@ -1,6 +1,6 @@
 //! What each command does, from its checked request to its result.
 //!
-//! This is where a run is put together: the inputs are checked, threads are started, the engine or
+//! This is where a run is put together: the inputs are checked, threads are started, `exec` or
 //! the store is called, and files are saved. Remarks go to [`Messages`](crate::report::Messages) as
 //! they are known. Results go back to the caller, which prints them.
 

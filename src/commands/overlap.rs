@@ -4,15 +4,14 @@ use std::path::{Path, PathBuf};
 
 use super::saved::LoadRequest;
 use super::setup::{Context, JobRequest};
-use crate::advice::padded_values::MergeScope;
 use crate::base::error::{Error, Result};
-use crate::base::findings::Remark;
+use crate::base::findings::{Remark, add_new_remarks};
 use crate::base::partition::MemoryLimit;
-use crate::exec::{Groups, Job, Run, SavedGroups, Schema};
+use crate::exec::{Groups, Job, MergeScope, Run, SavedGroups, Schema};
 use crate::plan::{Condition, Counted, Side, Sides};
 use crate::rollup::Overlaps;
 use crate::storage::{Address, Object};
-use crate::store::{Selection, SketchFileReader, Union, is_sketch_file};
+use crate::store::{SavedSelection, SketchFileReader, Union, is_sketch_file};
 
 /// What is compared.
 pub(crate) struct OverlapRequest {
@@ -20,7 +19,7 @@ pub(crate) struct OverlapRequest {
     /// Without it, both sides come from `a`.
     pub(crate) b: Option<PathBuf>,
     /// What is read of a sketch file. Its conditions are those of both sides.
-    pub(crate) selection: Selection,
+    pub(crate) selection: SavedSelection,
     /// What is read of data, likewise. It is an error if the flags make no sense for data.
     pub(crate) data: Result<JobRequest>,
     /// `--col-b`.
@@ -108,7 +107,7 @@ impl OverlapRequest {
         !self.columns_b.is_empty() || conditions.any(|condition| condition.side.is_some())
     }
 
-    fn selection_of(&self, side: Side) -> Selection {
+    fn selection_of(&self, side: Side) -> SavedSelection {
         let mut selection = self.selection.clone();
         selection.conditions = conditions_of(side, &selection.conditions);
         if side == Side::B && !self.columns_b.is_empty() {
@@ -190,7 +189,7 @@ impl OverlapRequest {
             None => SketchFileReader::open(input)?,
         })?;
         let (groups, own_remarks) = union.finish()?;
-        add_new(own_remarks, remarks);
+        add_new_remarks(own_remarks, remarks);
         Ok(groups)
     }
 
@@ -204,6 +203,7 @@ impl OverlapRequest {
             return Err(Error::usage("give one --col-b for each --col"));
         }
         let (mut both, progress) = context.start_job(request)?;
+        both.scope = MergeScope::Others;
         both.query.sides = Sides::Both {
             columns_b: self.columns_b.clone(),
         };
@@ -222,20 +222,19 @@ impl OverlapRequest {
             job_b = self.job_of(Side::B, &both);
             second = Some(run.open_other_side(&job_b)?);
         }
-        let mut remarks = Vec::new();
         run.read_to_end()?;
         if let Some(second) = second {
-            remarks = run.switch_to(second)?;
+            run.switch_to(second);
             run.read_to_end()?;
         }
         let snapshot = run.snapshot()?;
-        add_new(snapshot.remarks, &mut remarks);
+
         let overlaps = match snapshot.exact {
             Some(sets) => Overlaps::exact(snapshot.groups, sets)?,
             None => Overlaps::estimated(snapshot.groups)?,
         };
         drop(progress);
-        show(&overlaps, remarks)?;
+        show(&overlaps, snapshot.remarks)?;
         drop(overlaps);
         run.abandon();
         Ok(())
@@ -260,6 +259,7 @@ impl OverlapRequest {
 
         name_all_columns(&mut both, &saved.schema);
         let mut job = self.job_of(other(sketch_side), &both);
+        job.scope = MergeScope::Others;
         job.query.sides = Sides::None;
         if !self.is_precision_given {
             job.params.precision = saved.schema.params.precision;
@@ -274,8 +274,8 @@ impl OverlapRequest {
             Side::B => run.schema.check_other_side(&saved.schema)?,
         }
         run.read_to_end()?;
-        let (counted, own_remarks) = run.into_groups(MergeScope::Others)?;
-        add_new(own_remarks, &mut remarks);
+        let (counted, own_remarks) = run.into_groups()?;
+        add_new_remarks(own_remarks, &mut remarks);
         drop(progress);
         match sketch_side {
             Side::A => show_sides([saved, counted], remarks, show),
@@ -305,15 +305,6 @@ fn show_sides([a, b]: [Groups; 2], mut remarks: Vec<Remark>, show: Show) -> Resu
         )));
     }
     show(&Overlaps::estimated(&groups)?, remarks)
-}
-
-/// Both sides may say the same of a flag that they share.
-fn add_new(new: Vec<Remark>, remarks: &mut Vec<Remark>) {
-    for remark in new {
-        if !remarks.contains(&remark) {
-            remarks.push(remark);
-        }
-    }
 }
 
 fn noise_warning(overlaps: &Overlaps, remedy: &str) -> Option<Remark> {

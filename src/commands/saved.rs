@@ -11,12 +11,12 @@ use crate::report::Messages;
 use crate::rollup::{Counts, RollupOptions};
 use crate::storage::Object;
 use crate::store::interop::{self, ExportOptions, ImportOptions};
-use crate::store::{self, Claim, Destination, Selection, SketchFileReader, Union, buckets};
+use crate::store::{self, Claim, Destination, SavedSelection, SketchFileReader, Union, buckets};
 
 /// Which sketch files are read, and what of them.
 pub(crate) struct LoadRequest {
     pub(crate) paths: Vec<PathBuf>,
-    pub(crate) selection: Selection,
+    pub(crate) selection: SavedSelection,
     /// The precision to fold down to.
     pub(crate) precision: Option<u8>,
     /// `--memory`, if it is given.

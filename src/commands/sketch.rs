@@ -5,15 +5,16 @@ use std::time::{Duration, Instant};
 use super::live::Ticker;
 use super::saved::{keep, save};
 use super::setup::{Context, JobRequest};
-use crate::advice::padded_values::MergeScope;
 use crate::base::error::{Result, quoted};
 use crate::base::findings::Remark;
 use crate::base::sys::signals;
-use crate::exec::{Groups, Run, SavedGroups, ScanStats, Schema};
+use crate::exec::{Groups, MergeScope, Run, SavedGroups, ScanStats, Schema};
 use crate::format::Progress;
 use crate::report::Messages;
 use crate::store::buckets::{Replacement, TimeKey};
-use crate::store::{Destination, Operand, Selection, SketchFileReader, Union, check_compatible};
+use crate::store::{
+    Destination, Operand, SavedSelection, SketchFileReader, Union, check_compatible,
+};
 
 /// What messages call the groups that are being appended, which have no file name.
 const NEW_DATA: &str = "the new data";
@@ -58,13 +59,13 @@ pub(crate) fn sketch(context: &Context, request: SketchRequest) -> Result<Option
     {
         job.params.precision = stored.schema.params.precision;
     }
-    let mut ticker = every.map(|interval| Ticker::start(interval, &mut job));
-    let mut run = Run::open(&job)?;
-    target.check(&run.schema)?;
-    let scope = match &stored {
+    job.scope = match &stored {
         Some(stored) if stored.groups > 0 => MergeScope::Others,
         _ => MergeScope::NewFile,
     };
+    let mut ticker = every.map(|interval| Ticker::start(interval, &mut job));
+    let mut run = Run::open(&job)?;
+    target.check(&run.schema)?;
     if let Some(stored) = stored {
         // A mismatch is reported now, before the data is read. The file may change meanwhile, so
         // the union checks again under the lock.
@@ -76,7 +77,7 @@ pub(crate) fn sketch(context: &Context, request: SketchRequest) -> Result<Option
         check_compatible(Operand::of_file(&stored), new_data)?;
     }
     if let Some(ticker) = &mut ticker {
-        save_checkpoints(&mut run, ticker, scope, &target, messages)?;
+        save_checkpoints(&mut run, ticker, &target, messages)?;
     } else {
         run.read_to_end()?;
     }
@@ -85,7 +86,7 @@ pub(crate) fn sketch(context: &Context, request: SketchRequest) -> Result<Option
         messages.note("stopped before any row came, so nothing is saved");
         return Ok(None);
     }
-    let (groups, remarks) = run.into_groups(scope)?;
+    let (groups, remarks) = run.into_groups()?;
     drop(progress);
     let mut tell = |remarks| match &mut ticker {
         Some(ticker) => messages.remarks(&ticker.new_among(remarks)),
@@ -108,7 +109,7 @@ pub(crate) fn sketch(context: &Context, request: SketchRequest) -> Result<Option
 fn save_checkpoints(
     run: &mut Run,
     ticker: &mut Ticker,
-    scope: MergeScope,
+
     target: &Target,
     messages: &Messages,
 ) -> Result<()> {
@@ -117,7 +118,7 @@ fn save_checkpoints(
         if std::mem::replace(&mut saved_rows, run.stats.rows_passed) == saved_rows {
             continue;
         }
-        let snapshot = run.snapshot_in(scope)?;
+        let snapshot = run.snapshot()?;
         messages.remarks(&ticker.new_among(snapshot.remarks));
         let copy = SavedGroups::side_by_side(&[snapshot.groups])?;
         let saved = target.save(copy, messages)?;
@@ -172,7 +173,7 @@ impl Target {
         if self.replaces_buckets {
             replacement = Some(Replacement::by(&new)?);
         }
-        let everything = Selection::default();
+        let everything = SavedSelection::default();
         let mut union = Union::of(&everything, NEW_DATA, new)?.replacing(replacement.as_mut());
         union.read(stored)?;
         let (groups, union_remarks) = union.finish()?;

@@ -1,5 +1,8 @@
 //! For `--rows`: how many rows and values each group has had, repeats included.
 
+use super::counter::{Counter, GroupIndexes, TableCounter};
+use crate::base::error::Result;
+
 /// For each group the number of its rows, and then that of the values in each column.
 #[derive(Clone, Default)]
 pub(crate) struct Tallies {
@@ -18,10 +21,29 @@ pub(crate) struct Tally {
 }
 
 impl Tallies {
-    pub(crate) fn for_columns(columns: usize) -> Self {
+    pub(crate) fn for_counts(counts: usize) -> Self {
         Self {
             numbers: Vec::new(),
-            width: 1 + columns,
+            width: 1 + counts,
+        }
+    }
+
+    /// Adds so many rows, each to its group.
+    pub(crate) fn add_rows(&mut self, groups: GroupIndexes, rows: usize) {
+        self.add_ones(groups, 0, rows);
+    }
+
+    /// Adds one to the number at `place` in the group of each of so many `rows`.
+    fn add_ones(&mut self, groups: GroupIndexes, place: usize, rows: usize) {
+        if self.width == 0 {
+            return;
+        }
+        if let GroupIndexes::One(group) = groups {
+            self.numbers[group as usize * self.width + place] += rows as u64;
+            return;
+        }
+        for row in 0..rows {
+            self.numbers[groups.get(row) as usize * self.width + place] += 1;
         }
     }
 
@@ -33,32 +55,35 @@ impl Tallies {
         }
     }
 
-    #[inline(always)]
-    pub(crate) fn are_kept(&self) -> bool {
-        self.width > 0
+    pub(crate) fn get(&self, group: u32, column: usize) -> Tally {
+        let numbers = &self.numbers[group as usize * self.width..];
+        Tally {
+            values: numbers[1 + column],
+            rows: numbers[0],
+        }
     }
+}
 
-    pub(crate) fn bytes(&self) -> usize {
-        size_of_val(&self.numbers[..])
+impl Counter for Tallies {
+    type Value<'v> = ();
+
+    fn add(&mut self, groups: GroupIndexes, count: usize, values: &[()]) -> Result<()> {
+        self.add_ones(groups, 1 + count, values.len());
+        Ok(())
     }
+}
 
+impl TableCounter for Tallies {
     #[inline(always)]
-    pub(crate) fn grow_to(&mut self, groups: usize) {
+    fn grow_to(&mut self, groups: usize) {
         self.numbers.resize(groups * self.width, 0);
     }
 
-    #[inline(always)]
-    pub(crate) fn add_rows(&mut self, group: u32, rows: usize) {
-        self.numbers[group as usize * self.width] += rows as u64;
+    fn add_repeats(&mut self, group: u32, count: usize, repeats: usize) {
+        self.add_ones(GroupIndexes::One(group), 1 + count, repeats);
     }
 
-    #[inline(always)]
-    pub(crate) fn add_values(&mut self, group: u32, column: usize, values: usize) {
-        self.numbers[group as usize * self.width + 1 + column] += values as u64;
-    }
-
-    /// Adds the numbers of a group in `other`.
-    pub(crate) fn merge(&mut self, group: u32, other: &Self, other_group: u32) {
+    fn merge_group(&mut self, group: u32, other: &Self, other_group: u32) {
         let ours = &mut self.numbers[group as usize * self.width..][..self.width];
         let theirs = &other.numbers[other_group as usize * self.width..];
         for (ours, theirs) in ours.iter_mut().zip(theirs) {
@@ -66,12 +91,8 @@ impl Tallies {
         }
     }
 
-    pub(crate) fn get(&self, group: u32, column: usize) -> Tally {
-        let numbers = &self.numbers[group as usize * self.width..];
-        Tally {
-            values: numbers[1 + column],
-            rows: numbers[0],
-        }
+    fn bytes(&self) -> usize {
+        size_of_val(&self.numbers[..])
     }
 }
 

@@ -3,12 +3,13 @@
 use std::sync::atomic::AtomicU64;
 
 use super::job::Job;
-use crate::base::error::{Error, Result, quoted};
+use super::observer::Observer;
+use crate::base::error::{Result, quoted};
 use crate::base::findings::{FileId, Findings, Kind};
 use crate::catalog::Split;
-use crate::format::{self, ExtractedColumn, OutsideColumns, Pattern};
-use crate::format::{Header, Opened, Source, Wanted};
-use crate::plan::{Counted, NO_COLUMN, Plan, ResolvedQuery};
+use crate::format;
+use crate::format::{Header, IfMissing, Opened, Source, Wanted};
+use crate::plan::{Counted, FileColumns, Plan, ResolvedQuery, Slot, Supply, unknown_column};
 use crate::storage::{Body, Origin};
 
 const NAME_RESPELLED: Kind = Kind::note("name respelled", "files");
@@ -21,6 +22,7 @@ pub(super) struct Unbound<'j> {
     id: FileId,
     origin: Origin,
     opened: Box<dyn Opened + 'j>,
+    columns: FileColumns,
 }
 
 /// A file that is ready for the workers.
@@ -59,86 +61,56 @@ impl<'j> Unbound<'j> {
         if let Some(tell) = job.on_detect {
             tell(&format!("{}: {}", origin.name(), opened.describe()));
         }
-        let mut opened: Box<dyn Opened> = Box::new(OutsideColumns::new(
-            opened,
-            path_columns,
-            job.read.allows_missing,
-        ));
-        for extraction in &job.query.extractions {
-            let (source, regex) = extraction.bind(opened.header(), job.query.folding)?;
-            let prepare = job.query.before_extraction();
-            opened = Box::new(ExtractedColumn::new(
-                opened,
-                &extraction.name,
-                source,
-                Pattern { regex, prepare },
-            ));
-        }
+        let if_missing = if job.read.allows_missing {
+            IfMissing::Empty
+        } else if job.inputs.objects.len() > 1 || origin.member.is_some() {
+            IfMissing::SuggestFlag
+        } else {
+            IfMissing::Refuse
+        };
+        let columns = FileColumns::new(opened.header(), path_columns, if_missing, &job.query)?;
         Ok(Self {
             job,
             id,
             origin,
             opened,
+            columns,
         })
     }
 
-    /// Settles what the query means by this file's header.
+    /// Resolves what the query means by this file's header.
     pub(super) fn resolve(&self) -> Result<ResolvedQuery<'j>> {
         let query = self.job.query.resolve(self.header());
-        query.map_err(|error| self.with_advice(error))
-    }
-
-    /// Completes the error for a file that does not suit the query.
-    fn with_advice(&self, error: Error) -> Error {
-        let is_one_of_several = self.job.inputs.objects.len() > 1 || self.origin.member.is_some();
-        let error = match error {
-            Error::Input(cause) if is_one_of_several && cause.starts_with(NO_COLUMN) => {
-                Error::input(format!(
-                    "{cause}; if only some files lack it, give --allow-missing"
-                ))
-            }
-            other => other,
-        };
-        self.origin.with_advice(error)
+        query.map_err(|error| self.origin.with_advice(error))
     }
 
     fn header(&self) -> &Header {
-        self.opened.header()
+        &self.columns.header
     }
 
     pub(super) fn bind(
         mut self,
         query: &ResolvedQuery,
+        observer: Option<&dyn Observer>,
         findings: &mut Findings,
     ) -> Result<OpenFile> {
-        let header = self.opened.header().clone();
-        let emptied_null = if self.opened.empties_null_marker() {
-            Some("\\N")
-        } else {
-            None
-        };
-        let plan = query.bind(&header, emptied_null);
-        let mut plan = plan.map_err(|error| self.with_advice(error))?;
+        let plan = query.bind(&self.columns, &*self.opened);
+        let mut plan = plan.map_err(|error| self.origin.with_advice(error))?;
         self.report_names(query, findings);
-        plan.learn_types(&*self.opened);
-        plan.focus_watch(|| {
-            self.opened
-                .sample(&plan.fields(), &plan.counted_text_slots())
-        });
-        if plan.learns_from_sample()
-            && let Some(sample) = self.opened.sample(&plan.fields(), &plan.studied_slots())
-            && let Some(finding) = plan.learn_from(&*sample)?
-        {
+        if let Some(observer) = observer {
+            observer.see_file(&plan, &*self.opened);
+        }
+        if let Some(finding) = plan.learn_from(&*self.opened)? {
             findings.add_for_file(finding.kind, self.id, finding.cause);
         }
         let skipped_rows = plan.skip_parts(&mut *self.opened);
-        let source = self.opened.select(&plan.fields(), findings)?;
+        let source = self.opened.select(&plan.fields, findings)?;
         Ok(OpenFile {
             id: self.id,
             origin: self.origin,
             source,
             plan,
-            header,
+            header: self.columns.header,
             skipped_rows: AtomicU64::new(skipped_rows),
         })
     }
@@ -160,5 +132,28 @@ impl<'j> Unbound<'j> {
         if let Some(cause) = query.moved_column(header) {
             findings.add_for_file(COLUMN_MOVED, self.id, cause);
         }
+    }
+}
+
+impl OpenFile {
+    /// The error for a slot whose field no row has had so far.
+    pub(super) fn unseen_error(&self, slot: &Slot) -> Option<String> {
+        let is_seen = match slot.supply {
+            Supply::Field(field) => self.source.has_seen(field),
+            Supply::Constant(_) => true,
+            Supply::Missing => false,
+        };
+        if is_seen {
+            return None;
+        }
+        let mut name = slot.name.as_str();
+        while let Some(source) = self.header.source_of(name) {
+            name = source;
+        }
+        Some(format!(
+            "{}: {}",
+            self.origin.name(),
+            unknown_column(&self.header, name)
+        ))
     }
 }

@@ -11,13 +11,14 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::file::{OpenFile, Unbound};
 use super::job::Job;
+use super::observer::Observer;
 use super::scheduler::{OpenSplit, Scheduler, Visit};
 use crate::base::error::{Error, Result};
 use crate::base::findings::{FileId, Findings, Kind};
 use crate::base::sys::lock;
-use crate::catalog::Split;
+use crate::catalog::{PathColumn, Split};
 use crate::column::{Batch, Recorder};
-use crate::format::{Header, Naming, PathColumn, Progress};
+use crate::format::{Header, Naming, Progress};
 use crate::plan::{PathFilters, ResolvedQuery};
 use crate::storage::Body;
 
@@ -25,16 +26,17 @@ use crate::storage::Body;
 pub(super) struct Files<'j> {
     job: &'j Job,
     pub(super) query: ResolvedQuery<'j>,
+    pub(super) observer: Option<Box<dyn Observer>>,
     pub(super) scheduler: Scheduler<'j>,
-    path_filters: PathFilters<'j>,
+    pub(super) path_filters: PathFilters<'j>,
     /// Some file was left out for its path.
     has_pruned: AtomicBool,
     /// By the name of each field that the query reads.
-    presence: Mutex<BTreeMap<String, Presence>>,
+    presence: Mutex<BTreeMap<String, FieldPresence>>,
 }
 
 /// Whether a requested field was in any row of the files that are finished.
-enum Presence {
+enum FieldPresence {
     Seen,
     /// The error names the earliest file without it.
     Unseen {
@@ -52,6 +54,7 @@ impl<'j> Files<'j> {
             unopened: (0..job.inputs.objects.len()).collect(),
             presumed: None,
             query: None,
+            observer: None,
         };
         let first = search.first_file()?;
         let query = match search.query {
@@ -60,7 +63,7 @@ impl<'j> Files<'j> {
                 .query
                 .resolve(&Header::new(Naming::Unknown, Vec::new()))?,
         };
-        let path_filters = PathFilters::settled(&query);
+        let path_filters = PathFilters::resolved(&query);
         let mut unopened = search.unopened;
         let count_before = unopened.len();
         if !path_filters.is_empty() {
@@ -69,6 +72,7 @@ impl<'j> Files<'j> {
         Ok(Self {
             job,
             query,
+            observer: search.observer,
             path_filters,
             has_pruned: AtomicBool::new(unopened.len() < count_before),
             scheduler: Scheduler::new(job, first, unopened),
@@ -89,8 +93,8 @@ impl<'j> Files<'j> {
         }
         let id = split.id;
         let member_name = split.origin.member_name();
-        let opened =
-            Unbound::open(self.job, split, body).and_then(|file| file.bind(&self.query, findings));
+        let opened = Unbound::open(self.job, split, body)
+            .and_then(|file| file.bind(&self.query, self.observer.as_deref(), findings));
         if let Err(error) = &opened {
             findings.add_for_file(Kind::FATAL, id, error.to_string());
             findings.name_member(id, || member_name.clone());
@@ -113,23 +117,25 @@ impl<'j> Files<'j> {
 
     fn record_presence(&self, file: &OpenFile) {
         let mut presence = lock(&self.presence);
-        for (index, name) in file.plan.asked_names().cloned().enumerate() {
-            if file.source.has_seen(index) {
-                presence.insert(name, Presence::Seen);
+        for slot in &file.plan.slots {
+            let name = slot.asked.clone();
+            let Some(error) = file.unseen_error(slot) else {
+                presence.insert(name, FieldPresence::Seen);
                 continue;
-            }
+            };
             let is_earliest_unseen = match presence.get(&name) {
                 None => true,
-                Some(Presence::Seen) => false,
-                Some(Presence::Unseen { file: known, .. }) => file.id < *known,
+                Some(FieldPresence::Seen) => false,
+                Some(FieldPresence::Unseen { file: known, .. }) => file.id < *known,
             };
             if is_earliest_unseen {
-                let cause = file.plan.never_seen(index, &file.header);
-                let unseen = Presence::Unseen {
-                    file: file.id,
-                    error: format!("{}: {cause}", file.origin.name()),
-                };
-                presence.insert(name, unseen);
+                presence.insert(
+                    name,
+                    FieldPresence::Unseen {
+                        file: file.id,
+                        error,
+                    },
+                );
             }
         }
     }
@@ -137,7 +143,7 @@ impl<'j> Files<'j> {
     /// The error for a field that no row of any file has had. It is most likely mistyped.
     pub(super) fn unseen_field(&self) -> Option<String> {
         for presence in lock(&self.presence).values() {
-            if let Presence::Unseen { error, .. } = presence {
+            if let FieldPresence::Unseen { error, .. } = presence {
                 return Some(error.clone());
             }
         }
@@ -152,10 +158,9 @@ impl<'j> Files<'j> {
             if file.header.naming == Naming::Unknown || file.origin.object.size().is_some() {
                 continue;
             }
-            let mut fields = 0..file.plan.asked_names().count();
-            if let Some(unseen) = fields.find(|&index| !file.source.has_seen(index)) {
-                let cause = file.plan.never_seen(unseen, &file.header);
-                return Some(format!("{}: {cause}", file.origin.name()));
+            let mut slots = file.plan.slots.iter();
+            if let Some(error) = slots.find_map(|slot| file.unseen_error(slot)) {
+                return Some(error);
             }
         }
         None
@@ -177,6 +182,7 @@ struct Search<'j, 'f> {
     presumed: Option<(Vec<String>, PathFilters<'j>)>,
     /// What the last file that was opened made of the query.
     query: Option<ResolvedQuery<'j>>,
+    observer: Option<Box<dyn Observer>>,
 }
 
 /// Whether files that seem to be ruled out are passed over.
@@ -262,7 +268,8 @@ impl<'j> Search<'j, '_> {
     fn open(&mut self, split: Split, body: Body) -> Result<OpenFile> {
         let file = Unbound::open(self.job, split, body)?;
         let query = self.query.insert(file.resolve()?);
-        file.bind(query, self.findings)
+        self.observer = self.job.observer_of(query);
+        file.bind(query, self.observer.as_deref(), self.findings)
     }
 }
 

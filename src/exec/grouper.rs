@@ -1,4 +1,4 @@
-//! Takes batches into their groups: hashes into the sketches, and texts into the exact sets.
+//! Takes batches into their groups: each counter gets a group index and a value for each row.
 //!
 //! Each worker has a small *local* table, which is all that a query with few groups ever touches.
 //! Once that is full, the rows of further groups *overflow* to the shared, partitioned table. The
@@ -7,18 +7,22 @@
 
 use std::time::Duration;
 
-use super::evaluate::{EvaluatedBatch, Values};
-use super::exact_feed::ExactFeed;
-use super::group_record::GroupRecord;
+use bumpalo::Bump;
+
+use super::evaluate::{Count, CountedRows};
+use super::group_index::{GroupIndex, MAX_LOCAL_GROUPS, OverflowRow, overflow_all};
+use super::group_record::{GroupRecord, PreparedValues};
 use super::shared_groups::SharedGroups;
 use super::table::GroupTable;
-use super::value_hasher::ValueHasher;
 use crate::base::error::Result;
-use crate::base::partition::{TableHash, WriteBuffers, table_hasher};
-use crate::distinct::exact::Series;
+use crate::base::partition::WriteBuffers;
+use crate::column::{
+    Column, PerEntry, ScalarType, Scalars, Selection, UsedEntries, ValueRecorder, Values,
+};
+use crate::distinct::exact::{Inserter, Series};
+use crate::distinct::sketch::HashKind;
+use crate::distinct::{Counter, GroupIndexes};
 
-/// With so many groups, a local table stays in the second-level cache while the groups are small.
-const MAX_LOCAL_GROUPS: usize = 8192;
 /// A full table that has taken this many rows has repaid the cost of a flush. So when most rows
 /// of a batch overflow, as they do in sorted input, it is emptied for their groups.
 const MIN_LOCAL_ROWS: usize = 8 * MAX_LOCAL_GROUPS;
@@ -34,9 +38,10 @@ const MAX_LOCAL_BYTES: usize = 64 << 20;
 pub(super) struct Grouper<'a> {
     shared: &'a SharedGroups,
     local: GroupTable,
+    index: GroupIndex,
     /// Unless the mode is to estimate.
-    feed: Option<ExactFeed<'a>>,
-    /// If there is a feed, the first series of each local group.
+    exact: Option<Inserter<'a>>,
+    /// If there are exact sets, the first series of each local group.
     series: Vec<Series>,
     /// Whether the rows have keys.
     is_grouped: bool,
@@ -44,75 +49,77 @@ pub(super) struct Grouper<'a> {
     /// How many of those rows overflowed.
     overflows_since_flush: usize,
     buffers: WriteBuffers,
-    /// One for each column.
-    hashers: Vec<ValueHasher>,
-    /// For each column, the hash of each row's value. Without keys, the first serves all in turn.
-    hashes: Vec<Vec<u64>>,
-    local_rows: Vec<LocalRow>,
-    overflow: Vec<OverflowRow>,
+    /// One for each count.
+    memos: Vec<CountMemo>,
 }
 
-/// A row of the batch whose group is in the local table.
-#[derive(Clone, Copy)]
-struct LocalRow {
-    row: u32,
-    group: u32,
-}
-
-/// A row of the batch whose group is not in the local table.
-struct OverflowRow {
-    row: usize,
-    key_hash: TableHash,
+/// What is remembered of the dictionary in which one count's values come.
+#[derive(Default)]
+struct CountMemo {
+    hashes: PerEntry<u64>,
+    counted: UsedEntries,
 }
 
 impl<'a> Grouper<'a> {
-    pub(super) fn new(shared: &'a SharedGroups, feed: Option<ExactFeed<'a>>) -> Self {
-        let local = shared.new_table();
+    pub(super) fn new(shared: &'a SharedGroups, exact: Option<Inserter<'a>>) -> Self {
         Self {
             shared,
-            feed,
+            local: shared.new_table(),
+            index: GroupIndex::default(),
+            exact,
             series: Vec::new(),
             is_grouped: false,
             rows_since_flush: 0,
             overflows_since_flush: 0,
             buffers: WriteBuffers::new(&shared.budget),
-            hashers: vec![ValueHasher::default(); local.columns()],
-            hashes: vec![Vec::new(); local.columns()],
-            local_rows: Vec::new(),
-            overflow: Vec::new(),
-            local,
+            memos: Vec::new(),
         }
     }
 
-    pub(super) fn needs_texts(&self) -> bool {
-        self.feed.is_some()
-    }
-
-    pub(super) fn add(&mut self, batch: &EvaluatedBatch) -> Result<()> {
-        if batch.rows == 0 {
+    pub(super) fn add(&mut self, rows: &CountedRows) -> Result<()> {
+        if rows.rows == 0 {
             return Ok(());
         }
-        self.is_grouped = batch.keys.is_some();
-        self.overflow.clear();
-        match batch.keys {
-            None => self.add_to_one_group(&[], batch)?,
-            Some(keys) if are_one_slice(keys) => self.add_to_one_group(keys[0], batch)?,
-            Some(keys) => self.add_row_by_row(keys, &batch.columns)?,
+        self.is_grouped = !rows.keys.is_empty();
+        self.memos
+            .resize_with(rows.counts.len(), CountMemo::default);
+        let routes = if self.mostly_overflows() {
+            overflow_all(rows)
+        } else {
+            self.index.find(rows, &mut self.local)
+        };
+        self.number_new_groups()?;
+
+        self.local
+            .tallies
+            .add_rows(routes.groups, routes.local.len());
+        let mut counts = Vec::with_capacity(rows.counts.len());
+        for (number, &count) in rows.counts.iter().enumerate() {
+            if !self.is_grouped
+                && let GroupIndexes::One(group) = routes.groups
+                && let Column::Coded { .. } | Column::Constant { .. } = count.column
+            {
+                self.add_new_entries(group, number, count, rows)?;
+                continue;
+            }
+            let values = self.prepare(number, count, rows.arena);
+            self.add_local(routes.groups, routes.local, number, values, rows.arena)?;
+            counts.push(values);
         }
         self.local.end_batch();
-        self.rows_since_flush += batch.rows;
-        if self.is_local_stale(batch.rows) || self.is_local_too_large() {
+        self.send_overflow(routes.overflow, &counts)?;
+
+        self.rows_since_flush += rows.rows;
+        self.overflows_since_flush += routes.overflow.len();
+        let mostly_overflowed = routes.overflow.len() > rows.rows / 8 * 7;
+        if (mostly_overflowed && self.has_local_paid()) || self.is_local_too_large() {
             self.flush_local()?;
         }
         Ok(())
     }
 
-    /// Whether the local table should make way for the groups that overflow. The last batch had
-    /// `rows`.
-    fn is_local_stale(&self, rows: usize) -> bool {
-        if self.overflow.len() <= rows / 8 * 7 {
-            return false;
-        }
+    /// Whether the local table may make way for the groups that overflow.
+    fn has_local_paid(&self) -> bool {
         let local_rows = self.rows_since_flush - self.overflows_since_flush;
         local_rows >= MIN_LOCAL_ROWS || self.rows_since_flush >= RETRY_ROWS
     }
@@ -129,77 +136,101 @@ impl<'a> Grouper<'a> {
             && self.overflows_since_flush > self.rows_since_flush / 8 * 7
     }
 
-    fn add_to_one_group(&mut self, key: &[u8], batch: &EvaluatedBatch) -> Result<()> {
-        let columns = &batch.columns;
-        let group = self.local.group(key);
-        if self.local.tallies.are_kept() {
-            self.local.tallies.add_rows(group, batch.rows);
-            for (column, values) in columns.iter().enumerate() {
-                self.local.tallies.add_values(group, column, values.count());
-            }
+    /// What the counters need of each value.
+    fn prepare<'v>(
+        &mut self,
+        number: usize,
+        count: Count<'v>,
+        arena: &'v Bump,
+    ) -> PreparedValues<'v> {
+        let parts = self.shared.parts;
+        let kind = self.shared.params.hash;
+        let hash = |values, _: &mut ValueRecorder| hash_values(kind, values, arena);
+        let memo = &mut self.memos[number].hashes;
+        PreparedValues {
+            validity: count.validity,
+            hashes: parts
+                .has_hashes
+                .then(|| memo.map(count.column, &mut ValueRecorder::discarding(), arena, hash)),
+            texts: parts.has_texts.then(|| count.column.to_text(arena).cells),
         }
-        for (column, hasher) in self.hashers.iter_mut().enumerate() {
-            let values = &columns[column];
-            let hashes = &mut self.hashes[0];
-            hasher.hash(self.shared.params.hash, values, hashes);
-            if values.has_gaps {
-                drop_empty(values.cells.iter().copied(), hashes);
-            }
-            self.local.add_all(group, column, hashes, values.repeats);
+    }
+
+    /// Adds the values of the `local` rows, whose `groups` are in the local table.
+    fn add_local<'v>(
+        &mut self,
+        mut groups: GroupIndexes<'v>,
+        mut local: Selection<'v>,
+        number: usize,
+        values: PreparedValues,
+        arena: &'v Bump,
+    ) -> Result<()> {
+        if let Some(validity) = values.validity {
+            let is_valid = local.take(validity, arena);
+            let valid = Selection::All(local.len()).narrow(is_valid, arena);
+            groups = groups.take(valid, arena);
+            local = match local {
+                Selection::All(_) => valid,
+                Selection::Rows(_) => local.narrow(is_valid, arena),
+            };
         }
-        self.number_new_groups()?;
-        let Some(feed) = &mut self.feed else {
-            return Ok(());
-        };
-        for (series, values) in (self.series[group as usize]..).zip(columns) {
-            let texts = (0..values.cells.len()).filter_map(|row| values.get(row));
-            feed.add(texts.map(|text| (series, text)))?;
+        self.local
+            .tallies
+            .add(groups, number, &vec![(); local.len()])?;
+        if let Some(hashes) = values.hashes {
+            self.local
+                .sketches
+                .add(groups, number, local.take(hashes, arena))?;
+        }
+        if let (Some(exact), Some(texts)) = (&mut self.exact, values.texts) {
+            let series_of = |index| self.series[groups.get(index) as usize];
+            let series = match groups {
+                GroupIndexes::One(group) => GroupIndexes::One(self.series[group as usize]),
+                _ => GroupIndexes::Each(arena.alloc_slice_fill_with(local.len(), series_of)),
+            };
+            exact.add(series, number, local.take(texts, arena))?;
         }
         Ok(())
     }
 
-    fn add_row_by_row(&mut self, keys: &[&[u8]], columns: &[Values]) -> Result<()> {
-        self.find_groups(keys);
-        self.overflows_since_flush += self.overflow.len();
-        for (column, hasher) in self.hashers.iter_mut().enumerate() {
-            let values = &columns[column];
-            let hashes = &mut self.hashes[column];
-            hasher.hash(self.shared.params.hash, values, hashes);
-            let addition_of = |local: &LocalRow| {
-                self.local
-                    .addition(local.group, column, hashes[local.row as usize])
-            };
-            let mut additions: Vec<_> = self.local_rows.iter().map(addition_of).collect();
-            if values.has_gaps {
-                let cells = self.local_rows.iter();
-                drop_empty(
-                    cells.map(|local| values.cells[local.row as usize]),
-                    &mut additions,
-                );
-            }
-            self.local.add_each(&mut additions);
+    /// Without keys, a row adds nothing if an earlier one had its entry.
+    fn add_new_entries(
+        &mut self,
+        group: u32,
+        number: usize,
+        count: Count,
+        rows: &CountedRows,
+    ) -> Result<()> {
+        let arena = rows.arena;
+        let mut valid = Selection::All(rows.rows);
+        if let Some(validity) = count.validity {
+            valid = valid.narrow(validity, arena);
         }
-        if self.local.tallies.are_kept() {
-            self.tally_local_rows(columns);
-        }
-        self.number_new_groups()?;
-        self.feed_local_rows(columns)?;
-        self.send_overflow(keys, columns)
-    }
-
-    fn tally_local_rows(&mut self, columns: &[Values]) {
-        let tallies = &mut self.local.tallies;
-        for &LocalRow { row, group } in &self.local_rows {
-            tallies.add_rows(group, 1);
-            for (column, values) in columns.iter().enumerate() {
-                tallies.add_values(group, column, values.counts(row as usize).into());
-            }
-        }
+        let new = self.memos[number]
+            .counted
+            .new_values(count.column.take(valid, arena), arena);
+        let values = self.prepare(
+            number,
+            Count {
+                column: Column::Flat(new),
+                validity: None,
+            },
+            arena,
+        );
+        self.local
+            .add_repeats(group, number, valid.len() - new.len());
+        self.add_local(
+            GroupIndexes::One(group),
+            Selection::All(new.len()),
+            number,
+            values,
+            arena,
+        )
     }
 
     /// Under `--exact`, finds the series of the local groups that have none yet.
     fn number_new_groups(&mut self) -> Result<()> {
-        if self.feed.is_none() {
+        if self.exact.is_none() {
             return Ok(());
         }
         let mut growth = 0;
@@ -211,74 +242,17 @@ impl<'a> Grouper<'a> {
         self.charge(growth)
     }
 
-    fn feed_local_rows(&mut self, columns: &[Values]) -> Result<()> {
-        let Some(feed) = &mut self.feed else {
-            return Ok(());
-        };
-        for (column, values) in (0..).zip(columns) {
-            feed.add(self.local_rows.iter().filter_map(|local| {
-                let series = self.series[local.group as usize] + column;
-                Some((series, values.get(local.row as usize)?))
-            }))?;
-        }
-        Ok(())
-    }
-
-    /// Sorts the rows of a batch with these keys into `local_rows` and `overflow`.
-    #[inline(never)]
-    fn find_groups(&mut self, keys: &[&[u8]]) {
-        self.local_rows.clear();
-        let hasher = table_hasher();
-        if self.mostly_overflows() {
-            let rows = keys.iter().enumerate().map(|(row, key)| OverflowRow {
-                row,
-                key_hash: hasher.bytes(key),
-            });
-            self.overflow.extend(rows);
-            return;
-        }
-        // In a pass of their own, the hashes overlap.
-        let hash_of = |(row, key): (usize, &&[u8])| {
-            let is_repeat = row > 0 && std::ptr::eq(*key, keys[row - 1]);
-            (!is_repeat).then(|| hasher.bytes(key))
-        };
-        let hashes: Vec<_> = keys.iter().enumerate().map(hash_of).collect();
-        let mut key_hash = TableHash::default();
-        let mut group = None;
-        for (row, (&key, hash)) in keys.iter().zip(hashes).enumerate() {
-            if let Some(hash) = hash {
-                key_hash = hash;
-                group = self.local.keys().find(key, hash.tag());
-                if group.is_none() && self.local.len() < MAX_LOCAL_GROUPS {
-                    group = Some(self.local.group(key));
-                }
-            }
-            if let Some(group) = group {
-                let row = row as u32;
-                self.local_rows.push(LocalRow { row, group });
-            } else {
-                self.overflow.push(OverflowRow { row, key_hash });
-            }
-        }
-    }
-
     /// Sends a record for each row that overflows.
     #[inline(never)]
-    fn send_overflow(&mut self, keys: &[&[u8]], columns: &[Values]) -> Result<()> {
-        for (position, &OverflowRow { row, key_hash }) in self.overflow.iter().enumerate() {
-            if let Some(later) = self.overflow.get(position + LOOK_AHEAD) {
+    fn send_overflow(&mut self, overflow: &[OverflowRow], counts: &[PreparedValues]) -> Result<()> {
+        for (position, &OverflowRow { row, key, key_hash }) in overflow.iter().enumerate() {
+            if let Some(later) = overflow.get(position + LOOK_AHEAD) {
                 self.buffers.prefetch(later.key_hash.partition());
             }
-            let record = GroupRecord {
-                layout: self.shared.layout,
-                key: keys[row],
-                row,
-                columns,
-                hashes: &self.hashes,
-            };
+            let record = GroupRecord { key, row, counts };
             let partition = key_hash.partition();
             if let Some(full) = self.buffers.push(partition, key_hash.tag(), record) {
-                self.shared.receive(partition, full, self.feed.as_mut())?;
+                self.shared.receive(partition, full, self.exact.as_mut())?;
             }
         }
         Ok(())
@@ -289,6 +263,7 @@ impl<'a> Grouper<'a> {
         self.rows_since_flush = 0;
         self.overflows_since_flush = 0;
         self.series.clear();
+        self.index = GroupIndex::default();
         let growth = self.shared.merge(self.local.take());
         self.charge(growth)
     }
@@ -299,30 +274,34 @@ impl<'a> Grouper<'a> {
         if self.is_grouped { charged } else { Ok(()) }
     }
 
-    /// Hands all that it still holds to the shared table. Returns the time that its feed has taken.
+    /// Hands all that it still holds to the shared table. Returns the time that the exact sets have taken.
     pub(super) fn finish(mut self) -> Result<Duration> {
         self.flush_local()?;
         for (partition, buffer) in self.buffers.into_remaining() {
-            self.shared.receive(partition, buffer, self.feed.as_mut())?;
+            self.shared
+                .receive(partition, buffer, self.exact.as_mut())?;
         }
-        self.feed.map_or(Ok(Duration::ZERO), ExactFeed::finish)
+        self.exact.map_or(Ok(Duration::ZERO), Inserter::finish)
     }
 }
 
-/// Whether all keys are the very same bytes in memory. Neighbouring rows in one time bucket share
-/// its label, so this finds a batch of one group without comparing any bytes.
-#[inline]
-fn are_one_slice(keys: &[&[u8]]) -> bool {
-    keys.iter().all(|key| std::ptr::eq(*key, keys[0]))
-}
-
-/// Drops the items whose cells are empty, without a branch that the CPU could not predict.
-#[inline]
-fn drop_empty<'c, T: Copy>(cells: impl Iterator<Item = &'c [u8]>, items: &mut Vec<T>) {
-    let mut kept = 0;
-    for (row, cell) in cells.enumerate() {
-        items[kept] = items[row];
-        kept += usize::from(!cell.is_empty());
+/// The hash of each value's text. Integers are hashed without writing that out.
+fn hash_values<'a>(kind: HashKind, values: Values<'a>, arena: &'a Bump) -> &'a [u64] {
+    let Values::Scalars(Scalars {
+        scalar_type: ScalarType::Integer,
+        words,
+        validity,
+    }) = values
+    else {
+        return kind.of_each(values.to_text(arena).cells, arena);
+    };
+    let hashes = arena.alloc_slice_fill_copy(words.len(), 0);
+    kind.of_integers(words, hashes);
+    if let Some(validity) = validity {
+        let of_missing = kind.of(&[]);
+        for (hash, &is_valid) in hashes.iter_mut().zip(validity) {
+            *hash = std::hint::select_unpredictable(is_valid, *hash, of_missing);
+        }
     }
-    items.truncate(kept);
+    hashes
 }

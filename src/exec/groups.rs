@@ -22,7 +22,7 @@ pub(crate) struct Groups {
     starts: Vec<usize>,
     /// Holds for the groups together with all that is made of them.
     limit: MemoryLimit,
-    shelf: Option<Box<dyn OnDiskSketches>>,
+    on_disk: Option<Box<dyn OnDiskSketches>>,
 }
 
 /// Parts of sketches that are not in memory. Each has registers. Only windows and totals look here.
@@ -53,7 +53,7 @@ impl Groups {
             tables,
             starts,
             limit: MemoryLimit::NONE,
-            shelf: None,
+            on_disk: None,
         })
     }
 
@@ -61,14 +61,14 @@ impl Groups {
         Self { limit, ..self }
     }
 
-    pub(crate) fn set_on_disk(&mut self, shelf: Box<dyn OnDiskSketches>) {
-        self.shelf = Some(shelf);
+    pub(crate) fn set_on_disk(&mut self, on_disk: Box<dyn OnDiskSketches>) {
+        self.on_disk = Some(on_disk);
     }
 
-    /// The shelf, if it has a part of this count's sketch.
+    /// The sketches on disk, if they have a part of this count's sketch.
     #[inline]
     pub(crate) fn on_disk_of(&self, id: CountId) -> Option<&dyn OnDiskSketches> {
-        self.shelf.as_deref().filter(|shelf| shelf.has(id))
+        self.on_disk.as_deref().filter(|on_disk| on_disk.has(id))
     }
 
     pub(crate) fn limit(&self) -> MemoryLimit {
@@ -106,7 +106,7 @@ impl Groups {
 
     /// How many sketches each group has.
     pub(crate) fn sketches_per_group(&self) -> usize {
-        self.tables[0].columns()
+        self.tables[0].sketches.counts
     }
 
     /// Whether no value and no key was seen.
@@ -236,7 +236,9 @@ impl Groups {
 
     #[inline]
     pub(crate) fn sketch(&self, id: CountId) -> SketchView<'_> {
-        self.tables[id.group.table()].sketch(id.group.group(), id.column)
+        self.tables[id.group.table()]
+            .sketches
+            .get(id.group.group(), id.column)
     }
 
     /// The rows and values of one count. They must have been tallied.
@@ -267,7 +269,10 @@ impl Groups {
 
     #[inline(always)]
     pub(crate) fn prefetch_sketch(&self, id: CountId) {
-        self.tables[id.group.table()].prefetch_sketch(id.group.group(), id.column);
+        let sketches = &self.tables[id.group.table()].sketches;
+        sketches
+            .list
+            .prefetch(sketches.index_of(id.group.group(), id.column));
     }
 
     /// The tables as they were given to [`Groups::new`].

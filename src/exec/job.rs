@@ -1,12 +1,12 @@
 //! Everything that the flags of `count` and `sketch` say.
 
+use super::observer::{MergeScope, NewObserver, Observer};
 use crate::base::findings::Tolerance;
 use crate::base::partition::MemoryLimit;
 use crate::catalog::Catalog;
 use crate::distinct::sketch::{HashKind, SketchParams};
 use crate::format::ReadOptions;
-use crate::plan::{Query, ValueType};
-use crate::rollup::RollupOptions;
+use crate::plan::{Query, ResolvedQuery, ValueType};
 
 /// Which counts are made.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,12 +25,29 @@ pub(crate) struct Job {
     pub(crate) read: ReadOptions,
     pub(crate) query: Query,
     pub(crate) mode: Mode,
-    pub(crate) rollup: RollupOptions,
+    /// Whether each count is to say how many rows and values it was made of.
+    pub(crate) has_tallies: bool,
+    pub(crate) scope: MergeScope,
     pub(crate) params: SketchParams,
     pub(crate) tolerance: Tolerance,
     pub(crate) memory: MemoryLimit,
     /// Is told what was detected in each file.
     pub(crate) on_detect: Option<fn(&str)>,
+    pub(crate) new_observer: Option<NewObserver>,
+}
+
+impl Job {
+    /// Without keys, the one group is the total already.
+    pub(super) fn scope(&self) -> MergeScope {
+        match self.scope {
+            MergeScope::Total if self.query.keys.is_empty() => MergeScope::OwnGroup,
+            scope => scope,
+        }
+    }
+
+    pub(super) fn observer_of(&self, query: &ResolvedQuery) -> Option<Box<dyn Observer>> {
+        self.new_observer.map(|new| new(query, self.scope()))
+    }
 }
 
 /// Types that a system hashes alike are recorded alike, so that their sketches merge.

@@ -5,44 +5,39 @@ use std::time::Duration;
 
 use rayon::prelude::*;
 
-use super::exact_feed::ExactFeed;
 use super::files::Files;
 use super::grouper::Grouper;
 use super::groups::Groups;
 use super::job::{Job, Mode, recorded_value_type};
+use super::observer::{MergeScope, RunOutcome};
 use super::schema::Schema;
 use super::shared_groups::SharedGroups;
 use super::worker::{Report, ScanStats, ShouldPause, Worker};
-use crate::advice::padded_values::MergeScope;
-use crate::advice::{padded_values, similar_keys};
 use crate::base::error::{Error, Result};
-use crate::base::findings::{Findings, Kind, Remark};
+use crate::base::findings::{Findings, Kind, Remark, add_new_remarks};
 use crate::base::partition::Budget;
-use crate::distinct::exact::{ExactSets, Purpose};
+use crate::distinct::exact::{ExactSets, Inserter, Purpose};
 use crate::format::{Naming, Progress};
-use crate::plan::{Sides, report_cut_windows, report_filters};
-use crate::rollup::RollupOptions;
 
 /// A job whose first header has been read, so that its schema is known.
 ///
 /// It can read and be asked for its groups in turn, as often as wanted.
 pub(crate) struct Run<'j> {
-    job: &'j Job,
     pub(crate) schema: Schema,
-    /// The job's, as far as they apply to the schema.
-    pub(crate) rollup: RollupOptions,
     pub(crate) budget: Arc<Budget>,
     pub(crate) stats: ScanStats,
-    files: Files<'j>,
+    /// What is being read.
+    inputs: Inputs<'j>,
+    /// The first side of an overlap, once it has been read.
+    earlier_side: Option<Inputs<'j>>,
     shared: SharedGroups,
     /// Holds the shared tables from a snapshot until reading goes on.
     groups: Option<Groups>,
     exact: Option<ExactSets>,
-    findings: Findings,
 }
 
-/// The second side of an overlap, whose first header has been read.
-pub(crate) struct OtherSide<'j> {
+/// The files of one job, whose first header has been read. An overlap has those of two.
+pub(crate) struct Inputs<'j> {
     job: &'j Job,
     files: Files<'j>,
     findings: Findings,
@@ -56,55 +51,92 @@ pub(crate) struct Snapshot<'r> {
     pub(crate) remarks: Vec<Remark>,
 }
 
-fn schema_of(job: &Job, files: &Files) -> Schema {
-    let schema = Schema {
-        keys: files.query.key_specs(),
-        columns: files.query.column_names(),
-        params: job.params,
-        value_type: recorded_value_type(job.params.hash, job.query.value_type),
-        folding: job.query.folding,
-        zone: String::new(),
-    };
-    schema.in_zone(job.query.time.zone.name())
+impl<'j> Inputs<'j> {
+    fn open(job: &'j Job) -> Result<Self> {
+        let mut findings = Findings::default();
+        let files = Files::open(job, &mut findings)?;
+        Ok(Self {
+            job,
+            files,
+            findings,
+        })
+    }
+
+    fn schema(&self) -> Schema {
+        let job = self.job;
+        let schema = Schema {
+            keys: self.files.query.key_specs(),
+            columns: self.files.query.column_names(),
+            params: job.params,
+            value_type: recorded_value_type(job.params.hash, job.query.value_type),
+            folding: job.query.folding,
+            zone: String::new(),
+        };
+        schema.in_zone(job.query.time.zone.name())
+    }
+
+    /// Later rows may disprove what is said of the run as a whole, so that is worked out anew each
+    /// time.
+    fn remarks(
+        &self,
+        groups: &Groups,
+        exact: Option<&mut ExactSets>,
+        stats: ScanStats,
+    ) -> Result<Vec<Remark>> {
+        let mut findings = self.findings.clone();
+        if let Some(observer) = &self.files.observer {
+            let outcome = RunOutcome {
+                query: &self.files.query,
+                groups,
+                exact,
+                rows_read: stats.rows_read,
+                has_dropped_rows: stats.rows_passed < stats.rows_read || self.files.has_pruned(),
+                path_values: self.files.path_filters.tested_values(),
+            };
+            observer.report(outcome, &mut findings)?;
+        }
+        self.verdict(&findings)
+    }
+
+    fn verdict(&self, findings: &Findings) -> Result<Vec<Remark>> {
+        findings.verdict(self.job.tolerance, |input| {
+            self.job.inputs.objects[input].name()
+        })
+    }
 }
 
 impl<'j> Run<'j> {
     pub(crate) fn open(job: &'j Job) -> Result<Self> {
-        let mut findings = Findings::default();
-        let files = Files::open(job, &mut findings)?;
-        let schema = schema_of(job, &files);
-        let rollup = job.rollup.clone().fit(&schema)?;
-
+        let inputs = Inputs::open(job)?;
+        let schema = inputs.schema();
         let budget = Arc::new(Budget::new(job.memory, rayon::current_num_threads()));
         let columns = schema.columns.len() * job.query.sides.per_group();
         let shared = SharedGroups::new(job, columns, Arc::clone(&budget));
         let mut exact = None;
         if job.mode != Mode::Estimate {
-            let purpose = if rollup.unites_groups() || job.query.sides != Sides::None {
-                Purpose::Unions
-            } else {
+            let purpose = if job.scope() == MergeScope::OwnGroup {
                 Purpose::Counts
+            } else {
+                Purpose::Unions
             };
             let temp_dir = job.read.temp_dir.clone();
             exact = Some(ExactSets::new(Arc::clone(&budget), temp_dir, purpose));
         }
         Ok(Self {
-            job,
             schema,
-            rollup,
             budget,
             stats: ScanStats::default(),
-            files,
+            inputs,
+            earlier_side: None,
             shared,
             groups: None,
             exact,
-            findings,
         })
     }
 
     /// Whether the schema's names come from the input. If all of it is empty, they are the flags'.
     pub(crate) fn has_header(&self) -> bool {
-        self.files.query.header.naming != Naming::Unknown
+        self.inputs.files.query.header.naming != Naming::Unknown
     }
 
     pub(crate) fn read_to_end(&mut self) -> Result<()> {
@@ -127,63 +159,50 @@ impl<'j> Run<'j> {
         let mut progress = Progress::Exhausted;
         for report in reports {
             self.stats.add(report.stats, threads);
-            self.findings.merge(report.findings);
+            self.inputs.findings.merge(report.findings);
             if report.progress == Progress::Advanced {
                 progress = Progress::Advanced;
             }
         }
         if progress == Progress::Exhausted
-            && let Some(error) = self.files.unseen_field()
+            && let Some(error) = self.inputs.files.unseen_field()
         {
-            self.findings.add_for_run(Kind::FATAL, error);
+            self.inputs.findings.add_for_run(Kind::FATAL, error);
         }
-        self.verdict(&self.findings)?;
+        self.inputs.verdict(&self.inputs.findings)?;
         Ok(progress)
     }
 
     fn work(&self, should_pause: ShouldPause) -> Result<Report> {
-        let is_timed = self.job.mode == Mode::Compare;
-        let mut feed = self.exact.as_ref().map(ExactFeed::new);
-        if is_timed && let Some(feed) = &mut feed {
-            feed.start_timing();
-        }
+        let is_timed = self.inputs.job.mode == Mode::Compare;
         let worker = Worker {
-            grouper: Grouper::new(&self.shared, feed),
+            grouper: Grouper::new(&self.shared, self.exact.as_ref().map(Inserter::new)),
             elapsed: is_timed.then_some(Duration::ZERO),
             stats: ScanStats::default(),
         };
         worker
-            .run(&self.files, should_pause)
-            .inspect_err(|_| self.files.scheduler.stop_all())
+            .run(&self.inputs.files, should_pause)
+            .inspect_err(|_| self.inputs.files.scheduler.stop_all())
     }
 
     /// Opens the second side of an overlap, whose rows are to go into the same groups.
-    pub(crate) fn open_other_side(&self, job: &'j Job) -> Result<OtherSide<'j>> {
-        let mut findings = Findings::default();
-        let files = Files::open(job, &mut findings)?;
-        self.schema.check_other_side(&schema_of(job, &files))?;
-        Ok(OtherSide {
-            job,
-            files,
-            findings,
-        })
+    pub(crate) fn open_other_side(&self, job: &'j Job) -> Result<Inputs<'j>> {
+        let other = Inputs::open(job)?;
+        self.schema.check_other_side(&other.schema())?;
+        Ok(other)
     }
 
-    /// Reads `other` from now on. Returns what there is to say about all that was read before.
-    pub(crate) fn switch_to(&mut self, other: OtherSide<'j>) -> Result<Vec<Remark>> {
-        let remarks = self.snapshot()?.remarks;
-        self.job = other.job;
-        self.files = other.files;
-        self.findings = other.findings;
-        Ok(remarks)
+    /// Reads `other` from now on.
+    pub(crate) fn switch_to(&mut self, other: Inputs<'j>) {
+        self.earlier_side = Some(std::mem::replace(&mut self.inputs, other));
     }
 
     /// Fails if a stream has had rows, but none with some field. Its end may never come to tell.
     pub(crate) fn check_fields_so_far(&self) -> Result<()> {
-        if self.stats.rows_read == 0 || self.job.read.allows_missing {
+        if self.stats.rows_read == 0 || self.inputs.job.read.allows_missing {
             return Ok(());
         }
-        match self.files.field_unseen_in_streams() {
+        match self.inputs.files.field_unseen_in_streams() {
             Some(cause) => Err(Error::input(format!(
                 "{cause}; if only later rows have it, give --allow-missing"
             ))),
@@ -193,22 +212,8 @@ impl<'j> Run<'j> {
 
     /// The groups so far, with what there is to say about them.
     pub(crate) fn snapshot(&mut self) -> Result<Snapshot<'_>> {
-        let scope = if self.job.query.sides != Sides::None {
-            MergeScope::Others
-        } else if self.rollup.has_windows() {
-            MergeScope::Windows
-        } else if self.rollup.total {
-            MergeScope::Total
-        } else {
-            MergeScope::OwnGroup
-        };
-        self.snapshot_in(scope)
-    }
-
-    /// Like [`Self::snapshot`], for groups that will be in other scope than the job says.
-    pub(crate) fn snapshot_in(&mut self, scope: MergeScope) -> Result<Snapshot<'_>> {
         let groups = self.take_groups()?;
-        let remarks = self.remarks(&groups, scope)?;
+        let remarks = self.remarks(&groups)?;
         Ok(Snapshot {
             groups: self.groups.insert(groups),
             exact: self.exact.as_mut(),
@@ -217,9 +222,9 @@ impl<'j> Run<'j> {
     }
 
     /// Ends the run with its groups, and what there is to say about them.
-    pub(crate) fn into_groups(mut self, scope: MergeScope) -> Result<(Groups, Vec<Remark>)> {
+    pub(crate) fn into_groups(mut self) -> Result<(Groups, Vec<Remark>)> {
         let groups = self.take_groups()?;
-        let remarks = self.remarks(&groups, scope)?;
+        let remarks = self.remarks(&groups)?;
         Ok((groups, remarks))
     }
 
@@ -234,33 +239,17 @@ impl<'j> Run<'j> {
         }
         let has_keys = !self.schema.keys.is_empty();
         let tables = self.shared.take_tables(self.exact.as_ref(), has_keys)?;
-        Ok(Groups::new(self.schema.clone(), tables)?.within(self.job.memory))
+        Ok(Groups::new(self.schema.clone(), tables)?.within(self.inputs.job.memory))
     }
 
-    /// Later rows may disprove what is said of the run as a whole, so that is worked out anew each
-    /// time.
-    fn remarks(&mut self, groups: &Groups, scope: MergeScope) -> Result<Vec<Remark>> {
-        let mut findings = self.findings.clone();
-        let query = &self.files.query;
-        let filters = &query.filters;
-        padded_values::check(query, groups, self.exact.as_mut(), scope, &mut findings)?;
-        query.report_spellings(&mut findings);
-        similar_keys::check(groups, scope, &mut findings);
-        if self.stats.rows_read > 0 {
-            report_filters(filters, &self.job.query.time, &mut findings);
+    fn remarks(&mut self, groups: &Groups) -> Result<Vec<Remark>> {
+        let mut remarks = Vec::new();
+        for inputs in self.earlier_side.iter().chain([&self.inputs]) {
+            add_new_remarks(
+                inputs.remarks(groups, self.exact.as_mut(), self.stats)?,
+                &mut remarks,
+            );
         }
-        let has_dropped_rows =
-            self.stats.rows_passed < self.stats.rows_read || self.files.has_pruned();
-        if self.rollup.has_windows() && has_dropped_rows {
-            let time_key = &self.schema.keys[self.schema.window_key()?];
-            report_cut_windows(filters, &time_key.name, &mut findings);
-        }
-        self.verdict(&findings)
-    }
-
-    fn verdict(&self, findings: &Findings) -> Result<Vec<Remark>> {
-        findings.verdict(self.job.tolerance, |input| {
-            self.job.inputs.objects[input].name()
-        })
+        Ok(remarks)
     }
 }

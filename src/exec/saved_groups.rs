@@ -34,12 +34,17 @@ impl OpenGroup<'_> {
     }
 
     pub(crate) fn has_registers(&self, column: usize) -> bool {
-        self.table.has_registers(self.location.group(), column)
+        let sketches = &self.table.sketches;
+        sketches
+            .list
+            .has_registers(sketches.index_of(self.location.group(), column))
     }
 
     /// `sketch` has at least the precision and the rank limit of the groups.
     pub(crate) fn merge(&mut self, column: usize, sketch: SketchView) {
-        self.table.merge(self.location.group(), column, sketch);
+        self.table
+            .sketches
+            .merge(self.location.group(), column, sketch);
         self.table.end_batch();
     }
 }
@@ -115,7 +120,7 @@ impl SavedGroups {
     /// are lower.
     pub(crate) fn lower_to(&self, params: SketchParams) {
         for partition in 0..PARTITIONS {
-            self.update_table(partition, |table| table.lower_to(params));
+            self.update_table(partition, |table| table.sketches.list.lower_to(params));
         }
     }
 

@@ -3,18 +3,18 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
+use bumpalo::Bump;
 use rayon::prelude::*;
 
-use super::exact_feed::{ExactFeed, SeriesNumbers};
-use super::group_record::{Layout, split_key};
+use super::group_record::{RecordParts, split_key};
 use super::job::{Job, Mode};
-use super::location::Location;
+use super::location::{Location, SeriesNumbers};
 use super::table::{GroupTable, PrecisionSaving};
 use crate::base::error::{Error, Result};
-use crate::base::partition::{Budget, PARTITIONS, Partitions, Record, RecordBuffer, table_hasher};
-use crate::distinct::Tallies;
-use crate::distinct::exact::{ExactSets, Series};
+use crate::base::partition::{Budget, PARTITIONS, Partitions, RecordBuffer, table_hasher};
+use crate::distinct::exact::{ExactSets, Inserter, Series};
 use crate::distinct::sketch::SketchParams;
+use crate::distinct::{Counter, GroupIndexes, Tallies};
 
 /// A backlog is flushed when it is this many times as large as its table. Bringing a table into
 /// the cache pays once there are several records for each of its groups.
@@ -30,7 +30,7 @@ pub(super) struct SharedGroups {
     pub(super) budget: Arc<Budget>,
     /// How many the query counts.
     columns: usize,
-    pub(super) layout: Layout,
+    pub(super) parts: RecordParts,
     pub(super) params: SketchParams,
 }
 
@@ -45,13 +45,13 @@ struct Partition {
 impl SharedGroups {
     pub(super) fn new(job: &Job, columns: usize, budget: Arc<Budget>) -> Self {
         let params = job.params;
-        let layout = Layout {
+        let parts = RecordParts {
             has_hashes: job.mode != Mode::Exact,
             has_texts: job.mode != Mode::Estimate,
-            has_tallies: job.rollup.tallies,
+            has_tallies: job.has_tallies,
         };
         let new_partition = || Partition {
-            table: new_table(columns, layout, params),
+            table: new_table(columns, parts, params),
             backlog: Vec::new(),
             backlog_bytes: 0,
         };
@@ -59,14 +59,14 @@ impl SharedGroups {
             partitions: Partitions::new(new_partition),
             budget,
             columns,
-            layout,
+            parts,
             params,
         }
     }
 
     /// An empty table for a worker's own groups.
     pub(super) fn new_table(&self) -> GroupTable {
-        new_table(self.columns, self.layout, self.params)
+        new_table(self.columns, self.parts, self.params)
     }
 
     fn series_numbers(&self) -> SeriesNumbers {
@@ -85,24 +85,24 @@ impl SharedGroups {
         let next_partition = AtomicUsize::new(0);
         let threads = (0..rayon::current_num_threads()).into_par_iter();
         threads.try_for_each(|_| {
-            let mut feed = sets.map(ExactFeed::new);
+            let mut exact = sets.map(Inserter::new);
             while let partition @ ..PARTITIONS = next_partition.fetch_add(1, Relaxed) {
-                let growth = self.finish_partition(partition, feed.as_mut())?;
+                let growth = self.finish_partition(partition, exact.as_mut())?;
                 if must_fit {
                     self.charge(growth)?;
                 }
             }
-            feed.map_or(Ok(()), |feed| feed.finish().map(drop))
+            exact.map_or(Ok(()), |exact| exact.finish().map(drop))
         })?;
         let partitions = self.partitions.iter_mut();
         Ok(partitions.map(|partition| partition.table.take()).collect())
     }
 
     /// Returns by how many bytes the partition's table grew.
-    fn finish_partition(&self, number: usize, feed: Option<&mut ExactFeed>) -> Result<usize> {
+    fn finish_partition(&self, number: usize, exact: Option<&mut Inserter>) -> Result<usize> {
         let mut partition = self.partitions.lock(number);
         let before = partition.table.bytes();
-        self.flush_backlog(number, &mut partition, feed)?;
+        self.flush_backlog(number, &mut partition, exact)?;
         partition.table.finish();
         Ok(partition.table.bytes() - before)
     }
@@ -167,13 +167,13 @@ impl SharedGroups {
         growth
     }
 
-    /// Takes in a worker's records for one partition. Their texts go on to `feed`.
+    /// Takes in a worker's records for one partition. Their texts go on to `exact`.
     #[inline(never)]
     pub(super) fn receive(
         &self,
         number: usize,
         buffer: RecordBuffer,
-        feed: Option<&mut ExactFeed>,
+        exact: Option<&mut Inserter>,
     ) -> Result<()> {
         let mut partition = self.partitions.lock(number);
         partition.backlog_bytes += buffer.capacity();
@@ -185,7 +185,7 @@ impl SharedGroups {
         if partition.backlog_bytes < flush_at {
             return Ok(());
         }
-        self.flush_backlog(number, &mut partition, feed)?;
+        self.flush_backlog(number, &mut partition, exact)?;
         let growth = partition.table.bytes() - before;
         drop(partition);
         self.charge(growth)
@@ -196,77 +196,79 @@ impl SharedGroups {
         &self,
         number: usize,
         partition: &mut Partition,
-        mut feed: Option<&mut ExactFeed>,
+        mut exact: Option<&mut Inserter>,
     ) -> Result<()> {
         let table = &mut partition.table;
         partition.backlog_bytes = 0;
+        let mut arena = Bump::new();
         let mut buffers = partition.backlog.drain(..).enumerate().peekable();
         while let Some((position, buffer)) = buffers.next() {
+            arena.reset();
             let mut records = Vec::with_capacity(buffer.record_count());
             records.extend(buffer.records());
             if position < WARM_UP_BUFFERS || !table.fits_cache() {
                 table.prefetch_groups(&records);
             }
             let next_buffer = buffers.peek().map_or(&buffer, |(_, next)| next);
-            let mut texts = Vec::new();
-            for (line, &record) in records.iter().enumerate() {
+            let first_new = table.len() as u32;
+            let groups = arena.alloc_slice_fill_copy(records.len(), 0);
+            for (line, record) in records.iter_mut().enumerate() {
                 next_buffer.prefetch_line(line);
-                self.add_record(record, number, table, &mut texts)?;
+                let (key, values) = split_key(record.body).ok_or_else(damaged_record)?;
+                groups[line] = table.group_tagged(key, record.tag);
+                record.body = values;
             }
-            if let Some(feed) = &mut feed {
-                feed.add(texts.into_iter())?;
+            let indexes = GroupIndexes::Scattered { groups, first_new };
+            table.tallies.add_rows(indexes, records.len());
+
+            for count in 0..self.columns {
+                let values = self
+                    .parts
+                    .take_values(&mut records, groups, &arena)
+                    .ok_or_else(damaged_record)?;
+                let indexes = GroupIndexes::Scattered {
+                    groups: values.groups,
+                    first_new,
+                };
+                table
+                    .tallies
+                    .add(indexes, count, &vec![(); values.groups.len()])?;
+                if self.parts.has_hashes {
+                    table.sketches.add(indexes, count, values.hashes)?;
+                }
+                if let Some(exact) = &mut exact {
+                    let series = self.first_series_of(number, values.groups)?;
+                    exact.add(GroupIndexes::Each(&series), count, values.texts)?;
+                }
             }
         }
         table.end_batch();
         Ok(())
     }
 
-    /// Adds a row's group and its hashes to the table of partition `number`, and appends its values
-    /// for the exact sets to `texts`.
-    #[inline(always)]
-    fn add_record<'r>(
-        &self,
-        record: Record<'r>,
-        number: usize,
-        table: &mut GroupTable,
-        texts: &mut Vec<(Series, &'r [u8])>,
-    ) -> Result<()> {
-        let Some((key, mut values)) = split_key(record.body) else {
-            return Ok(());
-        };
-        let next_id = table.len() as u32;
-        let group = table.group_tagged(key, record.tag);
-        if self.layout.has_tallies {
-            table.tallies.add_rows(group, 1);
+    /// The first series of each of some groups in one partition.
+    fn first_series_of(&self, partition: usize, groups: &[u32]) -> Result<Vec<Series>> {
+        let mut series = Vec::with_capacity(groups.len());
+        for &group in groups {
+            series.push(
+                self.series_numbers()
+                    .first_of(Location::new(partition, group))?,
+            );
         }
-        for column in 0..self.columns {
-            let value = self.layout.take_value(&mut values);
-            let Some(value) = value.filter(|value| value.counts) else {
-                continue;
-            };
-            if self.layout.has_hashes && group == next_id {
-                table.add_first(group, column, value.hash);
-            } else if self.layout.has_hashes {
-                table.add_later(group, column, value.hash);
-            }
-            if self.layout.has_tallies {
-                table.tallies.add_values(group, column, 1);
-            }
-            if self.layout.has_texts {
-                let location = Location::new(number, group);
-                let first = self.series_numbers().first_of(location)?;
-                texts.push((first + column as Series, value.text));
-            }
-        }
-        Ok(())
+        Ok(series)
     }
 }
 
-fn new_table(columns: usize, layout: Layout, params: SketchParams) -> GroupTable {
-    let sketches_per_group = if layout.has_hashes { columns } else { 0 };
+#[cold]
+fn damaged_record() -> Error {
+    Error::internal("a record of the shared groups is cut short")
+}
+
+fn new_table(columns: usize, parts: RecordParts, params: SketchParams) -> GroupTable {
+    let sketches_per_group = if parts.has_hashes { columns } else { 0 };
     let mut table = GroupTable::new(sketches_per_group, params);
-    if layout.has_tallies {
-        table.tallies = Tallies::for_columns(columns);
+    if parts.has_tallies {
+        table.tallies = Tallies::for_counts(columns);
     }
     table
 }

@@ -1,8 +1,8 @@
-//! A hash table from group keys to their sketches.
+//! A hash table from group keys to the state of their counters.
 
 use crate::base::partition::{KeySet, Record, table_hasher};
-use crate::distinct::Tallies;
-use crate::distinct::sketch::{Addition, PRECISIONS, SketchList, SketchParams, SketchView};
+use crate::distinct::sketch::{PRECISIONS, SketchParams};
+use crate::distinct::{Sketches, TableCounter, Tallies};
 
 /// What sorting and reporting one count will need for each group, on top of the table.
 const REPORT_BYTES: usize = 32;
@@ -12,10 +12,7 @@ const CACHED_BYTES: usize = 256 << 10;
 /// Groups and their sketches. Ids count from zero in the order that the groups first came.
 pub(super) struct GroupTable {
     keys: KeySet,
-    /// All those of the first group, then all of the second, and so on.
-    sketches: SketchList,
-    /// The number of sketches in a group, which is zero under `--exact`.
-    columns: usize,
+    pub(super) sketches: Sketches,
     pub(super) tallies: Tallies,
 }
 
@@ -23,8 +20,7 @@ impl GroupTable {
     pub(super) fn new(columns: usize, params: SketchParams) -> Self {
         Self {
             keys: KeySet::default(),
-            sketches: SketchList::new(params),
-            columns,
+            sketches: Sketches::new(columns, params),
             tallies: Tallies::default(),
         }
     }
@@ -33,12 +29,8 @@ impl GroupTable {
         self.keys.len()
     }
 
-    pub(super) fn columns(&self) -> usize {
-        self.columns
-    }
-
     pub(super) fn params(&self) -> SketchParams {
-        self.sketches.params()
+        self.sketches.list.params()
     }
 
     /// The memory that the table is charged. Adding to the table never lowers it, and after
@@ -57,26 +49,6 @@ impl GroupTable {
         &self.keys
     }
 
-    #[inline(always)]
-    fn index_of(&self, group: u32, column: usize) -> usize {
-        group as usize * self.columns + column
-    }
-
-    /// Nothing may have been added since [`Self::finish`].
-    #[inline]
-    pub(super) fn sketch(&self, group: u32, column: usize) -> SketchView<'_> {
-        self.sketches.get(self.index_of(group, column))
-    }
-
-    pub(super) fn has_registers(&self, group: u32, column: usize) -> bool {
-        self.sketches.has_registers(self.index_of(group, column))
-    }
-
-    #[inline(always)]
-    pub(super) fn prefetch_sketch(&self, group: u32, column: usize) {
-        self.sketches.prefetch(self.index_of(group, column));
-    }
-
     /// The id of the key's group, which is made if it is new.
     #[inline(never)]
     pub(super) fn group(&mut self, key: &[u8]) -> u32 {
@@ -89,7 +61,7 @@ impl GroupTable {
         let known_groups = self.keys.len();
         let group = self.keys.intern(key, tag);
         if self.keys.len() > known_groups {
-            self.sketches.grow_to(self.keys.len() * self.columns);
+            self.sketches.grow_to(self.keys.len());
             self.tallies.grow_to(self.keys.len());
         }
         group
@@ -101,56 +73,20 @@ impl GroupTable {
             .prefetch_lookups(records.iter().map(|record| record.tag));
     }
 
-    /// What adds a hash to one of its sketches.
-    #[inline(always)]
-    pub(super) fn addition(&self, group: u32, column: usize, hash: u64) -> Addition {
-        let index = self.index_of(group, column);
-        Addition { index, hash }
-    }
-
-    /// Adds hashes to a table that is in the cache, and leaves `additions` in disorder.
-    #[inline(never)]
-    pub(super) fn add_each(&mut self, additions: &mut [Addition]) {
-        self.sketches.add_each(additions);
-    }
-
-    /// Adds the first hash to a sketch of a group that has just been made.
-    #[inline(always)]
-    pub(super) fn add_first(&mut self, group: u32, column: usize, hash: u64) {
-        self.sketches.add_first(self.index_of(group, column), hash);
-    }
-
-    /// Adds a hash to a table that is not in the cache.
-    #[inline(always)]
-    pub(super) fn add_later(&mut self, group: u32, column: usize, hash: u64) {
-        self.sketches.add_later(self.index_of(group, column), hash);
-    }
-
-    /// `repeats` is how many further values were read that had been added before.
-    pub(super) fn add_all(&mut self, group: u32, column: usize, hashes: &[u64], repeats: usize) {
-        let index = self.index_of(group, column);
-        self.sketches.add_all(index, hashes, repeats);
-    }
-
-    /// `sketch` has at least the table's precision and rank limit.
-    pub(super) fn merge(&mut self, group: u32, column: usize, sketch: SketchView) {
-        self.sketches.merge(self.index_of(group, column), sketch);
+    /// See [`TableCounter::add_repeats`].
+    pub(super) fn add_repeats(&mut self, group: u32, count: usize, repeats: usize) {
+        self.sketches.add_repeats(group, count, repeats);
+        self.tallies.add_repeats(group, count, repeats);
     }
 
     /// Must follow each batch of additions, which otherwise pile up uncharged.
     pub(super) fn end_batch(&mut self) {
-        self.sketches.settle_if_due();
+        self.sketches.list.flush_log_if_due();
     }
 
     /// Makes the sketches readable. More can be added afterwards.
     pub(super) fn finish(&mut self) {
-        self.sketches.finish();
-    }
-
-    /// Lowers the precision and the rank limit of every sketch to those of `params`, where those
-    /// are lower.
-    pub(super) fn lower_to(&mut self, params: SketchParams) {
-        self.sketches.lower_to(params);
+        self.sketches.list.finish();
     }
 
     /// Drops the groups whose keys `is_kept` rejects. The table must be finished, and stays so.
@@ -168,16 +104,15 @@ impl GroupTable {
 
     /// Merges a group of a finished table with the same columns into `group`.
     pub(super) fn merge_group(&mut self, group: u32, other: &Self, other_group: u32) {
-        for column in 0..self.columns {
-            self.merge(group, column, other.sketch(other_group, column));
-        }
-        self.tallies.merge(group, &other.tallies, other_group);
+        self.sketches
+            .merge_group(group, &other.sketches, other_group);
+        self.tallies.merge_group(group, &other.tallies, other_group);
         self.end_batch();
     }
 
     /// Moves the groups out, and leaves the table empty.
     pub(super) fn take(&mut self) -> Self {
-        let mut empty = Self::new(self.columns, self.params());
+        let mut empty = Self::new(self.sketches.counts, self.params());
         empty.tallies = self.tallies.emptied();
         std::mem::replace(self, empty)
     }
@@ -192,7 +127,7 @@ pub(super) struct PrecisionSaving {
 
 impl PrecisionSaving {
     pub(super) fn add(&mut self, table: &GroupTable) {
-        self.saved_bytes += table.sketches.bytes_saved_by(SketchParams {
+        self.saved_bytes += table.sketches.list.bytes_saved_by(SketchParams {
             precision: *PRECISIONS.start(),
             ..table.params()
         });
@@ -217,7 +152,10 @@ mod tests {
         for row in rows {
             let before = table.bytes();
             let group = table.group(&row.trailing_zeros().to_le_bytes());
-            table.add_later(group, 0, params.hash.of(&row.to_le_bytes()));
+            table
+                .sketches
+                .list
+                .add_later(group as usize, params.hash.of(&row.to_le_bytes()));
             table.end_batch();
             assert!(table.bytes() >= before);
         }
@@ -238,7 +176,7 @@ mod tests {
                 let table = table_of(params, (part..=5000).step_by(7));
                 for group in 0..table.len() as u32 {
                     let target = joined.group(table.keys().key(group));
-                    joined.merge(target, 0, table.sketch(group, 0));
+                    joined.merge_group(target, &table, group);
                 }
             }
             joined.finish();

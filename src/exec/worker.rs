@@ -1,10 +1,9 @@
 //! One thread's way from a source's batches to the tables.
 
 use std::sync::atomic::Ordering::Relaxed;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use super::evaluate::{EvaluatedBatch, Evaluator, Need};
-use super::exact_feed::timed;
+use super::evaluate::{CountedRows, Evaluator};
 use super::file::OpenFile;
 use super::files::Files;
 use super::grouper::Grouper;
@@ -82,12 +81,11 @@ impl Worker<'_> {
         findings: &mut Findings,
     ) -> Result<Progress> {
         self.stats.rows_read += file.skipped_rows.swap(0, Relaxed);
-        let need = if self.grouper.needs_texts() {
-            Need::Text
-        } else {
-            Need::Hashes
-        };
-        let mut evaluator = Evaluator::new(&file.plan, need);
+        let observer = files
+            .observer
+            .as_ref()
+            .map(|observer| observer.watch_rows(&file.plan));
+        let mut evaluator = Evaluator::new(&file.plan, observer);
         let mut reader = file.source.reader();
         let mut sink =
             |rows: Batch, recorder: &mut Recorder| self.count(&mut evaluator, rows, recorder);
@@ -109,7 +107,7 @@ impl Worker<'_> {
         recorder: &mut Recorder,
     ) -> Result<()> {
         self.stats.rows_read += rows.len() as u64;
-        let add = |batch: &EvaluatedBatch| timed(&mut self.elapsed, || self.grouper.add(batch));
+        let add = |rows: &CountedRows| timed(&mut self.elapsed, || self.grouper.add(rows));
         self.stats.rows_passed += evaluator.evaluate(rows, recorder, add)? as u64;
         Ok(())
     }
@@ -121,4 +119,15 @@ impl Worker<'_> {
         self.stats.on_sketches = on_both.saturating_sub(self.stats.on_exact);
         Ok(self.stats)
     }
+}
+
+/// Does `work`, and adds its time to `total` if there is one.
+#[inline]
+fn timed<T>(total: &mut Option<Duration>, work: impl FnOnce() -> T) -> T {
+    let started = total.is_some().then(Instant::now);
+    let outcome = work();
+    if let (Some(total), Some(started)) = (total, started) {
+        *total += started.elapsed();
+    }
+    outcome
 }

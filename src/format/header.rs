@@ -20,13 +20,21 @@ pub(crate) struct Header {
     pub(crate) names: Vec<String>,
     /// The columns that the file's path gives it, and those of `--extract`. They have no numbers, and
     /// yield to `names`.
-    pub(crate) path_names: Vec<String>,
-    /// Those of `path_names` that `--extract` makes.
+    pub(crate) added_names: Vec<String>,
+    /// Those of `added_names` that `--extract` makes.
     pub(crate) extracted: Vec<ExtractedName>,
-    /// A column that is not here is empty.
-    pub(crate) allows_missing: bool,
+    pub(crate) if_missing: IfMissing,
     /// Added to the error for a column that is not here.
     pub(crate) hint: Option<String>,
+}
+
+/// What becomes of a column that a header lacks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum IfMissing {
+    Refuse,
+    /// Other files may have it, so the error names `--allow-missing`.
+    SuggestFlag,
+    Empty,
 }
 
 /// A column that `--extract` makes, and the one that it is made from.
@@ -41,9 +49,9 @@ impl Header {
         Self {
             naming,
             names,
-            path_names: Vec::new(),
+            added_names: Vec::new(),
             extracted: Vec::new(),
-            allows_missing: false,
+            if_missing: IfMissing::Refuse,
             hint: None,
         }
     }
@@ -64,7 +72,7 @@ impl Header {
     /// What to call `field` in results and messages.
     pub(crate) fn name_of(&self, field: &Field) -> String {
         match field {
-            Field::Path(name) | Field::Outside(name) => name.clone(),
+            Field::Path(name) => name.clone(),
             Field::Position(position) => match self.names.get(*position).map(|name| name.trim()) {
                 Some(name) if !name.is_empty() => name.to_owned(),
                 _ => (position + 1).to_string(),
@@ -78,16 +86,13 @@ impl Header {
 pub(crate) enum Field {
     Position(usize),
     Path(String),
-    /// Not in the rows. It comes from the path or from `--extract`, or else is empty.
-    Outside(String),
 }
 
 impl Field {
-    /// For a source whose header gives positions. It never gets a path.
-    pub(crate) fn position(&self) -> usize {
-        match self {
-            Self::Position(position) => *position,
-            Self::Path(_) | Self::Outside(_) => 0,
+    pub(crate) fn position(&self) -> Option<usize> {
+        match *self {
+            Self::Position(position) => Some(position),
+            Self::Path(_) => None,
         }
     }
 }

@@ -1,12 +1,10 @@
-//! Opens each file as the kind of source that it is. This is the only module that knows
-//! them all. Its errors leave naming the file to the caller.
+//! Opens each file as the kind of source that it is. This is the only module that knows them all.
+//! Its errors leave naming the file to the caller.
 
 pub(crate) mod detect;
-mod extracted;
 mod header;
 pub(crate) mod json;
 mod logs;
-mod outside;
 #[cfg(feature = "parquet")]
 mod parquet;
 mod source;
@@ -21,12 +19,8 @@ use crate::base::error::{Error, Result};
 use crate::base::findings::FileId;
 use crate::format::detect::{OpenedText, TextOptions};
 use crate::storage::{self, Body, Origin, Text};
-pub(crate) use extracted::{ExtractedColumn, Pattern};
-pub(crate) use header::{Field, Header, Naming};
-pub(crate) use outside::{OutsideColumns, PathColumn};
-pub(crate) use source::{
-    Bounds, CellEnds, Extent, FieldRequest, Opened, Progress, Sample, Source, Wanted,
-};
+pub(crate) use header::{ExtractedName, Field, Header, IfMissing, Naming};
+pub(crate) use source::{CellEnds, Extent, FieldKind, Opened, Progress, Sample, Source, Wanted};
 
 /// All that the flags say about reading.
 #[derive(Clone, Debug)]

@@ -6,8 +6,7 @@
 use super::header::{Field, Header, Naming};
 use crate::base::error::Result;
 use crate::base::findings::Findings;
-use crate::column::{Batch, Recorder};
-use crate::time::Moment;
+use crate::column::{Batch, Recorder, Values};
 
 /// What the query will ask of an input. It helps to tell the header from the rows around it.
 #[derive(Clone, Copy)]
@@ -19,12 +18,15 @@ pub(crate) enum Wanted<'a> {
     Columns(&'a dyn Fn(&Header) -> usize),
 }
 
-/// A field that the query reads. The same field may be requested twice, in both forms.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct FieldRequest {
-    pub(crate) field: Field,
-    /// It is read as a time, so a source that has times need not print them.
-    pub(crate) is_time: bool,
+/// What a source stores in a field, which is known before any row is read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(not(feature = "parquet"), allow(dead_code))]
+pub(crate) enum FieldKind {
+    Text,
+    /// Their text has a decimal point and no separators.
+    Numbers,
+    /// Dates or timestamps, which need no parsing.
+    Times,
 }
 
 /// An input whose header has been read.
@@ -48,24 +50,22 @@ pub(crate) trait Opened {
         }
     }
 
-    /// Whether the field is stored as numbers, whose text has a decimal point and no separators.
-    fn has_typed_numbers(&self, _field: &Field) -> bool {
-        false
+    fn kind_of(&self, _field: &Field) -> FieldKind {
+        FieldKind::Text
     }
 
     /// The first rows, with these fields. `None` if there is nothing to learn from them.
     ///
     /// `studied` has the indexes of the fields that will be looked at. The others may be left
-    /// without cells.
-    fn sample(&self, fields: &[FieldRequest], studied: &[usize]) -> Option<Box<dyn Sample + '_>>;
+    /// empty.
+    fn sample(&self, fields: &[Field], studied: &[usize]) -> Option<Box<dyn Sample + '_>>;
 
     /// Leaves out the parts of the input for whose bounds on `field` the function says no. Returns
     /// how many rows those have.
-    fn skip_parts(
-        &mut self,
-        _field: &FieldRequest,
-        _may_pass: &mut dyn FnMut(&Bounds) -> bool,
-    ) -> u64 {
+    ///
+    /// The bounds are two values, the least and the greatest. They say nothing of missing values,
+    /// and the greatest of texts may be cut short.
+    fn skip_parts(&mut self, _field: &Field, _may_pass: &mut dyn FnMut(Values) -> bool) -> u64 {
         0
     }
 
@@ -73,29 +73,9 @@ pub(crate) trait Opened {
     /// should know of how the input is read goes to `findings`.
     fn select(
         self: Box<Self>,
-        fields: &[FieldRequest],
+        fields: &[Field],
         findings: &mut Findings,
     ) -> Result<Box<dyn Source>>;
-}
-
-/// No value of a field in some part of an input is below `least` or above `greatest`. They say
-/// nothing of empty cells.
-#[cfg_attr(not(feature = "parquet"), allow(dead_code))]
-pub(crate) enum Bounds {
-    /// Both are written as the cells are.
-    Numbers {
-        least: Vec<u8>,
-        greatest: Vec<u8>,
-    },
-    Times {
-        least: Moment,
-        greatest: Moment,
-    },
-    /// In the order of bytes. `greatest` may be only the start of the greatest value.
-    Text {
-        least: Vec<u8>,
-        greatest: Vec<u8>,
-    },
 }
 
 /// An input that several workers read at once.

@@ -3,40 +3,99 @@
 use std::sync::Arc;
 
 use ahash::AHashMap;
-use bumpalo::Bump;
 
 use super::column_ref::ColumnRef;
-use super::columns::unknown_column;
-use super::fold::Folding;
+use super::columns::ColumnSource;
+use super::condition::Side;
+use super::extraction::{Cutter, ExtractedColumn};
+use super::fold::{Cleaning, Folding};
 use super::number::DecimalMark;
 use super::predicate::Predicate;
-use super::resolve::{CountedColumn, ResolvedQuery};
-use super::side::{Side, Sides};
+use super::query::{Query, Sides};
+use super::resolve::ResolvedQuery;
 use super::value::{ValueForm, ValueType};
-use super::watch::Watch;
 use crate::base::error::{Result, quoted};
-use crate::column::Cell;
-use crate::format::{FieldRequest, Header, Opened};
+use crate::catalog::PathColumn;
+use crate::column::{Batch, Cell, Column, Dictionary};
+use crate::format::{Field, FieldKind, Header, IfMissing, Opened};
 use crate::time::{TimeOptions, Unit};
 
-/// One column of the batches. A field that is read both as text and as a time has two, since only
-/// text is folded.
-#[derive(Clone, Debug)]
+/// The columns of one file: its own, the constant ones of its split, and those of `--extract`.
+pub(crate) struct FileColumns {
+    pub(crate) header: Header,
+    constants: Vec<PathColumn>,
+    extracted: Vec<ExtractedColumn>,
+}
+
+impl FileColumns {
+    pub(crate) fn new(
+        own: &Header,
+        constants: Vec<PathColumn>,
+        if_missing: IfMissing,
+        query: &Query,
+    ) -> Result<Self> {
+        let mut header = Header {
+            added_names: constants.iter().map(|column| column.name.clone()).collect(),
+            if_missing,
+            ..own.clone()
+        };
+
+        let mut extracted = Vec::new();
+        for extraction in &query.extractions {
+            extracted.push(extraction.bind(&mut header, query.folding, &query.nulls)?);
+        }
+
+        Ok(Self {
+            header,
+            constants,
+            extracted,
+        })
+    }
+}
+
+/// One column of the batches that are evaluated. A field that is read both as text and as a time
+/// has two, since only text is folded.
+#[derive(Clone)]
 pub(crate) struct Slot {
-    pub(crate) request: FieldRequest,
+    pub(crate) supply: Supply,
+    /// The extractions that lead from there to this column.
+    pub(crate) cutters: Vec<Cutter>,
+    pub(crate) kind: FieldKind,
+    pub(crate) is_time: bool,
     /// What this file calls it.
     pub(crate) name: String,
     /// What the flag calls it.
-    asked: String,
-    /// Set if its cells become the labels of their buckets, to be counted.
+    pub(crate) asked: String,
+    /// Set if its times are counted by their buckets.
     pub(crate) counted_unit: Option<Unit>,
     /// A date in it does not take the clock in the next word.
     pub(crate) is_whole_day: bool,
-    /// The source writes its numbers, so the file's decimal mark is not theirs.
-    pub(crate) has_typed_numbers: bool,
+}
+
+/// Where a slot's values come from.
+#[derive(Clone)]
+pub(crate) enum Supply {
+    /// An index into [`Plan::fields`].
+    Field(usize),
+    /// The only entry of this dictionary.
+    Constant(Arc<Dictionary>),
+    Missing,
 }
 
 impl Slot {
+    /// Its values for the rows of a source's batch, before any part is cut out.
+    pub(crate) fn supplied<'a>(&'a self, batch: &Batch<'a>) -> Column<'a> {
+        match &self.supply {
+            Supply::Field(index) => batch.columns[*index],
+            Supply::Constant(dictionary) => Column::Constant {
+                dictionary,
+                code: 0,
+                rows: batch.len(),
+            },
+            Supply::Missing => Column::missing(batch.len()),
+        }
+    }
+
     /// Names a cell in a message.
     pub(crate) fn describe(&self, cell: Cell) -> String {
         format!("{} in column {}", quoted(cell), quoted(&self.name))
@@ -60,18 +119,19 @@ pub(crate) struct BoundKey {
 }
 
 /// All that is needed to turn one file's rows into keys and values.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(crate) struct Plan {
+    /// What the source is to give. It is never empty, so that there are rows.
+    pub(crate) fields: Vec<Field>,
     pub(crate) slots: Vec<Slot>,
     pub(crate) filters: Vec<BoundFilter>,
     pub(crate) keys: Vec<BoundKey>,
     /// The slots of the members of each counted tuple.
     pub(crate) counted: Vec<Vec<usize>>,
-    pub(crate) counted_columns: Arc<[CountedColumn]>,
     pub(crate) sides: Sides,
     pub(crate) folding: Folding,
-    /// The texts that stand for empty, folded.
-    pub(crate) nulls: Vec<Vec<u8>>,
+    pub(crate) text_cleaning: Cleaning,
+    pub(crate) time_cleaning: Cleaning,
     pub(crate) keep_empty: bool,
     pub(crate) value_type: ValueType,
     pub(crate) value_form: ValueForm,
@@ -79,65 +139,103 @@ pub(crate) struct Plan {
     pub(crate) decimal_mark: Option<DecimalMark>,
     /// The sample leaves it open whether `1.234` is a fraction.
     pub(crate) is_mark_in_doubt: bool,
-    pub(crate) watch: Arc<Watch>,
 }
 
-/// Gives each field that is asked for one slot.
-struct SlotList<'h> {
-    header: &'h Header,
-    /// The header is the one that settled the query, or one like it.
+/// Gives each use of a column one slot, and requests each field once.
+struct SlotList<'f> {
+    columns: &'f FileColumns,
+    opened: &'f dyn Opened,
+    /// The header is the one that the query was resolved against, or one like it.
     is_like_first: bool,
     slots: Vec<Slot>,
-    indexes: AHashMap<(FieldRequest, Option<Unit>), usize>,
+    slot_indexes: AHashMap<(ColumnSource, bool, Option<Unit>), usize>,
+    fields: Vec<Field>,
+    field_indexes: AHashMap<Field, usize>,
 }
 
 impl SlotList<'_> {
     fn slot_of(&mut self, column: &ColumnRef, is_time: bool) -> Result<usize> {
-        let field = if self.is_like_first {
-            column.field.clone()
+        let header = &self.columns.header;
+        let source = if self.is_like_first {
+            column.source.clone()
         } else {
-            column.find_in(self.header)?
+            column.find_in(header)?
         };
         let is_time = is_time || column.counted_unit.is_some();
-        let request = FieldRequest { field, is_time };
-        let index = *self
-            .indexes
-            .entry((request.clone(), column.counted_unit))
-            .or_insert(self.slots.len());
-        if index == self.slots.len() {
-            self.slots.push(Slot {
-                name: self.header.name_of(&request.field),
-                asked: column.asked.clone(),
-                request,
-                counted_unit: column.counted_unit,
-                is_whole_day: false,
-                has_typed_numbers: false,
-            });
+        let purpose = (source.clone(), is_time, column.counted_unit);
+        let index = *self.slot_indexes.entry(purpose).or_insert(self.slots.len());
+        if index < self.slots.len() {
+            return Ok(index);
         }
+
+        // An extraction can name only those before it.
+        let mut origin = &source;
+        let mut cutters = Vec::new();
+        for extracted in self.columns.extracted.iter().rev() {
+            if matches!(origin, ColumnSource::Added(name) if *name == extracted.name) {
+                cutters.insert(0, extracted.cutter.clone());
+                origin = &extracted.source;
+            }
+        }
+        let kind = match &source {
+            ColumnSource::Field(field) => self.opened.kind_of(field),
+            ColumnSource::Added(_) => FieldKind::Text,
+        };
+        let supply = self.supply_of(origin);
+        self.slots.push(Slot {
+            supply,
+            cutters,
+            kind,
+            is_time,
+            name: source.name_in(header),
+            asked: column.asked.clone(),
+            counted_unit: column.counted_unit,
+            is_whole_day: false,
+        });
         Ok(index)
+    }
+
+    fn supply_of(&mut self, source: &ColumnSource) -> Supply {
+        match source {
+            ColumnSource::Field(field) => {
+                let known = self.field_indexes.entry(field.clone());
+                Supply::Field(*known.or_insert_with(|| {
+                    self.fields.push(field.clone());
+                    self.fields.len() - 1
+                }))
+            }
+            ColumnSource::Added(name) => {
+                let mut constants = self.columns.constants.iter();
+                let Some(constant) = constants.find(|column| column.name == *name) else {
+                    return Supply::Missing;
+                };
+                let mut dictionary = Dictionary::default();
+                dictionary.push(&constant.value);
+                Supply::Constant(Arc::new(dictionary))
+            }
+        }
     }
 }
 
 impl ResolvedQuery<'_> {
-    /// `applied_null` is a `--null` that the source has applied already.
-    pub(crate) fn bind(&self, header: &Header, applied_null: Option<&str>) -> Result<Plan> {
-        let is_like_first = header.naming == self.header.naming
-            && header.names == self.header.names
-            && header.path_names == self.header.path_names;
+    pub(crate) fn bind(&self, columns: &FileColumns, opened: &dyn Opened) -> Result<Plan> {
+        let header = &columns.header;
         let mut list = SlotList {
-            header,
-            is_like_first,
+            columns,
+            opened,
+            is_like_first: header.naming == self.header.naming
+                && header.names == self.header.names
+                && header.added_names == self.header.added_names,
             slots: Vec::new(),
-            indexes: AHashMap::new(),
+            slot_indexes: AHashMap::new(),
+            fields: Vec::new(),
+            field_indexes: AHashMap::new(),
         };
+
         let mut counted = Vec::new();
         for members in &self.counted {
-            counted.push(
-                members
-                    .iter()
-                    .map(|column| list.slot_of(column, false))
-                    .collect::<Result<_>>()?,
-            );
+            let slots = members.iter().map(|column| list.slot_of(column, false));
+            counted.push(slots.collect::<Result<_>>()?);
         }
         let mut keys = Vec::new();
         for key in &self.keys {
@@ -148,76 +246,60 @@ impl ResolvedQuery<'_> {
         }
         let mut filters = Vec::new();
         for filter in &self.filters {
-            let predicate = filter.predicate.clone();
+            let mut predicate = filter.predicate.clone();
+            let slot = list.slot_of(&filter.column, predicate.reads_times())?;
+            if list.slots[slot].kind == FieldKind::Numbers {
+                predicate.drop_trailing_zeros();
+            }
+            let side = self.query.sides.of_filter(&filter.condition);
             filters.push(BoundFilter {
-                slot: list.slot_of(&filter.column, predicate.reads_times())?,
+                slot,
                 predicate,
-                side: self.query.sides.of_filter(&filter.condition),
+                side,
             });
+        }
+        if list.fields.is_empty() {
+            list.fields.push(opened.any_field());
         }
 
         let query = self.query;
-        let arena = Bump::new();
-        let nulls = query
-            .nulls
-            .iter()
-            .filter(|null| Some(null.as_str()) != applied_null);
+        let is_applied = |null: &str| null == "\\N" && opened.empties_null_marker();
+        let nulls = query.nulls.iter().filter(|null| !is_applied(null));
+        let cleaning = Cleaning::new(query.folding, nulls);
         Ok(Plan {
+            fields: list.fields,
             slots: list.slots,
             filters,
             keys,
             counted,
-            counted_columns: Arc::clone(&self.counted_columns),
             sides: query.sides.clone(),
             folding: query.folding,
-            nulls: nulls
-                .map(|null| query.folding.apply(null.as_bytes(), &arena).to_vec())
-                .collect(),
+            time_cleaning: cleaning.clone().for_times(),
+            text_cleaning: cleaning,
             keep_empty: query.keep_empty,
             value_type: query.value_type,
             value_form: query.value_form,
             time: query.time.clone(),
             decimal_mark: query.decimal_mark,
             is_mark_in_doubt: false,
-            watch: Arc::clone(&self.watch),
         })
     }
 }
 
 impl Plan {
-    /// What the source is to give for each slot.
-    pub(crate) fn fields(&self) -> Vec<FieldRequest> {
-        self.slots.iter().map(|slot| slot.request.clone()).collect()
+    pub(crate) fn is_counted(&self, slot: usize) -> bool {
+        self.counted.iter().any(|slots| slots.contains(&slot))
     }
 
-    /// Learns which of the fields are stored as numbers.
-    pub(crate) fn learn_types(&mut self, opened: &dyn Opened) {
-        for slot in &mut self.slots {
-            slot.has_typed_numbers = opened.has_typed_numbers(&slot.request.field);
-        }
-        for filter in &mut self.filters {
-            if self.slots[filter.slot].has_typed_numbers {
-                filter.predicate.drop_trailing_zeros();
-            }
-        }
+    pub(crate) fn is_key(&self, slot: usize) -> bool {
+        self.keys.iter().any(|key| key.slot == slot)
     }
 
-    /// Whether blanks around a cell become part of the value.
-    pub(crate) fn keeps_padding(&self) -> bool {
-        !self.folding.trim && self.value_type == ValueType::Text
-    }
-
-    /// What the flags call each field, which is the same in every file.
-    pub(crate) fn asked_names(&self) -> impl Iterator<Item = &String> {
-        self.slots.iter().map(|slot| &slot.asked)
-    }
-
-    /// The error for a field, by its index, that no row had.
-    pub(crate) fn never_seen(&self, field: usize, header: &Header) -> String {
-        let mut name = self.slots[field].name.as_str();
-        while let Some(source) = header.source_of(name) {
-            name = source;
-        }
-        unknown_column(header, name)
+    pub(crate) fn filters_on(&self, slot: usize) -> impl Iterator<Item = &Predicate> {
+        let filters = self
+            .filters
+            .iter()
+            .filter(move |filter| filter.slot == slot);
+        filters.map(|filter| &filter.predicate)
     }
 }

@@ -1,8 +1,9 @@
 //! What the cells of a sample show about how a file writes dates and numbers.
 
-use super::bound::Plan;
 use super::number::DecimalMark;
-use crate::time::{COMPACT_FORMATS, CompactFormat, DayOrder, OrderClue, TimeReader, TimeSuffix};
+use crate::time::{
+    COMPACT_FORMATS, CompactFormat, DayOrder, OrderClue, TimeOptions, TimeReader, TimeSuffix,
+};
 
 /// Shorter cells, such as `0` and `NULL`, stand for a missing time in a column of any form.
 const SHORTEST_EPOCH: usize = 9;
@@ -22,9 +23,6 @@ pub(super) struct Clues {
     /// The first time whose UTC offset lies outside its cell, and would have changed it.
     pub(super) ignored_offset: Option<IgnoredOffset>,
     pub(super) marks: Vec<DecimalMark>,
-    /// For each filter that compares bytes, how many more of its cells are times or numbers than
-    /// are not.
-    pub(super) time_or_number_votes: Vec<i64>,
 }
 
 /// A time that is read without the offset that follows it.
@@ -34,8 +32,7 @@ pub(super) struct IgnoredOffset {
 }
 
 impl Clues {
-    pub(super) fn add_time(&mut self, cell: &[u8], plan: &Plan) {
-        let options = &plan.time;
+    pub(super) fn add_time(&mut self, cell: &[u8], options: &TimeOptions) {
         self.has_times |= cell.len() > 2 && cell.iter().any(u8::is_ascii_digit);
         if options.format.is_none() && cell.len() >= SHORTEST_EPOCH {
             self.compact_formats
@@ -98,7 +95,7 @@ impl Clues {
         self.compact_formats.as_ref()?.first().copied()
     }
 
-    /// Evidence for both orders settles nothing.
+    /// Evidence for both orders decides nothing.
     pub(super) fn order(&self) -> Option<DayOrder> {
         if let [order] = self.orders[..] {
             Some(order)

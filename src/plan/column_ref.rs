@@ -1,13 +1,14 @@
-//! A column that was found in the first file, and how it is found again in the others.
+//! The columns that `--col` and `--by` name, and how one that was found in the first file is found
+//! again in the others. The syntax depends on the header, since a name may hold `,` or `:`.
 
 use super::columns::{
-    find_column, is_named, missing_column, parse_number, positions_named, split_key,
+    ColumnSource, find_column, is_named, missing_column, parse_number, positions_named, split_key,
 };
-use crate::base::error::{Result, quoted};
+use crate::base::error::{Error, Result, quoted};
 use crate::format::{Field, Header, Naming};
 use crate::time::Unit;
 
-/// A column as the first header settled it. Later files are searched for it in the same way.
+/// A column as it was found in the first header. Later files are searched for it in the same way.
 #[derive(Clone, Debug)]
 pub(crate) struct ColumnRef {
     /// What the flag calls it.
@@ -15,7 +16,7 @@ pub(crate) struct ColumnRef {
     lookup: Lookup,
     /// What the first header calls it, and where it is there.
     pub(crate) name: String,
-    pub(crate) field: Field,
+    pub(crate) source: ColumnSource,
     /// Set if it is counted by the buckets of its times, as in `--col ts:day`.
     pub(super) counted_unit: Option<Unit>,
 }
@@ -33,9 +34,10 @@ enum Lookup {
 
 impl ColumnRef {
     pub(super) fn resolve(header: &Header, asked: &str) -> Result<Self> {
-        let field = find_column(header, asked)?;
+        let source = find_column(header, asked)?;
         let is_number = parse_number(asked).is_some();
-        let is_its_number = parse_number(asked) == Some(field.position() + 1);
+        let is_its_number =
+            is_number && parse_number(asked) == source.position().map(|position| position + 1);
         let lookup = match header.naming {
             Naming::Named if is_number && !is_named(header, asked) => Lookup::Number,
             Naming::Named if !is_its_number => Lookup::Name,
@@ -44,8 +46,8 @@ impl ColumnRef {
         Ok(Self {
             asked: asked.to_owned(),
             lookup,
-            name: header.name_of(&field),
-            field,
+            name: source.name_in(header),
+            source,
             counted_unit: None,
         })
     }
@@ -78,30 +80,27 @@ impl ColumnRef {
             asked: name.clone(),
             lookup: Lookup::Listed,
             name,
-            field,
+            source: ColumnSource::Field(field),
             counted_unit: None,
         }
     }
 
-    /// Its position in the first header.
-    pub(crate) fn position(&self) -> usize {
-        self.field.position()
-    }
-
     fn has_position_in(&self, header: &Header) -> bool {
-        matches!(self.field, Field::Position(position) if position < header.names.len())
+        self.source
+            .position()
+            .is_some_and(|position| position < header.names.len())
     }
 
-    pub(super) fn find_in(&self, header: &Header) -> Result<Field> {
+    pub(super) fn find_in(&self, header: &Header) -> Result<ColumnSource> {
         match (self.lookup, header.naming) {
             (Lookup::Name, Naming::Named) if !is_named(header, &self.asked) => {
                 missing_column(header, &self.asked)
             }
             (Lookup::Number, Naming::Named) if self.has_position_in(header) => {
-                Ok(self.field.clone())
+                Ok(self.source.clone())
             }
             (Lookup::Listed, Naming::AnyPath | Naming::Unknown) => {
-                Ok(Field::Path(self.asked.clone()))
+                Ok(ColumnSource::Field(Field::Path(self.asked.clone())))
             }
             _ => find_column(header, &self.asked),
         }
@@ -113,14 +112,57 @@ impl ColumnRef {
             return None;
         }
         let positions = positions_named(header, &self.name);
-        if positions.is_empty() || positions.contains(&self.position()) {
+        if positions.is_empty() || positions.contains(&self.source.position()?) {
             return None;
         }
         Some(format!(
             "column {} is {} here but {} in the first file; pick it by name instead",
             self.asked,
-            quoted(header.name_of(&self.field)),
+            quoted(self.source.name_in(header)),
             quoted(&self.name)
         ))
     }
+}
+
+/// The keys in each `COL[:UNIT]` or `COL[:UNIT],COL[:UNIT],...`.
+pub(crate) fn split_keys<'a>(
+    header: &Header,
+    specs: &'a [String],
+) -> impl Iterator<Item = &'a str> {
+    specs.iter().flat_map(move |spec| split_tuple(header, spec))
+}
+
+/// The members of `COL[:UNIT]` or `COL[:UNIT],COL[:UNIT],...`. Each is the longest that the header
+/// knows, so that it may hold a comma too.
+pub(super) fn split_tuple<'a>(header: &Header, spec: &'a str) -> Vec<&'a str> {
+    let is_known = |member: &str| is_named(header, split_key(header, member).0);
+    let mut members = Vec::new();
+    let mut rest = spec;
+    loop {
+        let mut ends: Vec<_> = rest.match_indices(',').map(|(comma, _)| comma).collect();
+        ends.push(rest.len());
+        let longest_known = ends.iter().rfind(|&&end| is_known(&rest[..end]));
+        let end = *longest_known.unwrap_or(&ends[0]);
+        members.push(&rest[..end]);
+        if end == rest.len() {
+            return members;
+        }
+        rest = &rest[end + 1..];
+    }
+}
+
+/// The column and the unit of one key.
+pub(crate) fn find_key(header: &Header, spec: &str) -> Result<(ColumnRef, Option<Unit>)> {
+    let (name, unit) = split_key(header, spec);
+    if !is_named(header, name)
+        && let Some((column, suffix)) = name.rsplit_once(':')
+        && (is_named(header, column) || parse_number(column).is_some())
+    {
+        let units = Unit::ALL.map(Unit::name).join(", ");
+        let suffix = quoted(suffix);
+        return Err(Error::usage(format!(
+            "--by {spec}: {suffix} is not a time unit; the units are {units}"
+        )));
+    }
+    Ok((ColumnRef::resolve(header, name)?, unit))
 }

@@ -7,15 +7,44 @@ use unicode_normalization::UnicodeNormalization;
 
 use crate::base::error::{Error, Result, quoted};
 use crate::catalog::FILE_COLUMN;
-use crate::format::{Field, Header, Naming};
+use crate::format::{Field, Header, IfMissing, Naming};
 use crate::time::Unit;
 
-/// Starts the message for a name that a header lacks.
-pub(crate) const NO_COLUMN: &str = "no column";
 /// How many columns an error lists.
 const LISTED_COLUMNS: usize = 40;
 /// A longer name is not suggested, since measuring its distance takes quadratic time.
 const LONGEST_SUGGESTION: usize = 200;
+
+/// Where the cells of a column come from.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum ColumnSource {
+    Field(Field),
+    /// Not in the rows. It comes from the path or from `--extract`, or else is empty.
+    Added(String),
+}
+
+impl ColumnSource {
+    /// What to call it in results and messages.
+    pub(super) fn name_in(&self, header: &Header) -> String {
+        match self {
+            Self::Field(field) => header.name_of(field),
+            Self::Added(name) => name.clone(),
+        }
+    }
+
+    pub(super) fn position(&self) -> Option<usize> {
+        match self {
+            Self::Field(field) => field.position(),
+            Self::Added(_) => None,
+        }
+    }
+
+    /// Its position in a header that has only named columns, as that of saved keys does.
+    pub(crate) fn listed_position(&self) -> Result<usize> {
+        let unlisted = || Error::internal(format!("{self:?} is not in its header"));
+        self.position().ok_or_else(unlisted)
+    }
+}
 
 /// The characters of a name, as a loose match compares them.
 pub(super) fn loosely(name: &str) -> impl Iterator<Item = char> {
@@ -51,11 +80,11 @@ pub(super) fn positions_named(header: &Header, name: &str) -> Vec<usize> {
     positions_among(&header.names, name)
 }
 
-/// The one of `path_names` that `name` means, if the file has no such column itself.
-pub(super) fn find_path_name<'n>(path_names: &'n [String], name: &str) -> Option<&'n String> {
-    positions_among(path_names, name)
+/// The one of `added_names` that `name` means, if the file has no such column itself.
+pub(super) fn find_added_name<'n>(added_names: &'n [String], name: &str) -> Option<&'n String> {
+    positions_among(added_names, name)
         .last()
-        .map(|&position| &path_names[position])
+        .map(|&position| &added_names[position])
 }
 
 /// The value of a name that is all digits.
@@ -69,8 +98,9 @@ pub(super) fn parse_number(name: &str) -> Option<usize> {
 
 /// Whether `name` stands in the header, as opposed to being a number or a path that any row might
 /// have.
-pub(super) fn is_named(header: &Header, name: &str) -> bool {
-    !positions_named(header, name).is_empty() || find_path_name(&header.path_names, name).is_some()
+pub(crate) fn is_named(header: &Header, name: &str) -> bool {
+    !positions_named(header, name).is_empty()
+        || find_added_name(&header.added_names, name).is_some()
 }
 
 /// Whether `name` speaks for this being the header, and not a row near it. A number proves nothing.
@@ -78,17 +108,19 @@ pub(super) fn counts_as_found(header: &Header, name: &str) -> bool {
     parse_number(name).is_none() && (header.naming == Naming::Unknown || is_named(header, name))
 }
 
-pub(crate) fn find_column(header: &Header, name: &str) -> Result<Field> {
+pub(crate) fn find_column(header: &Header, name: &str) -> Result<ColumnSource> {
     let has_paths = matches!(header.naming, Naming::AnyPath | Naming::Unknown);
     let positions = positions_named(header, name);
     if positions.is_empty()
-        && let Some(path_name) = find_path_name(&header.path_names, name)
+        && let Some(added_name) = find_added_name(&header.added_names, name)
     {
-        return Ok(Field::Outside(path_name.clone()));
+        return Ok(ColumnSource::Added(added_name.clone()));
     }
     match positions[..] {
-        [position] if has_paths => Ok(Field::Path(header.names[position].clone())),
-        [position] => Ok(Field::Position(position)),
+        [position] if has_paths => Ok(ColumnSource::Field(Field::Path(
+            header.names[position].clone(),
+        ))),
+        [position] => Ok(ColumnSource::Field(Field::Position(position))),
         [first, second, ..] => Err(Error::input(format!(
             "{} is both column {} and column {}; give {}",
             quoted(name),
@@ -100,12 +132,12 @@ pub(crate) fn find_column(header: &Header, name: &str) -> Result<Field> {
                 "the number instead"
             }
         ))),
-        [] if has_paths => Ok(Field::Path(name.to_owned())),
+        [] if has_paths => Ok(ColumnSource::Field(Field::Path(name.to_owned()))),
         [] => match parse_number(name) {
             Some(number @ 1..)
                 if number <= header.names.len() || header.naming == Naming::AnyNumber =>
             {
-                Ok(Field::Position(number - 1))
+                Ok(ColumnSource::Field(Field::Position(number - 1)))
             }
             _ => missing_column(header, name),
         },
@@ -113,11 +145,14 @@ pub(crate) fn find_column(header: &Header, name: &str) -> Result<Field> {
 }
 
 /// What becomes of a name that `header` lacks.
-pub(super) fn missing_column(header: &Header, name: &str) -> Result<Field> {
-    if header.allows_missing {
-        Ok(Field::Outside(name.to_owned()))
-    } else {
-        Err(Error::input(unknown_column(header, name)))
+pub(super) fn missing_column(header: &Header, name: &str) -> Result<ColumnSource> {
+    match header.if_missing {
+        IfMissing::Empty => Ok(ColumnSource::Added(name.to_owned())),
+        IfMissing::Refuse => Err(Error::input(unknown_column(header, name))),
+        IfMissing::SuggestFlag => Err(Error::input(format!(
+            "{}; if only some files lack it, give --allow-missing",
+            unknown_column(header, name)
+        ))),
     }
 }
 
@@ -133,8 +168,8 @@ pub(super) fn split_key<'a>(header: &Header, spec: &'a str) -> (&'a str, Option<
 }
 
 /// The message for a name that `header` lacks.
-pub(super) fn unknown_column(header: &Header, name: &str) -> String {
-    let missing = format!("{NO_COLUMN} {}", quoted(name));
+pub(crate) fn unknown_column(header: &Header, name: &str) -> String {
+    let missing = format!("no column {}", quoted(name));
     if let (column, Some(_)) = split_key(header, name)
         && is_named(header, column)
     {
@@ -160,7 +195,7 @@ pub(super) fn unknown_column(header: &Header, name: &str) -> String {
     };
     let mut message = missing + &choices;
     let partitions: Vec<_> = header
-        .path_names
+        .added_names
         .iter()
         .filter(|name| *name != FILE_COLUMN && header.source_of(name).is_none())
         .map(quoted)

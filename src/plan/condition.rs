@@ -7,7 +7,6 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use super::columns::{is_named, parse_number};
 use super::fold::Folding;
-use super::side::Side;
 use super::value_set::{self, ValueSet};
 use crate::base::error::{Error, Result};
 use crate::base::sys::lock;
@@ -45,7 +44,7 @@ const WORDS: [(&str, Operator); 2] = [(" not in ", Operator::NotIn), (" in ", Op
 
 impl Operator {
     /// The operator that `text` starts with, and its length.
-    pub(super) fn at_start_of(text: &str) -> Option<(Self, usize)> {
+    pub(crate) fn at_start_of(text: &str) -> Option<(Self, usize)> {
         let &(symbol, operator) = SYMBOLS
             .iter()
             .find(|(symbol, _)| text.starts_with(symbol))?;
@@ -66,14 +65,14 @@ impl Operator {
         matches!(self, Self::In | Self::NotIn)
     }
 
-    pub(super) fn is_regex(self) -> bool {
+    pub(crate) fn is_regex(self) -> bool {
         matches!(self, Self::Matches | Self::DoesNotMatch)
     }
 
     /// Whether a cell passes that has this order against the operand. A regex's match, and a cell
     /// that is in a list, count as equal.
     #[inline]
-    pub(super) fn passes(self, order: Ordering) -> bool {
+    pub(crate) fn passes(self, order: Ordering) -> bool {
         match self {
             Self::Equal | Self::Matches | Self::In => order.is_eq(),
             Self::NotEqual | Self::DoesNotMatch | Self::NotIn => order.is_ne(),
@@ -97,7 +96,7 @@ impl Operator {
 pub(crate) struct Condition {
     text: String,
     /// Each place at which it could be split: those at symbols, then those at words. Never empty.
-    splits: Vec<Split>,
+    places: Vec<OperatorPlace>,
     /// Set for `--where-a` and `--where-b`.
     pub(crate) side: Option<Side>,
     /// Shared by all copies, since a list may be long, or come from a pipe.
@@ -114,26 +113,26 @@ struct ListCache {
 
 /// An operator within a condition's text.
 #[derive(Clone, Copy, Debug)]
-struct Split {
+struct OperatorPlace {
     start: usize,
     end: usize,
     operator: Operator,
 }
 
 /// A condition, split as a header suggests.
-pub(super) struct Parts<'a> {
+pub(crate) struct ConditionParts<'a> {
     pub(super) column: &'a str,
-    pub(super) operator: Operator,
-    pub(super) operand: &'a str,
+    pub(crate) operator: Operator,
+    pub(crate) operand: &'a str,
 }
 
 impl FromStr for Condition {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let mut splits = find_splits(text, Operator::at_start_of);
-        splits.extend(find_splits(text, Operator::word_at_start_of));
-        if splits.is_empty() {
+        let mut places = find_places(text, Operator::at_start_of);
+        places.extend(find_places(text, Operator::word_at_start_of));
+        if places.is_empty() {
             return Err(
                 "expected a column, one of = != < <= > >= ~ !~ in, and a value (quote < and > \
                  from the shell); COL= finds empty cells, and 'COL in a,b' one of several",
@@ -141,7 +140,7 @@ impl FromStr for Condition {
         }
         Ok(Self {
             text: text.to_owned(),
-            splits,
+            places,
             side: None,
             list: Arc::default(),
         })
@@ -149,20 +148,23 @@ impl FromStr for Condition {
 }
 
 /// `operator_at` gives the operator that a text starts with, and its length.
-fn find_splits(text: &str, operator_at: fn(&str) -> Option<(Operator, usize)>) -> Vec<Split> {
-    let mut splits: Vec<Split> = Vec::new();
+fn find_places(
+    text: &str,
+    operator_at: fn(&str) -> Option<(Operator, usize)>,
+) -> Vec<OperatorPlace> {
+    let mut places: Vec<OperatorPlace> = Vec::new();
     // The first character belongs to the column, whatever it is.
     for (start, _) in text.char_indices().skip(1) {
-        let is_free = splits.last().is_none_or(|last| last.end <= start);
+        let is_free = places.last().is_none_or(|last| last.end <= start);
         if is_free && let Some((operator, length)) = operator_at(&text[start..]) {
-            splits.push(Split {
+            places.push(OperatorPlace {
                 start,
                 end: start + length,
                 operator,
             });
         }
     }
-    splits
+    places
 }
 
 impl fmt::Display for Condition {
@@ -199,23 +201,24 @@ impl Condition {
 
     /// Splits after the longest name that `header` has, or else at the first operator. A symbol is
     /// preferred to a word.
-    pub(super) fn parts(&self, header: &Header) -> Parts<'_> {
-        let column_before = |split: &Split| &self.text[..split.start];
-        let at_symbol =
-            |split: &&Split| !split.operator.takes_list() && is_named(header, column_before(split));
-        let at_word = |split: &&Split| {
-            let column = column_before(split);
-            split.operator.takes_list()
+    pub(crate) fn parts(&self, header: &Header) -> ConditionParts<'_> {
+        let column_before = |place: &OperatorPlace| &self.text[..place.start];
+        let at_symbol = |place: &&OperatorPlace| {
+            !place.operator.takes_list() && is_named(header, column_before(place))
+        };
+        let at_word = |place: &&OperatorPlace| {
+            let column = column_before(place);
+            place.operator.takes_list()
                 && (is_named(header, column) || parse_number(column).is_some())
         };
-        let mut splits = self.splits.iter();
-        let after_name = splits
+        let mut places = self.places.iter();
+        let after_name = places
             .clone()
             .rfind(at_symbol)
-            .or_else(|| splits.rfind(at_word));
-        let split = after_name.unwrap_or(&self.splits[0]);
-        let mut column = &self.text[..split.start];
-        let mut operand = &self.text[split.end..];
+            .or_else(|| places.rfind(at_word));
+        let place = after_name.unwrap_or(&self.places[0]);
+        let mut column = &self.text[..place.start];
+        let mut operand = &self.text[place.end..];
         // In `a = b` the blanks belong to the operator. In `a= b` the value starts with one.
         if column.ends_with(' ') && !header.names.iter().any(|name| name == column) {
             operand = operand.strip_prefix(' ').unwrap_or(operand);
@@ -223,10 +226,17 @@ impl Condition {
         if after_name.is_none() {
             column = column.trim();
         }
-        Parts {
+        ConditionParts {
             column,
-            operator: split.operator,
+            operator: place.operator,
             operand,
         }
     }
+}
+
+/// One of the two sides of an overlap.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Side {
+    A,
+    B,
 }

@@ -1,4 +1,4 @@
-//! Settles from a file's sample how it writes dates and numbers.
+//! Infers from a file's sample how it writes dates and numbers.
 //!
 //! The outcome must be as if the whole sample were examined. But splitting it twice would double
 //! the work on a small file, so only its head is split at first. The rest follows if it could
@@ -6,15 +6,17 @@
 
 use std::sync::Arc;
 
-use super::bound::Plan;
+use bumpalo::Bump;
+
+use super::bound::{Plan, Supply};
 use super::clues::Clues;
-use super::filter::is_time_or_number;
 use super::number::DecimalMark;
+use super::predicate::Predicate;
 use crate::base::bytes::trim;
 use crate::base::error::{Error, Result, quoted};
 use crate::base::findings::{FileFinding, Kind};
-use crate::column::{Batch, Column};
-use crate::format::{CellEnds, Extent, Sample};
+use crate::column::{Batch, Cell};
+use crate::format::{CellEnds, Extent, FieldKind, Opened, Sample};
 use crate::time::{
     CompactFormat, DeferredOrder, NextWords, TimeFormat, TimeReader, TimeSuffix, Unit, text_after,
 };
@@ -25,99 +27,125 @@ const ZONE_WITHOUT_EFFECT: Kind = Kind::warning("zone without effect", "files");
 const DAY_SECONDS: i64 = 86_400;
 const SEMICOLONS: CellEnds = CellEnds::Delimiter(b";");
 
-/// Looks at the cells of a sample.
-struct Search<'s> {
-    plan: &'s Plan,
-    sample: &'s dyn Sample,
-}
-
 impl Plan {
-    /// Whether a sample could tell anything.
-    pub(crate) fn learns_from_sample(&self) -> bool {
-        self.may_have_text_times()
-            || self.numeric_slots().next().is_some()
-            || self.has_text_range_filter()
-    }
-
-    /// The slots that are looked at in a sample.
-    pub(crate) fn studied_slots(&self) -> Vec<usize> {
-        let mut studied: Vec<_> = self.numeric_slots().collect();
-        studied.extend((0..self.slots.len()).filter(|&slot| self.slots[slot].request.is_time));
-        let watching = self
-            .filters
-            .iter()
-            .filter(|filter| filter.predicate.lint.watches_sample());
-        studied.extend(watching.map(|filter| filter.slot));
-        studied.sort_unstable();
-        studied.dedup();
-        studied
-    }
-
-    /// Completes the plan, and returns what the user should be told, if anything.
-    pub(crate) fn learn_from(&mut self, sample: &dyn Sample) -> Result<Option<FileFinding>> {
-        if sample.cell_ends() == CellEnds::Blanks && self.may_have_text_times() {
+    /// Completes the plan from the file's sample, and returns what the user should be told.
+    pub(crate) fn learn_from(&mut self, opened: &dyn Opened) -> Result<Option<FileFinding>> {
+        let studied = self.studied_slots();
+        if studied.is_empty() {
+            return Ok(None);
+        }
+        let sample = self.sample_of(&studied, opened);
+        let sample = sample.as_deref();
+        let cell_ends = sample.map_or(CellEnds::Exact, Sample::cell_ends);
+        if cell_ends == CellEnds::Blanks && self.may_have_text_times() {
             self.time.next_words = Some(NextWords {
                 takes_clock: self.needs_clocks(),
                 has_times_without_offset: false,
             });
         }
-        let search = Search { plan: self, sample };
-        let mut clues = search.run(Extent::Head);
-        if !sample.is_short() {
-            if self.has_text_range_filter()
-                || search.times_need_rest(&clues)
-                || search.numbers_need_rest(&clues)
-            {
-                clues = search.run(Extent::Whole);
+
+        let mut clues = self.find_clues(sample, Extent::Head);
+        if let Some(sample) = sample.filter(|sample| !sample.is_short()) {
+            if self.times_need_rest(&clues) || self.numbers_need_rest(&clues, sample) {
+                clues = self.find_clues(Some(sample), Extent::Whole);
             } else if self.lacks_day_order() {
-                self.time.deferred_order = Some(search.defer());
+                self.time.deferred_order = Some(self.defer_day_order(sample));
             }
         }
-        for (filter, &votes) in self.filters.iter().zip(&clues.time_or_number_votes) {
-            if votes > 0 {
-                filter.predicate.lint.record_ordered_column();
-            }
-        }
-        self.settle_times(&clues)?;
-        self.settle_numbers(&clues, sample.cell_ends());
-        let remark = Search { plan: self, sample }.remark(&clues);
+        self.infer_times(&clues)?;
+        self.infer_decimal_mark(&clues, cell_ends);
+        let remark = self.remark(&clues, cell_ends);
         self.keep_whole_days_apart();
         Ok(remark)
     }
-}
 
-impl Search<'_> {
+    /// The file's first rows, if any of `slots` is made from them.
+    pub(crate) fn sample_of<'o>(
+        &self,
+        slots: &[usize],
+        opened: &'o dyn Opened,
+    ) -> Option<Box<dyn Sample + 'o>> {
+        let mut studied = Vec::new();
+        for &slot in slots {
+            if let Supply::Field(field) = self.slots[slot].supply
+                && !studied.contains(&field)
+            {
+                studied.push(field);
+            }
+        }
+        if studied.is_empty() {
+            return None;
+        }
+        opened.sample(&self.fields, &studied)
+    }
+
+    /// Gives `visit` the cells of `slots` that are neither empty nor a `--null`, trimmed, each with its
+    /// slot and its batch. A constant comes once.
+    pub(crate) fn read_sample(
+        &self,
+        slots: &[usize],
+        sample: Option<&dyn Sample>,
+        extent: Extent,
+        mut visit: impl FnMut(usize, Cell, &Batch),
+    ) {
+        let mut visit_slots = |slots: &[usize], batch: &Batch| {
+            for &slot in slots {
+                let mut cells = self.slots[slot].supplied(batch).to_text(batch.arena).cells;
+                for cutter in &self.slots[slot].cutters {
+                    cells = cutter.cut(cells, batch.arena);
+                }
+                for cell in cells.iter().map(|cell| trim(cell)) {
+                    if !cell.is_empty()
+                        && !self.text_cleaning.nulls().iter().any(|null| null == cell)
+                    {
+                        visit(slot, cell, batch);
+                    }
+                }
+            }
+        };
+        let is_in_rows = |&slot: &usize| matches!(self.slots[slot].supply, Supply::Field(_));
+        let (in_rows, constants): (Vec<_>, Vec<_>) = slots.iter().copied().partition(is_in_rows);
+        let one_row = Batch {
+            ids: &[0],
+            columns: Vec::new(),
+            text: &[],
+            may_have_invalid_text: false,
+            arena: &Bump::new(),
+        };
+        visit_slots(&constants, &one_row);
+        if let Some(sample) = sample {
+            sample.read(extent, &mut |batch| visit_slots(&in_rows, batch));
+        }
+    }
+
     fn times_need_rest(&self, head: &Clues) -> bool {
-        let plan = self.plan;
         let lacks_first_month =
-            plan.time.years.first_year.is_some() && head.first_without_year.is_none();
+            self.time.years.first_year.is_some() && head.first_without_year.is_none();
         let is_open = !head.has_times
             || head.compact_format().is_some()
             || head.has_day_month_dates
             || head.has_offsets_like_numbers && !head.has_times_without_offset
             || lacks_first_month;
-        plan.may_have_text_times() && is_open
+        self.may_have_text_times() && is_open
     }
 
-    fn numbers_need_rest(&self, head: &Clues) -> bool {
-        let plan = self.plan;
-        if plan.numeric_slots().next().is_none() {
+    fn numbers_need_rest(&self, head: &Clues, sample: &dyn Sample) -> bool {
+        if self.numeric_slots().next().is_none() {
             return false;
         }
         // Read on if a number may hold a comma. Otherwise only a decimal point can turn up, which
         // matters if the file goes on after the sample, or has the semicolons of decimal commas.
         let needs_dot = !head.marks.contains(&DecimalMark::Dot)
-            && (!self.sample.is_complete() || self.sample.cell_ends() == SEMICOLONS);
-        needs_dot && self.sample.may_hold(b'.') || self.sample.may_hold_comma_in_number()
+            && (!sample.is_complete() || sample.cell_ends() == SEMICOLONS);
+        needs_dot && sample.may_hold(b'.') || sample.may_hold_comma_in_number()
     }
 
-    fn remark(&self, clues: &Clues) -> Option<FileFinding> {
-        let plan = self.plan;
+    fn remark(&self, clues: &Clues, cell_ends: CellEnds) -> Option<FileFinding> {
         let ignored_offset = clues.ignored_offset.as_ref()?;
         if ignored_offset.offset_could_be_number && clues.has_times_without_offset {
             return None;
         }
-        let remedy = match (self.sample.cell_ends(), &plan.time.format) {
+        let remedy = match (cell_ends, &self.time.format) {
             (CellEnds::Pattern, None) => "take it into the group of --pattern",
             (CellEnds::Pattern, Some(_)) => {
                 "take it into the group of --pattern, and into --time-format as %z"
@@ -126,13 +154,13 @@ impl Search<'_> {
             (_, None) => "give a --time-format that has it",
         };
         // Without --tz, days as they are written may be just what the user wants.
-        let kind = if plan.time.is_zone_given {
+        let kind = if self.time.is_zone_given {
             ZONE_WITHOUT_EFFECT
         } else {
             OFFSET_LEFT_OUT
         };
         let cell = quoted(&ignored_offset.cell);
-        let zone = plan.time.zone.name();
+        let zone = self.time.zone.name();
         Some(FileFinding::new(
             kind,
             format!(
@@ -142,116 +170,59 @@ impl Search<'_> {
         ))
     }
 
-    fn run(&self, extent: Extent) -> Clues {
+    fn find_clues(&self, sample: Option<&dyn Sample>, extent: Extent) -> Clues {
         let mut clues = Clues::default();
-        let mut times = TimeReader::new(&self.plan.time);
-        self.sample.read(extent, &mut |rows| {
-            self.look_at_times(rows, &mut times, &mut clues);
-            self.look_at_numbers(rows, &mut clues);
-            self.look_at_byte_comparisons(rows, &mut times, &mut clues);
-        });
+        let mut times = TimeReader::new(&self.time);
+        let cell_ends = sample.map(Sample::cell_ends);
+        let looks_beyond_cells = matches!(cell_ends, Some(CellEnds::Blanks | CellEnds::Pattern));
+        self.read_sample(
+            &self.studied_slots(),
+            sample,
+            extent,
+            |slot, cell, batch| {
+                if !self.slots[slot].is_time {
+                    return clues.add_number(cell);
+                }
+                let after = if looks_beyond_cells {
+                    text_after(cell, batch.text)
+                } else {
+                    &[]
+                };
+                let time = match self.time.next_words {
+                    Some(words) => words.join(cell, after, &self.time, batch.arena),
+                    None => cell,
+                };
+                clues.add_time(time, &self.time);
+                if !after.is_empty() {
+                    clues.add_suffix(&TimeSuffix::of(after), time, &mut times);
+                }
+            },
+        );
         clues
     }
 
     /// Leaves the search for the order of dates until it is asked for.
-    fn defer(&self) -> Arc<DeferredOrder> {
-        let plan = self.plan.clone();
-        let sample = self.sample.to_owned();
-        let search = move || {
-            Search {
-                plan: &plan,
-                sample: &*sample,
-            }
-            .run(Extent::Whole)
-            .order()
-        };
+    fn defer_day_order(&self, sample: &dyn Sample) -> Arc<DeferredOrder> {
+        let plan = self.clone();
+        let sample = sample.to_owned();
+        let search = move || plan.find_clues(Some(&*sample), Extent::Whole).order();
         Arc::new(DeferredOrder::new(Box::new(search)))
     }
 
-    /// The cells of a slot that are neither empty nor a `--null`.
-    fn cells<'r>(&self, rows: &'r Batch, slot: usize) -> impl Iterator<Item = &'r [u8]> {
-        let cells = match &rows.columns[slot] {
-            Column::Text(text) => &*text.cells,
-            Column::Dictionary { .. } | Column::Integers(_) | Column::Times(_) => &[],
-        };
-        let cells = cells.iter().map(|cell| trim(cell));
-        cells.filter(|cell| !cell.is_empty() && !self.plan.nulls.iter().any(|null| null == cell))
+    fn studied_slots(&self) -> Vec<usize> {
+        self.text_time_slots().chain(self.numeric_slots()).collect()
     }
 
-    fn look_at_times(&self, rows: &Batch, times: &mut TimeReader, clues: &mut Clues) {
-        let plan = self.plan;
-        let looks_beyond_cells = matches!(
-            self.sample.cell_ends(),
-            CellEnds::Blanks | CellEnds::Pattern
-        );
-        if !plan.may_have_text_times() {
-            return;
-        }
-        for slot in (0..plan.slots.len()).filter(|&slot| plan.slots[slot].request.is_time) {
-            for cell in self.cells(rows, slot) {
-                let after = if looks_beyond_cells {
-                    text_after(cell, rows.text)
-                } else {
-                    &[]
-                };
-                let time = plan.time.next_words.map_or(cell, |words| {
-                    words.join(cell, after, &plan.time, rows.arena)
-                });
-                clues.add_time(time, plan);
-                if !after.is_empty() {
-                    clues.add_suffix(&TimeSuffix::of(after), time, times);
-                }
-            }
-        }
+    /// The slots whose times are neither stored as times nor declared by `--time-format` to be numbers.
+    fn text_time_slots(&self) -> impl Iterator<Item = usize> {
+        let is_written = matches!(self.time.format, None | Some(TimeFormat::Strptime(_)));
+        (0..self.slots.len()).filter(move |&slot| {
+            is_written && self.slots[slot].is_time && self.slots[slot].kind != FieldKind::Times
+        })
     }
 
-    fn look_at_byte_comparisons(&self, rows: &Batch, times: &mut TimeReader, clues: &mut Clues) {
-        clues
-            .time_or_number_votes
-            .resize(self.plan.filters.len(), 0);
-        for (filter, votes) in self
-            .plan
-            .filters
-            .iter()
-            .zip(&mut clues.time_or_number_votes)
-        {
-            if !filter.predicate.lint.watches_sample() {
-                continue;
-            }
-            for cell in self.cells(rows, filter.slot) {
-                *votes += if is_time_or_number(cell, times) {
-                    1
-                } else {
-                    -1
-                };
-            }
-        }
-    }
-
-    fn look_at_numbers(&self, rows: &Batch, clues: &mut Clues) {
-        for cell in self
-            .plan
-            .numeric_slots()
-            .flat_map(|slot| self.cells(rows, slot))
-        {
-            clues.add_number(cell);
-        }
-    }
-}
-
-impl Plan {
-    /// Whether some column holds times that `--time-format` does not declare to be numbers.
     fn may_have_text_times(&self) -> bool {
-        matches!(self.time.format, None | Some(TimeFormat::Strptime(_)))
-            && self.slots.iter().any(|slot| slot.request.is_time)
-    }
-
-    /// Whether a filter compares cells with a word, which would be a mistake if they are times or
-    /// numbers.
-    fn has_text_range_filter(&self) -> bool {
-        self.filters
-            .iter()
-            .any(|filter| filter.predicate.lint.watches_sample())
+        self.text_time_slots().next().is_some()
     }
 
     fn lacks_day_order(&self) -> bool {
@@ -293,18 +264,16 @@ impl Plan {
         }
     }
 
-    /// The slots whose decimal mark is still to be settled.
+    /// The slots whose decimal mark is still to be inferred.
     fn numeric_slots(&self) -> impl Iterator<Item = usize> {
-        let numeric = self
-            .filters
-            .iter()
-            .filter(|filter| filter.predicate.reads_numbers() && self.decimal_mark.is_none());
-        numeric
-            .map(|filter| filter.slot)
-            .filter(|&slot| !self.slots[slot].has_typed_numbers)
+        (0..self.slots.len()).filter(|&slot| {
+            self.decimal_mark.is_none()
+                && self.slots[slot].kind != FieldKind::Numbers
+                && self.filters_on(slot).any(Predicate::reads_numbers)
+        })
     }
 
-    fn settle_times(&mut self, clues: &Clues) -> Result<()> {
+    fn infer_times(&mut self, clues: &Clues) -> Result<()> {
         if let Some(CompactFormat {
             format,
             epoch_format,
@@ -327,12 +296,12 @@ impl Plan {
         Ok(())
     }
 
-    fn settle_numbers(&mut self, clues: &Clues, cell_ends: CellEnds) {
+    fn infer_decimal_mark(&mut self, clues: &Clues, cell_ends: CellEnds) {
         if self.decimal_mark.is_some() {
             return;
         }
         // Semicolons go with decimal commas, and commas with decimal points. Evidence for both
-        // marks settles nothing.
+        // marks decides nothing.
         match clues.marks[..] {
             [] => self.is_mark_in_doubt = cell_ends == SEMICOLONS,
             [mark] => {

@@ -1,19 +1,17 @@
-//! The syntax of `--extract`.
+//! `--extract`, which makes a column of a part of another.
 
 use std::fmt;
 use std::str::FromStr;
-use std::sync::Arc;
 
 use bumpalo::Bump;
 use regex::bytes::{Regex, RegexBuilder};
 
-use super::columns::{find_column, is_named, loosely};
-use super::fold::Folding;
+use super::columns::{ColumnSource, find_column, is_named};
+use super::fold::{Cleaning, Folding};
 use super::predicate::describe_bad_regex;
-use super::request::{Counted, Query};
 use crate::base::error::{Error, Result, quoted};
-use crate::column::CellMap;
-use crate::format::{Field, Header};
+use crate::column::Cell;
+use crate::format::{ExtractedName, Header};
 
 /// The text of an `--extract`. Where its column ends is known only with a header, since a name may
 /// hold `~`.
@@ -22,7 +20,7 @@ pub(crate) struct Extraction {
     /// That of the new column.
     pub(crate) name: String,
     /// `COL~REGEX`.
-    source: String,
+    pub(super) source: String,
 }
 
 impl FromStr for Extraction {
@@ -58,8 +56,13 @@ impl Extraction {
         (source[..mark].trim(), &source[mark + 1..])
     }
 
-    /// The field of `header` that it takes a part of, and the pattern of that part.
-    pub(crate) fn bind(&self, header: &Header, folding: Folding) -> Result<(Field, Regex)> {
+    /// Finds the column that it takes a part of, and adds its own to `header`.
+    pub(super) fn bind(
+        &self,
+        header: &mut Header,
+        folding: Folding,
+        nulls: &[String],
+    ) -> Result<ExtractedColumn> {
         if is_named(header, &self.name) {
             return Err(Error::input(format!(
                 "{self}: there is a column {} already; give the new one another name",
@@ -71,60 +74,49 @@ impl Extraction {
             .case_insensitive(folding.ignore_case)
             .build()
             .map_err(|fault| Error::usage(format!("{self}: {}", describe_bad_regex(&fault))))?;
-        Ok((find_column(header, column)?, regex))
+        let source = find_column(header, column)?;
+        header.added_names.push(self.name.clone());
+        header.extracted.push(ExtractedName {
+            name: self.name.clone(),
+            source: source.name_in(header),
+        });
+        let cleaning = Cleaning::new(folding, nulls).for_extraction();
+        Ok(ExtractedColumn {
+            name: self.name.clone(),
+            source,
+            cutter: Cutter { regex, cleaning },
+        })
     }
 }
 
-impl Query {
-    /// What `--trim`, `--normalize` and `--null` make of a cell before a part is cut out of it.
-    /// `None` if they are not given.
-    pub(crate) fn before_extraction(&self) -> Option<CellMap> {
-        let folding = self.folding;
-        // The pattern ignores case by itself, and the part may be a time, which is never folded.
-        let keeping_case = Folding {
-            ignore_case: false,
-            ..folding
-        };
-        if keeping_case == Folding::default() && self.nulls.is_empty() {
-            return None;
-        }
-        let arena = Bump::new();
-        let fold = |null: &String| folding.apply(null.as_bytes(), &arena).to_vec();
-        let nulls: Vec<_> = self.nulls.iter().map(fold).collect();
-        Some(Arc::new(move |cell, arena| {
-            let folded = folding.apply(cell, arena);
-            if nulls.iter().any(|null| null == folded) {
-                return &[];
-            }
-            keeping_case.apply(cell, arena)
-        }))
-    }
+/// An extraction that is bound to one file.
+pub(crate) struct ExtractedColumn {
+    pub(super) name: String,
+    pub(super) source: ColumnSource,
+    pub(super) cutter: Cutter,
+}
 
-    /// Drops the extractions whose names stand in no other flag. One side of an overlap may lack
-    /// the column that the other takes a part of.
-    pub(crate) fn drop_unused_extractions(&mut self) {
-        let mut flags = self.keys.clone();
-        if let Counted::Columns(columns) = &self.counted {
-            flags.extend_from_slice(columns);
-        }
-        flags.extend(self.conditions.iter().map(ToString::to_string));
-        // An extraction can name only those before it.
-        for index in (0..self.extractions.len()).rev() {
-            let extraction = &self.extractions[index];
-            let name: String = loosely(&extraction.name).collect();
-            let has_name = |flag: &String| {
-                let flag: String = loosely(flag).collect();
-                flag.match_indices(&name).any(|(start, _)| {
-                    let is_in_word = flag[..start].ends_with(char::is_alphanumeric)
-                        || flag[start + name.len()..].starts_with(char::is_alphanumeric);
-                    !is_in_word
-                })
-            };
-            if flags.iter().any(has_name) {
-                flags.push(extraction.source.clone());
-            } else {
-                self.extractions.remove(index);
+/// Cuts a part out of each cell. A copy for each thread is fastest.
+#[derive(Clone, Debug)]
+pub(crate) struct Cutter {
+    regex: Regex,
+    /// What is done to the cell first.
+    cleaning: Cleaning,
+}
+
+impl Cutter {
+    /// The first group of each cell, or the whole match if the pattern has none.
+    pub(crate) fn cut<'a>(&self, cells: &[Cell<'a>], arena: &'a Bump) -> &'a [Cell<'a>] {
+        let mut groups = self.regex.capture_locations();
+        let mut part_of = |cell: Cell<'a>| {
+            if groups.len() == 1 {
+                return Some(self.regex.find(cell)?.as_bytes());
             }
-        }
+            self.regex.captures_read(&mut groups, cell)?;
+            let (start, end) = groups.get(1)?;
+            Some(&cell[start..end])
+        };
+        let cleaned = cells.iter().map(|cell| self.cleaning.apply(cell, arena));
+        arena.alloc_slice_fill_iter(cleaned.map(|cell| part_of(cell).unwrap_or_default()))
     }
 }

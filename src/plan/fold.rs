@@ -1,4 +1,4 @@
-//! `--trim`, `--ignore-case` and `--normalize`.
+//! `--trim`, `--ignore-case`, `--normalize` and `--null`.
 
 use std::borrow::Cow;
 use std::sync::LazyLock;
@@ -11,6 +11,7 @@ use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 
 use crate::base::bytes::{first_word, trim};
 use crate::base::utf8::{as_text, text_chunks};
+use crate::column::ScalarType;
 
 /// The characters below this have a place in [`SIMPLE_FOLDS`]. That takes in the emoji.
 const TABLED_CHARS: usize = 0x2_0000;
@@ -164,6 +165,66 @@ fn to_ascii_lowercase<'a>(text: &[u8], arena: &'a Bump) -> &'a mut [u8] {
         lowered(first_word(&text[8 * number..]))
     });
     &mut words.as_flattened_mut()[..text.len()]
+}
+
+/// What `--null` and the folding flags do to a cell.
+#[derive(Clone, Debug)]
+pub(crate) struct Cleaning {
+    folding: Folding,
+    /// The part of `folding` that stays in the cell. The rest only helps to match a `--null`.
+    kept: Folding,
+    /// The texts that stand for empty, folded.
+    nulls: Vec<Vec<u8>>,
+}
+
+impl Cleaning {
+    pub(super) fn new<'n>(folding: Folding, nulls: impl IntoIterator<Item = &'n String>) -> Self {
+        let arena = Bump::new();
+        let fold = |null: &String| folding.apply(null.as_bytes(), &arena).to_vec();
+        Self {
+            folding,
+            kept: folding,
+            nulls: nulls.into_iter().map(fold).collect(),
+        }
+    }
+
+    /// A time stays as it is written.
+    pub(super) fn for_times(self) -> Self {
+        let kept = Folding::default();
+        Self { kept, ..self }
+    }
+
+    /// For a cell that a part is cut out of. The pattern ignores case by itself, and the part may be
+    /// a time.
+    pub(super) fn for_extraction(mut self) -> Self {
+        self.kept.ignore_case = false;
+        self
+    }
+
+    pub(crate) fn nulls(&self) -> &[Vec<u8>] {
+        &self.nulls
+    }
+
+    /// Whether it can change a value of this type, or text if there is none.
+    pub(crate) fn may_change(&self, scalar_type: Option<ScalarType>) -> bool {
+        let Some(scalar_type) = scalar_type else {
+            return self.kept != Folding::default() || !self.nulls.is_empty();
+        };
+        (self.kept.ignore_case && scalar_type.prints_capitals())
+            || self.nulls.iter().any(|null| scalar_type.may_print(null))
+    }
+
+    #[inline]
+    pub(crate) fn apply<'a>(&self, cell: &'a [u8], arena: &'a Bump) -> &'a [u8] {
+        let folded = self.folding.apply(cell, arena);
+        if self.nulls.iter().any(|null| null == folded) {
+            &[]
+        } else if self.kept == self.folding {
+            folded
+        } else {
+            self.kept.apply(cell, arena)
+        }
+    }
 }
 
 #[cfg(test)]

@@ -1,10 +1,10 @@
 //! The words that programs write for a missing value.
 
 /// R's word, which is also Namibia and North America. Only among numbers is it clear.
-pub(super) const AMBIGUOUS_WORD: &str = "NA";
+pub(crate) const AMBIGUOUS_WORD: &str = "NA";
 
 /// Those of databases, Python, R and spreadsheets.
-pub(super) const MISSING_WORDS: [&str; 13] = [
+pub(crate) const MISSING_WORDS: [&str; 13] = [
     "NULL",
     "null",
     "\\N",
@@ -22,7 +22,7 @@ pub(super) const MISSING_WORDS: [&str; 13] = [
 
 /// The index of `cell` in [`MISSING_WORDS`].
 #[inline]
-pub(super) fn missing_word(cell: &[u8]) -> Option<usize> {
+pub(crate) fn missing_word(cell: &[u8]) -> Option<usize> {
     if !matches!(cell, [b'N' | b'n' | b'\\' | b'#' | b'<', ..]) || cell.len() > "NULL".len() {
         return None;
     }

@@ -1,11 +1,10 @@
-//! Rows of cells become group keys and values.
+//! Flags and a header become a bound query.
 //!
 //! A [`Query`] is what the flags ask. The first header makes it a [`ResolvedQuery`]. Bound to one
-//! file's header, and completed from that file's sample, it is a [`Plan`], which an [`Evaluator`]
+//! file's header, and completed from that file's sample, it is a [`Plan`], which `exec`
 //! applies to each batch of rows.
 
 mod bound;
-mod bounds;
 mod clues;
 mod column_ref;
 mod columns;
@@ -14,36 +13,28 @@ mod evidence;
 mod extraction;
 mod filter;
 mod fold;
-mod inexact_times;
-mod lint;
 mod missing;
 mod number;
-mod padding;
-mod path_filters;
 mod predicate;
-mod request;
+mod pruning;
+mod query;
 mod resolve;
-mod side;
-mod specs;
-mod spellings;
+mod scalar_test;
 mod value;
 mod value_set;
-mod watch;
 
-pub(crate) use bound::{BoundFilter, Plan, Slot};
-pub(crate) use columns::{NO_COLUMN, find_column};
-pub(crate) use condition::Condition;
-pub(crate) use extraction::Extraction;
-pub(crate) use filter::{Filter, is_time_or_number, report_cut_windows, report_filters};
-pub(crate) use fold::Folding;
-pub(crate) use missing::stands_for_missing;
-pub(crate) use number::{DecimalMark, Number};
-pub(crate) use padding::{Outlook, PaddedCells, PaddedValue, Padding, Sighting};
-pub(crate) use path_filters::PathFilters;
-pub(crate) use predicate::{Predicate, Verdict};
-pub(crate) use request::{Counted, Query};
+pub(crate) use bound::{FileColumns, Plan, Slot, Supply};
+pub(crate) use column_ref::{find_key, split_keys};
+pub(crate) use columns::{ColumnSource, find_column, is_named, unknown_column};
+pub(crate) use condition::{Condition, ConditionParts, Operator, Side};
+pub(crate) use extraction::{Cutter, Extraction};
+pub(crate) use filter::Filter;
+pub(crate) use fold::{Cleaning, Folding};
+pub(crate) use missing::{AMBIGUOUS_WORD, MISSING_WORDS, missing_word, stands_for_missing};
+pub(crate) use number::{DecimalMark, Number, parse_decimals};
+pub(crate) use predicate::{Comparison, Predicate, Verdict};
+pub(crate) use pruning::{PathFilters, TestedValue};
+pub(crate) use query::{Counted, Query, Sides};
 pub(crate) use resolve::{KeySpec, ResolvedQuery};
-pub(crate) use side::{Side, Sides};
-pub(crate) use specs::{find_key, split_keys};
-pub(crate) use spellings::{Spellings, WholeNumber};
+pub(crate) use scalar_test::ScalarTests;
 pub(crate) use value::{ValueForm, ValueType};

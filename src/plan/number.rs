@@ -5,6 +5,7 @@ use std::cmp::Ordering;
 use bumpalo::Bump;
 
 use crate::base::bytes::{digits_value, first_word, split_digits, word_digits_value};
+use crate::column::{ScalarType, Scalars, Text, Values};
 
 /// What stands between the whole part and the fraction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,65 +25,99 @@ pub(crate) struct Number<'a> {
     fraction: &'a [u8],
 }
 
-/// A number of the commonest form, `-12.5`, which compares as one integer. Its unit is 10^-18.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct FixedPoint(i128);
-
-/// For each number of digits after the point, what the last is worth in a [`FixedPoint`].
-const LAST_DIGIT_UNITS: [u64; 19] = {
-    let mut units = [0; 19];
-    let mut digits = 0;
-    while digits < units.len() {
-        units[digits] = 10u64.pow(18 - digits as u32);
-        digits += 1;
+/// The cells as a column of decimals, if all are empty or numbers of the commonest form, `-12.5`, and
+/// fit into words at one scale.
+pub(crate) fn parse_decimals<'a>(text: Text<'a>, arena: &'a Bump) -> Option<Scalars<'a>> {
+    let words = arena.alloc_slice_fill_copy(text.cells.len(), 0);
+    let scales = arena.alloc_slice_fill_copy(text.cells.len(), 0);
+    for ((cell, word), scale) in text.cells.iter().zip(&mut *words).zip(&mut *scales) {
+        match Decimal::parse(cell) {
+            Some(decimal) => (*word, *scale) = (decimal.digits, decimal.scale),
+            None if cell.is_empty() => {}
+            None => return None,
+        }
     }
-    units
+    let scale = scales.iter().copied().fold(0, u8::max);
+    if scales.iter().copied().fold(scale, u8::min) < scale {
+        for (word, &own_scale) in words.iter_mut().zip(&*scales) {
+            *word = word.checked_mul(*POWERS_OF_TEN.get(usize::from(scale - own_scale))?)?;
+        }
+    }
+    Some(Scalars {
+        scalar_type: ScalarType::Decimal {
+            scale: scale.into(),
+        },
+        words,
+        validity: Values::Text(text).validity(arena),
+    })
+}
+
+/// All that an `i64` holds.
+const POWERS_OF_TEN: [i64; 19] = {
+    let mut powers = [0; 19];
+    let mut exponent = 0;
+    while exponent < powers.len() {
+        powers[exponent] = 10i64.pow(exponent as u32);
+        exponent += 1;
+    }
+    powers
 };
 
-impl FixedPoint {
+/// A number's digits as one integer, and how many of them follow the point.
+struct Decimal {
+    digits: i64,
+    scale: u8,
+}
+
+impl Decimal {
     /// `None` leaves the text to [`Number::parse`].
     #[inline(always)]
-    pub(super) fn parse(text: &[u8]) -> Option<Self> {
+    fn parse(text: &[u8]) -> Option<Self> {
         let is_negative = text.first() == Some(&b'-');
         let unsigned = &text[usize::from(is_negative)..];
-        let size = if unsigned.len() <= 8 {
-            Self::size_of_short(unsigned)?
+        let Self { digits, scale } = if unsigned.len() <= 8 {
+            Self::parse_short(unsigned)?
         } else {
-            Self::size_of_long(unsigned)?
+            Self::parse_long(unsigned)?
         };
-        Some(Self(if is_negative { -size } else { size }))
+        let digits = if is_negative { -digits } else { digits };
+        Some(Self { digits, scale })
     }
 
     /// Takes the point out of a text that fits one word, and converts all digits at once.
     #[inline(always)]
-    fn size_of_short(text: &[u8]) -> Option<i128> {
+    fn parse_short(text: &[u8]) -> Option<Self> {
         const ONES: u64 = u64::from_le_bytes([1; 8]);
         let word = first_word(text);
         // The lowest bit that is set marks the first byte that is zero, which was a point.
         let zeroed = word ^ (ONES * u64::from(b'.'));
         let points = zeroed.wrapping_sub(ONES) & !zeroed & (ONES << 7);
         let whole_digits = (points.trailing_zeros() as usize / 8).min(text.len());
-        let digits = text.len() - usize::from(points != 0);
-        if digits == 0 {
+        let length = text.len() - usize::from(points != 0);
+        if length == 0 {
             return None;
         }
         let fraction_mask = u64::MAX.unbounded_shl(8 * whole_digits as u32);
         let without_point = word & !fraction_mask | word >> 8 & fraction_mask;
-        let value = word_digits_value(without_point, digits)?;
-        Some(i128::from(value) * i128::from(LAST_DIGIT_UNITS[digits - whole_digits]))
+        Some(Self {
+            digits: word_digits_value(without_point, length)? as i64,
+            scale: (length - whole_digits) as u8,
+        })
     }
 
     #[inline]
-    fn size_of_long(text: &[u8]) -> Option<i128> {
-        let units_of = |digits, places: usize| {
-            Some(i128::from(digits_value(digits)?) * i128::from(*LAST_DIGIT_UNITS.get(places)?))
-        };
-        if let Some(integer) = units_of(text, 0) {
-            return Some(integer);
+    fn parse_long(text: &[u8]) -> Option<Self> {
+        let value_of = |digits| i64::try_from(digits_value(digits)?).ok();
+        if let Some(digits) = value_of(text) {
+            return Some(Self { digits, scale: 0 });
         }
         let point = memchr::memchr(b'.', text)?;
         let fraction = &text[point + 1..];
-        Some(units_of(&text[..point], 0)? + units_of(fraction, fraction.len())?)
+        let whole = value_of(&text[..point])?.checked_mul(*POWERS_OF_TEN.get(fraction.len())?)?;
+        Some(Self {
+            digits: whole.checked_add(value_of(fraction)?)?,
+            scale: fraction.len() as u8,
+        })
     }
 }
 
@@ -97,19 +132,21 @@ fn strip_zeros(digits: &[u8]) -> &[u8] {
     &digits[digits.iter().take_while(|&&digit| digit == b'0').count()..]
 }
 
-/// The power of ten after an `e`.
-fn parse_scale(text: &[u8]) -> Option<i32> {
-    let (sign, text) = split_sign(text);
-    let (digits @ [_, ..], []) = split_digits(text) else {
+/// An integer with any sign and any leading zeros.
+#[inline]
+pub(super) fn parse_integer(text: &[u8]) -> Option<i64> {
+    let (sign, digits) = split_sign(text);
+    if digits.is_empty() {
         return None;
-    };
-    let mut scale = 0i32;
-    for digit in digits {
-        scale = scale
-            .checked_mul(10)?
-            .checked_add(i32::from(sign) * i32::from(digit - b'0'))?;
     }
-    Some(scale)
+    let mut value = 0i64;
+    for &digit in digits {
+        let digit = i64::from(char::from(digit).to_digit(10)?);
+        value = value
+            .checked_mul(10)?
+            .checked_add(i64::from(sign) * digit)?;
+    }
+    Some(value)
 }
 
 impl<'a> Number<'a> {
@@ -124,7 +161,7 @@ impl<'a> Number<'a> {
         let scale = match text {
             _ if whole.is_empty() && fraction.is_empty() => return None,
             [] => 0,
-            [b'e' | b'E', scale @ ..] => parse_scale(scale)?,
+            [b'e' | b'E', scale @ ..] => i32::try_from(parse_integer(scale)?).ok()?,
             _ => return None,
         };
         let whole = strip_zeros(whole);
@@ -285,7 +322,7 @@ mod tests {
     }
 
     #[test]
-    fn fixed_points_compare_as_their_numbers_do() {
+    fn a_column_of_decimals_has_the_numbers_of_its_cells() {
         let mut random = fastrand::Rng::with_seed(1);
         let mut texts = Vec::new();
         for _ in 0..600 {
@@ -301,15 +338,26 @@ mod tests {
             let point = random.choice(["", ".", ".", "/", ".."]).unwrap();
             texts.push(format!("{sign}{whole}{point}{fraction}"));
         }
-        let parsed = texts
-            .iter()
-            .filter_map(|text| Some((FixedPoint::parse(text.as_bytes())?, number(text))));
-        assert!(parsed.clone().count() > 100);
-        for (a, a_number) in parsed.clone() {
-            for (b, b_number) in parsed.clone() {
-                assert_eq!(a.cmp(&b), a_number.compare(&b_number));
+        let arena = Bump::new();
+        let mut parsed = 0;
+        for pair in texts.array_windows::<2>() {
+            let cells = pair.each_ref().map(String::as_bytes);
+            let Some(decimals) = parse_decimals(Text::new(&cells), &arena) else {
+                continue;
+            };
+            let printed = Values::Scalars(decimals).to_text(&arena).cells;
+            for (cell, printed) in cells.iter().zip(printed) {
+                assert_eq!(cell.is_empty(), printed.is_empty());
+                if let Some(printed) = Number::parse(printed) {
+                    assert!(
+                        Number::parse(cell).unwrap().compare(&printed).is_eq(),
+                        "{pair:?}"
+                    );
+                }
             }
+            parsed += 1;
         }
+        assert!(parsed > 30, "{parsed}");
     }
 
     #[test]

@@ -1,4 +1,7 @@
 //! The test that a `--where` puts each cell to.
+//!
+//! [`Predicate::test_cell`] defines what a filter means. The faster ways to test a whole column must
+//! agree with it.
 
 use std::cmp::Ordering;
 use std::sync::Arc;
@@ -8,26 +11,23 @@ use regex::bytes::{Regex, RegexBuilder};
 
 use super::condition::Operator;
 use super::fold::Folding;
-use super::lint::FilterLint;
-use super::number::{DecimalMark, FixedPoint, Number};
+use super::number::{DecimalMark, Number};
 use super::value_set::ValueSet;
-use crate::base::bytes::{compare_bytes, trim};
+use crate::base::bytes::trim;
 use crate::base::utf8::to_text;
-use crate::time::{Limit, Moment, TimeFault, TimeOptions, TimeReader};
+use crate::time::{Cut, Limit, TimeFault, TimeOptions, TimeReader};
 
 /// An operator and its operand, ready to test cells.
 #[derive(Clone, Debug)]
 pub(crate) struct Predicate {
-    pub(super) comparison: Comparison,
+    pub(crate) comparison: Comparison,
     pub(crate) operator: Operator,
     pub(crate) operand: Vec<u8>,
-    /// Shared by all copies.
-    pub(crate) lint: Arc<FilterLint>,
 }
 
 /// What cells are compared as. The operator and the operand decide that, never the cells.
 #[derive(Clone, Debug)]
-pub(super) enum Comparison {
+pub(crate) enum Comparison {
     Text,
     Regex(Regex),
     OneOf(Arc<ValueSet>),
@@ -43,6 +43,16 @@ pub(crate) enum Verdict {
     Fail,
     NotNumber,
     NotTime(TimeFault),
+}
+
+impl Verdict {
+    fn of(operator: Operator, order: Ordering) -> Self {
+        if operator.passes(order) {
+            Self::Pass
+        } else {
+            Self::Fail
+        }
+    }
 }
 
 impl Predicate {
@@ -80,7 +90,6 @@ impl Predicate {
             comparison,
             operator,
             operand: operand.to_vec(),
-            lint: Arc::default(),
         })
     }
 
@@ -90,7 +99,6 @@ impl Predicate {
             comparison: Comparison::OneOf(values),
             operator,
             operand: Vec::new(),
-            lint: Arc::default(),
         }
     }
 
@@ -145,14 +153,6 @@ impl Predicate {
         }
     }
 
-    fn verdict(&self, order: Ordering) -> Verdict {
-        if self.operator.passes(order) {
-            Verdict::Pass
-        } else {
-            Verdict::Fail
-        }
-    }
-
     /// Whether the verdict on a number such as `1.234` depends on the decimal mark.
     pub(crate) fn depends_on_decimal_mark(&self, cell: &[u8], arena: &Bump) -> bool {
         if !matches!(cell, [.., b'.', _, _, _]) {
@@ -171,13 +171,13 @@ impl Predicate {
             Number::parse_written(cell, mark, arena),
             Number::parse(&self.operand),
         ) {
-            (Some(value), Some(operand)) => self.verdict(value.compare(&operand)),
+            (Some(value), Some(operand)) => Verdict::of(self.operator, value.compare(&operand)),
             _ => Verdict::NotNumber,
         }
     }
 
-    /// Whether a cell would fail under `--trim`, given what that leaves of it. It tells the lint
-    /// nothing. Numbers and times are always read without their blanks, and get no answer here.
+    /// Whether a cell would fail under `--trim`, given what that leaves of it. Numbers and times
+    /// are always read without their blanks, and get no answer here.
     pub(crate) fn rejects_trimmed(&self, trimmed: &[u8]) -> bool {
         let order = match &self.comparison {
             Comparison::Bytes if trimmed.is_empty() => return true,
@@ -190,52 +190,6 @@ impl Predicate {
         !self.operator.passes(order)
     }
 
-    /// Tells the lint of cells that were tested for equality, and whether one of them was equal.
-    pub(crate) fn record_equality(&self, cells: &[&[u8]], has_equal: bool, arena: &Bump) {
-        if has_equal {
-            self.lint.record_match();
-        } else if !self.lint.has_match() {
-            self.lint.record_misses(cells, &self.operand, arena);
-        }
-    }
-
-    /// Sets `keep` to whether each cell passes, if they are compared as bytes or all are numbers of
-    /// the commonest form. Otherwise it returns false, and [`Self::test`] must decide.
-    ///
-    /// Its loops do not branch on a verdict, which is seldom predictable.
-    pub(crate) fn test_plain_cells(
-        &self,
-        cells: &[&[u8]],
-        mark: Option<DecimalMark>,
-        keep: &mut [bool],
-    ) -> bool {
-        let orders = [Ordering::Less, Ordering::Equal, Ordering::Greater];
-        let verdicts = orders.map(|order| self.operator.passes(order));
-        let passes = |order: Ordering| verdicts[(order as i8 + 1) as usize];
-        match self.comparison {
-            Comparison::Number if mark != Some(DecimalMark::Comma) => {
-                let Some(operand) = FixedPoint::parse(&self.operand) else {
-                    return false;
-                };
-                for (cell, keep) in cells.iter().zip(keep) {
-                    *keep = match FixedPoint::parse(cell) {
-                        Some(value) => passes(value.cmp(&operand)),
-                        None if cell.is_empty() => false,
-                        None => return false,
-                    };
-                }
-                true
-            }
-            Comparison::Bytes => {
-                for (cell, keep) in cells.iter().zip(keep) {
-                    *keep = passes(compare_bytes(cell, &self.operand)) & !trim(cell).is_empty();
-                }
-                true
-            }
-            _ => false,
-        }
-    }
-
     pub(crate) fn test_cell(
         &self,
         cell: &[u8],
@@ -243,74 +197,43 @@ impl Predicate {
         mark: Option<DecimalMark>,
         arena: &Bump,
     ) -> Verdict {
-        let mut verdict = Verdict::Fail;
-        self.test(&[cell], times, mark, arena, |_, outcome| verdict = outcome);
-        verdict
-    }
-
-    /// Gives `each` the verdict on every cell, with its row.
-    pub(crate) fn test(
-        &self,
-        cells: &[&[u8]],
-        times: &mut TimeReader,
-        mark: Option<DecimalMark>,
-        arena: &Bump,
-        mut each: impl FnMut(usize, Verdict),
-    ) {
-        let number = Number::parse(&self.operand);
-        if matches!(self.comparison, Comparison::Text) {
-            self.record_equality(cells, cells.contains(&&self.operand[..]), arena);
-        }
-        for (row, &cell) in cells.iter().enumerate() {
-            let verdict = match (&self.comparison, &number) {
-                (Comparison::Text, _) => self.verdict(cell.cmp(&self.operand)),
-                (Comparison::Regex(regex), _) if regex.is_match(cell) => {
-                    self.lint.record_match();
-                    self.verdict(Ordering::Equal)
-                }
-                (Comparison::OneOf(values), _) if values.contains(cell) => {
-                    self.lint.record_match();
-                    self.verdict(Ordering::Equal)
-                }
-                (Comparison::Regex(_) | Comparison::OneOf(_), _) => self.verdict(Ordering::Less),
-                _ if trim(cell).is_empty() => Verdict::Fail,
-                (Comparison::Number, Some(operand)) => {
-                    match Number::parse_written(trim(cell), mark, arena) {
-                        Some(value) => self.verdict(value.compare(operand)),
-                        None => self.test_year(trim(cell), times),
-                    }
-                }
-                (Comparison::Time(limit), _) => match times.read(trim(cell)) {
-                    Ok(moment) => self.test_moment(moment, times),
-                    Err(fault) => self.test_inexact(trim(cell), fault, *limit, times),
-                },
-                _ => self.verdict(cell.cmp(&self.operand)),
-            };
-            each(row, verdict);
-        }
-    }
-
-    /// The verdict on a time. Only a comparison of times is ever given one.
-    #[inline]
-    pub(crate) fn test_moment(&self, moment: Moment, times: &mut TimeReader) -> Verdict {
-        let Comparison::Time(limit) = &self.comparison else {
-            return Verdict::Fail;
+        let order_of_match = |is_match| {
+            if is_match {
+                Ordering::Equal
+            } else {
+                Ordering::Less
+            }
         };
-        if self.lint.watches_times() {
-            self.lint.record_time(times.localize(moment));
-        }
-        self.verdict(times.compare(moment, limit.start))
+        let order = match &self.comparison {
+            Comparison::Text => cell.cmp(&self.operand),
+            Comparison::Regex(regex) => order_of_match(regex.is_match(cell)),
+            Comparison::OneOf(values) => order_of_match(values.contains(cell)),
+            _ if trim(cell).is_empty() => return Verdict::Fail,
+            Comparison::Bytes => cell.cmp(&self.operand),
+            Comparison::Number => {
+                return match self.test_number(trim(cell), mark, arena) {
+                    Verdict::NotNumber => self.test_year(trim(cell), times),
+                    verdict => verdict,
+                };
+            }
+            &Comparison::Time(limit) => {
+                let test = TimeTest {
+                    operator: self.operator,
+                    limit,
+                };
+                return test
+                    .judge(trim(cell), times)
+                    .unwrap_or_else(Verdict::NotTime);
+            }
+        };
+        Verdict::of(self.operator, order)
     }
 
     /// Whether no cell can pass both this and `other`. Where that is not plain, the answer is
     /// false.
-    pub(super) fn contradicts(&self, other: &Self, times: &mut TimeReader) -> bool {
+    pub(crate) fn contradicts(&self, other: &Self, times: &mut TimeReader) -> bool {
         if self.operator == Operator::Equal {
-            let unwatched = Self {
-                lint: Arc::default(),
-                ..other.clone()
-            };
-            return unwatched.test_cell(&self.operand, times, None, &Bump::new()) == Verdict::Fail;
+            return other.test_cell(&self.operand, times, None, &Bump::new()) == Verdict::Fail;
         }
         let is_lower_limit = matches!(self.operator, Operator::Greater | Operator::AtLeast);
         let is_upper_limit = matches!(other.operator, Operator::Less | Operator::AtMost);
@@ -385,4 +308,59 @@ pub(super) fn describe_bad_regex(fault: &regex::Error) -> String {
     let explanation = fault.to_string();
     let cause = explanation.lines().last().unwrap_or_default();
     format!("bad regex: {}", cause.trim_start_matches("error: "))
+}
+
+/// An operator and the time on its right side.
+struct TimeTest {
+    operator: Operator,
+    limit: Limit,
+}
+
+impl Predicate {
+    /// The verdict on a cell that is no number. If it is a time and the operand is a number such as
+    /// `1990`, its year is compared.
+    #[inline(never)]
+    fn test_year(&self, cell: &[u8], times: &mut TimeReader) -> Verdict {
+        let Some(limit) = Limit::new_year(&self.operand, cut_of(self.operator)) else {
+            return Verdict::NotNumber;
+        };
+        let operator = match self.operator {
+            Operator::AtMost => Operator::Less,
+            Operator::Greater => Operator::AtLeast,
+            other => other,
+        };
+        let test = TimeTest { operator, limit };
+        match test.judge(cell, times) {
+            Ok(verdict) => verdict,
+            Err(fault @ TimeFault::AcrossLimit(_)) => Verdict::NotTime(fault),
+            Err(_) => Verdict::NotNumber,
+        }
+    }
+}
+
+impl TimeTest {
+    /// Some cells are times, but not one moment: whole periods such as `2000-06`, and dates whose
+    /// order of day and month is unknown. Each gets a verdict if all that it could mean gets one.
+    fn judge(&self, cell: &[u8], times: &mut TimeReader) -> Result<Verdict, TimeFault> {
+        let judge_moment = |moment, times: &mut TimeReader| {
+            Verdict::of(self.operator, times.compare(moment, self.limit.start))
+        };
+        match times.read(cell) {
+            Ok(moment) => Ok(judge_moment(moment, times)),
+            Err(TimeFault::Period(period)) => {
+                let order = self.limit.order_of(period, cut_of(self.operator), times)?;
+                Ok(Verdict::of(self.operator, order))
+            }
+            Err(TimeFault::AmbiguousOrder) => times.in_every_order(cell, judge_moment),
+            Err(fault) => Err(fault),
+        }
+    }
+}
+
+fn cut_of(operator: Operator) -> Cut {
+    if operator.cuts_after_operand() {
+        Cut::After
+    } else {
+        Cut::Before
+    }
 }

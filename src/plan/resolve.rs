@@ -1,19 +1,13 @@
-//! Settles what the flags mean, once for the whole run.
+//! Resolves what the flags mean, once for the whole run.
 //!
 //! `--by a,b` is two keys, unless a column is called `a,b`. The first header decides such things,
 //! and every later file is held to that reading. Otherwise a later file could change the number or
 //! the units of the keys.
 
-use std::sync::Arc;
-
-use ahash::AHashSet;
-
-use super::column_ref::ColumnRef;
-use super::columns::{counts_as_found, find_column, find_path_name, positions_named, split_key};
+use super::column_ref::{ColumnRef, find_key, split_keys, split_tuple};
+use super::columns::{counts_as_found, find_added_name, find_column, positions_named, split_key};
 use super::filter::Filter;
-use super::request::{Counted, Query};
-use super::specs::{find_key, split_keys, split_tuple};
-use super::watch::Watch;
+use super::query::{Counted, Query};
 use crate::base::error::{Error, Result};
 use crate::format::{Header, Naming};
 use crate::time::Unit;
@@ -42,26 +36,16 @@ pub(super) struct Key {
     pub(super) unit: Option<Unit>,
 }
 
-/// A counted column, by the first place that it has among the counted tuples.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct CountedColumn {
-    pub(crate) count: usize,
-    pub(crate) member: usize,
-}
-
-/// A query whose columns, keys and filters are settled.
+/// A query whose columns, keys and filters are resolved.
 #[derive(Debug)]
 pub(crate) struct ResolvedQuery<'q> {
-    pub(super) query: &'q Query,
-    /// The header that settled them.
+    pub(crate) query: &'q Query,
+    /// The header that they were resolved against.
     pub(crate) header: Header,
     /// The members of each counted tuple.
-    pub(super) counted: Vec<Vec<ColumnRef>>,
-    /// Each column among them once.
-    pub(super) counted_columns: Arc<[CountedColumn]>,
+    pub(crate) counted: Vec<Vec<ColumnRef>>,
     pub(super) keys: Vec<Key>,
     pub(crate) filters: Vec<Filter>,
-    pub(crate) watch: Arc<Watch>,
 }
 
 impl Query {
@@ -91,19 +75,17 @@ impl Query {
             filters.push(Filter::resolve(
                 condition,
                 header,
-                |_| self.folding,
+                |_| Ok(self.folding),
                 &self.time,
-                &self.nulls,
             )?);
         }
         Ok(ResolvedQuery {
             query: self,
             header: header.clone(),
-            counted_columns: distinct_columns(&counted).into(),
+
             counted,
             keys,
             filters,
-            watch: Arc::default(),
         })
     }
 
@@ -131,9 +113,9 @@ impl Query {
 
     /// How many of the flags find their column by name in `header`, or among the columns of the
     /// file's path.
-    pub(crate) fn names_found(&self, header: &Header, path_names: &[String]) -> usize {
+    pub(crate) fn names_found(&self, header: &Header, added_names: &[String]) -> usize {
         let is_found = |name: &&str| {
-            counts_as_found(header, name) || find_path_name(path_names, name).is_some()
+            counts_as_found(header, name) || find_added_name(added_names, name).is_some()
         };
         self.names(header, 1).into_iter().filter(is_found).count()
     }
@@ -151,22 +133,9 @@ impl Query {
             .names(header, usize::MAX)
             .into_iter()
             .find(is_respelled)?;
-        let field = find_column(header, name).ok()?;
-        Some((name, header.name_of(&field)))
+        let source = find_column(header, name).ok()?;
+        Some((name, source.name_in(header)))
     }
-}
-
-fn distinct_columns(counted: &[Vec<ColumnRef>]) -> Vec<CountedColumn> {
-    let mut seen = AHashSet::new();
-    let mut columns = Vec::new();
-    for (count, members) in counted.iter().enumerate() {
-        for (member, column) in members.iter().enumerate() {
-            if seen.insert(&column.field) {
-                columns.push(CountedColumn { count, member });
-            }
-        }
-    }
-    columns
 }
 
 fn all_columns(header: &Header) -> Result<Vec<ColumnRef>> {

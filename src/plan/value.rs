@@ -2,6 +2,8 @@
 
 use bumpalo::Bump;
 
+use super::number::parse_integer;
+
 /// The type that another system has for the values.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum ValueType {
@@ -64,23 +66,6 @@ impl ValueType {
             ValueForm::Widened => arena.alloc(value.to_le_bytes()),
         })
     }
-}
-
-#[inline]
-fn parse_integer(text: &[u8]) -> Option<i64> {
-    let (sign, digits) = match text {
-        [b'-', digits @ ..] => (-1, digits),
-        [b'+', digits @ ..] | digits => (1, digits),
-    };
-    if digits.is_empty() {
-        return None;
-    }
-    let mut value = 0i64;
-    for &digit in digits {
-        let digit = i64::from(char::from(digit).to_digit(10)?);
-        value = value.checked_mul(10)?.checked_add(sign * digit)?;
-    }
-    Some(value)
 }
 
 fn encode_uuid<'a>(text: &[u8], form: ValueForm, arena: &'a Bump) -> Option<&'a [u8]> {

@@ -46,16 +46,17 @@ impl ValueSet {
         self.values.find(cell, tag).is_some()
     }
 
-    /// Sets `found` to whether each cell is among the values.
-    pub(crate) fn find_each(&self, cells: &[&[u8]], found: &mut [bool]) {
+    /// Whether each cell is among the values.
+    pub(crate) fn find_each(&self, cells: &[&[u8]]) -> impl ExactSizeIterator<Item = bool> {
         let hasher = table_hasher();
         let tags: Vec<_> = cells.iter().map(|cell| hasher.bytes(cell).tag()).collect();
         if self.values.len() > CACHED_VALUES {
             self.values.prefetch_lookups(tags.iter().copied());
         }
-        for ((cell, tag), found) in cells.iter().zip(tags).zip(found) {
-            *found = self.values.find(cell, tag).is_some();
-        }
+        cells
+            .iter()
+            .zip(tags)
+            .map(|(cell, tag)| self.values.find(cell, tag).is_some())
     }
 }
 

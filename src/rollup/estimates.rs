@@ -107,8 +107,8 @@ impl Union {
         let other = groups.sketch(id);
         self.sketch.merge_view(other);
         self.values = self.values.saturating_add(other.values);
-        if let Some(shelf) = groups.on_disk_of(id) {
-            shelf.merge_into(id, &mut self.sketch)?;
+        if let Some(on_disk) = groups.on_disk_of(id) {
+            on_disk.merge_into(id, &mut self.sketch)?;
         }
         Ok(self)
     }

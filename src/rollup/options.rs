@@ -3,7 +3,7 @@
 use super::span::Span;
 use super::windows::Windows;
 use crate::base::error::Result;
-use crate::exec::{Groups, Schema};
+use crate::exec::{Groups, Job, MergeScope, Schema};
 
 /// What a count takes until it is printed: its estimate, and its exact figure under `--compare`.
 const COUNT_BYTES: usize = 2 * size_of::<u64>();
@@ -26,6 +26,18 @@ pub(crate) struct RollupOptions {
 impl RollupOptions {
     /// The window of `--cumulative`, which is longer than any calendar.
     pub(crate) const CUMULATIVE: u64 = u64::MAX;
+
+    /// Has a job keep what these options need of its rows.
+    pub(crate) fn prepare(&self, job: &mut Job) {
+        job.has_tallies = self.tallies;
+        job.scope = if self.has_windows() {
+            MergeScope::Windows
+        } else if self.total {
+            MergeScope::Total
+        } else {
+            MergeScope::OwnGroup
+        };
+    }
 
     /// The options as they apply to `schema`. Refuses what that cannot answer.
     pub(crate) fn fit(mut self, schema: &Schema) -> Result<Self> {

@@ -18,7 +18,7 @@ const TASKS_PER_THREAD: usize = 2;
 struct ColumnBuckets<'w> {
     windows: &'w Windows<'w>,
     column: usize,
-    /// The first failure to read from the shelf.
+    /// The first failure to read from the disk.
     failure: OnceLock<Error>,
 }
 
@@ -28,7 +28,7 @@ impl ColumnBuckets<'_> {
         self.windows.steps.sketch(step, self.column)
     }
 
-    /// The shelf, if it has a part of the step's sketch, and the count to ask it for.
+    /// The sketches on disk, if they have a part of the step's sketch, and the count to ask for.
     #[inline]
     fn on_disk_of(&self, step: usize) -> Option<(&dyn OnDiskSketches, CountId)> {
         let steps = &self.windows.steps;
@@ -50,11 +50,11 @@ impl Buckets for ColumnBuckets<'_> {
 
     #[inline]
     fn read(&self, step: usize, read: impl FnOnce(SketchView)) {
-        let Some((shelf, id)) = self.on_disk_of(step) else {
+        let Some((on_disk, id)) = self.on_disk_of(step) else {
             return read(self.get(step));
         };
         let mut whole = self.get(step).to_sketch();
-        if let Err(error) = shelf.merge_into(id, &mut whole) {
+        if let Err(error) = on_disk.merge_into(id, &mut whole) {
             self.failure.get_or_init(|| error);
         }
         read(whole.view(&mut Vec::new()));

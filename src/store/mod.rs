@@ -16,7 +16,7 @@ mod writer;
 
 pub(crate) use destination::{Claim, Destination};
 pub(crate) use reader::{SketchFileReader, is_sketch_file};
-pub(crate) use regroup::Selection;
+pub(crate) use regroup::SavedSelection;
 #[cfg(feature = "unstable-internals")]
 pub(crate) use tests::oracle;
 pub(crate) use union::{Operand, Union, check_compatible};

@@ -3,14 +3,16 @@
 use bumpalo::Bump;
 
 use super::bucket_filters::{check_whole_buckets, describe_extended_limit};
+use crate::advice::{FilterAdvice, is_time_or_number, report_cut_windows};
 use crate::base::error::{Error, Result, quoted};
 use crate::base::findings::{FileId, Findings, Kind, Place, Position};
 use crate::base::tuple;
+use crate::column::{Text, Values};
 use crate::exec::Schema;
-use crate::format::{Field, Header, Naming};
+use crate::format::{Header, Naming};
 use crate::plan::{
-    Condition, Filter, Folding, KeySpec, Verdict, find_column, find_key, is_time_or_number,
-    report_cut_windows, report_filters, split_keys, stands_for_missing,
+    ColumnSource, Condition, Filter, Folding, KeySpec, Verdict, find_column, find_key, split_keys,
+    stands_for_missing,
 };
 use crate::time::{TimeOptions, TimeReader, Unit};
 
@@ -21,7 +23,7 @@ const WHOLE_BUCKET: Kind = Kind::note("whole bucket", "filters");
 
 /// What the flags ask of saved groups.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Selection {
+pub(crate) struct SavedSelection {
     /// If it is empty, all columns are kept.
     pub(crate) columns: Vec<String>,
     /// `None` keeps the keys as they are.
@@ -40,6 +42,9 @@ pub(crate) struct Regrouper {
     keys: Vec<SelectedKey>,
     stored_keys: Vec<KeySpec>,
     filters: Vec<Filter>,
+    /// For each filter, the index of its stored key.
+    filtered_keys: Vec<usize>,
+    advice: FilterAdvice,
     /// For each filter that orders keys against a word, what those keys have been.
     keys_seen: Vec<KeysSeen>,
     time_options: TimeOptions,
@@ -62,7 +67,7 @@ struct SelectedKey {
 }
 
 impl Regrouper {
-    pub(crate) fn new(selection: &Selection, stored: &Schema) -> Result<Self> {
+    pub(crate) fn new(selection: &SavedSelection, stored: &Schema) -> Result<Self> {
         let mut key_header = Header::new(Naming::Named, stored.key_names());
         key_header.hint =
             Some("--by and --where see only the keys that a sketch was made with".to_owned());
@@ -71,11 +76,14 @@ impl Regrouper {
 
         let time_options = time_options(selection, stored)?;
         let mut times = TimeReader::new(&time_options);
-        let folding_of = |field: &Field| key_folding(stored, field.position());
+        let folding_of = |source: &ColumnSource| Ok(key_folding(stored, source.listed_position()?));
+        let mut filtered_keys = Vec::new();
         let mut filters = Vec::new();
         for condition in &selection.conditions {
-            let filter = Filter::resolve(condition, &key_header, folding_of, &time_options, &[])?;
-            check_whole_buckets(&stored.keys[filter.column.position()], &filter, &mut times)?;
+            let filter = Filter::resolve(condition, &key_header, folding_of, &time_options)?;
+            let key = filter.column.source.listed_position()?;
+            filtered_keys.push(key);
+            check_whole_buckets(&stored.keys[key], &filter, &mut times)?;
             filters.push(filter);
         }
 
@@ -91,7 +99,9 @@ impl Regrouper {
             keys,
             stored_keys: stored.keys.clone(),
             keys_seen: vec![KeysSeen::default(); filters.len()],
+            advice: FilterAdvice::new(&filters, &key_header, &[]),
             filters,
+            filtered_keys,
             time_options,
             times,
             arena: Bump::new(),
@@ -102,14 +112,16 @@ impl Regrouper {
     /// same keys.
     pub(crate) fn continue_from(&mut self, earlier: Self) {
         self.filters = earlier.filters;
+        self.advice = earlier.advice;
         self.keys_seen = earlier.keys_seen;
     }
 
     /// Records what misleads in the filters, once all groups are read.
-    pub(crate) fn report_filters(&mut self, selection: &Selection, findings: &mut Findings) {
-        report_filters(&self.filters, &self.time_options, findings);
-        for filter in &self.filters {
-            let key = &self.stored_keys[filter.column.position()];
+    pub(crate) fn report_filters(&mut self, selection: &SavedSelection, findings: &mut Findings) {
+        self.advice
+            .report(&self.filters, &self.time_options, findings);
+        for (filter, &key) in self.filters.iter().zip(&self.filtered_keys) {
+            let key = &self.stored_keys[key];
             if let Some(message) = describe_extended_limit(key, filter, &mut self.times) {
                 findings.add_for_run(WHOLE_BUCKET, message);
             }
@@ -146,16 +158,33 @@ impl Regrouper {
             specs: &self.stored_keys,
             arena: &self.arena,
         };
-        for (filter, seen) in self.filters.iter().zip(&mut self.keys_seen) {
-            if filter.orders_against_word() && !seen.has_text {
-                let member = stored.member_in(filter.column.position(), None);
+        for (number, filter) in self.filters.iter().enumerate() {
+            let index = self.filtered_keys[number];
+            let seen = &mut self.keys_seen[number];
+            if self.advice.orders_against_word(number) && !seen.has_text {
+                let member = stored.member_in(index, None);
                 if is_time_or_number(member, &mut self.times) {
                     seen.has_time_or_number = true;
                 } else if !member.is_empty() {
                     seen.has_text = true;
                 }
             }
-            if !stored.passes(filter, &mut self.times, file, findings) {
+            let predicate = &filter.predicate;
+            // The label of a week or a quarter cannot be read as a time, but that of a minute can.
+            let cell = stored.member_in(index, predicate.reads_times().then_some(Unit::Minute));
+            let verdict = predicate.test_cell(cell, &mut self.times, None, &self.arena);
+            let values = Values::Text(Text::new(std::slice::from_ref(&cell)));
+            let passes = verdict == Verdict::Pass;
+            self.advice.see_verdicts(
+                number,
+                predicate,
+                values,
+                &[passes],
+                &mut self.times,
+                &self.arena,
+            );
+            if !passes {
+                report_unreadable(cell, verdict, file, findings);
                 return false;
             }
         }
@@ -191,49 +220,35 @@ impl<'a> StoredKey<'a> {
         }
         member
     }
-
-    /// A member that the filter cannot read fails it, with a warning or a note.
-    fn passes(
-        &self,
-        filter: &Filter,
-        times: &mut TimeReader,
-        file: usize,
-        findings: &mut Findings,
-    ) -> bool {
-        let predicate = &filter.predicate;
-        // The label of a week or a quarter cannot be read as a time, but that of a minute can.
-        let unit = if predicate.reads_times() {
-            Some(Unit::Minute)
-        } else {
-            None
-        };
-        let cell = self.member_in(filter.column.position(), unit);
-        let (kind, expected) = match predicate.test_cell(cell, times, None, self.arena) {
-            Verdict::Pass => return true,
-            Verdict::Fail => return false,
-            Verdict::NotNumber => (NOT_NUMBER, "number"),
-            Verdict::NotTime(_) => (NOT_TIME, "time"),
-        };
-        let kind = if stands_for_missing(cell) {
-            MISSING_KEY
-        } else {
-            kind
-        };
-        let describe = || (Place::WholeFile, describe_unreadable(cell, expected));
-        let file = FileId::first_of(file);
-        findings.add(kind, Position { file, offset: 0 }, describe);
-        false
-    }
 }
 
-fn describe_unreadable(cell: &[u8], expected: &str) -> String {
-    let key = quoted(cell);
-    format!("the key {key} fails --where: it is not a {expected}")
+/// A member that the filter cannot read fails it, with a warning or a note.
+fn report_unreadable(cell: &[u8], verdict: Verdict, file: usize, findings: &mut Findings) {
+    let (kind, expected) = match verdict {
+        Verdict::Pass | Verdict::Fail => return,
+        Verdict::NotNumber => (NOT_NUMBER, "number"),
+        Verdict::NotTime(_) => (NOT_TIME, "time"),
+    };
+    let kind = if stands_for_missing(cell) {
+        MISSING_KEY
+    } else {
+        kind
+    };
+    let cause = || {
+        format!(
+            "the key {} fails --where: it is not a {expected}",
+            quoted(cell)
+        )
+    };
+    let file = FileId::first_of(file);
+    findings.add(kind, Position { file, offset: 0 }, || {
+        (Place::WholeFile, cause())
+    });
 }
 
 /// `header` names the stored keys.
 fn select_keys(
-    selection: &Selection,
+    selection: &SavedSelection,
     stored: &Schema,
     header: &Header,
 ) -> Result<Vec<SelectedKey>> {
@@ -251,7 +266,7 @@ fn select_keys(
 /// `flag` is one key of a `--by`, such as `ts:month`.
 fn select_key(stored: &Schema, header: &Header, flag: &str) -> Result<SelectedKey> {
     let (column, asked_unit) = find_key(header, flag)?;
-    let stored_index = column.position();
+    let stored_index = column.source.listed_position()?;
     let mut spec = stored.keys[stored_index].clone();
     if let Some(unit) = asked_unit {
         if let Some(cause) = why_not_coarsened(&spec, unit) {
@@ -285,21 +300,21 @@ fn why_not_coarsened(stored: &KeySpec, to: Unit) -> Option<String> {
 }
 
 /// The indexes of the stored columns that are asked for.
-fn select_columns(selection: &Selection, stored: &Schema) -> Result<Vec<usize>> {
+fn select_columns(selection: &SavedSelection, stored: &Schema) -> Result<Vec<usize>> {
     if selection.columns.is_empty() {
         return Ok((0..stored.columns.len()).collect());
     }
     let header = Header::new(Naming::Named, stored.columns.clone());
     let mut indexes = Vec::new();
     for name in &selection.columns {
-        indexes.push(find_column(&header, name)?.position());
+        indexes.push(find_column(&header, name)?.listed_position()?);
     }
     Ok(indexes)
 }
 
 /// Filters read times in the stored zone. It is looked up only for them, so that a zone that this
 /// machine does not know stops nothing else.
-fn time_options(selection: &Selection, stored: &Schema) -> Result<TimeOptions> {
+fn time_options(selection: &SavedSelection, stored: &Schema) -> Result<TimeOptions> {
     let mut options = TimeOptions::default();
     if !selection.conditions.is_empty() && stored.has_time_key() {
         let unknown = |_| Error::input(format!("unknown time zone {}", quoted(&stored.zone)));

@@ -1,5 +1,7 @@
 //! Between dates of the Gregorian calendar and seconds since 1970-01-01 00:00.
 
+use std::ops::Range;
+
 use jiff::SignedDuration;
 use jiff::civil::{Date, DateTime};
 
@@ -8,8 +10,11 @@ pub(super) const MINUTE: i64 = 60;
 /// In seconds.
 pub(super) const HOUR: i64 = 3600;
 /// In seconds.
-pub(super) const DAY: i64 = 86_400;
-pub(super) const NANOS_PER_SECOND: i64 = 1_000_000_000;
+pub(crate) const DAY: i64 = 86_400;
+pub(crate) const NANOS_PER_SECOND: i64 = 1_000_000_000;
+/// From the start of year 1 to the end of 9999.
+pub(crate) const LOCAL_TIMES: Range<i64> = -62_135_596_800..253_402_300_800;
+
 pub(super) const EPOCH: Date = Date::constant(1970, 1, 1);
 
 /// The start of a day, if there is such a day from year 1 to 9999.

@@ -10,14 +10,6 @@ pub(crate) struct Label {
 }
 
 impl Label {
-    /// `None` if `text` is longer than any label.
-    pub(crate) fn new(text: &[u8]) -> Option<Self> {
-        let mut label = Self::default();
-        label.bytes.get_mut(..text.len())?.copy_from_slice(text);
-        label.length = text.len() as u8;
-        Some(label)
-    }
-
     /// Starts a label with a year from 0 to 9999.
     #[inline(always)]
     pub(super) fn of_year(year: i16) -> Self {
@@ -28,15 +20,8 @@ impl Label {
 
     /// Appends a clock such as ` 13:05` to the label of a day.
     #[inline(always)]
-    pub(super) fn with_clock(self, hour: u8, minute: u8) -> Self {
-        let digits = |number: u8| u128::from(number / 10) | u128::from(number % 10) << 8;
-        let zeros = u128::from_le_bytes(*b"\0\0\0\0\0\0\0\0\0\0 00:00");
-        // In one word, since bytes that are written singly are slow to read back together.
-        let clock = zeros | digits(hour) << (8 * 11) | digits(minute) << (8 * 14);
-        Self {
-            bytes: (u128::from_le_bytes(self.bytes) | clock).to_le_bytes(),
-            length: self.bytes.len() as u8,
-        }
+    pub(super) fn with_clock(self, hour: i8, minute: i8) -> Self {
+        self.with_two_digits(" ", hour).with_two_digits(":", minute)
     }
 
     /// Appends `before`, and then a number below 100.
@@ -49,11 +34,20 @@ impl Label {
     /// Appends `before`, and then a number below 10.
     #[inline(always)]
     pub(super) fn with_digit(mut self, before: &str, number: i8) -> Self {
-        for byte in before.bytes().chain([b'0' + number as u8]) {
-            self.bytes[usize::from(self.length)] = byte;
-            self.length += 1;
+        for byte in before.bytes() {
+            self = self.with_byte(byte);
         }
-        self
+        self.with_byte(b'0' + number as u8)
+    }
+
+    /// In one word, since bytes that are written singly are slow to read back together.
+    #[inline(always)]
+    fn with_byte(self, byte: u8) -> Self {
+        let word = u128::from_le_bytes(self.bytes) | u128::from(byte) << (8 * self.length);
+        Self {
+            bytes: word.to_le_bytes(),
+            length: self.length + 1,
+        }
     }
 
     #[inline(always)]

@@ -20,10 +20,11 @@
 //! of other times. Keys and filters take them up from there, if all that they could mean comes to
 //! the same.
 //!
-//! A [`Labeller`] then gives each time the label of its bucket, such as `2024-01` if the [`Unit`]
-//! is the month.
+//! A [`Bucketer`] then finds each time's bucket, whose label is `2024-01` if the [`Unit`] is the
+//! month.
 
 mod access_log;
+mod bucketer;
 mod calendar;
 mod clock;
 mod clues;
@@ -35,8 +36,6 @@ mod fields;
 mod hour_cache;
 mod iso;
 mod label;
-mod label_cache;
-mod labeller;
 mod moment;
 mod offset;
 mod operand;
@@ -53,12 +52,13 @@ mod year;
 mod zone;
 mod zone_name;
 
+pub(crate) use bucketer::Bucketer;
+pub(crate) use calendar::{DAY, LOCAL_TIMES, NANOS_PER_SECOND};
 pub(crate) use clues::{COMPACT_FORMATS, CompactFormat, OrderClue};
 pub(crate) use fault::TimeFault;
 pub(crate) use fields::DayOrder;
 pub(crate) use iso::has_date_shape;
 pub(crate) use label::Label;
-pub(crate) use labeller::Labeller;
 pub(crate) use moment::Moment;
 pub(crate) use operand::{Cut, Limit};
 pub(crate) use options::{DeferredOrder, NextWords, TimeFormat, TimeOptions};

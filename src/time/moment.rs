@@ -5,17 +5,16 @@ use super::calendar::{DAY, NANOS_PER_SECOND};
 /// A point in time, counted from 1970-01-01 00:00.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Moment {
-    pub(super) seconds: i64,
+    pub(crate) seconds: i64,
     /// The fraction of a second that follows `seconds`.
-    pub(super) nanos: u32,
+    pub(crate) nanos: u32,
     /// The seconds are UTC, not a wall clock's.
-    pub(super) is_absolute: bool,
+    pub(crate) is_absolute: bool,
 }
 
 impl Moment {
     /// A time that a file stores as a number: in UTC, or else on a wall clock.
     #[inline]
-    #[cfg_attr(not(feature = "parquet"), allow(dead_code))]
     pub(crate) fn stored(seconds: i64, nanos: u32, is_utc: bool) -> Self {
         let whole = if is_utc {
             Self::utc(seconds)
@@ -66,6 +65,18 @@ impl Moment {
             nanos: self.nanos,
             is_absolute: offset.is_some(),
         }
+    }
+
+    /// The ticks since 1970, if an `i64` holds the time exactly in that unit.
+    #[inline(always)]
+    pub(crate) fn ticks(self, per_second: i64) -> Option<i64> {
+        let nanos = i64::from(self.nanos);
+        let tick = NANOS_PER_SECOND / per_second;
+        let ticks = self
+            .seconds
+            .checked_mul(per_second)?
+            .checked_add(nanos / tick)?;
+        (nanos % tick == 0).then_some(ticks)
     }
 
     /// The local time, if it is the start of a day on the wall clock.

@@ -2,7 +2,6 @@
 
 use std::cmp::Ordering;
 
-use super::calendar::DAY;
 use super::fault::{Caveat, TimeFault};
 use super::fields::DateFields;
 use super::hour_cache::{HourCache, Known};
@@ -229,14 +228,9 @@ impl TimeReader {
         std::mem::take(&mut self.caveats)
     }
 
-    /// Moves the ends of a span of time apart, so that the local times of all within it lie between
-    /// theirs. A zone's clocks can go back, but never by more than a day.
-    pub(crate) fn widen_for_zone(&self, [mut start, mut end]: [Moment; 2]) -> [Moment; 2] {
-        if start.is_absolute && !self.offsets.is_utc() {
-            start.seconds -= DAY;
-            end.seconds += DAY;
-        }
-        [start, end]
+    /// Whether local times are those of UTC.
+    pub(crate) fn is_zone_utc(&self) -> bool {
+        self.offsets.is_utc()
     }
 
     /// The local time of `moment` in the query's zone.

@@ -95,8 +95,8 @@ impl Unit {
         let month = year.with_two_digits("-", time.month());
         let day = month.with_two_digits("-", time.day());
         Some(match self {
-            Self::Minute => day.with_clock(time.hour() as u8, time.minute() as u8),
-            Self::Hour => day.with_clock(time.hour() as u8, 0),
+            Self::Minute => day.with_clock(time.hour(), time.minute()),
+            Self::Hour => day.with_clock(time.hour(), 0),
             Self::Day => day,
             Self::Week => {
                 let date = time.iso_week_date();
@@ -106,6 +106,11 @@ impl Unit {
             Self::Quarter => year.with_digit("-Q", (time.month() + 2) / 3),
             Self::Year => year,
         })
+    }
+
+    /// The label of the bucket that holds a step from a [`Bucketer`](super::Bucketer).
+    pub(crate) fn label_of_step(self, step: i64) -> Option<Label> {
+        self.label(step * self.step())
     }
 
     /// The local time at which the bucket called `label` starts. `None` if this unit has no such

@@ -1,4 +1,4 @@
-//! Blanks around values get a warning only if trimming changes a count, or may.
+//! Blanks around values get a warning if trimming is seen to change a count, and a note if it may.
 
 use crate::common::{Dir, counts, refuses, table};
 
@@ -19,8 +19,16 @@ fn warns(content: &str, flags: &[&str]) {
     }
 }
 
-/// More different padded values than hllc keeps.
-const TOO_MANY: usize = 20_000;
+#[track_caller]
+fn makes_a_note(content: &str, flags: &str) {
+    let run = Dir::with("in", content).run(&format!("count in {flags} --strict"));
+    run.ok();
+    assert!(run.stderr.starts_with("hllc: note:"), "{run}");
+    assert!(run.stderr.contains(WARNING), "{run}");
+}
+
+/// More rows than hllc looks at one by one.
+const MANY_ROWS: usize = 60_000;
 
 #[test]
 fn a_padded_value_without_a_twin_is_quiet() {
@@ -100,7 +108,7 @@ fn twins_in_different_files_are_found() {
 }
 
 #[test]
-fn any_number_of_values_that_are_padded_alike_is_quiet() {
+fn values_that_are_padded_alike_are_quiet() {
     let layouts: [fn(usize) -> String; 4] = [
         |row| format!("{row} ,a"),
         |row| format!("{row:<5},a"),
@@ -108,30 +116,92 @@ fn any_number_of_values_that_are_padded_alike_is_quiet() {
         |row| format!("{:<20},a", format!("{}{row}", "é".repeat(row % 3))),
     ];
     for layout in layouts {
-        let content = table("v,x", TOO_MANY, layout);
+        let content = table("v,x", 20_000, layout);
         counts(content, &["-c", "v", "--exact"], "20000\n", &[]);
     }
 }
 
 #[test]
 fn one_bare_twin_among_many_values_of_a_fixed_width_is_found() {
-    let content = table("v,x", TOO_MANY, |row| format!("{row:<8},a")) + "7,a\n";
+    let content = table("v,x", 20_000, |row| format!("{row:<8},a")) + "7,a\n";
     warns(&content, &["-c", "v"]);
 }
 
 #[test]
-fn a_sketch_that_cannot_tell_warns_and_exact_sets_can_tell() {
-    let content = table("v,x", 3000, |row| format!("{row}{},a", " ".repeat(row % 2)));
-    refuses(&content, &["-c", "v", "-p", "4", "--strict"], &[WARNING]);
-    counts(&content, &["-c", "v", "--exact"], "3000\n", &[]);
+fn a_sketch_that_cannot_tell_makes_a_note_and_exact_sets_can_tell() {
+    let content = table("v,x", MANY_ROWS, |row| format!("{row},a")) + "late ,a\n";
+    makes_a_note(&content, "-c v -p 4");
+    counts(&content, &["-c", "v", "--exact"], "60001\n", &[]);
 }
 
 #[test]
-fn harmless_blanks_are_a_note_in_a_new_file_and_a_warning_when_appended() {
+fn a_short_file_without_twins_is_quiet_whatever_the_precision() {
+    let row = |row: usize| format!("{row}{},a", " ".repeat(row % 2));
+    let run = Dir::with("in", table("v,x", 3000, row)).run("count in -c v -p 4");
+    run.ok();
+    assert!(!run.stderr.contains(WARNING), "{run}");
+}
+
+#[test]
+fn a_late_twin_is_found_in_quotes_and_in_any_script() {
+    for (value, twin) in [
+        ("\"a\"", "\"a \""),
+        ("東京", "東京\u{3000}"),
+        ("é", "\u{a0}é"),
+    ] {
+        let content = table("v,x", MANY_ROWS, |_| format!("{value},a")) + twin + ",a\n";
+        warns(&content, &["-c", "v"]);
+    }
+}
+
+#[test]
+fn twins_at_the_start_are_found_whatever_the_count() {
+    let content = table("v,x", MANY_ROWS, |row| match row {
+        5_000 => "7 ,a".to_owned(),
+        _ => format!("{row},a"),
+    });
+    warns(&content, &["-c", "v"]);
+}
+
+#[test]
+fn a_lone_twin_at_the_end_of_a_long_file_is_found() {
+    let content = table("v,x", MANY_ROWS, |row| format!("{},a", row % 100)) + "7 ,a\n";
+    warns(&content, &["-c", "v"]);
+}
+
+#[test]
+fn too_many_padded_values_to_look_at_get_a_note() {
+    let row = |row: usize| format!("{row}{},a", " ".repeat(row % 2));
+    for flags in ["-c v", "-c v --exact"] {
+        makes_a_note(&table("v,x", MANY_ROWS, row), flags);
+    }
+}
+
+#[test]
+fn twins_on_the_two_sides_of_an_overlap_get_a_warning() {
+    let dir = Dir::with("a", "v,x\nann ,1\n");
+    dir.write("b", "v,x\nann,1\n");
+    for line in ["overlap a b -c v", "overlap b a -c v --exact"] {
+        dir.run(&format!("{line} --strict")).fails(1, &[WARNING]);
+    }
+}
+
+#[test]
+fn the_message_is_the_same_at_any_number_of_threads() {
+    let row = |row: usize| format!("{}{},a", row % 997, " ".repeat(row / 50_000));
+    let dir = Dir::with("a", table("v,x", 200_000, row));
+    let stderr_of = |threads| dir.run(&format!("count a -c v -j {threads}")).stderr;
+    assert!(stderr_of(1).contains("warning"));
+    assert_eq!(stderr_of(1), stderr_of(4));
+}
+
+#[test]
+fn harmless_blanks_are_a_note_when_they_are_saved() {
     let dir = Dir::with("a", "v,x\nann ,1\n");
     let line = "sketch a -c v -o s.hll --append --strict";
-    dir.run(line).warns("", &["note", WARNING]);
-    dir.run(line).fails(1, &[WARNING]);
+    for _new_then_appended in 0..2 {
+        dir.run(line).warns("", &["note", WARNING]);
+    }
 }
 
 #[test]

@@ -1,7 +1,8 @@
 //! Numbers byte strings from zero, in the order they first come.
 
 use super::slots::Slots;
-use crate::base::bytes::{append, same_bytes};
+use crate::base::byte_strings::ByteStrings;
+use crate::base::bytes::same_bytes;
 use crate::base::sys::prefetch;
 
 /// What a key is charged for its slots. The true share is from 13 to 26 bytes, depending on how
@@ -9,45 +10,26 @@ use crate::base::sys::prefetch;
 const SLOT_BYTES_PER_KEY: usize = 20;
 
 /// A set of byte strings, each with an id. Callers hash the keys themselves and pass in the tags.
+#[derive(Default)]
 pub(crate) struct KeySet {
     slots: Slots,
-    /// The keys, end to end.
-    bytes: Vec<u8>,
-    /// The key of id `n` lies between bounds `n` and `n + 1`.
-    bounds: Vec<usize>,
-}
-
-/// Takes the fields one by one, so that it can be called while the slots are borrowed.
-#[inline(always)]
-fn key_at<'a>(bytes: &'a [u8], bounds: &[usize], id: u32) -> &'a [u8] {
-    let id = id as usize;
-    &bytes[bounds[id]..bounds[id + 1]]
-}
-
-impl Default for KeySet {
-    fn default() -> Self {
-        Self {
-            slots: Slots::default(),
-            bytes: Vec::new(),
-            bounds: vec![0],
-        }
-    }
+    keys: ByteStrings,
 }
 
 impl KeySet {
     pub(crate) fn len(&self) -> usize {
-        self.bounds.len() - 1
+        self.keys.len()
     }
 
     /// About the memory that it takes. The figure depends on the keys alone, not on their order or
     /// their hashes.
     pub(crate) fn bytes(&self) -> usize {
-        SLOT_BYTES_PER_KEY * self.len() + self.bytes.len() + size_of_val(&self.bounds[1..])
+        SLOT_BYTES_PER_KEY * self.len() + self.keys.bytes()
     }
 
     #[inline]
     pub(crate) fn key(&self, id: u32) -> &[u8] {
-        key_at(&self.bytes, &self.bounds, id)
+        self.keys.get(id)
     }
 
     #[inline(always)]
@@ -59,12 +41,11 @@ impl KeySet {
     #[inline(always)]
     pub(crate) fn intern(&mut self, key: &[u8], tag: u32) -> u32 {
         let new_id = self.len() as u32;
-        let is_match = |id| same_bytes(key_at(&self.bytes, &self.bounds, id), key);
+        let is_match = |id| same_bytes(self.keys.get(id), key);
         if let Some(id) = self.slots.find_or_insert(tag, new_id, is_match) {
             return id;
         }
-        append(&mut self.bytes, key);
-        self.bounds.push(self.bytes.len());
+        self.keys.push(key);
         new_id
     }
 
@@ -90,7 +71,7 @@ impl KeySet {
 
     #[inline(always)]
     pub(crate) fn prefetch_bounds(&self, id: u32) {
-        prefetch(&self.bounds, id as usize);
+        self.keys.prefetch_bounds(id);
     }
 
     /// Reads the key's bounds, so those should have been prefetched earlier.

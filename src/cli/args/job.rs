@@ -4,16 +4,16 @@ use std::path::PathBuf;
 
 use super::input::InputArgs;
 use super::values::{self, VALUE_TYPES, one_of};
+use crate::advice::Advice;
 use crate::base::error::{Error, Result};
 use crate::base::partition::MemoryLimit;
 use crate::catalog::{self, Catalog, FILE_COLUMN};
 use crate::commands::JobRequest;
 use crate::distinct::sketch::{HashKind, SketchParams};
-use crate::exec::{Job, Mode};
+use crate::exec::{Job, MergeScope, Mode};
 use crate::plan::{Condition, Counted, Extraction, Folding, Query, Sides, ValueForm, ValueType};
 use crate::report::Messages;
-use crate::rollup::RollupOptions;
-use crate::store::Selection;
+use crate::store::SavedSelection;
 
 const HASHES: &[(&str, HashKind)] = &[
     ("xxh3", HashKind::Xxh3),
@@ -177,16 +177,11 @@ impl JobArgs {
         self.query.has_precision()
     }
 
-    pub(crate) fn request(
-        self,
-        mode: Mode,
-        rollup: RollupOptions,
-        messages: &Messages,
-    ) -> Result<JobRequest> {
+    pub(crate) fn request(self, mode: Mode, messages: &Messages) -> Result<JobRequest> {
         let mut request = self
             .query
             .request(self.files, self.files_from, mode, messages)?;
-        request.job.rollup = rollup;
+
         request.memory = self.query.memory(messages);
         Ok(request)
     }
@@ -206,8 +201,8 @@ impl QueryArgs {
     }
 
     /// The same columns, keys and filters of a sketch file.
-    pub(crate) fn selection(&self) -> Selection {
-        Selection {
+    pub(crate) fn selection(&self) -> SavedSelection {
+        SavedSelection {
             columns: self.what.col.clone(),
             keys: Some(self.what.by.clone()),
             conditions: self.what.conditions.clone(),
@@ -215,7 +210,7 @@ impl QueryArgs {
         }
     }
 
-    /// `list` is `--files-from`. The request has neither roll-ups nor a limit on memory.
+    /// `list` is `--files-from`. The request has no limit on memory.
     pub(crate) fn request(
         &self,
         paths: Vec<PathBuf>,
@@ -246,11 +241,13 @@ impl QueryArgs {
             read,
             query,
             mode,
-            rollup: RollupOptions::default(),
+            has_tallies: false,
+            scope: MergeScope::OwnGroup,
             params,
             tolerance: self.input.tolerance(),
             memory: MemoryLimit::NONE,
             on_detect: None,
+            new_observer: Some(Advice::observer),
         };
         Ok(JobRequest {
             paths,

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use crate::base::error::Result;
 use crate::plan::Condition;
-use crate::store::{Destination, Selection};
+use crate::store::{Destination, SavedSelection};
 
 /// What becomes of the saved keys if there is no `--by`.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -44,9 +44,9 @@ pub(crate) struct SelectionArgs {
 }
 
 impl SelectionArgs {
-    pub(crate) fn selection(self, without_by: WithoutBy) -> Selection {
+    pub(crate) fn selection(self, without_by: WithoutBy) -> SavedSelection {
         let keeps_keys = self.by.is_empty() && without_by == WithoutBy::KeepKeys;
-        Selection {
+        SavedSelection {
             columns: self.col,
             keys: if keeps_keys { None } else { Some(self.by) },
             conditions: self.conditions,

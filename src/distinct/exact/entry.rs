@@ -4,7 +4,11 @@
 //! big-endian bytes.
 
 use crate::base::bytes::{append, plain_integer};
-use crate::base::partition::{Body, TableHash, TableHasher};
+use crate::base::partition::{Body, TableHash, TableHasher, table_hasher};
+
+/// Integers that differ only in this many low bits go to one partition. They are the span of one
+/// container in a Roaring bitmap, which is small only if it has them all.
+const CONTAINER_BITS: u32 = 16;
 
 /// An opaque number for what is counted.
 pub(crate) type Series = u32;
@@ -100,6 +104,42 @@ impl Body for Entry<'_> {
                 out.extend_from_slice(&(2 * self.series + 1).to_le_bytes());
                 out.extend_from_slice(&integer.to_be_bytes());
             }
+        }
+    }
+}
+
+/// What will be read off the sets.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    /// Only a count for each series. So integers may be kept in bitmaps, and a value that is in
+    /// many series is spread over the partitions.
+    Counts,
+    /// Which series have each value. [`Distinct::entries`](super::Distinct::entries) lists every entry, and all those of one
+    /// value are in one partition.
+    Unions,
+}
+
+impl Purpose {
+    /// An entry's partition, and its tag there.
+    #[inline(always)]
+    pub(super) fn place_of(self, entry: Entry, hasher: &TableHasher) -> (usize, u32) {
+        let value_hash = entry.value.table_hash(hasher);
+        let entry_hash = hasher.pair(entry.series, value_hash);
+        let hash = match (self, entry.value) {
+            (Self::Unions, _) => value_hash,
+            (Self::Counts, Value::Text(_)) => entry_hash,
+            (Self::Counts, Value::Integer(integer)) => {
+                hasher.pair(entry.series, hasher.integer(integer >> CONTAINER_BITS))
+            }
+        };
+        (hash.partition(), entry_hash.tag())
+    }
+
+    /// The hash by which an entry's partition is split.
+    pub(super) fn hash_of(self, entry: Entry) -> TableHash {
+        match self {
+            Self::Counts => entry.table_hash(table_hasher()),
+            Self::Unions => entry.value.table_hash(table_hasher()),
         }
     }
 }

@@ -1,15 +1,15 @@
 //! Sends one worker's values to their partitions.
 
-use super::entry::{Entry, Series, Value};
-use super::sets::{ExactSets, Purpose};
+use std::time::{Duration, Instant};
+
+use super::entry::{Entry, Purpose, Series, Value};
+use super::sets::ExactSets;
 use crate::base::error::Result;
 use crate::base::partition::{TableHasher, WriteBuffers, table_hasher};
+use crate::distinct::counter::{Counter, GroupIndexes};
 
 /// How many values ahead the place of a text's record is prefetched.
 const LOOK_AHEAD: usize = 8;
-/// Integers that differ only in this many low bits go to one partition. They are the span of one
-/// container in a Roaring bitmap, which is small only if it has them all.
-const CONTAINER_BITS: u32 = 16;
 
 /// Adds one worker's values to the sets. They are all there only after [`Inserter::finish`].
 pub(crate) struct Inserter<'a> {
@@ -17,6 +17,7 @@ pub(crate) struct Inserter<'a> {
     hasher: &'static TableHasher,
     texts: WriteBuffers,
     integers: WriteBuffers,
+    elapsed: Duration,
 }
 
 /// An entry, and where it goes.
@@ -30,20 +31,32 @@ struct Route<'v> {
 impl<'v> Route<'v> {
     #[inline(always)]
     fn of(entry: Entry<'v>, purpose: Purpose, hasher: &TableHasher) -> Self {
-        let value_hash = entry.value.table_hash(hasher);
-        let entry_hash = hasher.pair(entry.series, value_hash);
-        let hash = match (purpose, entry.value) {
-            (Purpose::Unions, _) => value_hash,
-            (Purpose::Counts, Value::Text(_)) => entry_hash,
-            (Purpose::Counts, Value::Integer(integer)) => {
-                hasher.pair(entry.series, hasher.integer(integer >> CONTAINER_BITS))
-            }
-        };
+        let (partition, tag) = purpose.place_of(entry, hasher);
         Self {
             entry,
-            partition: hash.partition() as u32,
-            tag: entry_hash.tag(),
+            partition: partition as u32,
+            tag,
         }
+    }
+}
+
+/// A group's index is the series of its first count. Those of the others follow it.
+impl Counter for Inserter<'_> {
+    type Value<'v> = &'v [u8];
+
+    fn add(&mut self, groups: GroupIndexes, count: usize, texts: &[&[u8]]) -> Result<()> {
+        let started = Instant::now();
+        // Hashing all values first lets the CPU overlap the hashes, and tells what to prefetch.
+        let purpose = self.sets.purpose();
+        let route_of = |(index, &text)| {
+            let series = groups.get(index) + count as Series;
+            let value = Value::of(text);
+            Route::of(Entry { series, value }, purpose, self.hasher)
+        };
+        let routes: Vec<_> = texts.iter().enumerate().map(route_of).collect();
+        self.send(&routes)?;
+        self.elapsed += started.elapsed();
+        Ok(())
     }
 }
 
@@ -54,23 +67,8 @@ impl<'a> Inserter<'a> {
             hasher: table_hasher(),
             texts: WriteBuffers::new(sets.budget()),
             integers: WriteBuffers::new(sets.budget()),
+            elapsed: Duration::ZERO,
         }
-    }
-
-    /// Adds values, each to its series.
-    #[inline]
-    pub(crate) fn insert<'v>(
-        &mut self,
-        values: impl Iterator<Item = (Series, &'v [u8])>,
-    ) -> Result<()> {
-        // Hashing all values first lets the CPU overlap the hashes, and tells what to prefetch.
-        let purpose = self.sets.purpose();
-        let mut routes = Vec::with_capacity(values.size_hint().1.unwrap_or(0));
-        for (series, text) in values {
-            let value = Value::of(text);
-            routes.push(Route::of(Entry { series, value }, purpose, self.hasher));
-        }
-        self.send(&routes)
     }
 
     fn send(&mut self, routes: &[Route]) -> Result<()> {
@@ -92,14 +90,15 @@ impl<'a> Inserter<'a> {
         Ok(())
     }
 
-    /// Hands over what is still in the buffers.
-    pub(crate) fn finish(self) -> Result<()> {
+    /// Hands over what is still in the buffers. Returns the time that it has taken in all.
+    pub(crate) fn finish(self) -> Result<Duration> {
+        let started = Instant::now();
         for (partition, buffer) in self.texts.into_remaining() {
             self.sets.receive_texts(partition, buffer)?;
         }
         for (partition, buffer) in self.integers.into_remaining() {
             self.sets.receive_integers(partition, buffer)?;
         }
-        Ok(())
+        Ok(self.elapsed + started.elapsed())
     }
 }

@@ -21,6 +21,6 @@ mod spill;
 mod tests;
 
 pub(crate) use distinct::Distinct;
-pub(crate) use entry::{MAX_SERIES, Series, Value};
+pub(crate) use entry::{Entry, MAX_SERIES, Purpose, Series, Value};
 pub(crate) use inserter::Inserter;
-pub(crate) use sets::{ExactSets, Purpose};
+pub(crate) use sets::ExactSets;

@@ -2,9 +2,8 @@
 //! further bits of the entries' hashes, and each part is read back on its own.
 
 use super::distinct::Distinct;
-use super::entry::Entry;
+use super::entry::{Entry, Purpose};
 use super::record_list::RecordList;
-use super::sets::Purpose;
 use super::spill::{Chain, SpillFile};
 use crate::base::error::Result;
 use crate::base::partition::{PARTITIONS, Record, RecordBuffer, TableHash};

@@ -7,14 +7,12 @@ use rayon::prelude::*;
 
 use super::bitmaps::Bitmaps;
 use super::distinct::Distinct;
-use super::entry::Entry;
+use super::entry::{Entry, Purpose};
 use super::record_list::RecordList;
 use super::reload::Reloader;
 use super::spill::{Chain, SpillFile};
 use crate::base::error::Result;
-use crate::base::partition::{
-    Budget, PARTITIONS, Partitions, RecordBuffer, TableHash, table_hasher,
-};
+use crate::base::partition::{Budget, PARTITIONS, Partitions, RecordBuffer, table_hasher};
 
 /// The distinct values of every series. All workers add to it at once.
 pub(crate) struct ExactSets {
@@ -22,27 +20,6 @@ pub(crate) struct ExactSets {
     budget: Arc<Budget>,
     spill_file: SpillFile,
     purpose: Purpose,
-}
-
-/// What will be read off the sets.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Purpose {
-    /// Only a count for each series. So integers may be kept in bitmaps, and a value that is in
-    /// many series is spread over the partitions.
-    Counts,
-    /// Which series have each value. [`Distinct::entries`] lists every entry, and all those of one
-    /// value are in one partition.
-    Unions,
-}
-
-impl Purpose {
-    /// The hash by which an entry's partition is split.
-    pub(super) fn hash_of(self, entry: Entry) -> TableHash {
-        match self {
-            Self::Counts => entry.table_hash(table_hasher()),
-            Self::Unions => entry.value.table_hash(table_hasher()),
-        }
-    }
 }
 
 /// The entries that hash to one partition.
@@ -172,10 +149,31 @@ impl ExactSets {
     /// Shows `visit` every entry once, on all threads. For [`Purpose::Unions`], all entries with one
     /// value are in the same call. More can be added afterwards.
     pub(crate) fn visit(&mut self, visit: impl Fn(&Distinct) + Sync) -> Result<()> {
+        self.visit_partitions(&Vec::from_iter(0..PARTITIONS), visit)
+    }
+
+    /// Like [`Self::visit`], for only the partitions in which these entries would be.
+    pub(crate) fn visit_around(
+        &mut self,
+        entries: &[Entry],
+        visit: impl Fn(&Distinct) + Sync,
+    ) -> Result<()> {
+        let partition_of = |&entry: &Entry| self.purpose.place_of(entry, table_hasher()).0;
+        let mut partitions: Vec<_> = entries.iter().map(partition_of).collect();
+        partitions.sort_unstable();
+        partitions.dedup();
+        self.visit_partitions(&partitions, visit)
+    }
+
+    fn visit_partitions(
+        &mut self,
+        partitions: &[usize],
+        visit: impl Fn(&Distinct) + Sync,
+    ) -> Result<()> {
         // A record in memory may repeat one in the file, and reloading needs the memory anyway.
         // So if any records were spilled, all are.
         let spills_all = self.has_spilled();
-        (0..PARTITIONS).into_par_iter().try_for_each(|partition| {
+        partitions.par_iter().try_for_each(|&partition| {
             let partition = &mut *self.partitions.lock(partition);
             if spills_all {
                 partition.spill(&self.spill_file)?;
@@ -184,9 +182,9 @@ impl ExactSets {
             visit(&partition.distinct());
             Ok(())
         })?;
-        (0..PARTITIONS)
-            .into_par_iter()
-            .try_for_each(|partition| self.visit_spilled(partition, &visit))
+        partitions
+            .par_iter()
+            .try_for_each(|&partition| self.visit_spilled(partition, &visit))
     }
 
     fn visit_spilled(&self, partition: usize, visit: &impl Fn(&Distinct)) -> Result<()> {

@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex};
 
 use super::{Distinct, ExactSets, Inserter, Purpose, Series};
 use crate::base::partition::{Budget, MemoryLimit};
+use crate::distinct::{Counter, GroupIndexes};
 
 /// A value, and the series that it is counted in.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -36,8 +37,11 @@ fn sets_for(purpose: Purpose, rows: &[Row], limit_bytes: usize) -> ExactSets {
 
 fn insert(sets: &ExactSets, rows: &[Row]) {
     let mut inserter = Inserter::new(sets);
-    let values = rows.iter().map(|row| (row.series, row.value.as_bytes()));
-    inserter.insert(values).unwrap();
+    let series: Vec<_> = rows.iter().map(|row| row.series).collect();
+    let values: Vec<_> = rows.iter().map(|row| row.value.as_bytes()).collect();
+    inserter
+        .add(GroupIndexes::Each(&series), 0, &values)
+        .unwrap();
     inserter.finish().unwrap();
 }
 

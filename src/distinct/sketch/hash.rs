@@ -1,5 +1,6 @@
 //! The hash functions. Their output is frozen: saved sketches and other systems depend on it.
 
+use bumpalo::Bump;
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::base::bytes::first_word;
@@ -74,16 +75,19 @@ impl HashKind {
         }
     }
 
-    /// Replaces `hashes` with those of `values`. Each function has a loop of its own, with no
-    /// `match` in it, so that the CPU can work on several values at once.
-    pub(crate) fn of_each(self, values: &[&[u8]], hashes: &mut Vec<u64>) {
-        hashes.clear();
+    /// The hash of each of `values`. Each function has a loop of its own, with no `match` in it, so
+    /// that the CPU can work on several values at once.
+    pub(crate) fn of_each<'a>(self, values: &[&[u8]], arena: &'a Bump) -> &'a mut [u64] {
         let values = values.iter();
         match self {
-            Self::Xxh3 => hashes.extend(values.map(|value| Self::Xxh3.of(value))),
-            Self::Postgres => hashes.extend(values.map(|value| Self::Postgres.of(value))),
-            Self::Redis => hashes.extend(values.map(|value| Self::Redis.of(value))),
-            Self::DataSketches => hashes.extend(values.map(|value| Self::DataSketches.of(value))),
+            Self::Xxh3 => arena.alloc_slice_fill_iter(values.map(|value| Self::Xxh3.of(value))),
+            Self::Postgres => {
+                arena.alloc_slice_fill_iter(values.map(|value| Self::Postgres.of(value)))
+            }
+            Self::Redis => arena.alloc_slice_fill_iter(values.map(|value| Self::Redis.of(value))),
+            Self::DataSketches => {
+                arena.alloc_slice_fill_iter(values.map(|value| Self::DataSketches.of(value)))
+            }
         }
     }
 }

@@ -24,9 +24,8 @@ static TINY_HASHES: LazyLock<[u64; SHORT.start as usize]> = LazyLock::new(|| {
 });
 
 impl HashKind {
-    /// Replaces `hashes` with those of the texts of `values`.
-    pub(crate) fn of_integers(self, values: &[i64], hashes: &mut Vec<u64>) {
-        hashes.resize(values.len(), 0);
+    /// Sets `hashes` to those of the texts of `values`.
+    pub(crate) fn of_integers(self, values: &[i64], hashes: &mut [u64]) {
         let is_xxh3 = self == Self::Xxh3;
         if is_xxh3 {
             let mut are_all_short = false;
@@ -128,7 +127,7 @@ mod tests {
     use super::{HashKind, SHORT};
 
     fn assert_hashed_as_text(kind: HashKind, values: &[i64]) {
-        let mut hashes = Vec::new();
+        let mut hashes = vec![0; values.len()];
         kind.of_integers(values, &mut hashes);
         let of_text = |value: &i64| kind.of(value.to_string().as_bytes());
         assert_eq!(

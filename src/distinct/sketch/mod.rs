@@ -35,7 +35,7 @@ pub(crate) use hash::HashKind;
 #[cfg(test)]
 pub(crate) use hash::murmur3;
 use held::HeldHashes;
-pub(crate) use list::{Addition, SketchList};
+pub(crate) use list::SketchList;
 pub(crate) use overlap::Overlap;
 pub(crate) use packing::{pack_six_bits, unpack_six_bits};
 pub use params::PrecisionError;
@@ -73,14 +73,6 @@ enum State {
     Hashes(HeldHashes),
     /// A rank for each register.
     Registers(Box<[u8]>),
-}
-
-/// Whether a value is among those of a sketch.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Presence {
-    Absent,
-    Possible,
-    Present,
 }
 
 impl Sketch {

@@ -1,7 +1,7 @@
 //! A sketch that lies elsewhere, as those of a [`SketchList`](super::SketchList) do.
 
 use super::estimator::{self, Histogram};
-use super::{Estimate, Presence, Sketch, SketchParams, State};
+use super::{Estimate, Sketch, SketchParams, State};
 
 /// A borrowed sketch.
 #[derive(Clone, Copy, Debug)]
@@ -58,16 +58,11 @@ impl<'a> SketchView<'a> {
     }
 
     /// Held hashes tell for sure. Registers tell only that a hash that would raise one is new.
-    pub(crate) fn presence_of(self, hash: u64) -> Presence {
+    pub(crate) fn may_have(self, hash: u64) -> bool {
         match self.contents {
-            Contents::Hashes(hashes) if hashes.contains(&hash) => Presence::Present,
-            Contents::Hashes(_) => Presence::Absent,
+            Contents::Hashes(hashes) => hashes.contains(&hash),
             Contents::Registers(registers) => {
-                if self.params.rank(hash) > registers[self.params.index(hash)] {
-                    Presence::Absent
-                } else {
-                    Presence::Possible
-                }
+                self.params.rank(hash) <= registers[self.params.index(hash)]
             }
         }
     }

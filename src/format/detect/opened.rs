@@ -8,7 +8,7 @@ use crate::base::error::{Error, Result, quoted};
 use crate::base::findings::{FileId, Findings, Kind, Position};
 use crate::format::header::{Field, Header, Naming};
 use crate::format::json::{DocumentParser, DocumentSeam, sample_as_lines};
-use crate::format::source::{FieldRequest, Opened, Sample, Source, Wanted};
+use crate::format::source::{Opened, Sample, Source, Wanted};
 use crate::format::text::Options;
 use crate::format::text::guess::DELIMITER_GUESSED;
 use crate::format::text::index::{Indexer, Piece, Seam, report_nuls_in_sample};
@@ -151,14 +151,6 @@ fn probe<'a>(
     }
 }
 
-/// Text has no other form of a time than its text.
-fn plain_fields(requests: &[FieldRequest]) -> Vec<Field> {
-    requests
-        .iter()
-        .map(|request| request.field.clone())
-        .collect()
-}
-
 impl Opened for OpenedText<'_> {
     fn header(&self) -> &Header {
         &self.layout.header
@@ -189,7 +181,7 @@ impl Opened for OpenedText<'_> {
             .empties_null_marker(&self.layout.dialect)
     }
 
-    fn sample(&self, fields: &[FieldRequest], _studied: &[usize]) -> Option<Box<dyn Sample + '_>> {
+    fn sample(&self, fields: &[Field], _studied: &[usize]) -> Option<Box<dyn Sample + '_>> {
         if self.layout.header.naming == Naming::Unknown {
             return None;
         }
@@ -203,7 +195,7 @@ impl Opened for OpenedText<'_> {
             }
         };
         // `select` will meet the same error, and report it.
-        let splitter = (self.layout.make_splitter)(&plain_fields(fields)).ok()?;
+        let splitter = (self.layout.make_splitter)(fields).ok()?;
         Some(Box::new(SampleRows {
             text: Cow::Borrowed(text),
             is_complete: sample.is_complete,
@@ -215,11 +207,10 @@ impl Opened for OpenedText<'_> {
 
     fn select(
         self: Box<Self>,
-        fields: &[FieldRequest],
+        fields: &[Field],
         findings: &mut Findings,
     ) -> Result<Box<dyn Source>> {
-        let fields = plain_fields(fields);
-        self.report_guesses(&fields, findings);
+        self.report_guesses(fields, findings);
 
         let start = self.layout.start;
         let above_rows = &self.text.sample().text[..start];
@@ -241,14 +232,14 @@ impl Opened for OpenedText<'_> {
             .into_chunks(start, self.options.chunk_bytes.min(max_record_bytes));
         if self.layout.framing == Framing::Json {
             let path = self.options.punctuation.records.clone();
-            let paths = String::of_all(&fields)?;
+            let paths = String::of_all(fields)?;
             let seam = DocumentSeam::new(path, first_row, max_record_bytes);
             let parser = DocumentParser::new(seam, paths, expects_utf8);
             return Ok(Box::new(TextSource { chunks, parser }));
         }
         let splitter = match self.layout.header.naming {
             Naming::Unknown => Box::new(NoRows),
-            _ => (self.layout.make_splitter)(&fields)?,
+            _ => (self.layout.make_splitter)(fields)?,
         };
         let parser = RecordParser {
             seam: Seam::new(indexer, max_record_bytes, first_row),

@@ -8,10 +8,10 @@ use parquet::file::metadata::ColumnChunkMetaData;
 
 use super::decompressor::Decompressor;
 use super::file::ParquetFile;
-use super::page::{DataPage, Entries, WantedColumn};
+use super::page::{DataPage, WantedColumn, read_dictionary};
 use super::page_header::{PageHeader, PageKind};
 use super::{Checked, footer};
-use crate::column::Column;
+use crate::column::{Column, Dictionary};
 
 /// Most headers fit. One with long statistics is read again with more.
 const FIRST_HEADER_BYTES: usize = 256;
@@ -30,7 +30,7 @@ pub(super) struct ChunkCursor<'f> {
     unread: Range<u64>,
     dictionary: Option<Page>,
     /// Those of `dictionary`, once a page has needed them.
-    entries: Option<Entries>,
+    entries: Option<Dictionary>,
     page: Option<DataPage>,
 }
 
@@ -136,7 +136,7 @@ impl<'f> ChunkCursor<'f> {
             && self.entries.is_none()
             && let Some(dictionary) = &self.dictionary
         {
-            self.entries = Some(Entries::read(self.column, dictionary)?);
+            self.entries = Some(read_dictionary(self.column.value_type, dictionary)?);
         }
         self.page = Some(page);
         Ok(rows_ahead as usize)

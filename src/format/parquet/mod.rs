@@ -2,13 +2,13 @@
 //!
 //! The `parquet` crate reads the footer, checks and decompresses pages, and decodes the rare
 //! encodings. The hot path is here: definition levels and dictionary codes ([`rle`]), and plain
-//! values ([`plain`]). A value counts as its text ([`text`]), so that a table gives the same sketch
-//! as Parquet and as CSV.
+//! values ([`plain`]). They stay numbers, times and codes in the batch ([`convert`]).
 //!
 //! Each worker reads a row group of its own, a page of each wanted column at a time. When none is
 //! left, it takes half of what another still has to read ([`source`]).
 
 mod chunk;
+mod convert;
 mod decompressor;
 mod file;
 mod footer;
@@ -25,7 +25,6 @@ mod source;
 mod statistics;
 #[cfg(any(test, feature = "unstable-internals"))]
 mod tests;
-mod text;
 
 pub(super) use opened::OpenedParquet;
 #[cfg(feature = "unstable-internals")]

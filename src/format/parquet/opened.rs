@@ -2,31 +2,34 @@
 
 use std::sync::{Arc, Mutex};
 
+use bumpalo::Bump;
+
 use super::file::ParquetFile;
 use super::guard::Guard;
 use super::page::WantedColumn;
 use super::sample::FirstRows;
-use super::schema::{self, Content, NamedColumn, ValueType};
-use super::source::{ParquetSource, Selected, Span, Table, UnreadRows};
+use super::schema::{self, Content, NamedColumn, StoredType};
+use super::source::{ParquetSource, ParquetTable, RowSpan, Selected, UnreadRows};
 use super::{footer, statistics};
 use crate::base::error::{Error, Result, quoted};
 use crate::base::findings::{FileId, Findings, Kind};
+use crate::column::Values;
 use crate::format::header::{Field, Header, Naming};
-use crate::format::source::{Bounds, FieldRequest, Opened, Sample, Source, Wanted};
+use crate::format::source::{FieldKind, Opened, Sample, Source, Wanted};
 use crate::storage::Ranges;
 
 const NESTED_LEFT_OUT: Kind = Kind::note("nested columns left out", "files");
 
 /// A file that is ready for its fields to be picked.
 pub(in crate::format) struct OpenedParquet {
-    table: Arc<Table>,
+    table: Arc<ParquetTable>,
     header: Header,
     /// What is behind each name of the header.
     columns: Vec<NamedColumn>,
     /// The lists and maps that `--all-cols` does not count.
     left_out: Vec<NamedColumn>,
     /// The row groups that will be read.
-    groups: Vec<Span>,
+    groups: Vec<RowSpan>,
 }
 
 impl OpenedParquet {
@@ -72,13 +75,13 @@ impl OpenedParquet {
             rows_before.push(total);
             total = total.saturating_add(rows);
             if rows > 0 {
-                groups.push(Span {
+                groups.push(RowSpan {
                     group,
                     rows: 0..rows,
                 });
             }
         }
-        let table = Arc::new(Table {
+        let table = Arc::new(ParquetTable {
             id,
             file,
             metadata,
@@ -94,8 +97,11 @@ impl OpenedParquet {
         })
     }
 
-    fn select_one(&self, request: &FieldRequest) -> Result<Selected> {
-        let Some(named) = self.columns.get(request.field.position()) else {
+    fn select_one(&self, field: &Field) -> Result<Selected> {
+        let Some(named) = field
+            .position()
+            .and_then(|position| self.columns.get(position))
+        else {
             return Err(Error::input("the Parquet file has no columns"));
         };
         let refusal = |what| {
@@ -115,14 +121,13 @@ impl OpenedParquet {
             .file_metadata()
             .schema_descr()
             .column(leaf);
-        let value_type = ValueType::of(&descriptor);
-        let as_moments = request.is_time && value_type.meaning.is_moment();
+        let value_type = StoredType::of(&descriptor);
+
         Ok(Selected {
             leaf,
             column: WantedColumn {
                 descriptor,
                 value_type,
-                as_moments,
             },
         })
     }
@@ -154,16 +159,14 @@ impl Opened for OpenedParquet {
         Field::Position(self.columns.iter().position(is_leaf).unwrap_or(0))
     }
 
-    fn has_typed_numbers(&self, field: &Field) -> bool {
-        let request = FieldRequest {
-            field: field.clone(),
-            is_time: false,
-        };
-        self.select_one(&request)
-            .is_ok_and(|selected| selected.column.value_type.meaning.is_number())
+    fn kind_of(&self, field: &Field) -> FieldKind {
+        let selected = self.select_one(field);
+        selected.map_or(FieldKind::Text, |selected| {
+            selected.column.value_type.meaning.kind()
+        })
     }
 
-    fn sample(&self, fields: &[FieldRequest], studied: &[usize]) -> Option<Box<dyn Sample + '_>> {
+    fn sample(&self, fields: &[Field], studied: &[usize]) -> Option<Box<dyn Sample + '_>> {
         let table = Arc::clone(&self.table);
         let mut sample = FirstRows {
             table,
@@ -172,11 +175,8 @@ impl Opened for OpenedParquet {
             field_count: fields.len(),
         };
         for &place in studied {
-            let selected = self.select_one(&fields[place]).ok()?;
-            if !selected.column.as_moments {
-                sample.selected.push(selected);
-                sample.places.push(place);
-            }
+            sample.selected.push(self.select_one(&fields[place]).ok()?);
+            sample.places.push(place);
         }
         if sample.selected.is_empty() {
             None
@@ -185,19 +185,18 @@ impl Opened for OpenedParquet {
         }
     }
 
-    fn skip_parts(
-        &mut self,
-        field: &FieldRequest,
-        may_pass: &mut dyn FnMut(&Bounds) -> bool,
-    ) -> u64 {
+    fn skip_parts(&mut self, field: &Field, may_pass: &mut dyn FnMut(Values) -> bool) -> u64 {
         let Ok(Selected { leaf, column }) = self.select_one(field) else {
             return 0;
         };
         let metadata = &self.table.metadata;
         let order = metadata.file_metadata().column_order(leaf);
-        let is_ruled_out = |span: &mut Span| {
+        let mut arena = Bump::new();
+        let is_ruled_out = |span: &mut RowSpan| {
             let chunk = metadata.row_group(span.group).column(leaf);
-            statistics::bounds(&column, chunk, order).is_some_and(|bounds| !may_pass(&bounds))
+            arena.reset();
+            statistics::bounds(column.value_type, chunk, order, &arena)
+                .is_some_and(|bounds| !may_pass(bounds))
         };
         self.groups
             .extract_if(.., is_ruled_out)
@@ -207,12 +206,12 @@ impl Opened for OpenedParquet {
 
     fn select(
         self: Box<Self>,
-        fields: &[FieldRequest],
+        fields: &[Field],
         findings: &mut Findings,
     ) -> Result<Box<dyn Source>> {
         let selected = fields
             .iter()
-            .map(|request| self.select_one(request))
+            .map(|field| self.select_one(field))
             .collect::<Result<_>>()?;
         if !self.left_out.is_empty() {
             let names: Vec<_> = self

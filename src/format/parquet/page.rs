@@ -11,24 +11,15 @@ use parquet::schema::types::ColumnDescPtr;
 
 use super::guard::Guard;
 use super::rare::RareDecoder;
-use super::schema::{Meaning, ValueType};
+use super::schema::{Meaning, StoredType};
 use super::{Checked, plain, rle};
-use crate::column::{Cell, Column, Dictionary, TextColumn};
-use crate::time::Moment;
+use crate::column::{Column, Dictionary, Scalars, Text, Values};
 
-/// A column, and the form in which its values are wanted.
+/// A column that is read.
 #[derive(Clone)]
 pub(super) struct WantedColumn {
     pub(super) descriptor: ColumnDescPtr,
-    pub(super) value_type: ValueType,
-    /// As times instead of text.
-    pub(super) as_moments: bool,
-}
-
-/// The entries of a dictionary page in the wanted form, followed by one for null.
-pub(super) enum Entries {
-    Text(Dictionary),
-    Moments(Vec<Option<Moment>>),
+    pub(super) value_type: StoredType,
 }
 
 /// A data page, and how far it has been read.
@@ -36,58 +27,52 @@ pub(super) struct DataPage {
     pub(super) rows_left: usize,
     /// `None` if the column is required, or the crate reads the levels.
     levels: Option<rle::Decoder>,
-    values: Values,
+    values: Encoded,
 }
 
 /// The encodings of values.
-enum Values {
+enum Encoded {
     Plain { bytes: Bytes, offset: usize },
     Codes(rle::Decoder),
     Rare(Box<RareDecoder>),
 }
 
-impl Entries {
-    pub(super) fn read(column: &WantedColumn, page: &Page) -> Checked<Self> {
-        // Few enough to stay in the cache while they are printed and copied.
-        const STEP: usize = 1024;
-        let count = page.num_values() as usize;
-        let mut bytes = &page.buffer()[..];
-        if !matches!(
-            page.encoding(),
-            Encoding::PLAIN | Encoding::PLAIN_DICTIONARY
-        ) || count > bytes.len().max(1)
-        {
-            return Err("a dictionary does not fit its header".into());
-        }
-        if column.as_moments {
-            let mut moments = vec![None; count + 1];
-            plain::take_moments(column.value_type, &mut bytes, &mut moments[..count])?;
-            return Ok(Self::Moments(moments));
-        }
-
-        let mut dictionary = Dictionary::with_capacity(count + 1, bytes.len());
-        let mut arena = Bump::new();
-        for first in (0..count).step_by(STEP) {
-            arena.reset();
-            let cells = arena.alloc_slice_fill_copy(STEP.min(count - first), Cell::default());
-            let mut rest = bytes;
-            plain::take_text(column.value_type, &mut rest, cells, &arena)?;
-            bytes = &bytes[bytes.len() - rest.len()..];
-            for cell in cells {
-                dictionary.push(cell);
+/// The entries of a dictionary page, followed by one for null.
+pub(super) fn read_dictionary(value_type: StoredType, page: &Page) -> Checked<Dictionary> {
+    // So many texts stay in the cache until they are copied.
+    const STEP: usize = 1024;
+    let count = page.num_values() as usize;
+    let mut bytes = &page.buffer()[..];
+    let is_plain = matches!(
+        page.encoding(),
+        Encoding::PLAIN | Encoding::PLAIN_DICTIONARY
+    );
+    if !is_plain || count > bytes.len().max(1) {
+        return Err("a dictionary does not fit its header".into());
+    }
+    // Whether the others fit into words shows only once all are read.
+    let is_text = matches!(value_type.meaning, Meaning::Bytes | Meaning::Uuid);
+    let step = if is_text { STEP } else { count.max(1) };
+    let mut dictionary = Dictionary::default();
+    if is_text {
+        dictionary = Dictionary::with_capacity(count + 1, bytes.len());
+    }
+    let mut arena = Bump::new();
+    for first in (0..count).step_by(step) {
+        arena.reset();
+        let mut rest = bytes;
+        match plain::take_values(value_type, &mut rest, step.min(count - first), &arena)? {
+            Values::Scalars(scalars) => return Ok(Dictionary::of_scalars(scalars)),
+            Values::Text(text) => {
+                for cell in text.cells {
+                    dictionary.push(cell);
+                }
             }
         }
-        dictionary.push(&[]);
-        Ok(Self::Text(dictionary))
+        bytes = &bytes[bytes.len() - rest.len()..];
     }
-
-    /// The code of the entry for null, which is also how many the page had.
-    fn null_code(&self) -> u32 {
-        match self {
-            Self::Text(dictionary) => dictionary.len() as u32 - 1,
-            Self::Moments(moments) => moments.len() as u32 - 1,
-        }
-    }
+    dictionary.push(&[]);
+    Ok(dictionary)
 }
 
 impl DataPage {
@@ -117,10 +102,10 @@ impl DataPage {
             levels = Some(rle::Decoder::new(level_bytes, max_level.ilog2() as u8 + 1)?);
         }
         let values = match bytes.first() {
-            _ if !has_codes => Values::Plain { bytes, offset: 0 },
-            Some(&width) => Values::Codes(rle::Decoder::new(bytes.slice(1..), width)?),
+            _ if !has_codes => Encoded::Plain { bytes, offset: 0 },
+            Some(&width) => Encoded::Codes(rle::Decoder::new(bytes.slice(1..), width)?),
             // All its rows are null.
-            None => Values::Codes(rle::Decoder::new(bytes, 0)?),
+            None => Encoded::Codes(rle::Decoder::new(bytes, 0)?),
         };
         Ok(Self {
             rows_left,
@@ -141,12 +126,12 @@ impl DataPage {
         Self {
             rows_left,
             levels: None,
-            values: Values::Rare(Box::new(decoder)),
+            values: Encoded::Rare(Box::new(decoder)),
         }
     }
 
     pub(super) fn has_codes(&self) -> bool {
-        matches!(self.values, Values::Codes(_))
+        matches!(self.values, Encoded::Codes(_))
     }
 
     /// The next rows, of which the page has at least so many.
@@ -154,7 +139,7 @@ impl DataPage {
         &'a mut self,
         rows: usize,
         column: &WantedColumn,
-        entries: Option<&'a Entries>,
+        dictionary: Option<&'a Dictionary>,
         guard: &Guard,
         arena: &'a Bump,
     ) -> Checked<Column<'a>> {
@@ -170,7 +155,7 @@ impl DataPage {
         }
 
         match &mut self.values {
-            Values::Plain { bytes, offset } => {
+            Encoded::Plain { bytes, offset } => {
                 let mut rest = &bytes[*offset..];
                 let values = take_plain(
                     column,
@@ -181,17 +166,17 @@ impl DataPage {
                 *offset = bytes.len() - rest.len();
                 Ok(values)
             }
-            Values::Codes(decoder) => {
-                let entries =
-                    entries.ok_or("a page refers to a dictionary that its column lacks")?;
+            Encoded::Codes(decoder) => {
+                let dictionary =
+                    dictionary.ok_or("a page refers to a dictionary that its column lacks")?;
                 take_coded(
                     decoder,
-                    entries,
+                    dictionary,
                     &Nulls::new(rows, levels, max_level)?,
                     arena,
                 )
             }
-            Values::Rare(decoder) => {
+            Encoded::Rare(decoder) => {
                 let levels = guard.call(|| decoder.read(rows))?;
                 let levels = arena.alloc_slice_fill_iter(levels.iter().map(|&level| level as u32));
                 take_plain(
@@ -254,6 +239,14 @@ impl<'l> Nulls<'l> {
         })
     }
 
+    /// The `present` values in their rows, and the default in the others.
+    fn spread_copy<'a, T: Copy + Default>(&self, present: &[T], arena: &'a Bump) -> &'a [T] {
+        let values = arena.alloc_slice_fill_default(self.rows);
+        values[..present.len()].copy_from_slice(present);
+        self.spread(values, T::default());
+        values
+    }
+
     /// Moves the values at the start of `values` to their rows, and puts `null` in the others.
     fn spread<T: Copy>(&self, values: &mut [T], null: T) {
         let mut unmoved = self.present;
@@ -271,33 +264,34 @@ fn take_plain<'a>(
     nulls: &Nulls,
     arena: &'a Bump,
 ) -> Checked<Column<'a>> {
-    if column.as_moments {
-        let moments = arena.alloc_slice_fill_copy(nulls.rows, None);
-        plain::take_moments(column.value_type, bytes, &mut moments[..nulls.present])?;
-        nulls.spread(moments, None);
-        return Ok(Column::Times(moments));
+    let present = plain::take_values(column.value_type, bytes, nulls.present, arena)?;
+    if nulls.levels.is_empty() {
+        return Ok(Column::Flat(present));
     }
-    if column.value_type.fits_i64() && nulls.levels.is_empty() {
-        let integers = plain::take_integers(column.value_type, bytes, nulls.rows, arena)?;
-        return Ok(Column::Integers(integers));
-    }
-    let cells = arena.alloc_slice_fill_copy(nulls.rows, Cell::default());
-    plain::take_text(column.value_type, bytes, &mut cells[..nulls.present], arena)?;
-    nulls.spread(cells, &[]);
-    let has_plain_ends = nulls.levels.is_empty() && column.value_type.meaning != Meaning::Bytes;
-    Ok(Column::Text(TextColumn {
-        cells,
-        has_plain_ends,
+    Ok(Column::Flat(match present {
+        Values::Text(text) => Values::Text(Text {
+            cells: nulls.spread_copy(text.cells, arena),
+            may_be_empty: true,
+            ..text
+        }),
+        Values::Scalars(scalars) => {
+            let is_present = nulls.levels.iter().map(|&level| level == nulls.max_level);
+            Values::Scalars(Scalars {
+                words: nulls.spread_copy(scalars.words, arena),
+                validity: Some(arena.alloc_slice_fill_iter(is_present)),
+                ..scalars
+            })
+        }
     }))
 }
 
 fn take_coded<'a>(
     decoder: &mut rle::Decoder,
-    entries: &'a Entries,
+    dictionary: &'a Dictionary,
     nulls: &Nulls,
     arena: &'a Bump,
 ) -> Checked<Column<'a>> {
-    let null_code = entries.null_code();
+    let null_code = dictionary.len() as u32 - 1;
     let codes = arena.alloc_slice_fill_copy(nulls.rows, 0);
     let present = &mut codes[..nulls.present];
     decoder.read(present)?;
@@ -309,10 +303,5 @@ fn take_coded<'a>(
         return Err("a dictionary code is out of range".into());
     }
     nulls.spread(codes, null_code);
-    Ok(match entries {
-        Entries::Text(dictionary) => Column::Dictionary { codes, dictionary },
-        Entries::Moments(moments) => Column::Times(
-            arena.alloc_slice_fill_iter(codes.iter().map(|&code| moments[code as usize])),
-        ),
-    })
+    Ok(Column::Coded { dictionary, codes })
 }

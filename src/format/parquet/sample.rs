@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use bumpalo::Bump;
 
-use super::source::{GroupCursor, Selected, Span, Table};
+use super::source::{GroupCursor, ParquetTable, RowSpan, Selected};
 use crate::base::findings::Findings;
 use crate::column::{Batch, Column, Recorder};
 use crate::format::source::{CellEnds, Extent, Sample};
@@ -16,7 +16,7 @@ const HEAD_ROWS: u64 = 64;
 /// Reads only the columns that the query will look at.
 #[derive(Clone)]
 pub(super) struct FirstRows {
-    pub(super) table: Arc<Table>,
+    pub(super) table: Arc<ParquetTable>,
     pub(super) selected: Vec<Selected>,
     /// Where each of `selected` stands among the requested fields.
     pub(super) places: Vec<usize>,
@@ -24,13 +24,10 @@ pub(super) struct FirstRows {
 }
 
 impl FirstRows {
-    /// Puts each column in its place as text, and leaves the others empty.
+    /// Puts each column in its place, and leaves the others empty.
     fn arrange(&self, rows: &mut Batch) {
-        let mut columns: Vec<_> = (0..self.field_count)
-            .map(|_| Column::Times(&mut []))
-            .collect();
-        for (mut column, &place) in rows.columns.drain(..).zip(&self.places) {
-            column.make_text(rows.arena);
+        let mut columns = vec![Column::missing(rows.len()); self.field_count];
+        for (&column, &place) in rows.columns.iter().zip(&self.places) {
             columns[place] = column;
         }
         rows.columns = columns;
@@ -53,7 +50,7 @@ impl Sample for FirstRows {
             if rows == 0 {
                 continue;
             }
-            let span = Span {
+            let span = RowSpan {
                 group,
                 rows: 0..rows,
             };

@@ -3,6 +3,9 @@
 use parquet::basic::{ConvertedType, LogicalType, Repetition, TimeUnit, Type as Physical};
 use parquet::schema::types::{ColumnDescriptor, SchemaDescriptor, Type};
 
+use crate::column::ScalarType;
+use crate::format::source::FieldKind;
+
 /// A column as the header lists it.
 pub(super) struct NamedColumn {
     /// The names down to it, joined by dots.
@@ -66,66 +69,42 @@ fn count_leaves(field: &Type) -> usize {
 
 /// How a column's values are stored, and what they mean.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct ValueType {
+pub(super) struct StoredType {
     /// The size of each in bytes. `None` if each follows its length.
     pub(super) size: Option<usize>,
     pub(super) meaning: Meaning,
 }
 
-/// What the stored bytes of a value stand for. Numbers are little-endian unless it says otherwise.
+/// What the stored bytes of a value stand for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Meaning {
     /// Text, and whatever has no better reading.
     Bytes,
-    /// One byte, once the crate has unpacked it.
-    Boolean,
-    Signed,
-    Unsigned,
-    Float,
-    /// An integer, to be divided by ten to the power of `scale`.
-    Decimal {
+    /// Four or eight little-endian bytes. A boolean has one, once the crate has unpacked it.
+    Scalar(ScalarType),
+    HalfFloat,
+    /// A big-endian integer of any size, to be divided by ten to the power of `scale`.
+    WideDecimal {
         scale: u32,
-        is_big_endian: bool,
     },
     Uuid,
-    /// Days since 1970.
-    Date,
-    /// Ticks since midnight.
-    TimeOfDay {
-        ticks_per_second: i64,
-    },
-    /// Ticks since 1970, in UTC or on some wall clock.
-    Timestamp {
-        ticks_per_second: i64,
-        is_utc: bool,
-    },
     /// Nanoseconds since midnight, then a Julian day.
     Int96,
 }
 
 impl Meaning {
-    pub(super) fn is_number(self) -> bool {
-        matches!(
-            self,
-            Self::Signed | Self::Unsigned | Self::Float | Self::Decimal { .. }
-        )
-    }
-
-    /// Whether a value is a point in time.
-    pub(super) fn is_moment(self) -> bool {
-        matches!(self, Self::Date | Self::Timestamp { .. } | Self::Int96)
+    pub(super) fn kind(self) -> FieldKind {
+        match self {
+            Self::Scalar(scalar_type) if scalar_type.is_number() => FieldKind::Numbers,
+            Self::Scalar(scalar_type) if scalar_type.time_scale().is_some() => FieldKind::Times,
+            Self::HalfFloat | Self::WideDecimal { .. } => FieldKind::Numbers,
+            Self::Int96 => FieldKind::Times,
+            Self::Bytes | Self::Scalar(_) | Self::Uuid => FieldKind::Text,
+        }
     }
 }
 
-impl ValueType {
-    /// Whether every value is an integer that an `i64` holds.
-    pub(super) fn fits_i64(self) -> bool {
-        matches!(
-            (self.meaning, self.size),
-            (Meaning::Signed, Some(4 | 8)) | (Meaning::Unsigned, Some(4))
-        )
-    }
-
+impl StoredType {
     /// The crate has checked that the column's annotation fits its physical type.
     pub(super) fn of(column: &ColumnDescriptor) -> Self {
         let physical = column.physical_type();
@@ -138,10 +117,11 @@ impl ValueType {
             Physical::BYTE_ARRAY => None,
         };
         let unannotated = match physical {
-            Physical::BOOLEAN => Meaning::Boolean,
-            Physical::INT32 | Physical::INT64 => Meaning::Signed,
+            Physical::BOOLEAN => Meaning::Scalar(ScalarType::Boolean),
+            Physical::INT32 | Physical::INT64 => Meaning::Scalar(ScalarType::Integer),
             Physical::INT96 => Meaning::Int96,
-            Physical::FLOAT | Physical::DOUBLE => Meaning::Float,
+            Physical::FLOAT => Meaning::Scalar(ScalarType::Float32),
+            Physical::DOUBLE => Meaning::Scalar(ScalarType::Float64),
             Physical::BYTE_ARRAY | Physical::FIXED_LEN_BYTE_ARRAY => Meaning::Bytes,
         };
         let meaning = logical_meaning(column).or_else(|| converted_meaning(column));
@@ -161,43 +141,38 @@ fn logical_meaning(column: &ColumnDescriptor) -> Option<Meaning> {
     };
     Some(match column.logical_type_ref()? {
         LogicalType::Uuid => Meaning::Uuid,
-        LogicalType::Float16 => Meaning::Float,
-        LogicalType::Time(time) => Meaning::TimeOfDay {
+        LogicalType::Float16 => Meaning::HalfFloat,
+        LogicalType::Time(time) => Meaning::Scalar(ScalarType::TimeOfDay {
             ticks_per_second: ticks_per_second(&time.unit),
-        },
-        LogicalType::Timestamp(timestamp) => Meaning::Timestamp {
+        }),
+        LogicalType::Timestamp(timestamp) => Meaning::Scalar(ScalarType::Timestamp {
             ticks_per_second: ticks_per_second(&timestamp.unit),
             is_utc: timestamp.is_adjusted_to_u_t_c,
-        },
+        }),
         _ => return None,
     })
 }
 
 fn converted_meaning(column: &ColumnDescriptor) -> Option<Meaning> {
-    Some(match column.converted_type() {
-        ConvertedType::DECIMAL => Meaning::Decimal {
-            scale: column.type_scale().max(0) as u32,
-            is_big_endian: !matches!(column.physical_type(), Physical::INT32 | Physical::INT64),
-        },
-        ConvertedType::DATE => Meaning::Date,
-        ConvertedType::TIME_MILLIS => Meaning::TimeOfDay {
-            ticks_per_second: 1_000,
-        },
-        ConvertedType::TIME_MICROS => Meaning::TimeOfDay {
-            ticks_per_second: 1_000_000,
-        },
-        ConvertedType::TIMESTAMP_MILLIS => Meaning::Timestamp {
-            ticks_per_second: 1_000,
-            is_utc: true,
-        },
-        ConvertedType::TIMESTAMP_MICROS => Meaning::Timestamp {
-            ticks_per_second: 1_000_000,
-            is_utc: true,
-        },
+    let scale = column.type_scale().max(0) as u32;
+    let is_integer = matches!(column.physical_type(), Physical::INT32 | Physical::INT64);
+    let time_of_day = |ticks_per_second| ScalarType::TimeOfDay { ticks_per_second };
+    let timestamp = |ticks_per_second| ScalarType::Timestamp {
+        ticks_per_second,
+        is_utc: true,
+    };
+    Some(Meaning::Scalar(match column.converted_type() {
+        ConvertedType::DECIMAL if is_integer => ScalarType::Decimal { scale },
+        ConvertedType::DECIMAL => return Some(Meaning::WideDecimal { scale }),
+        ConvertedType::DATE => ScalarType::Date,
+        ConvertedType::TIME_MILLIS => time_of_day(1_000),
+        ConvertedType::TIME_MICROS => time_of_day(1_000_000),
+        ConvertedType::TIMESTAMP_MILLIS => timestamp(1_000),
+        ConvertedType::TIMESTAMP_MICROS => timestamp(1_000_000),
         ConvertedType::UINT_8
         | ConvertedType::UINT_16
         | ConvertedType::UINT_32
-        | ConvertedType::UINT_64 => Meaning::Unsigned,
+        | ConvertedType::UINT_64 => ScalarType::Unsigned,
         _ => return None,
-    })
+    }))
 }

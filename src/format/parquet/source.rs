@@ -28,7 +28,7 @@ const LEAST_ROWS_TO_DIVIDE: u64 = 4 * STEP_ROWS;
 const MAX_BATCH_ROWS: usize = 2048;
 
 /// An open file, and what its footer says.
-pub(super) struct Table {
+pub(super) struct ParquetTable {
     pub(super) id: FileId,
     pub(super) file: ParquetFile,
     pub(super) metadata: ParquetMetaData,
@@ -46,14 +46,14 @@ pub(super) struct Selected {
 
 /// What all readers of one file share.
 pub(super) struct ParquetSource {
-    pub(super) table: Arc<Table>,
+    pub(super) table: Arc<ParquetTable>,
     pub(super) selected: Vec<Selected>,
     pub(super) unread: Mutex<UnreadRows>,
 }
 
 /// Rows of one row group.
 #[derive(Clone)]
-pub(super) struct Span {
+pub(super) struct RowSpan {
     pub(super) group: usize,
     /// Counted from the start of the group.
     pub(super) rows: Range<u64>,
@@ -62,22 +62,22 @@ pub(super) struct Span {
 /// The rows that no reader has come to. A reader keeps to one span, so that each page is
 /// decompressed once.
 pub(super) struct UnreadRows {
-    spans: Vec<Span>,
+    spans: Vec<RowSpan>,
     /// So many of the first spans have a reader.
     claimed: usize,
 }
 
 impl UnreadRows {
-    pub(super) fn new(spans: Vec<Span>) -> Self {
+    pub(super) fn new(spans: Vec<RowSpan>) -> Self {
         Self { spans, claimed: 0 }
     }
 
     /// A span that has no reader, with its index. If all have one, the longest gives up its later
     /// half.
-    fn claim(&mut self) -> Option<(usize, Span)> {
+    fn claim(&mut self) -> Option<(usize, RowSpan)> {
         let index = self.claimed;
         if index == self.spans.len() {
-            let length_of = |span: &Span| span.rows.end - span.rows.start;
+            let length_of = |span: &RowSpan| span.rows.end - span.rows.start;
             let longest = self.spans.iter_mut().max_by_key(|span| length_of(span))?;
             if length_of(longest) < LEAST_ROWS_TO_DIVIDE {
                 return None;
@@ -102,7 +102,7 @@ impl UnreadRows {
 
 /// Reads on from some row of a row group, in all wanted columns at once.
 pub(super) struct GroupCursor<'t> {
-    table: &'t Table,
+    table: &'t ParquetTable,
     selected: &'t [Selected],
     chunks: Vec<ChunkCursor<'t>>,
     /// The next row, counted from the start of the file.
@@ -144,7 +144,7 @@ fn in_column<T>(selected: &Selected, outcome: Checked<T>) -> Result<T, Stop> {
 }
 
 impl<'t> GroupCursor<'t> {
-    pub(super) fn new(table: &'t Table, selected: &'t [Selected], span: &Span) -> Self {
+    pub(super) fn new(table: &'t ParquetTable, selected: &'t [Selected], span: &RowSpan) -> Self {
         let next = RowNumbers {
             file: table.id,
             first: table.rows_before[span.group] + span.rows.start,
@@ -158,7 +158,7 @@ impl<'t> GroupCursor<'t> {
     }
 
     /// Goes to the start of `span`, which is the one that the cursor was made for.
-    pub(super) fn open(&mut self, span: &Span) -> Result<(), Stop> {
+    pub(super) fn open(&mut self, span: &RowSpan) -> Result<(), Stop> {
         let table = self.table;
         for selected in self.selected {
             let metadata = table.metadata.row_group(span.group).column(selected.leaf);
@@ -241,7 +241,7 @@ impl ParquetReader<'_> {
     fn read_span(
         &mut self,
         index: usize,
-        span: &Span,
+        span: &RowSpan,
         cursor: &mut GroupCursor,
         findings: &mut Findings,
         sink: &mut dyn Sink,
@@ -293,7 +293,7 @@ impl Reader for ParquetReader<'_> {
 
 #[cfg(test)]
 mod tests {
-    use super::{STEP_ROWS, Span, UnreadRows};
+    use super::{RowSpan, STEP_ROWS, UnreadRows};
 
     #[test]
     fn a_row_group_is_read_in_the_same_steps_by_any_number_of_readers() {
@@ -301,7 +301,7 @@ mod tests {
         let step_at = |start| start..rows.min(start + STEP_ROWS);
         let expected: Vec<_> = (0..rows).step_by(STEP_ROWS as usize).map(step_at).collect();
         for readers in 1..=8 {
-            let mut unread = UnreadRows::new(vec![Span {
+            let mut unread = UnreadRows::new(vec![RowSpan {
                 group: 0,
                 rows: 0..rows,
             }]);

@@ -12,8 +12,8 @@ fn rows_that_overflow_the_local_table_are_counted() {
     let pool = pool.build().unwrap();
     for mode in [Mode::Estimate, Mode::Exact] {
         let fixture = Fixture::new(&[&visits], &["region"], mode);
-        let found = pool.install(|| answer(&fixture.job)).unwrap();
-        assert_eq!(found, true_answer(&fixture.job, &visits), "{mode:?}");
+        let found = pool.install(|| answer(&fixture)).unwrap();
+        assert_eq!(found, true_answer(&fixture, &visits), "{mode:?}");
     }
 }
 
@@ -23,7 +23,7 @@ fn groups_that_do_not_fit_are_an_error_that_names_the_flag() {
     for mode in [Mode::Estimate, Mode::Exact] {
         let mut fixture = Fixture::new(&[&visits], &["region"], mode);
         fixture.job.memory = MemoryLimit::of(16 << 10);
-        let error = answer(&fixture.job).unwrap_err().to_string();
+        let error = answer(&fixture).unwrap_err().to_string();
         assert!(error.starts_with("the groups need more than"), "{error}");
         assert!(error.ends_with("a higher --memory"), "{error}");
     }
@@ -34,6 +34,6 @@ fn a_count_without_keys_is_never_refused() {
     let visits = random_visits(1000, 1);
     let mut fixture = Fixture::new(&[&visits], &[], Mode::Estimate);
     fixture.job.memory = MemoryLimit::of(1);
-    let expected = true_answer(&fixture.job, &visits);
-    assert_eq!(answer(&fixture.job).unwrap(), expected);
+    let expected = true_answer(&fixture, &visits);
+    assert_eq!(answer(&fixture).unwrap(), expected);
 }

@@ -18,7 +18,7 @@ use crate::base::partition::MemoryLimit;
 use crate::base::tuple;
 use crate::catalog::Catalog;
 use crate::distinct::sketch::{HashKind, SketchParams};
-use crate::exec::{Job, Mode, Run};
+use crate::exec::{Job, MergeScope, Mode, Run};
 use crate::format::ReadOptions;
 use crate::format::detect::TextOptions;
 use crate::plan::{Counted, Query};
@@ -61,6 +61,7 @@ fn date_of(day: u32) -> String {
 /// A job, and the directory that holds its files.
 struct Fixture {
     job: Job,
+    rollup: RollupOptions,
     _directory: TempDir,
 }
 
@@ -96,17 +97,25 @@ impl Fixture {
             },
             query,
             mode,
-            rollup: RollupOptions::default(),
+            has_tallies: false,
+            scope: MergeScope::OwnGroup,
             // Such a sketch is exact up to 4,096 values, which no count here passes.
             params: SketchParams::new(HashKind::Xxh3, 16).unwrap(),
             tolerance: Default::default(),
             memory: MemoryLimit::NONE,
             on_detect: None,
+            new_observer: None,
         };
         Self {
             job,
+            rollup: RollupOptions::default(),
             _directory: directory,
         }
+    }
+
+    fn set_rollup(&mut self, rollup: RollupOptions) {
+        rollup.prepare(&mut self.job);
+        self.rollup = rollup;
     }
 }
 
@@ -122,8 +131,8 @@ fn csv_of(visits: &[Visit]) -> String {
 /// For each key, or for `total`, the count in each of [`COLUMNS`].
 type Answer = BTreeMap<String, [u64; 2]>;
 
-fn snapshot_answer(run: &mut Run) -> Result<Answer> {
-    let rollup = run.rollup.clone();
+fn snapshot_answer(run: &mut Run, rollup: &RollupOptions) -> Result<Answer> {
+    let rollup = rollup.clone().fit(&run.schema)?;
     let snapshot = run.snapshot()?;
     let counts = match snapshot.exact {
         Some(sets) => Counts::exact(snapshot.groups, &rollup, sets)?,
@@ -149,10 +158,10 @@ fn key_text(key: &[u8], member_count: usize) -> String {
 }
 
 /// The answer of a run without pauses.
-fn answer(job: &Job) -> Result<Answer> {
-    let mut run = Run::open(job)?;
+fn answer(fixture: &Fixture) -> Result<Answer> {
+    let mut run = Run::open(&fixture.job)?;
     run.read_to_end()?;
-    snapshot_answer(&mut run)
+    snapshot_answer(&mut run, &fixture.rollup)
 }
 
 /// The number of distinct values in each of [`COLUMNS`], by plain sets.
@@ -163,22 +172,26 @@ fn true_counts(visits: &[&Visit]) -> [u64; 2] {
     })
 }
 
-/// What `job` should answer for `visits`, by plain sets.
-fn true_answer(job: &Job, visits: &[Visit]) -> Answer {
+/// What the job should answer for `visits`, by plain sets.
+fn true_answer(fixture: &Fixture, visits: &[Visit]) -> Answer {
     let mut groups: BTreeMap<String, Vec<&Visit>> = BTreeMap::new();
     for visit in visits {
-        let key = visit.key(&job.query.keys);
+        let key = visit.key(&fixture.job.query.keys);
         groups.entry(key).or_default().push(visit);
     }
     let mut answer = Answer::new();
     for (key, mut counted) in groups {
-        if job.rollup.has_windows() {
+        if fixture.rollup.has_windows() {
             let own = counted[0];
-            counted.extend(visits.iter().filter(|other| is_in_window(job, own, other)));
+            counted.extend(
+                visits
+                    .iter()
+                    .filter(|other| is_in_window(fixture, own, other)),
+            );
         }
         answer.insert(key, true_counts(&counted));
     }
-    if job.rollup.total {
+    if fixture.rollup.total {
         let all: Vec<_> = visits.iter().collect();
         answer.insert("total".to_owned(), true_counts(&all));
     }
@@ -186,12 +199,12 @@ fn true_answer(job: &Job, visits: &[Visit]) -> Answer {
 }
 
 /// Whether the window of the group of `own` holds `other`.
-fn is_in_window(job: &Job, own: &Visit, other: &Visit) -> bool {
-    let is_by_region = job.query.keys.iter().any(|key| key == "region");
+fn is_in_window(fixture: &Fixture, own: &Visit, other: &Visit) -> bool {
+    let is_by_region = fixture.job.query.keys.iter().any(|key| key == "region");
     if is_by_region && own.region != other.region {
         return false;
     }
-    match (job.rollup.windows.first().copied(), own.day, other.day) {
+    match (fixture.rollup.windows.first().copied(), own.day, other.day) {
         (Some(length), Some(last), Some(day)) => day <= last && u64::from(last - day) < length,
         _ => false,
     }

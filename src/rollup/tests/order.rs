@@ -11,11 +11,11 @@ use crate::rollup::counts::Counts;
 /// Each row's key and count, in the order of the output.
 fn rows_of(visits: &[Visit], keys: &[&str], top: Option<usize>) -> Vec<(String, u64)> {
     let mut fixture = Fixture::new(&[visits], keys, Mode::Estimate);
-    fixture.job.rollup.top = top;
+    fixture.rollup.top = top;
     let mut run = Run::open(&fixture.job).unwrap();
     run.read_to_end().unwrap();
     let groups = run.snapshot().unwrap().groups;
-    let counts = Counts::estimated(groups, &fixture.job.rollup).unwrap();
+    let counts = Counts::estimated(groups, &fixture.rollup).unwrap();
     let rows = (0..counts.len()).map(|number| counts.row(number));
     rows.map(|row| {
         (

@@ -3,7 +3,7 @@
 use super::{Answer, Fixture, Visit, answer, random_visits, snapshot_answer, true_answer};
 use crate::base::partition::MemoryLimit;
 use crate::catalog::Catalog;
-use crate::exec::{Job, Mode, Run};
+use crate::exec::{Mode, Run};
 use crate::format::Progress;
 use crate::rollup::options::RollupOptions;
 
@@ -15,9 +15,9 @@ struct Stop {
 }
 
 /// Pauses as often as it can. The last stop is at the end of the input.
-fn stops_of(job: &Job) -> Vec<Stop> {
+fn stops_of(fixture: &Fixture) -> Vec<Stop> {
     let always = || true;
-    let mut run = Run::open(job).unwrap();
+    let mut run = Run::open(&fixture.job).unwrap();
     let mut stops = Vec::new();
     loop {
         let progress = run.read(&always).unwrap();
@@ -25,7 +25,7 @@ fn stops_of(job: &Job) -> Vec<Stop> {
         stops.push(Stop {
             has_spilled: exact.is_some_and(|sets| sets.has_spilled()),
             rows_read: run.stats.rows_read as usize,
-            answer: snapshot_answer(&mut run).unwrap(),
+            answer: snapshot_answer(&mut run, &fixture.rollup).unwrap(),
         });
         if progress == Progress::Exhausted {
             return stops;
@@ -34,23 +34,23 @@ fn stops_of(job: &Job) -> Vec<Stop> {
 }
 
 /// Checks that the run pauses, and still ends with the counts of one that does not.
-fn check_end(job: &Job, visits: &[Visit]) -> Vec<Stop> {
+fn check_end(fixture: &Fixture, visits: &[Visit]) -> Vec<Stop> {
     // With many threads, the whole input would be taken before the first pause.
     let pool = rayon::ThreadPoolBuilder::new().num_threads(2);
-    let stops = pool.build().unwrap().install(|| stops_of(job));
+    let stops = pool.build().unwrap().install(|| stops_of(fixture));
     assert!(stops[1].rows_read < visits.len());
     let last = stops.last().unwrap();
     assert_eq!(last.rows_read, visits.len());
-    assert_eq!(last.answer, answer(job).unwrap());
-    assert_eq!(last.answer, true_answer(job, visits));
+    assert_eq!(last.answer, answer(fixture).unwrap());
+    assert_eq!(last.answer, true_answer(fixture, visits));
     stops
 }
 
 /// Also checks the counts at each pause. In one file, the rows read so far are the first ones.
-fn check_each_stop(job: &Job, visits: &[Visit]) -> Vec<Stop> {
-    let stops = check_end(job, visits);
+fn check_each_stop(fixture: &Fixture, visits: &[Visit]) -> Vec<Stop> {
+    let stops = check_end(fixture, visits);
     for stop in &stops {
-        assert_eq!(stop.answer, true_answer(job, &visits[..stop.rows_read]));
+        assert_eq!(stop.answer, true_answer(fixture, &visits[..stop.rows_read]));
     }
     stops
 }
@@ -59,14 +59,14 @@ fn check_each_stop(job: &Job, visits: &[Visit]) -> Vec<Stop> {
 fn estimates_are_right_at_every_pause() {
     let visits = random_visits(4000, 20);
     let fixture = Fixture::new(&[&visits], &["region"], Mode::Estimate);
-    check_each_stop(&fixture.job, &visits);
+    check_each_stop(&fixture, &visits);
 }
 
 #[test]
 fn exact_counts_are_right_at_every_pause() {
     let visits = random_visits(4000, 20);
     let fixture = Fixture::new(&[&visits], &["region"], Mode::Exact);
-    check_each_stop(&fixture.job, &visits);
+    check_each_stop(&fixture, &visits);
 }
 
 #[test]
@@ -74,7 +74,7 @@ fn counts_without_keys_are_right_at_every_pause() {
     let visits = random_visits(4000, 1);
     for mode in [Mode::Estimate, Mode::Exact] {
         let fixture = Fixture::new(&[&visits], &[], mode);
-        check_each_stop(&fixture.job, &visits);
+        check_each_stop(&fixture, &visits);
     }
 }
 
@@ -82,8 +82,8 @@ fn check_spilling(keys: &[&str], rollup: RollupOptions) {
     let visits = random_visits(6000, 3);
     let mut fixture = Fixture::new(&[&visits], keys, Mode::Exact);
     fixture.job.memory = MemoryLimit::of(32 << 10);
-    fixture.job.rollup = rollup;
-    let stops = check_each_stop(&fixture.job, &visits);
+    fixture.set_rollup(rollup);
+    let stops = check_each_stop(&fixture, &visits);
     let first_spilled = stops.iter().find(|stop| stop.has_spilled).unwrap();
     assert!(first_spilled.rows_read < visits.len());
 }
@@ -108,7 +108,7 @@ fn pauses_lose_no_row_of_several_files() {
     let visits = random_visits(5000, 20);
     let files: Vec<_> = visits.chunks(1100).collect();
     let fixture = Fixture::new(&files, &["region"], Mode::Estimate);
-    check_end(&fixture.job, &visits);
+    check_end(&fixture, &visits);
 }
 
 #[test]
@@ -130,8 +130,8 @@ fn pauses_lose_no_row_of_an_archive() {
     let path = job.read.temp_dir.join("all.tar.zst");
     std::fs::write(&path, compressed).unwrap();
     job.inputs = Catalog::list(vec![path], None, None).unwrap();
-    check_end(job, &visits);
+    check_end(&fixture, &visits);
     // With so small a sample, each member is read from the archive's own stream.
-    job.read.input.sample_bytes = 1024;
-    check_end(job, &visits);
+    fixture.job.read.input.sample_bytes = 1024;
+    check_end(&fixture, &visits);
 }

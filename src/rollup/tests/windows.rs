@@ -14,9 +14,9 @@ fn window(length: u64) -> RollupOptions {
 fn check(visits: &[Visit], keys: &[&str], rollup: RollupOptions) {
     for mode in [Mode::Estimate, Mode::Exact] {
         let mut fixture = Fixture::new(&[visits], keys, mode);
-        fixture.job.rollup = rollup.clone();
-        let expected = true_answer(&fixture.job, visits);
-        assert_eq!(answer(&fixture.job).unwrap(), expected, "{mode:?}");
+        fixture.set_rollup(rollup.clone());
+        let expected = true_answer(&fixture, visits);
+        assert_eq!(answer(&fixture).unwrap(), expected, "{mode:?}");
     }
 }
 
@@ -64,8 +64,8 @@ fn no_rows_make_no_windows() {
 fn a_window_needs_exactly_one_time_key() {
     for keys in [&["region"][..], &["date:day", "date:month"]] {
         let mut fixture = Fixture::new(&[&random_visits(10, 1)], keys, Mode::Estimate);
-        fixture.job.rollup = window(3);
-        let error = answer(&fixture.job).unwrap_err().to_string();
+        fixture.set_rollup(window(3));
+        let error = answer(&fixture).unwrap_err().to_string();
         assert!(error.contains("exactly one time key"), "{error}");
     }
 }

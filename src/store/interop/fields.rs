@@ -45,7 +45,7 @@ impl FieldRoles {
         let header = Header::new(Naming::Named, table.names.clone());
         let mut sketches = Vec::new();
         for name in &options.columns {
-            sketches.push(find_column(&header, name)?.position());
+            sketches.push(find_column(&header, name)?.listed_position()?);
         }
         if sketches.is_empty() {
             sketches.push(default_sketch_field(table, options.system));
@@ -54,7 +54,7 @@ impl FieldRoles {
         let mut keys = Vec::new();
         for spec in split_keys(&header, &options.keys) {
             let (field, unit) = find_key(&header, spec)?;
-            keys.push(key_field(table, field.position(), unit));
+            keys.push(key_field(table, field.source.listed_position()?, unit));
         }
 
         let mut column_names = column_names_field(table, &sketches);

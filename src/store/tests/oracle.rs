@@ -8,12 +8,12 @@ use crate::exec::Groups;
 use crate::format::text::strict::TableFormat;
 use crate::rollup::{Counts, KeyOrder, RollupOptions, SortedGroups};
 use crate::store::interop::{self, ImportOptions, PostgresOptions, System};
-use crate::store::regroup::Selection;
+use crate::store::regroup::SavedSelection;
 use crate::store::{SketchFileReader, Union, format, write};
 
 /// The groups of a sketch file.
 pub(super) fn read(bytes: &[u8]) -> Result<Groups> {
-    let selection = Selection::default();
+    let selection = SavedSelection::default();
     let mut union = Union::new(&selection);
     union.read(SketchFileReader::new("input".to_owned(), Box::new(bytes))?)?;
     let (groups, _) = union.finish()?;

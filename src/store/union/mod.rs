@@ -14,7 +14,7 @@ use self::batch::{GroupBatch, MergeTarget};
 use self::on_disk::OnDiskIndexer;
 use super::buckets::Replacement;
 use super::reader::SketchFileReader;
-use super::regroup::{Regrouper, Selection};
+use super::regroup::{Regrouper, SavedSelection};
 use crate::base::error::{Error, Result, quoted};
 use crate::base::findings::{Findings, Kind, Remark, Tolerance};
 use crate::base::partition::MemoryLimit;
@@ -29,7 +29,7 @@ const MACHINE_ZONE: Kind = Kind::note("machine zone", "files");
 
 /// Merges sketch files, one after the other, into one set of groups.
 pub(crate) struct Union<'s> {
-    selection: &'s Selection,
+    selection: &'s SavedSelection,
     /// Under `--replace`, which stored groups are left out.
     replacement: Option<&'s mut Replacement>,
     limit: MemoryLimit,
@@ -132,7 +132,7 @@ impl CommonSchema {
 }
 
 impl<'s> Union<'s> {
-    pub(crate) fn new(selection: &'s Selection) -> Self {
+    pub(crate) fn new(selection: &'s SavedSelection) -> Self {
         Self {
             selection,
             replacement: None,
@@ -159,7 +159,7 @@ impl<'s> Union<'s> {
     }
 
     /// Starts from groups that are in memory, keeping every key and column, and their memory limit.
-    pub(crate) fn of(selection: &'s Selection, name: &str, groups: Groups) -> Result<Self> {
+    pub(crate) fn of(selection: &'s SavedSelection, name: &str, groups: Groups) -> Result<Self> {
         let mut union = Self::new(selection).within(groups.limit());
         let has_groups = !groups.saw_no_data();
         union.add_schema(Operand {

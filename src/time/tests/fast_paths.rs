@@ -1,11 +1,11 @@
 //! The fast paths against the general parser, on cells with one byte changed at random.
 
-use bumpalo::Bump;
 use fastrand::Rng;
 
-use super::options_in;
+use super::{labels_of, options_in};
+use crate::time::bucketer::Bucketer;
 use crate::time::year::Years;
-use crate::time::{Labeller, Moment, TimeOptions, TimeReader, Unit, written};
+use crate::time::{Moment, TimeOptions, TimeReader, Unit, written};
 
 const FAST_FORMS: [&str; 6] = [
     "2024-02-29 23:59:59",
@@ -47,27 +47,24 @@ fn times_agree_with_the_general_parser() {
 
 #[test]
 fn labels_agree_with_the_general_parser() {
-    let arena = Bump::new();
-    let mut labeller = Labeller::new(Unit::Day);
+    let mut bucketer = Bucketer::new(Unit::Day);
     let mut times = TimeReader::new(&options_in("UTC"));
     for cell in mutated_cells() {
         let expected = read_by_general_parser(&cell)
             .and_then(|moment| Unit::Day.label(moment.seconds))
             .map(|label| label.to_string())
             .unwrap_or_default();
-        let labels = labeller.label_cells(&[&cell], &mut times, &mut Vec::new(), &arena);
-        assert_eq!(labels[0], expected.as_bytes(), "{}", cell.escape_ascii());
+        let labels = labels_of(&[&cell], &mut bucketer, &mut times);
+        assert_eq!(labels[0], expected, "{}", cell.escape_ascii());
     }
 }
 
 /// The labels of many cells at once, which is when the fast paths and the caches come in.
 fn labels_in_bulk(cells: &[String], unit: Unit, options: &TimeOptions) -> Vec<String> {
     let cells: Vec<_> = cells.iter().map(String::as_bytes).collect();
-    let arena = Bump::new();
+
     let mut times = TimeReader::new(options);
-    let labels = Labeller::new(unit).label_cells(&cells, &mut times, &mut Vec::new(), &arena);
-    let text_of = |label: &&[u8]| String::from_utf8_lossy(label).into_owned();
-    labels.iter().map(text_of).collect()
+    labels_of(&cells, &mut Bucketer::new(unit), &mut times)
 }
 
 #[test]

@@ -1,12 +1,12 @@
 //! The labels of buckets.
 
-use bumpalo::Bump;
 use fastrand::Rng;
 use jiff::Timestamp;
 use jiff::tz::TimeZone;
 
-use super::options_in;
-use crate::time::{Labeller, TimeReader, Unit};
+use super::{labels_of, options_in};
+use crate::time::bucketer::Bucketer;
+use crate::time::{TimeReader, Unit};
 
 /// These have summer time, changes at midnight, changes of half an hour, and a skipped day.
 const ZONES: [&str; 5] = [
@@ -51,7 +51,7 @@ fn times_to_try(zone: &TimeZone, rng: &mut Rng) -> Vec<Timestamp> {
 #[test]
 fn labels_agree_with_jiff_across_changes_of_the_clock() {
     let mut rng = Rng::with_seed(1);
-    let arena = Bump::new();
+
     for name in ZONES {
         let zone = TimeZone::get(name).unwrap();
         let times = times_to_try(&zone, &mut rng);
@@ -59,13 +59,12 @@ fn labels_agree_with_jiff_across_changes_of_the_clock() {
         let cells: Vec<_> = texts.iter().map(String::as_bytes).collect();
         for unit in Unit::ALL {
             let mut reader = TimeReader::new(&options_in(name));
-            let mut labeller = Labeller::new(unit);
-            let labels = labeller.label_cells(&cells, &mut reader, &mut Vec::new(), &arena);
+            let labels = labels_of(&cells, &mut Bucketer::new(unit), &mut reader);
             for (&time, label) in times.iter().zip(labels) {
                 let expected = zone.to_datetime(time).strftime(label_format(unit));
-                let found = str::from_utf8(label).unwrap();
-                assert_eq!(found, expected.to_string(), "{time} in {name}");
-                assert!(unit.start_of_label(label).is_some(), "{found}");
+
+                assert_eq!(label, expected.to_string(), "{time} in {name}");
+                assert!(unit.start_of_label(label.as_bytes()).is_some(), "{label}");
             }
         }
     }

@@ -7,6 +7,7 @@ mod periods;
 mod strptime;
 mod zone_names;
 
+use super::bucketer::Bucketer;
 use super::{TimeFault, TimeOptions, TimeReader, Unit};
 
 fn options_in(zone: &str) -> TimeOptions {
@@ -23,4 +24,17 @@ fn minute(cell: &str, options: &TimeOptions) -> Result<String, TimeFault> {
     let local = times.localize(moment);
     let label = Unit::Minute.label(local).ok_or(TimeFault::Unreadable)?;
     Ok(label.to_string())
+}
+
+/// The label of each cell's bucket, or an empty one.
+fn labels_of(cells: &[&[u8]], bucketer: &mut Bucketer, times: &mut TimeReader) -> Vec<String> {
+    let mut steps = vec![0; cells.len()];
+    let mut gaps = Vec::new();
+    bucketer.find_steps(cells, times, &mut steps, |row, _| gaps.push(row));
+    let label_of = |&step: &i64| bucketer.unit().label_of_step(step).unwrap().to_string();
+    let mut labels: Vec<_> = steps.iter().map(label_of).collect();
+    for row in gaps {
+        labels[row].clear();
+    }
+    labels
 }

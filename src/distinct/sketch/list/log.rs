@@ -5,9 +5,9 @@ const RECENT_SLOTS: usize = 4096;
 
 /// A hash for the sketch at an index.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Addition {
-    pub(crate) index: usize,
-    pub(crate) hash: u64,
+pub(super) struct Addition {
+    pub(super) index: usize,
+    pub(super) hash: u64,
 }
 
 /// Additions in the order that they came.

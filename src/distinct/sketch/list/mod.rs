@@ -2,8 +2,8 @@
 //!
 //! A [`Sketch`](super::Sketch) keeps its hashes in a table of its own. For a million groups that
 //! means a million allocations, and a cache miss for each value. Here the hashes of all sketches
-//! share one *arena*, and new ones first go to a [`log`]. Now and then the list is *settled*: the
-//! log is sorted by sketch, and each sketch that has additions is written anew at the arena's end,
+//! share one *arena*, and new ones first go to a [`log`]. Now and then the log is *flushed*: it
+//! is sorted by sketch, and each sketch that has additions is written anew at the arena's end,
 //! without its repeats.
 
 mod dedup;
@@ -14,8 +14,7 @@ mod tests;
 use std::ops::Range;
 
 use self::dedup::Deduplicator;
-pub(crate) use self::log::Addition;
-use self::log::{Log, SortedLog};
+use self::log::{Addition, Log, SortedLog};
 use super::{Contents, SketchParams, SketchView};
 use crate::base::sys::prefetch;
 
@@ -23,10 +22,10 @@ use crate::base::sys::prefetch;
 /// that sketches have left.
 const HASH_BYTES: usize = 2 * size_of::<u64>();
 
-/// A shorter log is not worth settling.
+/// A shorter log is not worth flushing.
 const MIN_LOG_LENGTH: usize = 1024;
 
-/// Sketches with the same parameters, by index. They can be read only while the list is settled.
+/// Sketches with the same parameters, by index. They can be read only while the log is empty.
 pub(crate) struct SketchList {
     params: SketchParams,
     entries: Vec<Entry>,
@@ -36,7 +35,7 @@ pub(crate) struct SketchList {
     /// How many sketches have turned to registers.
     full: usize,
     log: Log,
-    /// How many hashes the last settling had to go through again.
+    /// How many hashes the last flush of the log had to go through again.
     last_rework: usize,
 }
 
@@ -118,7 +117,7 @@ impl SketchList {
         self.entries.resize_with(len, Entry::default);
     }
 
-    /// The memory that the list is charged. Adding never lowers it, and once the list is settled
+    /// The memory that the list is charged. Adding never lowers it, and once the log is flushed
     /// it does not depend on the order of adding.
     pub(crate) fn bytes(&self) -> usize {
         size_of_val(&self.entries[..])
@@ -151,7 +150,7 @@ impl SketchList {
         }
     }
 
-    /// Whether a sketch has turned to registers. The list need not be settled.
+    /// Whether a sketch has turned to registers. The log need not be flushed.
     #[inline(always)]
     pub(crate) fn has_registers(&self, index: usize) -> bool {
         matches!(self.entries[index].state, State::Registers(_))
@@ -164,23 +163,28 @@ impl SketchList {
     }
 
     /// Adds hashes, each to the sketch at its index. It suits a list that is in the cache.
-    ///
-    /// Those for registers are first told apart from the others, without a branch, so that the
-    /// waits for memory can overlap. That overwrites `additions`.
     #[inline]
-    pub(crate) fn add_each(&mut self, additions: &mut [Addition]) {
-        let mut for_registers = 0;
-        let mut for_log = vec![Addition::default(); additions.len()];
+    pub(crate) fn add_each(&mut self, indexes: impl Iterator<Item = usize>, hashes: &[u64]) {
+        let additions = indexes
+            .zip(hashes)
+            .map(|(index, &hash)| Addition { index, hash });
+        if self.full == self.entries.len() {
+            return self.add_to_registers(additions);
+        }
+        // Those for registers are first told apart from the others, without a branch, so that the
+        // waits for memory can overlap.
+        let mut for_registers = vec![Addition::default(); hashes.len()];
+        let mut for_log = vec![Addition::default(); hashes.len()];
+        let mut registered = 0;
         let mut logged = 0;
-        for position in 0..additions.len() {
-            let addition = additions[position];
+        for addition in additions {
             let has_registers = self.has_registers(addition.index);
-            additions[for_registers] = addition;
-            for_registers += usize::from(has_registers);
+            for_registers[registered] = addition;
+            registered += usize::from(has_registers);
             for_log[logged] = addition;
             logged += usize::from(!has_registers);
         }
-        for &Addition { index, hash } in &additions[..for_registers] {
+        for &Addition { index, hash } in &for_registers[..registered] {
             if let State::Registers(registers) = &self.entries[index].state {
                 prefetch(registers, self.params.index(hash));
             }
@@ -190,11 +194,20 @@ impl SketchList {
             .push_unless_recent(for_log[..logged].iter().copied(), |index, is_repeat| {
                 entries[index].values += u64::from(is_repeat);
             });
-        for &Addition { index, hash } in &additions[..for_registers] {
+        self.add_to_registers(for_registers[..registered].iter().copied());
+    }
+
+    /// An addition to a sketch without registers goes to the log.
+    #[inline(always)]
+    fn add_to_registers(&mut self, additions: impl Iterator<Item = Addition>) {
+        let params = self.params;
+        for Addition { index, hash } in additions {
             let entry = &mut self.entries[index];
             if let State::Registers(registers) = &mut entry.state {
-                self.params.record(registers, &[hash]);
+                params.record(registers, &[hash]);
                 entry.values += 1;
+            } else {
+                self.log.push(index, hash);
             }
         }
     }
@@ -216,11 +229,16 @@ impl SketchList {
         self.log.push(index, hash);
     }
 
-    /// Adds hashes to one sketch. `repeats` is how many further values it had been given before.
+    /// Notes that so many further values were read which a sketch had been given before.
+    pub(crate) fn add_repeats(&mut self, index: usize, repeats: usize) {
+        self.entries[index].values += repeats as u64;
+    }
+
+    /// Adds hashes to one sketch.
     #[inline]
-    pub(crate) fn add_all(&mut self, index: usize, hashes: &[u64], repeats: usize) {
+    pub(crate) fn add_all(&mut self, index: usize, hashes: &[u64]) {
         let entry = &mut self.entries[index];
-        let mut values = repeats;
+        let mut values = 0;
         if let State::Registers(registers) = &mut entry.state {
             self.params.record(registers, hashes);
             values += hashes.len();
@@ -267,17 +285,17 @@ impl SketchList {
         entry.values = entry.values.saturating_add(values);
     }
 
-    /// Settles the list if the log is long enough to pay for it. So the work for each hash is
+    /// Flushes the log if it is long enough to pay for it. So the work for each hash is
     /// constant on average, and the log takes less memory than the list is charged.
     #[inline]
-    pub(crate) fn settle_if_due(&mut self) {
+    pub(crate) fn flush_log_if_due(&mut self) {
         if self.log.len() >= MIN_LOG_LENGTH + self.entries.len() / 2 + self.last_rework {
-            self.settle();
+            self.flush_log();
         }
     }
 
     /// Puts the hashes of the log into their sketches.
-    pub(crate) fn settle(&mut self) {
+    pub(crate) fn flush_log(&mut self) {
         if self.log.len() == 0 {
             return;
         }
@@ -348,9 +366,9 @@ impl SketchList {
         }
     }
 
-    /// Settles the list, and frees what only adding needs.
+    /// Flushes the log, and frees what only adding needs.
     pub(crate) fn finish(&mut self) {
-        self.settle();
+        self.flush_log();
         self.log = Log::default();
     }
 
@@ -360,16 +378,16 @@ impl SketchList {
         if params == self.params {
             return;
         }
-        self.settle();
+        self.flush_log();
         let mut lowered = Self::new(params);
         lowered.grow_to(self.entries.len());
         for index in 0..self.entries.len() {
             lowered.merge(index, self.get(index));
-            lowered.settle_if_due();
+            lowered.flush_log_if_due();
             // Freed at once, its registers are never held twice.
             self.entries[index] = Entry::default();
         }
-        lowered.settle();
+        lowered.flush_log();
         *self = lowered;
     }
 }

@@ -33,18 +33,18 @@ impl Pair {
             .map(|_| rng.u64(..universe).wrapping_mul(0x9e37_79b9_7f4a_7c15))
             .collect();
         match rng.u8(..4) {
-            0 => self.list.add_all(index, &hashes, 0),
+            0 => self.list.add_all(index, &hashes),
             1 => {
                 let mut other = SketchList::new(params);
                 other.grow_to(1);
-                other.add_all(0, &hashes, 0);
-                other.settle();
+                other.add_all(0, &hashes);
+                other.flush_log();
                 self.list.merge(index, other.get(0));
             }
             way => {
                 for &hash in &hashes {
                     if way == 2 {
-                        self.list.add_each(&mut [super::Addition { index, hash }]);
+                        self.list.add_each([index].into_iter(), &[hash]);
                     } else {
                         self.list.add_later(index, hash);
                     }
@@ -56,7 +56,7 @@ impl Pair {
     }
 
     fn check(&mut self) {
-        self.list.settle();
+        self.list.flush_log();
         for (index, sketch) in self.sketches.iter().enumerate() {
             let view = self.list.get(index);
             assert_eq!(view.to_sketch(), *sketch);
@@ -74,9 +74,9 @@ fn random_pair(rng: &mut Rng) -> Pair {
     for _ in 0..rng.usize(..1500) {
         pair.add_random(universe, rng);
         if rng.usize(..50) == 0 {
-            pair.list.settle();
+            pair.list.flush_log();
         }
-        pair.list.settle_if_due();
+        pair.list.flush_log_if_due();
         assert!(pair.list.bytes() >= bytes, "the charge fell");
         bytes = pair.list.bytes();
     }
@@ -110,7 +110,7 @@ fn the_charge_depends_only_on_what_is_held() {
     let mut rng = Rng::with_seed(3);
     for _ in 0..60 {
         let mut pair = random_pair(&mut rng);
-        pair.list.settle();
+        pair.list.flush_log();
         let mut copy = SketchList::new(pair.list.params());
         copy.grow_to(pair.sketches.len());
         for index in 0..pair.sketches.len() {

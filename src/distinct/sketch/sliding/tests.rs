@@ -1,9 +1,8 @@
 use fastrand::Rng;
 
 use super::*;
-use crate::distinct::sketch::SketchView;
 use crate::distinct::sketch::view::Buckets;
-use crate::distinct::sketch::{HashKind, Sketch, SketchList};
+use crate::distinct::sketch::{HashKind, Sketch, SketchList, SketchView};
 
 impl Buckets for SketchList {
     fn hashes(&self, position: usize) -> Option<&[u64]> {
@@ -22,7 +21,7 @@ fn list_of(params: SketchParams, sketches: &[Sketch]) -> SketchList {
     for (index, sketch) in sketches.iter().enumerate() {
         list.merge(index, sketch.view(&mut Vec::new()));
     }
-    list.settle();
+    list.flush_log();
     list
 }
 

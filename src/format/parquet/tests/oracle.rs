@@ -9,11 +9,12 @@ use parquet::column::page::Page;
 use parquet::schema::parser::parse_message_type;
 use parquet::schema::types::SchemaDescriptor;
 
+use crate::column::Dictionary;
 use crate::format::parquet::Checked;
 use crate::format::parquet::guard::Guard;
-use crate::format::parquet::page::{DataPage, Entries, WantedColumn};
+use crate::format::parquet::page::{DataPage, WantedColumn, read_dictionary};
 use crate::format::parquet::page_header::PageHeader;
-use crate::format::parquet::schema::ValueType;
+use crate::format::parquet::schema::StoredType;
 
 /// Columns with no levels, and with levels of one and of two bits.
 const SCHEMA: &str = "message m {
@@ -41,7 +42,7 @@ pub(crate) fn check_page(data: &[u8]) -> bool {
         level_bytes.into(),
         Bytes::copy_from_slice(bytes),
     );
-    let Ok(entries) = Entries::read(&column, &dictionary) else {
+    let Ok(entries) = read_dictionary(column.value_type, &dictionary) else {
         panic!("the dictionary is valid");
     };
     let read = |page, step| read_all(page, &column, &entries, step);
@@ -67,14 +68,13 @@ fn column(number: usize) -> WantedColumn {
     };
     let descriptor = SchemaDescriptor::new(Arc::new(schema)).column(number);
     WantedColumn {
-        value_type: ValueType::of(&descriptor),
+        value_type: StoredType::of(&descriptor),
         descriptor,
-        as_moments: false,
     }
 }
 
 /// A dictionary whose entries all differ.
-fn dictionary(value_type: ValueType) -> Page {
+fn dictionary(value_type: StoredType) -> Page {
     let mut bytes = Vec::new();
     for entry in 0..u64::from(DICTIONARY_ENTRIES) {
         if value_type.size.is_none() {
@@ -124,7 +124,7 @@ fn page(kind: u8, rows: u32, level_bytes: u32, buf: Bytes) -> Page {
 fn read_all(
     mut page: DataPage,
     column: &WantedColumn,
-    entries: &Entries,
+    entries: &Dictionary,
     step: usize,
 ) -> Checked<Vec<Vec<u8>>> {
     let guard = Guard::new("the page");
@@ -132,9 +132,14 @@ fn read_all(
     while page.rows_left > 0 {
         let arena = Bump::new();
         let rows = page.rows_left.min(step);
-        let mut cells = page.take(rows, column, Some(entries), &guard, &arena)?;
-        cells.make_text(&arena);
-        texts.extend((0..rows).map(|row| cells.cell(row).to_vec()));
+        let values = page.take(rows, column, Some(entries), &guard, &arena)?;
+        texts.extend(
+            values
+                .to_text(&arena)
+                .cells
+                .iter()
+                .map(|cell| cell.to_vec()),
+        );
     }
     Ok(texts)
 }

@@ -2,18 +2,19 @@
 
 use bumpalo::Bump;
 
+use crate::column::ScalarType::{Date, Decimal, Float32, Float64, Integer, Timestamp, Unsigned};
 use crate::format::parquet::plain;
-use crate::format::parquet::schema::{Meaning, ValueType};
+use crate::format::parquet::schema::Meaning::{Scalar, WideDecimal};
+use crate::format::parquet::schema::{Meaning, StoredType};
 
 fn text(meaning: Meaning, stored: &[u8]) -> String {
-    let value_type = ValueType {
+    let value_type = StoredType {
         size: Some(stored.len()),
         meaning,
     };
     let arena = Bump::new();
-    let mut cells = [&[][..]];
-    plain::take_text(value_type, &mut &stored[..], &mut cells, &arena).unwrap();
-    String::from_utf8(cells[0].to_vec()).unwrap()
+    let values = plain::take_values(value_type, &mut &stored[..], 1, &arena).unwrap();
+    String::from_utf8(values.to_text(&arena).cells[0].to_vec()).unwrap()
 }
 
 #[test]
@@ -24,19 +25,19 @@ fn integers_are_written_as_the_standard_library_writes_them() {
     for value in around_powers.chain(random).chain([i64::MIN, i64::MAX]) {
         let short = value as i32;
         assert_eq!(
-            text(Meaning::Signed, &value.to_le_bytes()),
+            text(Scalar(Integer), &value.to_le_bytes()),
             value.to_string()
         );
         assert_eq!(
-            text(Meaning::Signed, &short.to_le_bytes()),
+            text(Scalar(Integer), &short.to_le_bytes()),
             short.to_string()
         );
         assert_eq!(
-            text(Meaning::Unsigned, &value.to_le_bytes()),
+            text(Scalar(Unsigned), &value.to_le_bytes()),
             (value as u64).to_string()
         );
         assert_eq!(
-            text(Meaning::Unsigned, &short.to_le_bytes()),
+            text(Scalar(Unsigned), &short.to_le_bytes()),
             (short as u32).to_string()
         );
     }
@@ -51,13 +52,16 @@ fn a_float_has_the_same_text_at_each_size() {
         (-f64::NAN, "NaN"),
         (f64::NEG_INFINITY, "-inf"),
     ] {
-        assert_eq!(text(Meaning::Float, &value.to_le_bytes()), expected);
+        assert_eq!(text(Scalar(Float64), &value.to_le_bytes()), expected);
         assert_eq!(
-            text(Meaning::Float, &(value as f32).to_le_bytes()),
+            text(Scalar(Float32), &(value as f32).to_le_bytes()),
             expected
         );
         assert_eq!(
-            text(Meaning::Float, &half::f16::from_f64(value).to_le_bytes()),
+            text(
+                Meaning::HalfFloat,
+                &half::f16::from_f64(value).to_le_bytes()
+            ),
             expected
         );
     }
@@ -66,34 +70,47 @@ fn a_float_has_the_same_text_at_each_size() {
 #[test]
 fn a_float_has_no_exponent() {
     assert_eq!(
-        text(Meaning::Float, &1e21f64.to_le_bytes()),
+        text(Scalar(Float64), &1e21f64.to_le_bytes()),
         "1000000000000000000000"
     );
-    assert_eq!(text(Meaning::Float, &1.5e-7f32.to_le_bytes()), "0.00000015");
+    assert_eq!(
+        text(Scalar(Float32), &1.5e-7f32.to_le_bytes()),
+        "0.00000015"
+    );
 }
 
 #[test]
 fn a_decimal_has_the_same_text_at_each_scale_and_size() {
-    let decimal = |scale, is_big_endian| Meaning::Decimal {
-        scale,
-        is_big_endian,
-    };
-    assert_eq!(text(decimal(2, false), &(-5i32).to_le_bytes()), "-0.05");
-    assert_eq!(text(decimal(4, false), &(-500i64).to_le_bytes()), "-0.05");
-    assert_eq!(text(decimal(3, true), &(-50i16).to_be_bytes()), "-0.05");
+    assert_eq!(
+        text(Scalar(Decimal { scale: 2 }), &(-5i32).to_le_bytes()),
+        "-0.05"
+    );
+    assert_eq!(
+        text(Scalar(Decimal { scale: 4 }), &(-500i64).to_le_bytes()),
+        "-0.05"
+    );
+    assert_eq!(
+        text(WideDecimal { scale: 3 }, &(-50i16).to_be_bytes()),
+        "-0.05"
+    );
     let wide = [[0xff; 16], (-50i128).to_be_bytes()].concat();
-    assert_eq!(text(decimal(3, true), &wide), "-0.05");
-    assert_eq!(text(decimal(2, false), &10_000i32.to_le_bytes()), "100");
-    assert_eq!(text(decimal(0, false), &0i32.to_le_bytes()), "0");
+    assert_eq!(text(WideDecimal { scale: 3 }, &wide), "-0.05");
+    assert_eq!(
+        text(Scalar(Decimal { scale: 2 }), &10_000i32.to_le_bytes()),
+        "100"
+    );
+    assert_eq!(text(Scalar(Decimal { scale: 0 }), &0i32.to_le_bytes()), "0");
 }
 
 #[test]
 fn a_timestamp_has_the_same_text_in_each_unit() {
     for ticks_per_second in [1_000, 1_000_000, 1_000_000_000] {
         let stored = (-ticks_per_second / 4i64).to_le_bytes();
-        let timestamp = |is_utc| Meaning::Timestamp {
-            ticks_per_second,
-            is_utc,
+        let timestamp = |is_utc| {
+            Scalar(Timestamp {
+                ticks_per_second,
+                is_utc,
+            })
         };
         assert_eq!(text(timestamp(false), &stored), "1969-12-31 23:59:59.75");
         assert_eq!(text(timestamp(true), &stored), "1969-12-31 23:59:59.75Z");
@@ -116,11 +133,8 @@ fn int96_reaches_beyond_64_bits_of_nanoseconds() {
 
 #[test]
 fn any_day_has_a_date() {
-    assert_eq!(text(Meaning::Date, &19_753i32.to_le_bytes()), "2024-01-31");
-    assert_eq!(
-        text(Meaning::Date, &i32::MAX.to_le_bytes()),
-        "5881580-07-11"
-    );
+    assert_eq!(text(Scalar(Date), &19_753i32.to_le_bytes()), "2024-01-31");
+    assert_eq!(text(Scalar(Date), &i32::MAX.to_le_bytes()), "5881580-07-11");
 }
 
 #[test]

@@ -5,7 +5,7 @@ use bumpalo::Bump;
 use super::in_order::InOrder;
 use crate::base::error::Result;
 use crate::base::findings::Findings;
-use crate::column::{Batch, Cell, Column, Recorder, RowId, TextColumn, batch_rows};
+use crate::column::{Batch, Cell, Column, Oddities, Recorder, RowId, Selection, batch_rows};
 use crate::format::source::Sink;
 use crate::format::text::Options;
 use crate::format::text::guess::{
@@ -49,8 +49,33 @@ type Skipped<'r> = Vec<&'r [u32]>;
 struct RawRows<'a> {
     /// Where each row starts.
     starts: &'a mut [RowId],
-    columns: Vec<TextColumn<'a>>,
+    columns: Vec<RawColumn<'a>>,
     arena: &'a Bump,
+}
+
+/// One field's cells in such a batch.
+struct RawColumn<'a> {
+    cells: &'a mut [Cell<'a>],
+    /// Some cell is empty.
+    has_empty: bool,
+    /// All others start and end with visible ASCII, and none is quoted or flagged by the screen.
+    is_plain: bool,
+}
+
+impl<'a> RawColumn<'a> {
+    /// Call it once the cells are decoded.
+    fn finish(self) -> Column<'a> {
+        let mut oddities = Oddities {
+            has_empty: self.has_empty,
+            has_padded: false,
+        };
+        if !self.is_plain {
+            for cell in &*self.cells {
+                oddities.add(cell);
+            }
+        }
+        oddities.describe(self.cells).into()
+    }
 }
 
 impl TableSplitter {
@@ -201,12 +226,13 @@ impl TableSplitter {
         bounds: &[u32],
         rows: usize,
         arena: &'a Bump,
-    ) -> TextColumn<'a> {
+    ) -> RawColumn<'a> {
         let width = self.width;
         let befores = &bounds[..bounds.len() - 1];
         let ends = &bounds[1..][..befores.len()];
         let mut field = 0;
-        // Bit 0 is set if any cell is empty or is flagged by the screen.
+        let mut has_empty = false;
+        // Bit 0 is set if any cell is flagged by the screen.
         let mut odd_starts = 0;
         // Negative if any cell ends in a blank, a control character or a byte beyond ASCII.
         let mut odd_ends = 0;
@@ -221,16 +247,17 @@ impl TableSplitter {
             };
             if cell.is_empty() {
                 std::hint::cold_path();
-                odd_starts = 1;
+                has_empty = true;
             } else {
                 odd_starts |= self.raw_screen.flag_bit(cell[0], cell.len());
                 odd_ends |= i32::from(cell[cell.len() - 1] as i8) - i32::from(b'!');
             }
             cell
         });
-        TextColumn {
+        RawColumn {
             cells,
-            has_plain_ends: odd_starts & 1 == 0 && odd_ends >= 0,
+            has_empty,
+            is_plain: odd_starts & 1 == 0 && odd_ends >= 0,
         }
     }
 
@@ -247,7 +274,11 @@ impl TableSplitter {
             let cells = records
                 .iter()
                 .map(|record| cell::raw(&self.dialect, text, record, position));
-            columns.push(TextColumn::new(arena.alloc_slice_fill_iter(cells)));
+            columns.push(RawColumn {
+                cells: arena.alloc_slice_fill_iter(cells),
+                has_empty: true,
+                is_plain: false,
+            });
         }
         RawRows {
             starts,
@@ -272,17 +303,17 @@ impl TableSplitter {
         } = raw;
         let text = records.piece.bytes;
         for column in &mut columns {
-            column.has_plain_ends &= self.dialect.escape.is_none();
-            if !column.has_plain_ends {
+            column.is_plain &= self.dialect.escape.is_none();
+            if !column.is_plain {
                 self.decode(column.cells, records.index, arena);
             }
         }
 
         let screened = &columns[self.screened_column];
         let is_suspect = |cell: Cell| self.odd_row_screen.flags(cell);
-        // Empty means that all rows are kept.
-        let mut keep: &[bool] = &[];
-        if !screened.has_plain_ends && screened.cells.iter().any(|cell| is_suspect(cell)) {
+        let may_have_suspects = screened.has_empty || !screened.is_plain;
+        let mut data_rows = Selection::All(starts.len());
+        if may_have_suspects && screened.cells.iter().any(|cell| is_suspect(cell)) {
             let is_data = arena.alloc_slice_fill_copy(starts.len(), true);
             for (row, &cell) in screened.cells.iter().enumerate() {
                 if is_suspect(cell) {
@@ -293,23 +324,23 @@ impl TableSplitter {
                     }
                 }
             }
-            keep = is_data;
+            data_rows = data_rows.narrow(is_data, arena);
             self.strip_byte_order_marks(&mut columns, arena);
         }
 
         let mut rows = Batch {
             ids: starts,
-            columns: columns.into_iter().map(Column::Text).collect(),
+            columns: columns.into_iter().map(RawColumn::finish).collect(),
             text,
             may_have_invalid_text: records.has_invalid_text,
             arena,
         };
-        rows.retain(keep);
+        rows.retain(data_rows);
         rows
     }
 
     /// Files joined by `cat` bring their byte-order marks along.
-    fn strip_byte_order_marks<'a>(&self, columns: &mut [TextColumn<'a>], arena: &'a Bump) {
+    fn strip_byte_order_marks<'a>(&self, columns: &mut [RawColumn<'a>], arena: &'a Bump) {
         for (column, &position) in columns.iter_mut().zip(&self.positions) {
             if position != 0 {
                 continue;

@@ -18,7 +18,7 @@ const MISSING_MARKS: &[&str] = &[
 
 /// Kinds of value that columns are not named after.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum ValueForm {
+enum CellShape {
     Url,
     Email,
     Path,
@@ -104,17 +104,17 @@ pub(super) fn is_like(cell: &str, below: &[&str]) -> bool {
     has_same_pattern(cell, below) || are_tokens_of_one_length(cell, below)
 }
 
-fn form_of(cell: &str) -> Option<ValueForm> {
+fn form_of(cell: &str) -> Option<CellShape> {
     if is_url(cell) {
-        Some(ValueForm::Url)
+        Some(CellShape::Url)
     } else if is_email(cell) {
-        Some(ValueForm::Email)
+        Some(CellShape::Email)
     } else if cell.starts_with('/') {
-        Some(ValueForm::Path)
+        Some(CellShape::Path)
     } else if is_amount(cell) {
-        Some(ValueForm::Amount)
+        Some(CellShape::Amount)
     } else if is_hexadecimal(cell) {
-        Some(ValueForm::Hexadecimal)
+        Some(CellShape::Hexadecimal)
     } else {
         None
     }

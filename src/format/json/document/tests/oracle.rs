@@ -45,7 +45,7 @@ fn read(data: &[u8], records: Option<&str>, chunk_bytes: usize) -> Option<Vec<Ve
     let document = DocumentParser::new(seam, vec![COLUMN.to_owned()], expects_utf8);
     let mut cells = Vec::new();
     let mut sink = |rows: Batch, _: &mut Recorder| {
-        cells.extend((0..rows.len()).map(|row| rows.columns[0].cell(row).to_vec()));
+        cells.extend((0..rows.len()).map(|row| rows.columns[0].cell(row, rows.arena).to_vec()));
         Ok(())
     };
     let mut work = Workspace::default();

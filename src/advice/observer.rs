@@ -1,0 +1,270 @@
+//! Shows each check the rows that it may look at.
+
+use std::sync::{Mutex, OnceLock};
+
+use ahash::AHashSet;
+
+use super::filters::{FilterAdvice, report_cut_windows};
+use super::padding::Padding;
+use super::spellings::Spellings;
+use super::{padding, similar_keys};
+use crate::base::error::Result;
+use crate::base::findings::Findings;
+use crate::base::sys::lock;
+use crate::column::{Batch, Column, Recorder, Selection, UsedEntries, ValueRecorder, Values};
+use crate::exec::{MergeScope, Observer, RowObserver, RunOutcome};
+use crate::format::{Extent, Opened};
+use crate::plan::{Plan, ResolvedQuery, ValueType};
+use crate::time::TimeReader;
+
+/// The head of a file has about so many cells.
+const HEAD_CELLS: usize = 10_000;
+/// The bounds of the part of a file that is taken to hold them, in bytes of text or rows of Parquet.
+const SHORTEST_HEAD: usize = 16 << 10;
+const LONGEST_HEAD: usize = 1 << 20;
+/// Later files have no head, so that many small ones take no longer.
+const FILES_WITH_HEAD: usize = 4;
+/// The check for blanks reads so many heads, since two values must meet in what it sees.
+const PADDING_HEADS: u64 = 3;
+
+/// All checks of one query.
+pub(crate) struct Advice {
+    scope: MergeScope,
+    /// The first file decides it, before any worker starts.
+    head_length: OnceLock<u64>,
+    filters: FilterAdvice,
+    /// Each counted column once.
+    columns: Vec<CountedColumn>,
+    seen: Mutex<SeenValues>,
+}
+
+/// A counted column, by the first place that it has among the counted tuples.
+pub(crate) struct CountedColumn {
+    name: String,
+    count: usize,
+    member: usize,
+}
+
+/// What has been seen of the counted values.
+#[derive(Default)]
+struct SeenValues {
+    /// One for each counted column, once there is something to see.
+    spellings: Vec<Spellings>,
+    padding: Padding,
+}
+
+/// One worker's watch on one file. What it has seen goes to the [`Advice`] when it is dropped.
+struct RowAdvice<'a> {
+    advice: &'a Advice,
+    plan: &'a Plan,
+    seen: SeenValues,
+    /// For each counted column, the entries whose spelling has been seen.
+    spelled: Vec<UsedEntries>,
+    padding: padding::PaddingSearch,
+    /// Its own, so that what it reads raises no caveat.
+    times: TimeReader,
+}
+
+impl Advice {
+    pub(crate) fn observer(query: &ResolvedQuery, scope: MergeScope) -> Box<dyn Observer> {
+        let mut sources = AHashSet::new();
+        let mut columns = Vec::new();
+        for (count, members) in query.counted.iter().enumerate() {
+            for (member, column) in members.iter().enumerate() {
+                if sources.insert(&column.source) {
+                    let name = column.name.clone();
+                    columns.push(CountedColumn {
+                        name,
+                        count,
+                        member,
+                    });
+                }
+            }
+        }
+        Box::new(Self {
+            scope,
+            head_length: OnceLock::new(),
+            filters: FilterAdvice::new(&query.filters, &query.header, &query.query.nulls),
+            columns,
+            seen: Mutex::default(),
+        })
+    }
+
+    /// The rows of the batch that are within so many lengths of a head. Nearly all batches have none.
+    fn head_rows<'a>(
+        &self,
+        heads: u64,
+        batch: &Batch<'a>,
+        recorder: &Recorder,
+    ) -> Option<Selection<'a>> {
+        let length = self.head_length.get().map_or(0, |length| heads * length);
+        let is_in_head = |&id: &_| {
+            let position = recorder.position(id);
+            position.file.is_among_first(FILES_WITH_HEAD) && position.offset < length
+        };
+        batch.ids.first().filter(|id| is_in_head(id))?;
+        if batch.ids.last().is_some_and(is_in_head) {
+            return Some(batch.all_rows());
+        }
+        let rows = 0..batch.ids.partition_point(is_in_head) as u32;
+        Some(Selection::Rows(batch.arena.alloc_slice_fill_iter(rows)))
+    }
+}
+
+/// About how long a part of the file holds [`HEAD_CELLS`].
+fn head_length(plan: &Plan, opened: &dyn Opened) -> u64 {
+    let mut cells = 0;
+    let mut bytes = 0;
+    if let Some(sample) = opened.sample(&plan.fields, &[]) {
+        sample.read(Extent::Head, &mut |batch| {
+            cells += batch.len() * plan.slots.len();
+            bytes = batch.text.len();
+        });
+    }
+    (HEAD_CELLS * bytes / cells.max(1)).clamp(SHORTEST_HEAD, LONGEST_HEAD) as u64
+}
+
+impl Observer for Advice {
+    fn see_file(&self, plan: &Plan, opened: &dyn Opened) {
+        self.head_length.get_or_init(|| head_length(plan, opened));
+        self.filters.see_sample(plan, opened);
+    }
+
+    fn watch_rows<'o>(&'o self, plan: &'o Plan) -> Box<dyn RowObserver + 'o> {
+        Box::new(RowAdvice {
+            advice: self,
+            plan,
+            seen: SeenValues::default(),
+            spelled: Vec::new(),
+            padding: padding::PaddingSearch::default(),
+            times: TimeReader::new(&plan.time),
+        })
+    }
+
+    fn report(&self, outcome: RunOutcome, findings: &mut Findings) -> Result<()> {
+        let RunOutcome {
+            query,
+            groups,
+            exact,
+            rows_read,
+            ..
+        } = outcome;
+        let flags = query.query;
+        let seen = &mut *lock(&self.seen);
+        let tables = padding::Tables {
+            groups,
+            exact,
+            rows_read,
+        };
+        padding::report(&seen.padding, tables, self.scope, findings)?;
+        for (spellings, column) in seen.spellings.iter_mut().zip(&self.columns) {
+            spellings.report(&column.name, flags, findings);
+        }
+        similar_keys::check(groups, self.scope, findings);
+
+        let mut times = TimeReader::new(&flags.time);
+        for (number, value) in &outcome.path_values {
+            let predicate = &query.filters[*number].predicate;
+            self.filters
+                .see_path_value(*number, predicate, value, &mut times);
+        }
+        if rows_read > 0 {
+            self.filters.report(&query.filters, &flags.time, findings);
+        }
+        if self.scope == MergeScope::Windows && outcome.has_dropped_rows {
+            let time_key = &groups.schema.keys[groups.schema.window_key()?];
+            report_cut_windows(&query.filters, &time_key.name, findings);
+        }
+        Ok(())
+    }
+}
+
+impl RowObserver for RowAdvice<'_> {
+    fn see_rows(&mut self, batch: &Batch, recorder: &Recorder) {
+        if !self.plan.filters.is_empty()
+            && let Some(head) = self.advice.head_rows(1, batch, recorder)
+        {
+            self.advice.filters.see_head(self.plan, batch, head);
+        }
+    }
+
+    fn see_verdicts(
+        &mut self,
+        filter: usize,
+        values: Values,
+        passes: &[bool],
+        batch: &Batch,
+        recorder: &mut ValueRecorder,
+    ) {
+        let predicate = &self.plan.filters[filter].predicate;
+        self.advice.filters.see_verdicts(
+            filter,
+            predicate,
+            values,
+            passes,
+            &mut self.times,
+            batch.arena,
+        );
+        padding::check_filter(self.plan, filter, values, batch, recorder);
+    }
+
+    fn see_counted(&mut self, batch: &Batch, keys: &[Column], recorder: &Recorder) {
+        let advice = self.advice;
+        let plan = self.plan;
+        if batch.len() == 0 || plan.value_type != ValueType::Text {
+            return;
+        }
+        if let Some(head) = advice.head_rows(1, batch, recorder) {
+            self.see_spellings(batch, head);
+        }
+        if !plan.folding.trim {
+            let rows = padding::SeenRows {
+                plan,
+                batch,
+                head: advice.head_rows(PADDING_HEADS, batch, recorder),
+                // Values of different groups may meet in any other scope.
+                keys: if advice.scope == MergeScope::OwnGroup {
+                    keys
+                } else {
+                    &[]
+                },
+                recorder,
+            };
+            self.padding.look_at(&rows, &mut self.seen.padding);
+        }
+    }
+}
+
+impl RowAdvice<'_> {
+    fn see_spellings(&mut self, batch: &Batch, head: Selection) {
+        let columns = &self.advice.columns;
+        self.seen
+            .spellings
+            .resize_with(columns.len(), Spellings::default);
+        self.spelled
+            .resize_with(columns.len(), UsedEntries::default);
+        for (number, column) in columns.iter().enumerate() {
+            let slot = self.plan.counted[column.count][column.member];
+            let values = batch.columns[slot].take(head, batch.arena);
+            let values = self.spelled[number].new_values(values, batch.arena);
+            for cell in values.to_text(batch.arena).cells {
+                self.seen.spellings[number].record(cell);
+            }
+        }
+    }
+}
+
+impl Drop for RowAdvice<'_> {
+    fn drop(&mut self) {
+        let SeenValues { spellings, padding } = std::mem::take(&mut self.seen);
+        let known = &mut *lock(&self.advice.seen);
+        known.padding.merge(padding);
+        if known.spellings.is_empty() {
+            known.spellings = spellings;
+            return;
+        }
+        for (ours, theirs) in known.spellings.iter_mut().zip(spellings) {
+            ours.merge(theirs);
+        }
+    }
+}

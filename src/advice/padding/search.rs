@@ -1,0 +1,247 @@
+//! Finds the padded cells in a batch.
+
+use super::values::{PaddedValues, Padding, Sighting, hash_in_group};
+use crate::base::bytes::{is_padded, keep_least, trim};
+use crate::base::findings::Kind;
+use crate::base::tuple;
+use crate::column::{
+    Batch, Cell, Column, Recorder, Selection, Text, ValueRecorder, Values, tuple_texts,
+};
+use crate::plan::Plan;
+
+const PADDED_FILTER_CELL: Kind = Kind::warning("padded filter cell", "cells");
+
+/// Beyond the head, a batch's padded rows are all kept if there are at most so many. Of more, only
+/// the first is.
+const FEW_ROWS: usize = 2;
+
+/// The rows that are counted.
+pub(in crate::advice) struct SeenRows<'r, 'a> {
+    pub(in crate::advice) plan: &'r Plan,
+    pub(in crate::advice) batch: &'r Batch<'a>,
+    /// The rows that are in the head, if any are.
+    pub(in crate::advice) head: Option<Selection<'a>>,
+    /// Twins must agree in these.
+    pub(in crate::advice) keys: &'r [Column<'a>],
+    pub(in crate::advice) recorder: &'r Recorder<'r>,
+}
+
+/// One worker's search of one file.
+#[derive(Default)]
+pub(in crate::advice) struct PaddingSearch {
+    /// For each slot, which entries of its dictionary are padded.
+    entries: Vec<PaddedEntries>,
+}
+
+#[derive(Default)]
+struct PaddedEntries {
+    dictionary_id: Option<u64>,
+    /// `None` until a row has had the entry.
+    is_padded: Vec<Option<bool>>,
+}
+
+impl PaddingSearch {
+    pub(in crate::advice) fn look_at(&mut self, rows: &SeenRows, seen: &mut Padding) {
+        let SeenRows { plan, batch, .. } = *rows;
+        match rows.head {
+            Some(head) => rows.record_head(head, seen),
+            None => seen.has_more_than_head = true,
+        }
+        if !batch.columns.iter().any(|column| column.may_be_padded()) {
+            return;
+        }
+        let most_rows = rows.head.map_or(FEW_ROWS, |_| batch.len());
+        for (count, slots) in plan.counted.iter().enumerate() {
+            let mut padded = self.first_padded_rows(batch, slots, most_rows + 1);
+            if padded.is_empty() {
+                continue;
+            }
+            let values = seen.of_count(count, plan);
+            if padded.len() > most_rows {
+                values.has_skipped_cells = true;
+                padded.truncate(1);
+            }
+            rows.record_padded(slots, Selection::Rows(&padded), values);
+        }
+    }
+
+    /// The rows with a padded cell in any of `slots`, in order. Each slot gives at most `limit`.
+    fn first_padded_rows(&mut self, batch: &Batch, slots: &[usize], limit: usize) -> Vec<u32> {
+        self.entries
+            .resize_with(batch.columns.len(), PaddedEntries::default);
+        let mut rows = Vec::new();
+        for &slot in slots {
+            let column = batch.columns[slot];
+            match column {
+                _ if !column.may_be_padded() => {}
+                Column::Coded { dictionary, codes } => {
+                    let known = &mut self.entries[slot];
+                    if known.dictionary_id.replace(dictionary.id()) != Some(dictionary.id()) {
+                        known.is_padded.clear();
+                    }
+                    known.is_padded.resize(dictionary.len(), None);
+                    let texts = dictionary.texts();
+                    let test = |&code: &u32| {
+                        *known.is_padded[code as usize]
+                            .get_or_insert_with(|| is_padded(texts.get(code)))
+                    };
+                    rows.extend(rows_where(codes, test).take(limit));
+                }
+                _ => {
+                    let cells = column.to_text(batch.arena).cells;
+                    rows.extend(rows_where(cells, |cell| is_padded(cell)).take(limit));
+                }
+            }
+        }
+        rows.sort_unstable();
+        rows.dedup();
+        rows
+    }
+}
+
+impl<'a> SeenRows<'_, 'a> {
+    fn keys_of(&self, selection: Selection) -> &'a [Cell<'a>] {
+        tuple_texts(self.keys, selection, self.batch.text, self.batch.arena)
+    }
+
+    /// The tuples of the count that has these slots.
+    fn values_of(&self, slots: &[usize], selection: Selection) -> &'a [Cell<'a>] {
+        let batch = self.batch;
+        let members: Vec<_> = slots.iter().map(|&slot| batch.columns[slot]).collect();
+        tuple_texts(&members, selection, batch.text, batch.arena)
+    }
+
+    /// Records the values in the `head` rows, where the twins of any padded value may be.
+    fn record_head(&self, head: Selection, seen: &mut Padding) {
+        // A sketch knows the values of a small dictionary, and scalars have no twins.
+        let is_worth_it = |&slot: &usize| {
+            let column = self.batch.columns[slot];
+            column.may_be_padded() || matches!(column, Column::Flat(Values::Text(_)))
+        };
+        seen.has_more_than_head |= head.len() < self.batch.len();
+        let mut keys = None;
+        let mut hashes = Vec::new();
+        for (count, slots) in self.plan.counted.iter().enumerate() {
+            if !slots.iter().any(is_worth_it) {
+                seen.has_more_than_head = true;
+                continue;
+            }
+            let keys = keys.get_or_insert_with(|| self.keys_of(head));
+            let pairs = keys.iter().zip(self.values_of(slots, head));
+            hashes.extend(pairs.map(|(key, value)| hash_in_group(count, key, value)));
+        }
+        seen.head.push(hashes);
+    }
+
+    /// Records the values of one count in the `padded` rows.
+    fn record_padded(&self, slots: &[usize], padded: Selection, values: &mut PaddedValues) {
+        let plan = self.plan;
+        let keys = self.keys_of(padded);
+        for (index, &value) in self.values_of(slots, padded).iter().enumerate() {
+            let members = tuple::split(value, slots.len());
+            if !plan.keep_empty && members.clone().any(<[u8]>::is_empty) {
+                continue;
+            }
+            values.add_padded(keys[index], value);
+            let id = self.batch.ids[padded.row(index)];
+            let position = self.recorder.position(id);
+            for (member, cell) in members.enumerate().filter(|(_, cell)| is_padded(cell)) {
+                if would_drop_out(plan, slots[member], trim(cell)) {
+                    keep_least(&mut values.dropped, value);
+                }
+                let cells = &mut values.cells[member];
+                cells.count += 1;
+                if cells.is_earliest(position) {
+                    cells.first = Some(Sighting {
+                        position,
+                        place: self.recorder.place(id),
+                        column: plan.slots[slots[member]].name.clone(),
+                        cell: cell.to_vec(),
+                    });
+                }
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn rows_where<T>(items: &[T], mut is_wanted: impl FnMut(&T) -> bool) -> impl Iterator<Item = u32> {
+    let wanted = (0..).zip(items).filter(move |(_, item)| is_wanted(item));
+    wanted.map(|(row, _)| row)
+}
+
+/// Whether a cell that counts would be empty, a `--null` or filtered out if it were `trimmed`.
+fn would_drop_out(plan: &Plan, slot: usize, trimmed: Cell) -> bool {
+    (trimmed.is_empty() && !plan.keep_empty)
+        || plan
+            .text_cleaning
+            .nulls()
+            .iter()
+            .any(|null| trim(null) == trimmed)
+        || plan
+            .filters_on(slot)
+            .any(|predicate| predicate.rejects_trimmed(trimmed))
+}
+
+/// Warns of the cells that would equal a filter's operand but for their blanks.
+pub(in crate::advice) fn check_filter(
+    plan: &Plan,
+    number: usize,
+    values: Values,
+    batch: &Batch,
+    recorder: &mut ValueRecorder,
+) {
+    let Values::Text(Text {
+        cells,
+        may_be_padded: true,
+        ..
+    }) = values
+    else {
+        return;
+    };
+    let filter = &plan.filters[number];
+    let mut warn = |index: usize| {
+        if !recorder
+            .row(index)
+            .is_some_and(|row| fails_anyway(plan, batch, row))
+        {
+            let cell = || plan.slots[filter.slot].describe(cells[index]);
+            recorder.add(PADDED_FILTER_CELL, index, || {
+                format!(
+                    "{} would equal the --where value but for its blanks; see --trim",
+                    cell()
+                )
+            });
+        }
+    };
+    if let Some((operand, _)) = filter.predicate.as_equality() {
+        // Most cells are ruled out by an end that is neither the operand's nor a blank.
+        let fits = |ours: Option<&u8>, theirs: Option<&u8>| {
+            (ours == theirs) | !ours.is_some_and(u8::is_ascii_graphic)
+        };
+        for (index, cell) in cells.iter().enumerate() {
+            let may_match = (cell.len() > operand.len())
+                & fits(cell.first(), operand.first())
+                & fits(cell.last(), operand.last());
+            if may_match && trim(cell) == operand {
+                warn(index);
+            }
+        }
+    } else if let Some((list, _)) = filter.predicate.as_list() {
+        for (index, cell) in cells.iter().enumerate() {
+            if is_padded(cell) && list.contains(trim(cell)) && !list.contains(cell) {
+                warn(index);
+            }
+        }
+    }
+}
+
+/// Whether some filter is known to drop the row both with `--trim` and without.
+fn fails_anyway(plan: &Plan, batch: &Batch, row: usize) -> bool {
+    let mut filters = plan.filters.iter().filter(|filter| filter.side.is_none());
+    filters.any(|filter| {
+        let cell = batch.columns[filter.slot].cell(row, batch.arena);
+        let predicate = &filter.predicate;
+        !is_padded(cell) && !is_padded(&predicate.operand) && predicate.rejects_trimmed(cell)
+    })
+}

@@ -1,0 +1,142 @@
+//! Numbers, times and booleans, each as one integer: its *word*.
+
+use bumpalo::Bump;
+
+use super::selection::{Selection, Validity};
+use crate::time::{DAY, Moment, NANOS_PER_SECOND, Unit};
+
+/// What a word stands for. Within a type, words are in the order of their values, and equal words
+/// have equal texts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(not(feature = "parquet"), allow(dead_code))]
+pub(crate) enum ScalarType {
+    Integer,
+    /// A `u64` with its top bit flipped.
+    Unsigned,
+    /// To be divided by ten to the power of `scale`.
+    Decimal {
+        scale: u32,
+    },
+    /// The float's bits, after [`flip_negative`].
+    Float32,
+    Float64,
+    /// Zero or one.
+    Boolean,
+    /// Days since 1970, as many as an `i32` holds.
+    Date,
+    /// Ticks since midnight.
+    TimeOfDay {
+        ticks_per_second: i64,
+    },
+    /// Ticks since 1970, in UTC or on some wall clock.
+    Timestamp {
+        ticks_per_second: i64,
+        is_utc: bool,
+    },
+    /// A step from a [`Bucketer`](crate::time::Bucketer).
+    Bucket(Unit),
+}
+
+/// Values of one type.
+#[derive(Clone, Copy)]
+pub(crate) struct Scalars<'a> {
+    pub(crate) scalar_type: ScalarType,
+    /// That of a missing value is that of some other value of the type, such as zero.
+    pub(crate) words: &'a [i64],
+    pub(crate) validity: Validity<'a>,
+}
+
+/// Turns a float's sign-extended bits into a word and back. Below zero, its bits rise as it falls.
+#[inline(always)]
+pub(crate) fn flip_negative(bits: i64, magnitude_mask: i64) -> i64 {
+    bits ^ (bits >> 63 & magnitude_mask)
+}
+
+impl ScalarType {
+    pub(crate) fn is_number(self) -> bool {
+        matches!(
+            self,
+            Self::Integer | Self::Unsigned | Self::Decimal { .. } | Self::Float32 | Self::Float64
+        )
+    }
+
+    /// How its words are points in time, if they are.
+    pub(crate) fn time_scale(self) -> Option<TimeScale> {
+        match self {
+            Self::Date => Some(TimeScale::Days),
+            Self::Timestamp {
+                ticks_per_second,
+                is_utc,
+            } => Some(TimeScale::Ticks {
+                per_second: ticks_per_second,
+                is_utc,
+            }),
+            _ => None,
+        }
+    }
+}
+
+/// The unit of words that count from 1970.
+#[derive(Clone, Copy)]
+pub(crate) enum TimeScale {
+    Days,
+    /// Milliseconds, microseconds or nanoseconds.
+    Ticks {
+        per_second: i64,
+        is_utc: bool,
+    },
+}
+
+impl TimeScale {
+    /// The word that is nearest to so many seconds since 1970, and not after them.
+    pub(crate) fn word_at(self, seconds: i64) -> i64 {
+        match self {
+            Self::Days => seconds.div_euclid(DAY),
+            Self::Ticks { per_second, .. } => seconds.saturating_mul(per_second),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn moment(self, word: i64) -> Moment {
+        let Self::Ticks { per_second, is_utc } = self else {
+            return Moment::stored(word * DAY, 0, false);
+        };
+        let split = |per_second: i64| {
+            let nanos = word.rem_euclid(per_second) * (NANOS_PER_SECOND / per_second);
+            Moment::stored(word.div_euclid(per_second), nanos as u32, is_utc)
+        };
+        // With the divisor a constant, dividing is a multiplication.
+        match per_second {
+            1_000 => split(1_000),
+            1_000_000 => split(1_000_000),
+            _ => split(NANOS_PER_SECOND),
+        }
+    }
+}
+
+impl<'a> Scalars<'a> {
+    #[inline(always)]
+    pub(crate) fn is_valid(&self, index: usize) -> bool {
+        self.validity.is_none_or(|validity| validity[index])
+    }
+
+    pub(crate) fn take(self, selection: Selection, arena: &'a Bump) -> Self {
+        let validity = self.validity.map(|flags| selection.take(flags, arena));
+        Self {
+            scalar_type: self.scalar_type,
+            words: selection.take(self.words, arena),
+            validity: validity.filter(|flags| flags.contains(&false)),
+        }
+    }
+
+    /// Undoes [`Self::take`] for a batch of so many `rows`.
+    pub(crate) fn spread(self, selection: Selection<'a>, rows: usize, arena: &'a Bump) -> Self {
+        Self {
+            scalar_type: self.scalar_type,
+            words: selection.spread(self.words, rows, arena),
+            validity: self
+                .validity
+                .map(|flags| selection.spread(flags, rows, arena)),
+        }
+    }
+}

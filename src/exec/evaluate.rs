@@ -1,0 +1,364 @@
+//! Applies a plan to a batch of rows.
+//!
+//! Each stage runs over a whole column before the next starts: the slots are supplied and cleaned,
+//! the filters narrow a selection, and the selected rows get their keys and values.
+
+use bumpalo::Bump;
+
+use super::derive::{Derivation, Function, Times};
+use super::filter::Filters;
+use super::observer::RowObserver;
+use crate::base::bytes::is_utf8;
+use crate::base::error::Result;
+use crate::base::findings::Kind;
+use crate::column::{Batch, Column, Recorder, Selection, Validity, join_columns};
+use crate::format::FieldKind;
+use crate::plan::{Plan, Side, Sides, Supply, ValueType};
+use crate::time::Bucketer;
+
+const NOT_UTF8: Kind = Kind::warning("not UTF-8", "cells");
+const NOT_UTF8_IN_FILTER: Kind = Kind::note("not UTF-8 in filter", "cells");
+
+/// The rows that passed the filters.
+pub(super) struct CountedRows<'a> {
+    pub(super) rows: usize,
+    /// A column for each member of the key.
+    pub(super) keys: Vec<Column<'a>>,
+    /// One for each count that is asked for.
+    pub(super) counts: Vec<Count<'a>>,
+    /// As in [`Batch`].
+    pub(super) text: &'a [u8],
+    pub(super) arena: &'a Bump,
+}
+
+/// The values of one count.
+#[derive(Clone, Copy)]
+pub(super) struct Count<'a> {
+    pub(super) column: Column<'a>,
+    /// Which of them count. Under `--keep-empty` the missing ones do.
+    pub(super) validity: Validity<'a>,
+}
+
+/// One worker's state for one file.
+pub(super) struct Evaluator<'p> {
+    plan: &'p Plan,
+    times: Times,
+    observer: Option<Box<dyn RowObserver + 'p>>,
+    /// They make the columns of `--extract`.
+    cuts: Vec<Derivation<'p>>,
+    /// They make the values what the filters expect: folded, and with each time whole.
+    cleanings: Vec<Derivation<'p>>,
+    filters: Filters<'p>,
+    outputs: Outputs<'p>,
+}
+
+/// Makes the keys and values of rows that have passed the filters.
+struct Outputs<'p> {
+    plan: &'p Plan,
+    derivations: Vec<Derivation<'p>>,
+    /// Whether each slot is a key or is counted.
+    is_used: Vec<bool>,
+    /// The column that holds each member of the key, once the derivations have run.
+    key_columns: Vec<usize>,
+    /// Likewise for the value that each slot is counted as.
+    value_columns: Vec<usize>,
+}
+
+impl<'p> Evaluator<'p> {
+    pub(super) fn new(plan: &'p Plan, observer: Option<Box<dyn RowObserver + 'p>>) -> Self {
+        let mut cuts = Vec::new();
+        let mut cleanings = Vec::new();
+        for (index, slot) in plan.slots.iter().enumerate() {
+            let in_place = |function| Derivation::new(plan, index, index, function);
+            cuts.extend(
+                slot.cutters
+                    .iter()
+                    .cloned()
+                    .map(Function::Cut)
+                    .map(in_place),
+            );
+
+            let cleaning = if slot.is_time {
+                &plan.time_cleaning
+            } else {
+                &plan.text_cleaning
+            };
+            let is_stored_time = slot.is_time && slot.kind == FieldKind::Times;
+            if cleaning.may_change(None) && !is_stored_time {
+                cleanings.push(in_place(Function::Clean(cleaning)));
+            }
+            if slot.is_time
+                && let Some(mut next_words) = plan.time.next_words
+            {
+                next_words.takes_clock &= !slot.is_whole_day;
+                cleanings.push(in_place(Function::JoinWords(next_words)));
+            }
+        }
+        Self {
+            plan,
+            times: Times::new(&plan.time),
+            observer,
+            cuts,
+            cleanings,
+            filters: Filters::new(plan),
+            outputs: Outputs::new(plan),
+        }
+    }
+
+    /// Gives `sink` the rows that count, or those of each side. Returns how many rows passed the
+    /// filters that hold for all.
+    pub(super) fn evaluate(
+        &mut self,
+        source: Batch,
+        recorder: &mut Recorder,
+        mut sink: impl FnMut(&CountedRows) -> Result<()>,
+    ) -> Result<usize> {
+        let plan = self.plan;
+        let times = &mut self.times;
+        let mut observer = self.observer.as_deref_mut();
+        times.start_batch();
+
+        let columns = plan
+            .slots
+            .iter()
+            .map(|slot| slot.supplied(&source))
+            .collect();
+        let mut batch = Batch { columns, ..source };
+        for cut in &mut self.cuts {
+            cut.apply(&mut batch, times, recorder);
+        }
+        if batch.may_have_invalid_text {
+            check_utf8(plan, &batch, recorder);
+        }
+        for cleaning in &mut self.cleanings {
+            cleaning.apply(&mut batch, times, recorder);
+        }
+        if let Some(observer) = &mut observer {
+            observer.see_rows(&batch, recorder);
+        }
+
+        let all_rows = batch.all_rows();
+        let passed = self.filters.apply(
+            None,
+            &mut batch,
+            all_rows,
+            times,
+            observer.as_deref_mut(),
+            recorder,
+        );
+        let side = match plan.sides {
+            Sides::None => None,
+            Sides::One(side) => Some(side),
+            Sides::Both { .. } => {
+                for side in [Side::A, Side::B] {
+                    let mut own = batch.clone();
+                    let passed = self.filters.apply(
+                        Some(side),
+                        &mut own,
+                        passed,
+                        times,
+                        observer.as_deref_mut(),
+                        recorder,
+                    );
+                    empty_other_side(plan, side, &mut own);
+                    let rows =
+                        self.outputs
+                            .make(own, passed, times, observer.as_deref_mut(), recorder);
+                    sink(&rows.for_side(Some(side), plan))?;
+                }
+                return Ok(passed.len());
+            }
+        };
+        let rows = self.outputs.make(batch, passed, times, observer, recorder);
+        let count = rows.rows;
+        sink(&rows.for_side(side, plan))?;
+        Ok(count)
+    }
+}
+
+impl<'p> Outputs<'p> {
+    fn new(plan: &'p Plan) -> Self {
+        let slots = plan.slots.len();
+        let mut derivations = Vec::new();
+        let mut is_used = vec![false; slots];
+        for &slot in plan.counted.iter().flatten() {
+            is_used[slot] = true;
+        }
+        let counted: Vec<_> = (0..slots).filter(|&slot| is_used[slot]).collect();
+        // A slot that may have other uses keeps its column, and the result gets a further one.
+        let mut next_column = slots;
+
+        let mut key_columns = Vec::new();
+        for key in &plan.keys {
+            is_used[key.slot] = true;
+            let Some(unit) = key.unit else {
+                key_columns.push(key.slot);
+                continue;
+            };
+            let function = Function::Bucket(Bucketer::new(unit));
+            derivations.push(Derivation::new(plan, key.slot, next_column, function));
+            key_columns.push(next_column);
+            next_column += 1;
+        }
+        for (index, slot) in plan.slots.iter().enumerate() {
+            if let Some(unit) = slot.counted_unit {
+                let function = Function::Bucket(Bucketer::new(unit));
+                derivations.push(Derivation::new(plan, index, index, function));
+            }
+        }
+        let mut value_columns: Vec<_> = (0..slots).collect();
+        if plan.value_type != ValueType::Text {
+            for (output, slot) in (next_column..).zip(counted) {
+                derivations.push(Derivation::new(plan, slot, output, Function::Encode));
+                value_columns[slot] = output;
+            }
+        }
+        Self {
+            plan,
+            derivations,
+            is_used,
+            key_columns,
+            value_columns,
+        }
+    }
+
+    fn make<'a>(
+        &'a mut self,
+        mut batch: Batch<'a>,
+        passed: Selection,
+        times: &mut Times,
+        observer: Option<&mut (dyn RowObserver + 'p)>,
+        recorder: &mut Recorder,
+    ) -> CountedRows<'a> {
+        // Only now are values moved, and only those that are still needed.
+        for (column, &is_used) in batch.columns.iter_mut().zip(&self.is_used) {
+            if !is_used {
+                *column = Column::missing(batch.ids.len());
+            }
+        }
+        batch.retain(passed);
+        for derivation in &mut self.derivations {
+            derivation.apply(&mut batch, times, recorder);
+        }
+
+        let keys: Vec<_> = self
+            .key_columns
+            .iter()
+            .map(|&column| batch.columns[column])
+            .collect();
+        if let Some(observer) = observer {
+            observer.see_counted(&batch, &keys, recorder);
+        }
+        let arena = batch.arena;
+        let count_of = |slots: &Vec<usize>| {
+            let column_of = |&slot: &usize| &batch.columns[self.value_columns[slot]];
+            let members = match &slots[..] {
+                [only] => std::slice::from_ref(column_of(only)),
+                _ => arena.alloc_slice_fill_iter(slots.iter().map(column_of).copied()),
+            };
+            Count {
+                column: join_columns(members, batch.text, arena),
+                validity: if self.plan.keep_empty {
+                    None
+                } else {
+                    validity_of_all(members, arena)
+                },
+            }
+        };
+        CountedRows {
+            rows: batch.len(),
+            counts: self.plan.counted.iter().map(count_of).collect(),
+            keys,
+            text: batch.text,
+            arena,
+        }
+    }
+}
+
+/// A tuple is missing if any of its members is.
+fn validity_of_all<'a>(members: &[Column<'a>], arena: &'a Bump) -> Validity<'a> {
+    let validities = members.iter().filter_map(|member| member.validity(arena));
+    validities.reduce(|first, second| {
+        let both = first
+            .iter()
+            .zip(second)
+            .map(|(&first, &second)| first & second);
+        arena.alloc_slice_fill_iter(both)
+    })
+}
+
+impl CountedRows<'_> {
+    /// In an overlap, a group has the counts of either side. Those of the other get no value.
+    fn for_side(mut self, side: Option<Side>, plan: &Plan) -> Self {
+        let Some(side) = side else {
+            return self;
+        };
+        let per_side = plan.sides.counts_per_side(self.counts.len());
+        let nothing = Count {
+            column: Column::missing(self.rows),
+            validity: Some(self.arena.alloc_slice_fill_copy(self.rows, false)),
+        };
+        if self.counts.len() == per_side {
+            self.counts.extend_from_within(..);
+        }
+        match side {
+            Side::A => self.counts[per_side..].fill(nothing),
+            Side::B => self.counts[..per_side].fill(nothing),
+        }
+        self
+    }
+}
+
+/// Empties the columns that only the other side counts, so that a fault in them drops no row of
+/// this one.
+fn empty_other_side(plan: &Plan, side: Side, batch: &mut Batch) {
+    let (of_a, of_b) = plan
+        .counted
+        .split_at(plan.sides.counts_per_side(plan.counted.len()));
+    let (own, others) = match side {
+        _ if of_b.is_empty() => return,
+        Side::A => (of_a, of_b),
+        Side::B => (of_b, of_a),
+    };
+    for &slot in others.iter().flatten() {
+        if !plan.is_key(slot) && !own.iter().any(|slots| slots.contains(&slot)) {
+            batch.columns[slot] = Column::missing(batch.len());
+        }
+    }
+}
+
+#[cold]
+fn check_utf8(plan: &Plan, batch: &Batch, recorder: &mut Recorder) {
+    for (index, slot) in plan.slots.iter().enumerate() {
+        if !matches!(slot.supply, Supply::Field(_)) {
+            continue;
+        }
+        let is_only_tested_for_equality = !plan.is_counted(index)
+            && !plan.is_key(index)
+            && plan
+                .filters_on(index)
+                .all(|predicate| predicate.as_equality().is_some());
+        let (kind, effect) = if plan
+            .filters_on(index)
+            .any(|predicate| predicate.needs_utf8())
+        {
+            (Kind::FATAL, "--where cannot judge it")
+        } else if is_only_tested_for_equality {
+            // Such a cell differs from an operand of ASCII in any encoding.
+            (NOT_UTF8_IN_FILTER, "it is compared as bytes")
+        } else {
+            (NOT_UTF8, "it is compared as bytes")
+        };
+        let cells = batch.columns[index].to_text(batch.arena).cells;
+        for (cell, &id) in cells.iter().zip(batch.ids) {
+            if !is_utf8(cell) {
+                recorder.add(kind, id, || {
+                    format!(
+                        "{} is not valid text, so {effect}; give --encoding",
+                        slot.describe(cell)
+                    )
+                });
+            }
+        }
+    }
+}

@@ -1,0 +1,315 @@
+//! Narrows a selection to the rows that pass each `--where`.
+
+use std::cmp::Ordering;
+
+use bumpalo::Bump;
+
+use super::derive::Times;
+use super::observer::RowObserver;
+use crate::base::bytes::{compare_bytes, same_bytes, trim};
+use crate::base::findings::Kind;
+use crate::column::{
+    Batch, Cell, Column, PerEntry, Recorder, ScalarType, Scalars, Selection, ValueRecorder, Values,
+    validity_of,
+};
+use crate::format::FieldKind;
+use crate::plan::{
+    DecimalMark, Plan, Predicate, ScalarTests, Side, Slot, Verdict, parse_decimals,
+    stands_for_missing,
+};
+use crate::time::{NANOS_PER_SECOND, TimeFault, TimeReader};
+
+const UNCLEAR_DECIMAL_MARK: Kind = Kind::warning("unclear decimal mark", "cells");
+const NOT_TIME: Kind = Kind::warning("not time", "cells");
+const NOT_NUMBER: Kind = Kind::warning("not number", "cells");
+const MISSING_CELL: Kind = Kind::note("missing in filter", "cells");
+
+/// One worker's filters for one file.
+pub(super) struct Filters<'p> {
+    plan: &'p Plan,
+    /// For each of the plan's filters, its test and its verdicts on the entries of a dictionary.
+    tests: Vec<(Test<'p>, PerEntry<bool>)>,
+}
+
+/// One filter's test of flat values.
+struct Test<'p> {
+    plan: &'p Plan,
+    slot: usize,
+    /// A copy, since a regex is fastest with one for each thread.
+    predicate: Predicate,
+    scalar_tests: ScalarTests,
+}
+
+impl<'p> Filters<'p> {
+    pub(super) fn new(plan: &'p Plan) -> Self {
+        let tests = plan.filters.iter().map(|filter| Test {
+            plan,
+            slot: filter.slot,
+            predicate: filter.predicate.clone(),
+            scalar_tests: ScalarTests::default(),
+        });
+        Self {
+            plan,
+            tests: tests.map(|test| (test, PerEntry::default())).collect(),
+        }
+    }
+
+    /// Applies the filters of one side, or else those that hold for all rows. A column of times
+    /// that they parse stays parsed in `batch`.
+    pub(super) fn apply<'a>(
+        &mut self,
+        side: Option<Side>,
+        batch: &mut Batch<'a>,
+        mut selection: Selection<'a>,
+        times: &mut Times,
+        mut observer: Option<&mut (dyn RowObserver + 'p)>,
+        recorder: &mut Recorder,
+    ) -> Selection<'a> {
+        let arena = batch.arena;
+        // The slots that have been parsed as numbers. Their text may still be needed.
+        let mut numbers: Vec<(usize, Column)> = Vec::new();
+        for (number, (test, verdicts)) in self.tests.iter_mut().enumerate() {
+            if self.plan.filters[number].side != side {
+                continue;
+            }
+            let slot = test.slot;
+            let mut column = batch.columns[slot];
+            if test.predicate.reads_numbers()
+                && let Some(known) = numbers.iter().find(|known| known.0 == slot)
+            {
+                column = known.1;
+            }
+
+            let mut parsed = None;
+            let stage = |values: Values<'a>, recorder: &mut ValueRecorder| {
+                parsed = test.parse(values, times, recorder, arena);
+                let values = parsed.map_or(values, Values::Scalars);
+                let passes = test.run(values, times, recorder, arena);
+                if let Some(observer) = &mut observer {
+                    observer.see_verdicts(number, values, passes, batch, recorder);
+                }
+                passes
+            };
+            let mut recorder = ValueRecorder::new(recorder, batch.ids, selection);
+            let passes = verdicts.map(column.take(selection, arena), &mut recorder, arena, stage);
+
+            if let (Some(parsed), Column::Flat(_)) = (parsed, column) {
+                let parsed = Column::Flat(Values::Scalars(parsed.spread(
+                    selection,
+                    batch.len(),
+                    arena,
+                )));
+                if test.predicate.reads_times() {
+                    batch.columns[slot] = parsed;
+                } else if !self.plan.is_mark_in_doubt {
+                    numbers.push((slot, parsed));
+                }
+            }
+            selection = selection.narrow(passes, arena);
+        }
+        selection
+    }
+}
+
+impl Test<'_> {
+    fn slot(&self) -> &Slot {
+        &self.plan.slots[self.slot]
+    }
+
+    fn decimal_mark(&self) -> Option<DecimalMark> {
+        match self.slot().kind {
+            FieldKind::Numbers => Some(DecimalMark::Dot),
+            FieldKind::Text | FieldKind::Times => self.plan.decimal_mark,
+        }
+    }
+
+    /// Text as the numbers or times that the filter compares, if all of it plainly is.
+    fn parse<'a>(
+        &self,
+        values: Values<'a>,
+        times: &mut Times,
+        recorder: &mut ValueRecorder,
+        arena: &'a Bump,
+    ) -> Option<Scalars<'a>> {
+        let Values::Text(text) = values else {
+            return None;
+        };
+        if self.predicate.reads_times() {
+            let parsed = parse_times(text.cells, &mut times.reader, arena);
+            if parsed.is_some() {
+                times.report_caveats(self.plan, self.slot, text.cells, recorder);
+            } else {
+                // The cells will be read again.
+                times.reader.take_caveats();
+            }
+            return parsed;
+        }
+        if !self.predicate.reads_numbers() {
+            return None;
+        }
+        if self.plan.is_mark_in_doubt && self.slot().kind != FieldKind::Numbers {
+            self.warn_of_unclear_marks(text.cells, recorder, arena);
+        }
+        if self.decimal_mark() == Some(DecimalMark::Comma) {
+            return None;
+        }
+        parse_decimals(text, arena)
+    }
+
+    /// Whether each value passes.
+    fn run<'a>(
+        &mut self,
+        values: Values<'a>,
+        times: &mut Times,
+        recorder: &mut ValueRecorder,
+        arena: &'a Bump,
+    ) -> &'a [bool] {
+        let predicate = &self.predicate;
+        if let Values::Scalars(scalars) = values
+            && let Some(test) =
+                self.scalar_tests
+                    .get(predicate, scalars.scalar_type, &mut times.reader)
+            && let Some(passes) = test.test(scalars, &mut times.reader, arena)
+        {
+            return passes;
+        }
+        let cells = values.to_text(arena).cells;
+        if let Some((operand, equal_passes)) = predicate.as_equality() {
+            return test_equality(cells, operand, equal_passes, arena);
+        }
+        if let Some((list, found_passes)) = predicate.as_list() {
+            let found = list.find_each(cells);
+            return arena.alloc_slice_fill_iter(found.map(|is_found| is_found == found_passes));
+        }
+        if predicate.orders_bytes() {
+            return test_order(cells, predicate, arena);
+        }
+        let mark = self.decimal_mark();
+        let passes = arena.alloc_slice_fill_with(cells.len(), |index| {
+            let verdict = predicate.test_cell(cells[index], &mut times.reader, mark, arena);
+            if let Verdict::NotNumber | Verdict::NotTime(_) = verdict {
+                self.report_wrong_kind(cells[index], index, verdict, recorder);
+            }
+            verdict == Verdict::Pass
+        });
+        times.report_caveats(self.plan, self.slot, cells, recorder);
+        passes
+    }
+
+    fn warn_of_unclear_marks(&self, cells: &[Cell], recorder: &mut ValueRecorder, arena: &Bump) {
+        const CAUSE: &str =
+            "may be a fraction or have thousands, which decides --where; give --decimal-mark";
+        for (index, cell) in cells.iter().enumerate() {
+            if self.predicate.depends_on_decimal_mark(trim(cell), arena) {
+                recorder.add(UNCLEAR_DECIMAL_MARK, index, || {
+                    format!("{} {CAUSE}", self.slot().describe(cell))
+                });
+            }
+        }
+    }
+
+    #[cold]
+    fn report_wrong_kind(
+        &self,
+        cell: Cell,
+        index: usize,
+        verdict: Verdict,
+        recorder: &mut ValueRecorder,
+    ) {
+        let name = || self.slot().describe(cell);
+        match verdict {
+            Verdict::NotTime(fault) if fault.is_fatal() => {
+                recorder.add(Kind::FATAL, index, || format!("{} {fault}", name()));
+            }
+            // SQL drops such a row too, so the count is right.
+            _ if stands_for_missing(trim(cell)) => recorder.add(MISSING_CELL, index, || {
+                format!(
+                    "{} fails --where, as a missing value does; see --null",
+                    name()
+                )
+            }),
+            Verdict::NotTime(fault @ TimeFault::AcrossLimit(_)) => {
+                recorder.add(Kind::BAD_ROW, index, || format!("{} {fault}", name()));
+            }
+            Verdict::NotTime(fault) => {
+                recorder.add(NOT_TIME, index, || {
+                    format!("{} fails --where: it {fault}", name())
+                });
+            }
+            _ => recorder.add(NOT_NUMBER, index, || {
+                let remedy = if cell.iter().any(u8::is_ascii_digit) {
+                    "--decimal-mark"
+                } else {
+                    "--null"
+                };
+                format!(
+                    "{} fails --where: it cannot be read as a number; see {remedy}",
+                    name()
+                )
+            }),
+        }
+    }
+}
+
+/// The cells as a column of timestamps, if each is blank or a moment that a word can hold, and they
+/// either all have an offset or all lack one.
+fn parse_times<'a>(cells: &[Cell], times: &mut TimeReader, arena: &'a Bump) -> Option<Scalars<'a>> {
+    let words = arena.alloc_slice_fill_copy(cells.len(), 0);
+    let mut is_utc = None;
+    let mut has_blanks = false;
+    for (cell, word) in cells.iter().zip(&mut *words) {
+        let cell = trim(cell);
+        if cell.is_empty() {
+            has_blanks = true;
+            continue;
+        }
+        let moment = times.read(cell).ok()?;
+        if *is_utc.get_or_insert(moment.is_absolute) != moment.is_absolute {
+            return None;
+        }
+        *word = moment.ticks(NANOS_PER_SECOND)?;
+    }
+    let mut validity = None;
+    if has_blanks {
+        validity = validity_of(cells.iter().map(|cell| !trim(cell).is_empty()), arena);
+    }
+    let scalar_type = ScalarType::Timestamp {
+        ticks_per_second: NANOS_PER_SECOND,
+        is_utc: is_utc.unwrap_or(false),
+    };
+    Some(Scalars {
+        scalar_type,
+        words,
+        validity,
+    })
+}
+
+/// Narrows by length and first byte without a branch, since which rows match is rarely predictable.
+fn test_equality<'a>(
+    cells: &[Cell],
+    operand: &[u8],
+    equal_passes: bool,
+    arena: &'a Bump,
+) -> &'a [bool] {
+    let candidates = arena.alloc_slice_fill_copy(cells.len(), 0);
+    let mut count = 0;
+    for (row, cell) in cells.iter().enumerate() {
+        candidates[count] = row;
+        count += usize::from((cell.len() == operand.len()) & (cell.first() == operand.first()));
+    }
+    let passes = arena.alloc_slice_fill_copy(cells.len(), !equal_passes);
+    for &row in &candidates[..count] {
+        passes[row] = same_bytes(cells[row], operand) == equal_passes;
+    }
+    passes
+}
+
+/// Compares bytes, and looks the verdict up instead of branching on it.
+fn test_order<'a>(cells: &[Cell], predicate: &Predicate, arena: &'a Bump) -> &'a [bool] {
+    let orders = [Ordering::Less, Ordering::Equal, Ordering::Greater];
+    let verdicts = orders.map(|order| predicate.operator.passes(order));
+    arena.alloc_slice_fill_iter(cells.iter().map(|cell| {
+        let order = compare_bytes(cell, &predicate.operand);
+        verdicts[(order as i8 + 1) as usize] & !trim(cell).is_empty()
+    }))
+}

@@ -1,0 +1,193 @@
+//! Finds the calendar bucket of each time in a column.
+//!
+//! A bucket is named by a *step* in it: the number of a local minute, hour or day since 1970. So a
+//! row costs no calendar arithmetic, and [`Unit::label_of_step`] runs once for each distinct step.
+
+use super::calendar::{DAY, HOUR, LOCAL_TIMES, MINUTE};
+use super::fault::TimeFault;
+use super::iso::{self, DateText};
+use super::reader::TimeReader;
+use super::unit::Unit;
+use crate::base::bytes::trim;
+use crate::base::direct_cache::DirectCache;
+
+/// Finds the steps of one unit.
+pub(crate) struct Bucketer {
+    unit: Unit,
+    /// The day of each ISO date, by its text, which spares parsing it.
+    days: DirectCache<u128, i64>,
+}
+
+impl Bucketer {
+    pub(crate) fn new(unit: Unit) -> Self {
+        Self {
+            unit,
+            days: DirectCache::default(),
+        }
+    }
+
+    pub(crate) fn unit(&self) -> Unit {
+        self.unit
+    }
+
+    /// The step of a local time from year 1 to 9999.
+    #[inline(always)]
+    pub(crate) fn step_of(&self, local: i64) -> Option<i64> {
+        // With the divisor a constant, dividing is a multiplication.
+        let step = match self.unit {
+            Unit::Minute => local.div_euclid(MINUTE),
+            Unit::Hour => local.div_euclid(HOUR),
+            _ => local.div_euclid(DAY),
+        };
+        LOCAL_TIMES.contains(&local).then_some(step)
+    }
+
+    /// Sets the step of each cell. `on_gap` gets the row of a cell that has none, with the fault
+    /// unless the cell is empty or blank.
+    #[inline(never)]
+    pub(crate) fn find_steps(
+        &mut self,
+        cells: &[&[u8]],
+        times: &mut TimeReader,
+        steps: &mut [i64],
+        mut on_gap: impl FnMut(usize, Option<TimeFault>),
+    ) {
+        let mut done = 0;
+        if times.options.format.is_none() {
+            done = self.find_iso_steps(cells, times.is_zone_utc(), steps, &mut on_gap);
+        }
+        for (row, cell) in cells.iter().enumerate().skip(done) {
+            if cell.is_empty() {
+                on_gap(row, None);
+                continue;
+            }
+            let local = match times.read(cell) {
+                Ok(moment) => Ok(Some(times.localize(moment))),
+                Err(fault) => self.time_in_bucket(cell, fault, times),
+            };
+            match local {
+                Ok(Some(local)) => match self.step_of(local) {
+                    Some(step) => steps[row] = step,
+                    None => on_gap(row, Some(TimeFault::Unreadable)),
+                },
+                Ok(None) => on_gap(row, None),
+                Err(fault) => on_gap(row, Some(fault)),
+            }
+        }
+    }
+
+    /// Some local time in the bucket of a cell that gave `fault` when it was read as a moment.
+    /// `None` if the cell is blank.
+    #[cold]
+    #[inline(never)]
+    fn time_in_bucket(
+        &self,
+        cell: &[u8],
+        fault: TimeFault,
+        times: &mut TimeReader,
+    ) -> Result<Option<i64>, TimeFault> {
+        let unit = self.unit;
+        match fault {
+            TimeFault::Period(period) if period.unit.rolls_up_to(unit) => Ok(Some(period.start())),
+            TimeFault::Period(period) => Err(TimeFault::TooCoarse {
+                cell: period.unit,
+                key: unit,
+            }),
+            // Padded cells are rare, so a cell is trimmed only after it has failed.
+            _ if trim(cell).is_empty() => Ok(None),
+            _ if trim(cell).len() < cell.len() => match times.read(trim(cell)) {
+                Ok(moment) => Ok(Some(times.localize(moment))),
+                Err(fault) => self.time_in_bucket(trim(cell), fault, times),
+            },
+            TimeFault::AmbiguousOrder => {
+                let bucket_of =
+                    |moment, times: &mut TimeReader| unit.start_of_bucket(times.localize(moment));
+                let start = times.in_every_order(cell, bucket_of)?;
+                start.map(Some).ok_or(TimeFault::Unreadable)
+            }
+            _ => Err(fault),
+        }
+    }
+
+    /// The fast path, which takes the step of an ISO time from its text.
+    ///
+    /// It stops at the first cell that has another form, or an offset that could change its day.
+    /// Returns the number of cells before that one.
+    #[inline(always)]
+    fn find_iso_steps(
+        &mut self,
+        cells: &[&[u8]],
+        is_zone_utc: bool,
+        steps: &mut [i64],
+        on_gap: &mut impl FnMut(usize, Option<TimeFault>),
+    ) -> usize {
+        let unit = self.unit;
+        // No date has this key.
+        let mut last_key = u128::MAX;
+        let mut day = 0;
+        for (row, (cell, step)) in cells.iter().zip(steps).enumerate() {
+            if cell.is_empty() {
+                on_gap(row, None);
+                continue;
+            }
+            let Some(date) = iso::local_date(cell, is_zone_utc) else {
+                return row;
+            };
+            let key = date_key(date);
+            if key != last_key {
+                let Some(found) = self.day_of(key, date) else {
+                    return row;
+                };
+                last_key = key;
+                day = found;
+            }
+            *step = day;
+            if unit.is_finer_than_day() {
+                let Some(start) = cell.first_chunk::<{ "2024-01-31 13:05".len() }>() else {
+                    return row;
+                };
+                *step = 24 * day + two_digits(start, 11);
+                if unit == Unit::Minute {
+                    *step = 60 * *step + two_digits(start, 14);
+                }
+            }
+        }
+        cells.len()
+    }
+
+    #[inline(always)]
+    fn day_of(&mut self, key: u128, date: &DateText) -> Option<i64> {
+        let hash = date_hash(date);
+        if let Some(day) = self.days.get(key, hash) {
+            return Some(day);
+        }
+        let day = Unit::Day.start_of_label(date)? / DAY;
+        self.days.insert(key, hash, day);
+        Some(day)
+    }
+}
+
+/// The ten bytes of a date as one number.
+#[inline(always)]
+fn date_key(date: &DateText) -> u128 {
+    let [year_and_month @ .., day_tens, day_ones] = *date;
+    let low = u64::from_le_bytes(year_and_month);
+    let high = u16::from_le_bytes([day_tens, day_ones]);
+    u128::from(low) | (u128::from(high) << 64)
+}
+
+/// A number that differs for all the dates of a century: five bits of day, four of month, and the
+/// year's last two digits above them.
+#[inline(always)]
+fn date_hash(date: &DateText) -> usize {
+    let year = two_digits(date, 2);
+    let month = two_digits(date, 5);
+    let day = two_digits(date, 8);
+    ((year << 9) | (month << 5) | day) as usize
+}
+
+#[inline(always)]
+fn two_digits(text: &[u8], start: usize) -> i64 {
+    // The low four bits of an ASCII digit are its value.
+    i64::from(10 * (text[start] & 15) + (text[start + 1] & 15))
+}
