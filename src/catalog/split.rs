@@ -3,9 +3,9 @@
 use std::io;
 
 use super::data_files::MEMBER_RULES;
-use super::partitions::path_columns;
+use super::partitions::{PathColumn, path_columns};
 use crate::base::findings::FileId;
-use crate::format::{PathColumn, ReadOptions};
+use crate::format::ReadOptions;
 use crate::storage::{Archive, ArchiveKind, Body, MemberPath, Object, Origin, Unpacked};
 
 /// One piece of work, as plain data.
@@ -23,11 +23,11 @@ pub(crate) struct Splits<'c> {
     /// The path that gives the object its columns.
     path: &'c [u8],
     next_id: FileId,
-    supply: Supply,
+    remaining: Remaining,
 }
 
 /// Where the next split comes from.
-enum Supply {
+enum Remaining {
     Unopened,
     Archive(Box<Archive>),
     Ended,
@@ -39,7 +39,7 @@ impl<'c> Splits<'c> {
             object,
             path,
             next_id: FileId::first_of(input),
-            supply: Supply::Unopened,
+            remaining: Remaining::Unopened,
         }
     }
 
@@ -51,10 +51,10 @@ impl<'c> Splits<'c> {
     /// The next split, and the way to its bytes, which a stream gives only once. An error is about
     /// the object as a whole, leaves naming it to the caller, and ends the splits.
     pub(crate) fn next(&mut self, options: &ReadOptions) -> io::Result<Option<(Split, Body)>> {
-        let mut archive = match std::mem::replace(&mut self.supply, Supply::Ended) {
-            Supply::Ended => return Ok(None),
-            Supply::Archive(archive) => archive,
-            Supply::Unopened => {
+        let mut archive = match std::mem::replace(&mut self.remaining, Remaining::Ended) {
+            Remaining::Ended => return Ok(None),
+            Remaining::Archive(archive) => archive,
+            Remaining::Unopened => {
                 let file = Unpacked::open(self.object, &options.input)?;
                 let Some(kind) = ArchiveKind::of(file.start()) else {
                     return Ok(Some((self.new_split(None), Body::Whole(file))));
@@ -81,7 +81,7 @@ impl<'c> Splits<'c> {
             archive: archive.kind(),
             path: entry.path,
         };
-        self.supply = Supply::Archive(archive);
+        self.remaining = Remaining::Archive(archive);
         Ok(Some((self.new_split(Some(member)), entry.body)))
     }
 

@@ -46,7 +46,7 @@ struct Decoded {
 }
 
 /// The compressed stream, which one thread at a time cuts a piece off.
-struct Cutter {
+struct PieceCutter {
     format: PartFormat,
     /// `None` once the last piece is taken.
     input: Option<Buffered>,
@@ -63,7 +63,7 @@ enum CompressedPiece {
 
 /// The threads' common part: the cutter, and the line in which their results wait for the reader.
 struct Work {
-    cutter: Cutter,
+    cutter: PieceCutter,
     results: SyncSender<Receiver<Decoded>>,
     /// Buffers that the reader is done with. A new one costs a fault for each of its pages.
     used_buffers: Receiver<Vec<u8>>,
@@ -78,7 +78,7 @@ struct Pieces {
 
 /// Decodes `input`, on so many threads if it can be cut.
 pub(super) fn decode(input: Buffered, format: PartFormat, threads: usize) -> io::Result<Stream> {
-    let mut cutter = Cutter {
+    let mut cutter = PieceCutter {
         format,
         input: Some(input),
         ahead: Vec::new(),
@@ -123,7 +123,7 @@ fn decode_pieces(work: &Mutex<Work>, format: PartFormat) {
     }
 }
 
-impl Cutter {
+impl PieceCutter {
     fn cut(&mut self) -> Option<CompressedPiece> {
         let mut input = self.input.take()?;
         let mut length = 0;
