@@ -154,14 +154,26 @@ impl SharedGroups {
     /// caller is to charge.
     pub(super) fn merge(&self, mut local: GroupTable) -> usize {
         local.finish();
-        let mut growth = 0;
+        // A partition at a time, so that it is locked once and the waits for its slots overlap.
+        let mut by_partition = vec![Vec::new(); PARTITIONS];
         for local_group in 0..local.len() as u32 {
-            let key = local.keys().key(local_group);
-            let hash = table_hasher().bytes(key);
-            let table = &mut self.partitions.lock(hash.partition()).table;
+            let hash = table_hasher().bytes(local.keys().key(local_group));
+            by_partition[hash.partition()].push((local_group, hash.tag()));
+        }
+        let mut growth = 0;
+        for (number, groups) in by_partition.iter().enumerate() {
+            if groups.is_empty() {
+                continue;
+            }
+            let table = &mut self.partitions.lock(number).table;
             let before = table.bytes();
-            let group = table.group_tagged(key, hash.tag());
-            table.merge_group(group, &local, local_group);
+            table
+                .keys()
+                .prefetch_lookups(groups.iter().map(|&(_, tag)| tag));
+            for &(local_group, tag) in groups {
+                let group = table.group_tagged(local.keys().key(local_group), tag);
+                table.merge_group(group, &local, local_group);
+            }
             growth += table.bytes() - before;
         }
         growth
