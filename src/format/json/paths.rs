@@ -38,10 +38,10 @@ pub(crate) struct Paths {
 /// A path or a prefix of one.
 #[derive(Default)]
 pub(super) struct Node {
-    /// The first few edges.
+    /// While they are few.
     edges: Vec<Edge>,
-    /// The child for the key of each further edge.
-    more_edges: AHashMap<Vec<u8>, usize>,
+    /// Otherwise, the child for each key.
+    many_edges: AHashMap<Vec<u8>, usize>,
     /// The cells that take this node's value.
     pub(super) cells: Vec<usize>,
     /// The cells whose paths lead through this node.
@@ -65,19 +65,21 @@ impl Node {
     /// The node to which `key` leads from this one.
     #[inline(always)]
     pub(super) fn child(&self, key: &[u8]) -> Option<usize> {
-        match self.edges.iter().find(|edge| same_bytes(&edge.key, key)) {
-            Some(edge) => Some(edge.child),
-            None => self.more_edges.get(key).copied(),
+        if !self.many_edges.is_empty() {
+            return self.many_edges.get(key).copied();
         }
+        let edge = self.edges.iter().find(|edge| same_bytes(&edge.key, key))?;
+        Some(edge.child)
     }
 
     /// Adds an edge for each key that is spelled `name`.
     fn link(&mut self, name: &str, child: usize) {
         for key in [name.into()].into_iter().chain(unspell(name)) {
-            if self.edges.len() < MAX_LISTED_EDGES {
-                self.edges.push(Edge { key, child });
-            } else {
-                self.more_edges.entry(key).or_insert(child);
+            self.edges.push(Edge { key, child });
+        }
+        if self.edges.len() > MAX_LISTED_EDGES || !self.many_edges.is_empty() {
+            for Edge { key, child } in self.edges.drain(..) {
+                self.many_edges.entry(key).or_insert(child);
             }
         }
     }
