@@ -132,6 +132,20 @@ impl WrittenNumber {
     }
 }
 
+/// The fast path of [`parse_without_unit`], for whole seconds and milliseconds since 2001.
+#[inline(always)]
+pub(super) fn parse_usual(cell: &[u8]) -> Option<Moment> {
+    match cell.len() {
+        10 => Some(Moment::utc(digits_value(cell)? as i64)),
+        13 => {
+            let millis = digits_value(cell)?;
+            let nanos = millis % 1_000 * 1_000_000;
+            Some(Moment::utc((millis / 1_000) as i64).with_nanos(nanos as u32))
+        }
+        _ => None,
+    }
+}
+
 /// Reads a number whose unit is not given, by telling the unit from the number of digits. That
 /// works from 1973 to 2286. `None` if the cell is no number.
 #[inline]
@@ -209,4 +223,17 @@ pub(super) fn parse_serial(cell: &[u8]) -> Option<Moment> {
     let nanos_of_day = i64::from(serial.fraction) * DAY;
     let nearest_second = (nanos_of_day + NANOS_PER_SECOND / 2) / NANOS_PER_SECOND;
     Some(Moment::local(midnight + nearest_second))
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_fast_path_reads_as_the_general_one_does() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for digits in [10, 13].repeat(500) {
+            let cell: Vec<_> = (0..digits).map(|_| rng.u8(b'0'..=b'9')).collect();
+            let general = super::parse_without_unit(&cell).unwrap();
+            assert_eq!(super::parse_usual(&cell), Some(general.unwrap()));
+        }
+    }
 }

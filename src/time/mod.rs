@@ -10,8 +10,8 @@
 //! | Module | Reads |
 //! |---|---|
 //! | `iso` | `2024-01-31 13:05:00`, quickly |
-//! | `epoch` | Numbers |
 //! | `access_log` | `[31/Jan/2024:13:05:00 +0100]`, quickly |
+//! | `epoch` | Numbers |
 //! | `written` | All other moments, and those of the two fast paths too |
 //! | `period` | `2000-01`, `Q1 2000` and other whole periods |
 //!

@@ -54,13 +54,16 @@ impl TimeReader {
         }
     }
 
-    /// Reads a cell that has no blanks around it. Only the path of ISO times is inlined.
+    /// Reads a cell that has no blanks around it. Only the two commonest paths are inlined.
     #[inline(always)]
     pub(crate) fn read(&mut self, cell: &[u8]) -> Result<Moment, TimeFault> {
-        if self.options.format.is_none()
-            && let Some(moment) = iso::parse(cell, &mut self.last_iso_date)
-        {
-            return Ok(moment);
+        if self.options.format.is_none() {
+            if let Some(moment) = iso::parse(cell, &mut self.last_iso_date) {
+                return Ok(moment);
+            }
+            if let Some(moment) = epoch::parse_usual(cell) {
+                return Ok(moment);
+            }
         }
         self.read_other(cell)
     }
@@ -82,14 +85,14 @@ impl TimeReader {
 
     #[inline(always)]
     fn read_without_format(&mut self, cell: &[u8]) -> Result<Moment, TimeFault> {
+        if let Some(moment) = access_log::parse(cell, &mut self.last_log_date) {
+            return Ok(moment);
+        }
         if let Some(outcome) = epoch::parse_without_unit(cell) {
             if let Some(caveat) = epoch::caveat(cell) {
                 self.count_caveat(caveat, cell);
             }
             return outcome;
-        }
-        if let Some(moment) = access_log::parse(cell, &mut self.last_log_date) {
-            return Ok(moment);
         }
         self.read_by_hour(cell)
     }
