@@ -50,7 +50,7 @@ impl UsedEntries {
         }
         self.is_used.resize(dictionary.len(), false);
 
-        // A small dictionary is soon used up, but for the missing value at its end.
+        // A small dictionary is soon used up, but for the missing value that Parquet's end with.
         let last = dictionary.len().saturating_sub(1);
         let is_last_used = self.is_used.last() == Some(&true);
         if self.used == last + usize::from(is_last_used)

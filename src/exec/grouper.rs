@@ -10,7 +10,7 @@ use std::time::Duration;
 use bumpalo::Bump;
 
 use super::evaluate::{Count, CountedRows};
-use super::group_index::{GroupIndex, MAX_LOCAL_GROUPS, OverflowRow, overflow_all};
+use super::group_finder::{GroupFinder, MAX_LOCAL_GROUPS, OverflowRow, overflow_all};
 use super::group_record::{GroupRecord, PreparedValues};
 use super::shared_groups::SharedGroups;
 use super::table::GroupTable;
@@ -38,7 +38,7 @@ const MAX_LOCAL_BYTES: usize = 64 << 20;
 pub(super) struct Grouper<'a> {
     shared: &'a SharedGroups,
     local: GroupTable,
-    index: GroupIndex,
+    finder: GroupFinder,
     /// Unless the mode is to estimate.
     exact: Option<Inserter<'a>>,
     /// If there are exact sets, the first series of each local group.
@@ -65,7 +65,7 @@ impl<'a> Grouper<'a> {
         Self {
             shared,
             local: shared.new_table(),
-            index: GroupIndex::default(),
+            finder: GroupFinder::default(),
             exact,
             series: Vec::new(),
             is_grouped: false,
@@ -86,7 +86,7 @@ impl<'a> Grouper<'a> {
         let routes = if self.mostly_overflows() {
             overflow_all(rows)
         } else {
-            self.index.find(rows, &mut self.local)
+            self.finder.find(rows, &mut self.local)
         };
         self.number_new_groups()?;
 
@@ -263,7 +263,7 @@ impl<'a> Grouper<'a> {
         self.rows_since_flush = 0;
         self.overflows_since_flush = 0;
         self.series.clear();
-        self.index = GroupIndex::default();
+        self.finder = GroupFinder::default();
         let growth = self.shared.merge(self.local.take());
         self.charge(growth)
     }

@@ -4,22 +4,22 @@
 //!   [`worker`]s.
 //! - For each batch, [`evaluate`] applies the plan: it runs each [`filter`], and has
 //!   [`mod@derive`] make the columns that are cut, folded or bucketed.
-//! - The [`grouper`] finds each row's group ([`group_index`]) and feeds the counters, in a
+//! - The [`grouper`] finds each row's group ([`group_finder`]) and feeds the counters, in a
 //!   [`table`] of its own or in the [`shared_groups`].
 //! - An [`Observer`] may watch all this.
 //!
 //! Saved sketches are merged into [`SavedGroups`] instead, which end as [`Groups`] too.
 //!
-//! A group's *key* is a tuple, with one *member* for each `--by`. Its *id* is its number in one
-//! table, its *index* is its number among all groups in memory, and its *position* is its number
-//! once they are sorted.
+//! A group's *key* is a tuple, with one *member* for each `--by`. Its *index* is its number in its
+//! table or, in [`Groups`], among those of all tables. Its *position* is its number once they are
+//! sorted.
 
 mod derive;
 mod evaluate;
 mod file;
 mod files;
 mod filter;
-mod group_index;
+mod group_finder;
 mod group_record;
 mod grouper;
 mod groups;

@@ -28,8 +28,8 @@ const WARM_UP_BUFFERS: usize = 4;
 pub(super) struct SharedGroups {
     partitions: Partitions<Partition>,
     pub(super) budget: Arc<Budget>,
-    /// How many the query counts.
-    columns: usize,
+    /// How many counts each group has.
+    counts: usize,
     pub(super) parts: RecordParts,
     pub(super) params: SketchParams,
 }
@@ -43,7 +43,7 @@ struct Partition {
 }
 
 impl SharedGroups {
-    pub(super) fn new(job: &Job, columns: usize, budget: Arc<Budget>) -> Self {
+    pub(super) fn new(job: &Job, counts: usize, budget: Arc<Budget>) -> Self {
         let params = job.params;
         let parts = RecordParts {
             has_hashes: job.mode != Mode::Exact,
@@ -51,14 +51,14 @@ impl SharedGroups {
             has_tallies: job.has_tallies,
         };
         let new_partition = || Partition {
-            table: new_table(columns, parts, params),
+            table: new_table(counts, parts, params),
             backlog: Vec::new(),
             backlog_bytes: 0,
         };
         Self {
             partitions: Partitions::new(new_partition),
             budget,
-            columns,
+            counts,
             parts,
             params,
         }
@@ -66,12 +66,12 @@ impl SharedGroups {
 
     /// An empty table for a worker's own groups.
     pub(super) fn new_table(&self) -> GroupTable {
-        new_table(self.columns, self.parts, self.params)
+        new_table(self.counts, self.parts, self.params)
     }
 
     fn series_numbers(&self) -> SeriesNumbers {
         SeriesNumbers {
-            columns: self.columns,
+            columns: self.counts,
         }
     }
 
@@ -233,7 +233,7 @@ impl SharedGroups {
             let indexes = GroupIndexes::Scattered { groups, first_new };
             table.tallies.add_rows(indexes, records.len());
 
-            for count in 0..self.columns {
+            for count in 0..self.counts {
                 let values = self
                     .parts
                     .take_values(&mut records, groups, &arena)
@@ -276,11 +276,11 @@ fn damaged_record() -> Error {
     Error::internal("a record of the shared groups is cut short")
 }
 
-fn new_table(columns: usize, parts: RecordParts, params: SketchParams) -> GroupTable {
-    let sketches_per_group = if parts.has_hashes { columns } else { 0 };
+fn new_table(counts: usize, parts: RecordParts, params: SketchParams) -> GroupTable {
+    let sketches_per_group = if parts.has_hashes { counts } else { 0 };
     let mut table = GroupTable::new(sketches_per_group, params);
     if parts.has_tallies {
-        table.tallies = Tallies::for_counts(columns);
+        table.tallies = Tallies::for_counts(counts);
     }
     table
 }

@@ -9,7 +9,7 @@ const REPORT_BYTES: usize = 32;
 /// A table whose keys take less than this is taken to stay in the second-level cache.
 const CACHED_BYTES: usize = 256 << 10;
 
-/// Groups and their sketches. Ids count from zero in the order that the groups first came.
+/// Groups and their counters. Indexes count from zero in the order that the groups first came.
 pub(super) struct GroupTable {
     keys: KeySet,
     pub(super) sketches: Sketches,
@@ -49,7 +49,7 @@ impl GroupTable {
         &self.keys
     }
 
-    /// The id of the key's group, which is made if it is new.
+    /// The index of the key's group, which is made if it is new.
     #[inline(never)]
     pub(super) fn group(&mut self, key: &[u8]) -> u32 {
         self.group_tagged(key, table_hasher().bytes(key).tag())

@@ -2,7 +2,7 @@
 //!
 //! The table knows a group by the text of its key. But while groups are few, each member of the key
 //! gets a small code, the codes combine by arithmetic, and an array gives the group. Text is then
-//! made and looked up only for the first rows that have a combination.
+//! made only in the first batch that has a combination.
 
 use bumpalo::Bump;
 
@@ -37,7 +37,7 @@ pub(super) struct OverflowRow<'a> {
 
 /// What is remembered of the groups in one table. It must be replaced when that is emptied.
 #[derive(Default)]
-pub(super) struct GroupIndex {
+pub(super) struct GroupFinder {
     /// One for each member of the key.
     encoders: Vec<Encoder>,
     /// For each member, the dictionary and the number of bits that `groups` goes by.
@@ -47,7 +47,7 @@ pub(super) struct GroupIndex {
     has_too_many_combinations: bool,
 }
 
-impl GroupIndex {
+impl GroupFinder {
     /// Makes the groups that are new, for as long as `table` has room.
     pub(super) fn find<'a>(
         &mut self,
