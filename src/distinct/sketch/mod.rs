@@ -18,7 +18,6 @@ mod accuracy_tests;
 mod estimate;
 mod estimator;
 mod hash;
-mod held;
 mod integer_hash;
 mod list;
 mod overlap;
@@ -29,12 +28,13 @@ mod sliding;
 mod tests;
 mod view;
 
+use ahash::AHashSet;
+
 pub use estimate::Estimate;
 use estimator::Histogram;
 pub(crate) use hash::HashKind;
 #[cfg(test)]
 pub(crate) use hash::murmur3;
-use held::HeldHashes;
 pub(crate) use list::SketchList;
 pub(crate) use overlap::Overlap;
 pub(crate) use packing::{pack_six_bits, unpack_six_bits};
@@ -70,7 +70,7 @@ pub struct Sketch {
 /// The two forms of a sketch.
 #[derive(Clone, Debug, PartialEq, Eq)]
 enum State {
-    Hashes(HeldHashes),
+    Hashes(AHashSet<u64>),
     /// A rank for each register.
     Registers(Box<[u8]>),
 }
@@ -95,7 +95,7 @@ impl Sketch {
         self.lower_to(other.params);
         match &other.state {
             State::Hashes(theirs) => {
-                for hash in theirs.iter() {
+                for &hash in theirs {
                     self.insert_hash(hash);
                 }
             }
@@ -132,7 +132,7 @@ impl Sketch {
     pub(crate) fn empty(params: SketchParams) -> Self {
         Self {
             params,
-            state: State::Hashes(HeldHashes::default()),
+            state: State::Hashes(AHashSet::new()),
         }
     }
 
@@ -162,15 +162,17 @@ impl Sketch {
     }
 
     pub(crate) fn is_empty(&self) -> bool {
-        matches!(&self.state, State::Hashes(held) if held.len() == 0)
+        matches!(&self.state, State::Hashes(held) if held.is_empty())
     }
 
     /// The hashes in ascending order, while they are still held.
     pub(crate) fn hashes(&self) -> Option<Vec<u64>> {
-        match &self.state {
-            State::Hashes(held) => Some(held.sorted()),
-            State::Registers(_) => None,
-        }
+        let State::Hashes(held) = &self.state else {
+            return None;
+        };
+        let mut hashes: Vec<_> = held.iter().copied().collect();
+        hashes.sort_unstable();
+        Some(hashes)
     }
 
     /// The registers, once the hashes are no longer held.
@@ -187,7 +189,7 @@ impl Sketch {
         let mut registers = vec![0; params.registers()].into_boxed_slice();
         match &self.state {
             State::Hashes(held) => {
-                for hash in held.iter() {
+                for &hash in held {
                     params.record(&mut registers, &[hash]);
                 }
             }

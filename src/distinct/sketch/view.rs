@@ -84,7 +84,7 @@ impl Sketch {
         let contents = match &self.state {
             State::Hashes(held) => {
                 buffer.clear();
-                buffer.extend(held.iter());
+                buffer.extend(held);
                 Contents::Hashes(buffer)
             }
             State::Registers(registers) => Contents::Registers(registers),
