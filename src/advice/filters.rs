@@ -38,12 +38,8 @@ pub(crate) struct FilterAdvice(Vec<FilterLint>);
 
 impl FilterAdvice {
     pub(crate) fn new(filters: &[Filter], header: &Header, nulls: &[String]) -> Self {
-        Self(
-            filters
-                .iter()
-                .map(|filter| FilterLint::new(filter, header, nulls))
-                .collect(),
-        )
+        let lint_of = |filter| FilterLint::new(filter, header, nulls);
+        Self(filters.iter().map(lint_of).collect())
     }
 
     /// Whether the filter orders cells against a word, which is a mistake if they are times or
@@ -130,14 +126,8 @@ impl FilterAdvice {
         let arena = Bump::new();
         let passes = predicate.test_cell(value, times, None, &arena) == Verdict::Pass;
         let cells = [value];
-        self.see_verdicts(
-            number,
-            predicate,
-            Values::Text(Text::new(&cells)),
-            &[passes],
-            times,
-            &arena,
-        );
+        let values = Values::Text(Text::new(&cells));
+        self.see_verdicts(number, predicate, values, &[passes], times, &arena);
         // Engines take `month=09` for the number 9.
         if let Some((operand, _)) = predicate.as_equality()
             && other_spellings(&cells, operand).next().is_some()
@@ -298,14 +288,9 @@ impl FilterLint {
             "the limit is the start of that {name}; for its end, compare with {next} by < or >="
         );
         let rest_of_bucket = start + 1..unit.start_of_label(next.as_bytes())?;
+        let kind = FILTER_LIMIT;
         Some(Self {
-            if_time_within: Some((
-                rest_of_bucket,
-                Hint {
-                    kind: FILTER_LIMIT,
-                    message,
-                },
-            )),
+            if_time_within: Some((rest_of_bucket, Hint { kind, message })),
             ..Self::default()
         })
     }

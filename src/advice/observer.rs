@@ -60,7 +60,6 @@ struct RowAdvice<'a> {
     seen: SeenValues,
     /// For each counted column, the entries whose spelling has been seen.
     spelled: Vec<UsedEntries>,
-    padding: padding::PaddingSearch,
     /// Its own, so that what it reads raises no caveat.
     times: TimeReader,
 }
@@ -136,27 +135,15 @@ impl Observer for Advice {
             plan,
             seen: SeenValues::default(),
             spelled: Vec::new(),
-            padding: padding::PaddingSearch::default(),
             times: TimeReader::new(&plan.time),
         })
     }
 
-    fn report(&self, outcome: RunOutcome, findings: &mut Findings) -> Result<()> {
-        let RunOutcome {
-            query,
-            groups,
-            exact,
-            rows_read,
-            ..
-        } = outcome;
+    fn report(&self, mut outcome: RunOutcome, findings: &mut Findings) -> Result<()> {
+        let RunOutcome { query, groups, .. } = outcome;
         let flags = query.query;
         let seen = &mut *lock(&self.seen);
-        let tables = padding::Tables {
-            groups,
-            exact,
-            rows_read,
-        };
-        padding::report(&seen.padding, tables, self.scope, findings)?;
+        padding::report(&seen.padding, &mut outcome, self.scope, findings)?;
         for (spellings, column) in seen.spellings.iter_mut().zip(&self.columns) {
             spellings.report(&column.name, flags, findings);
         }
@@ -168,7 +155,7 @@ impl Observer for Advice {
             self.filters
                 .see_path_value(*number, predicate, value, &mut times);
         }
-        if rows_read > 0 {
+        if outcome.rows_read > 0 {
             self.filters.report(&query.filters, &flags.time, findings);
         }
         if self.scope == MergeScope::Windows && outcome.has_dropped_rows {
@@ -197,14 +184,9 @@ impl RowObserver for RowAdvice<'_> {
         recorder: &mut ValueRecorder,
     ) {
         let predicate = &self.plan.filters[filter].predicate;
-        self.advice.filters.see_verdicts(
-            filter,
-            predicate,
-            values,
-            passes,
-            &mut self.times,
-            batch.arena,
-        );
+        let lints = &self.advice.filters;
+        let times = &mut self.times;
+        lints.see_verdicts(filter, predicate, values, passes, times, batch.arena);
         padding::check_filter(self.plan, filter, values, batch, recorder);
     }
 
@@ -230,7 +212,7 @@ impl RowObserver for RowAdvice<'_> {
                 },
                 recorder,
             };
-            self.padding.look_at(&rows, &mut self.seen.padding);
+            rows.search(&mut self.seen.padding);
         }
     }
 }

@@ -1,15 +1,12 @@
 //! Makes one column of another: a part of each cell, its folded text, or its time's bucket.
 
-use bumpalo::Bump;
-
 use crate::base::bytes::trim;
 use crate::base::error::quoted;
 use crate::base::findings::Kind;
 use crate::column::{
-    Batch, Cell, Column, Encoder, Recorder, ScalarType, Scalars, Text, TimeScale, ValueRecorder,
-    Values,
+    Batch, Cell, Column, Encoder, Recorder, ScalarType, Scalars, Text, ValueRecorder, Values,
 };
-use crate::plan::{Cleaning, Cutter, Plan, Slot};
+use crate::plan::{Cleaning, Cutter, Plan};
 use crate::time::{Bucketer, NextWords, TimeFault, TimeOptions, TimeReader, text_after};
 
 /// What is done to each value.
@@ -62,10 +59,14 @@ impl<'p> Derivation<'p> {
         let has_repeats =
             matches!(self.function, Function::Bucket(_)) && !self.encoder.is_wasteful();
         let mut recorder = ValueRecorder::new(recorder, batch.ids, batch.all_rows());
-        let mut stage = |values: Values<'a>, recorder: &mut ValueRecorder| {
-            self.function
-                .apply(self.plan, self.slot, values, batch, times, recorder)
+        let mut call = Call {
+            plan: self.plan,
+            slot: self.slot,
+            batch,
+            times,
         };
+        let mut stage =
+            |values, recorder: &mut ValueRecorder| call.apply(&mut self.function, values, recorder);
         let output = match input {
             Column::Flat(values) if !has_repeats => Column::Flat(stage(values, &mut recorder)),
             _ => {
@@ -89,141 +90,113 @@ impl<'p> Derivation<'p> {
     }
 }
 
-impl Function<'_> {
-    fn apply<'a>(
+/// What a function is applied within: one slot of one batch.
+struct Call<'c, 'a> {
+    plan: &'c Plan,
+    slot: usize,
+    batch: &'c Batch<'a>,
+    times: &'c mut Times,
+}
+
+impl<'a> Call<'_, 'a> {
+    fn apply(
         &mut self,
-        plan: &Plan,
-        slot: usize,
+        function: &mut Function,
         values: Values<'a>,
-        batch: &Batch<'a>,
-        times: &mut Times,
         recorder: &mut ValueRecorder,
     ) -> Values<'a> {
-        let arena = batch.arena;
-        if let Self::Bucket(bucketer) = self
-            && let Values::Scalars(scalars) = values
+        let Batch { arena, text, .. } = *self.batch;
+        let cells = || values.to_text(arena).cells;
+        let results = match function {
+            Function::Cut(cutter) => cutter.cut(cells(), arena),
+            Function::Clean(cleaning) => {
+                arena.alloc_slice_fill_iter(cells().iter().map(|cell| cleaning.apply(cell, arena)))
+            }
+            Function::JoinWords(words) => {
+                let options = &self.plan.time;
+                let join =
+                    |cell: &Cell<'a>| words.join(cell, text_after(cell, text), options, arena);
+                arena.alloc_slice_fill_iter(cells().iter().map(join))
+            }
+            Function::Encode => self.encode(cells(), recorder),
+            Function::Bucket(bucketer) => return self.bucket(bucketer, values, recorder),
+        };
+        Values::Text(Text::new(results))
+    }
+
+    fn bucket(
+        &mut self,
+        bucketer: &mut Bucketer,
+        values: Values<'a>,
+        recorder: &mut ValueRecorder,
+    ) -> Values<'a> {
+        let arena = self.batch.arena;
+        let slot = &self.plan.slots[self.slot];
+        let times = &mut self.times.reader;
+        let steps = arena.alloc_slice_fill_copy(values.len(), 0);
+        let validity = if let Values::Scalars(scalars) = values
             && let Some(scale) = scalars.scalar_type.time_scale()
         {
-            let slot = &plan.slots[slot];
-            return Values::Scalars(bucket_times(
-                bucketer,
-                scalars,
-                scale,
-                slot,
-                &mut times.reader,
-                recorder,
-                arena,
-            ));
-        }
-        let cells = values.to_text(arena).cells;
-        let cells = match self {
-            Self::Cut(cutter) => cutter.cut(cells, arena),
-            Self::Clean(cleaning) => {
-                arena.alloc_slice_fill_iter(cells.iter().map(|cell| cleaning.apply(cell, arena)))
-            }
-            Self::JoinWords(words) => arena.alloc_slice_fill_iter(
-                cells
-                    .iter()
-                    .map(|cell| words.join(cell, text_after(cell, batch.text), &plan.time, arena)),
-            ),
-            Self::Encode => encode(plan, &plan.slots[slot], cells, recorder, arena),
-            Self::Bucket(bucketer) => {
-                let buckets = bucket_cells(
-                    bucketer,
-                    cells,
-                    &plan.slots[slot],
-                    &mut times.reader,
-                    recorder,
-                    arena,
-                );
-                times.report_caveats(plan, slot, cells, recorder);
-                return Values::Scalars(buckets);
-            }
-        };
-        Values::Text(Text::new(cells))
-    }
-}
-
-fn bucket_cells<'a>(
-    bucketer: &mut Bucketer,
-    cells: &[Cell],
-    slot: &Slot,
-    times: &mut TimeReader,
-    recorder: &mut ValueRecorder,
-    arena: &'a Bump,
-) -> Scalars<'a> {
-    let words = arena.alloc_slice_fill_copy(cells.len(), 0);
-    let mut validity = None;
-    bucketer.find_steps(cells, times, words, |index, fault: Option<TimeFault>| {
-        validity.get_or_insert_with(|| arena.alloc_slice_fill_copy(cells.len(), true))[index] =
-            false;
-        if let Some(fault) = fault {
-            let kind = if fault.is_fatal() {
-                Kind::FATAL
-            } else {
-                Kind::BAD_ROW
-            };
-            recorder.add(kind, index, || {
-                format!("{} {fault}", slot.describe(cells[index]))
-            });
-        }
-    });
-    Scalars {
-        scalar_type: ScalarType::Bucket(bucketer.unit()),
-        words,
-        validity: validity.map(|flags| &*flags),
-    }
-}
-
-/// Like [`bucket_cells`], for times that need no parsing.
-fn bucket_times<'a>(
-    bucketer: &Bucketer,
-    scalars: Scalars<'a>,
-    scale: TimeScale,
-    slot: &Slot,
-    times: &mut TimeReader,
-    recorder: &mut ValueRecorder,
-    arena: &'a Bump,
-) -> Scalars<'a> {
-    let words = arena.alloc_slice_fill_with(scalars.words.len(), |index| {
-        let local = times.localize(scale.moment(scalars.words[index]));
-        bucketer.step_of(local).unwrap_or_else(|| {
-            recorder.add(Kind::BAD_ROW, index, || {
-                let name = quoted(&slot.name);
-                format!("the time in column {name} lies outside the years 1 to 9999")
-            });
-            0
-        })
-    });
-    Scalars {
-        scalar_type: ScalarType::Bucket(bucketer.unit()),
-        words,
-        validity: scalars.validity,
-    }
-}
-
-/// The bytes that `--value-type` makes of each cell.
-fn encode<'a>(
-    plan: &Plan,
-    slot: &Slot,
-    cells: &[Cell<'a>],
-    recorder: &mut ValueRecorder,
-    arena: &'a Bump,
-) -> &'a [Cell<'a>] {
-    arena.alloc_slice_fill_with(cells.len(), |index| {
-        let cell = cells[index];
-        let encoded = plan.value_type.encode(cell, plan.value_form, arena);
-        if encoded.is_none() && !cell.is_empty() {
-            recorder.add(Kind::BAD_ROW, index, || {
-                let name = plan.value_type.name();
+            let name = || quoted(&slot.name);
+            let cause = || {
                 format!(
-                    "{} is not a valid {name}; see --value-type",
-                    slot.describe(cell)
+                    "the time in column {} lies outside the years 1 to 9999",
+                    name()
                 )
+            };
+            for (index, (step, &word)) in steps.iter_mut().zip(scalars.words).enumerate() {
+                match bucketer.step_of(times.localize(scale.moment(word))) {
+                    Some(found) => *step = found,
+                    None => recorder.add(Kind::BAD_ROW, index, cause),
+                }
+            }
+            scalars.validity
+        } else {
+            let cells = values.to_text(arena).cells;
+            let mut validity = None;
+            bucketer.find_steps(cells, times, steps, |index, fault| {
+                let all_valid = || arena.alloc_slice_fill_copy(cells.len(), true);
+                validity.get_or_insert_with(all_valid)[index] = false;
+                if let Some(fault) = fault {
+                    let cause = || format!("{} {fault}", slot.describe(cells[index]));
+                    recorder.add(kind_of(fault), index, cause);
+                }
             });
-        }
-        encoded.unwrap_or_default()
-    })
+            self.times
+                .report_caveats(self.plan, self.slot, cells, recorder);
+            validity.map(|flags| &*flags)
+        };
+        Values::Scalars(Scalars {
+            scalar_type: ScalarType::Bucket(bucketer.unit()),
+            words: steps,
+            validity,
+        })
+    }
+
+    /// The bytes that `--value-type` makes of each cell.
+    fn encode(&self, cells: &[Cell<'a>], recorder: &mut ValueRecorder) -> &'a [Cell<'a>] {
+        let plan = self.plan;
+        let arena = self.batch.arena;
+        arena.alloc_slice_fill_with(cells.len(), |index| {
+            let encoded = plan.value_type.encode(cells[index], plan.value_form, arena);
+            if encoded.is_none() && !cells[index].is_empty() {
+                recorder.add(Kind::BAD_ROW, index, || {
+                    let cell = plan.slots[self.slot].describe(cells[index]);
+                    let name = plan.value_type.name();
+                    format!("{cell} is not a valid {name}; see --value-type")
+                });
+            }
+            encoded.unwrap_or_default()
+        })
+    }
+}
+
+fn kind_of(fault: TimeFault) -> Kind {
+    if fault.is_fatal() {
+        Kind::FATAL
+    } else {
+        Kind::BAD_ROW
+    }
 }
 
 /// A worker's reader of times. It serves filters and keys alike, and reports on each cell only once.
@@ -265,11 +238,8 @@ impl Times {
             let is_first = |cell: &Cell| trim(cell) == trim(&counted.first_cell);
             let index = cells.iter().position(is_first).unwrap_or(0);
             recorder.add_many(counted.caveat.kind(), counted.count, index, || {
-                format!(
-                    "{} {}",
-                    plan.slots[slot].describe(&counted.first_cell),
-                    counted.caveat
-                )
+                let cell = plan.slots[slot].describe(&counted.first_cell);
+                format!("{cell} {}", counted.caveat)
             });
         }
     }

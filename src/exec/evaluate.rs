@@ -6,7 +6,7 @@
 use bumpalo::Bump;
 
 use super::derive::{Derivation, Function, Times};
-use super::filter::Filters;
+use super::filter::{Filters, Tools};
 use super::observer::RowObserver;
 use crate::base::bytes::is_utf8;
 use crate::base::error::Result;
@@ -42,8 +42,7 @@ pub(super) struct Count<'a> {
 /// One worker's state for one file.
 pub(super) struct Evaluator<'p> {
     plan: &'p Plan,
-    times: Times,
-    observer: Option<Box<dyn RowObserver + 'p>>,
+    tools: Tools<'p>,
     /// They make the columns of `--extract`.
     cuts: Vec<Derivation<'p>>,
     /// They make the values what the filters expect: folded, and with each time whole.
@@ -70,13 +69,9 @@ impl<'p> Evaluator<'p> {
         let mut cleanings = Vec::new();
         for (index, slot) in plan.slots.iter().enumerate() {
             let in_place = |function| Derivation::new(plan, index, index, function);
-            cuts.extend(
-                slot.cutters
-                    .iter()
-                    .cloned()
-                    .map(Function::Cut)
-                    .map(in_place),
-            );
+            for cutter in &slot.cutters {
+                cuts.push(in_place(Function::Cut(cutter.clone())));
+            }
 
             let cleaning = if slot.is_time {
                 &plan.time_cleaning
@@ -96,8 +91,10 @@ impl<'p> Evaluator<'p> {
         }
         Self {
             plan,
-            times: Times::new(&plan.time),
-            observer,
+            tools: Tools {
+                times: Times::new(&plan.time),
+                observer,
+            },
             cuts,
             cleanings,
             filters: Filters::new(plan),
@@ -114,62 +111,46 @@ impl<'p> Evaluator<'p> {
         mut sink: impl FnMut(&CountedRows) -> Result<()>,
     ) -> Result<usize> {
         let plan = self.plan;
-        let times = &mut self.times;
-        let mut observer = self.observer.as_deref_mut();
-        times.start_batch();
+        let tools = &mut self.tools;
+        tools.times.start_batch();
 
-        let columns = plan
-            .slots
-            .iter()
-            .map(|slot| slot.supplied(&source))
-            .collect();
+        let supplied = plan.slots.iter().map(|slot| slot.supplied(&source));
+        let columns = supplied.collect();
         let mut batch = Batch { columns, ..source };
         for cut in &mut self.cuts {
-            cut.apply(&mut batch, times, recorder);
+            cut.apply(&mut batch, &mut tools.times, recorder);
         }
         if batch.may_have_invalid_text {
             check_utf8(plan, &batch, recorder);
         }
         for cleaning in &mut self.cleanings {
-            cleaning.apply(&mut batch, times, recorder);
+            cleaning.apply(&mut batch, &mut tools.times, recorder);
         }
-        if let Some(observer) = &mut observer {
+        if let Some(observer) = &mut tools.observer {
             observer.see_rows(&batch, recorder);
         }
 
         let all_rows = batch.all_rows();
-        let passed = self.filters.apply(
-            None,
-            &mut batch,
-            all_rows,
-            times,
-            observer.as_deref_mut(),
-            recorder,
-        );
+        let passed = self
+            .filters
+            .apply(None, &mut batch, all_rows, tools, recorder);
         let side = match plan.sides {
             Sides::None => None,
             Sides::One(side) => Some(side),
             Sides::Both { .. } => {
                 for side in [Side::A, Side::B] {
                     let mut own = batch.clone();
-                    let passed = self.filters.apply(
-                        Some(side),
-                        &mut own,
-                        passed,
-                        times,
-                        observer.as_deref_mut(),
-                        recorder,
-                    );
+                    let passed = self
+                        .filters
+                        .apply(Some(side), &mut own, passed, tools, recorder);
                     empty_other_side(plan, side, &mut own);
-                    let rows =
-                        self.outputs
-                            .make(own, passed, times, observer.as_deref_mut(), recorder);
+                    let rows = self.outputs.make(own, passed, tools, recorder);
                     sink(&rows.for_side(Some(side), plan))?;
                 }
                 return Ok(passed.len());
             }
         };
-        let rows = self.outputs.make(batch, passed, times, observer, recorder);
+        let rows = self.outputs.make(batch, passed, tools, recorder);
         let count = rows.rows;
         sink(&rows.for_side(side, plan))?;
         Ok(count)
@@ -226,8 +207,7 @@ impl<'p> Outputs<'p> {
         &'a mut self,
         mut batch: Batch<'a>,
         passed: Selection,
-        times: &mut Times,
-        observer: Option<&mut (dyn RowObserver + 'p)>,
+        tools: &mut Tools,
         recorder: &mut Recorder,
     ) -> CountedRows<'a> {
         // Only now are values moved, and only those that are still needed.
@@ -238,15 +218,12 @@ impl<'p> Outputs<'p> {
         }
         batch.retain(passed);
         for derivation in &mut self.derivations {
-            derivation.apply(&mut batch, times, recorder);
+            derivation.apply(&mut batch, &mut tools.times, recorder);
         }
 
-        let keys: Vec<_> = self
-            .key_columns
-            .iter()
-            .map(|&column| batch.columns[column])
-            .collect();
-        if let Some(observer) = observer {
+        let keys = self.key_columns.iter().map(|&column| batch.columns[column]);
+        let keys: Vec<_> = keys.collect();
+        if let Some(observer) = &mut tools.observer {
             observer.see_counted(&batch, &keys, recorder);
         }
         let arena = batch.arena;
@@ -279,11 +256,7 @@ impl<'p> Outputs<'p> {
 fn validity_of_all<'a>(members: &[Column<'a>], arena: &'a Bump) -> Validity<'a> {
     let validities = members.iter().filter_map(|member| member.validity(arena));
     validities.reduce(|first, second| {
-        let both = first
-            .iter()
-            .zip(second)
-            .map(|(&first, &second)| first & second);
-        arena.alloc_slice_fill_iter(both)
+        arena.alloc_slice_fill_with(first.len(), |row| first[row] & second[row])
     })
 }
 
@@ -333,15 +306,11 @@ fn check_utf8(plan: &Plan, batch: &Batch, recorder: &mut Recorder) {
         if !matches!(slot.supply, Supply::Field(_)) {
             continue;
         }
+        let filters = || plan.filters_on(index);
         let is_only_tested_for_equality = !plan.is_counted(index)
             && !plan.is_key(index)
-            && plan
-                .filters_on(index)
-                .all(|predicate| predicate.as_equality().is_some());
-        let (kind, effect) = if plan
-            .filters_on(index)
-            .any(|predicate| predicate.needs_utf8())
-        {
+            && filters().all(|predicate| predicate.as_equality().is_some());
+        let (kind, effect) = if filters().any(|predicate| predicate.needs_utf8()) {
             (Kind::FATAL, "--where cannot judge it")
         } else if is_only_tested_for_equality {
             // Such a cell differs from an operand of ASCII in any encoding.
@@ -353,10 +322,8 @@ fn check_utf8(plan: &Plan, batch: &Batch, recorder: &mut Recorder) {
         for (cell, &id) in cells.iter().zip(batch.ids) {
             if !is_utf8(cell) {
                 recorder.add(kind, id, || {
-                    format!(
-                        "{} is not valid text, so {effect}; give --encoding",
-                        slot.describe(cell)
-                    )
+                    let cell = slot.describe(cell);
+                    format!("{cell} is not valid text, so {effect}; give --encoding")
                 });
             }
         }

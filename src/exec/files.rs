@@ -129,13 +129,8 @@ impl<'j> Files<'j> {
                 Some(FieldPresence::Unseen { file: known, .. }) => file.id < *known,
             };
             if is_earliest_unseen {
-                presence.insert(
-                    name,
-                    FieldPresence::Unseen {
-                        file: file.id,
-                        error,
-                    },
-                );
+                let file = file.id;
+                presence.insert(name, FieldPresence::Unseen { file, error });
             }
         }
     }

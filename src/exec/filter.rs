@@ -24,6 +24,12 @@ const NOT_TIME: Kind = Kind::warning("not time", "cells");
 const NOT_NUMBER: Kind = Kind::warning("not number", "cells");
 const MISSING_CELL: Kind = Kind::note("missing in filter", "cells");
 
+/// What all stages of one worker share for one file.
+pub(super) struct Tools<'p> {
+    pub(super) times: Times,
+    pub(super) observer: Option<Box<dyn RowObserver + 'p>>,
+}
+
 /// One worker's filters for one file.
 pub(super) struct Filters<'p> {
     plan: &'p Plan,
@@ -61,8 +67,7 @@ impl<'p> Filters<'p> {
         side: Option<Side>,
         batch: &mut Batch<'a>,
         mut selection: Selection<'a>,
-        times: &mut Times,
-        mut observer: Option<&mut (dyn RowObserver + 'p)>,
+        Tools { times, observer }: &mut Tools,
         recorder: &mut Recorder,
     ) -> Selection<'a> {
         let arena = batch.arena;
@@ -85,7 +90,7 @@ impl<'p> Filters<'p> {
                 parsed = test.parse(values, times, recorder, arena);
                 let values = parsed.map_or(values, Values::Scalars);
                 let passes = test.run(values, times, recorder, arena);
-                if let Some(observer) = &mut observer {
+                if let Some(observer) = observer {
                     observer.see_verdicts(number, values, passes, batch, recorder);
                 }
                 passes
@@ -94,11 +99,8 @@ impl<'p> Filters<'p> {
             let passes = verdicts.map(column.take(selection, arena), &mut recorder, arena, stage);
 
             if let (Some(parsed), Column::Flat(_)) = (parsed, column) {
-                let parsed = Column::Flat(Values::Scalars(parsed.spread(
-                    selection,
-                    batch.len(),
-                    arena,
-                )));
+                let parsed = parsed.spread(selection, batch.len(), arena);
+                let parsed = Column::Flat(Values::Scalars(parsed));
                 if test.predicate.reads_times() {
                     batch.columns[slot] = parsed;
                 } else if !self.plan.is_mark_in_doubt {
@@ -216,38 +218,29 @@ impl Test<'_> {
         verdict: Verdict,
         recorder: &mut ValueRecorder,
     ) {
-        let name = || self.slot().describe(cell);
-        match verdict {
-            Verdict::NotTime(fault) if fault.is_fatal() => {
-                recorder.add(Kind::FATAL, index, || format!("{} {fault}", name()));
-            }
+        let kind = match verdict {
+            Verdict::NotTime(fault) if fault.is_fatal() => Kind::FATAL,
             // SQL drops such a row too, so the count is right.
-            _ if stands_for_missing(trim(cell)) => recorder.add(MISSING_CELL, index, || {
-                format!(
-                    "{} fails --where, as a missing value does; see --null",
-                    name()
-                )
-            }),
-            Verdict::NotTime(fault @ TimeFault::AcrossLimit(_)) => {
-                recorder.add(Kind::BAD_ROW, index, || format!("{} {fault}", name()));
+            _ if stands_for_missing(trim(cell)) => MISSING_CELL,
+            Verdict::NotTime(TimeFault::AcrossLimit(_)) => Kind::BAD_ROW,
+            Verdict::NotTime(_) => NOT_TIME,
+            _ => NOT_NUMBER,
+        };
+        recorder.add(kind, index, || {
+            let name = self.slot().describe(cell);
+            let not_number = "fails --where: it cannot be read as a number";
+            match (kind, verdict) {
+                (MISSING_CELL, _) => {
+                    format!("{name} fails --where, as a missing value does; see --null")
+                }
+                (NOT_TIME, Verdict::NotTime(fault)) => format!("{name} fails --where: it {fault}"),
+                (_, Verdict::NotTime(fault)) => format!("{name} {fault}"),
+                _ if cell.iter().any(u8::is_ascii_digit) => {
+                    format!("{name} {not_number}; see --decimal-mark")
+                }
+                _ => format!("{name} {not_number}; see --null"),
             }
-            Verdict::NotTime(fault) => {
-                recorder.add(NOT_TIME, index, || {
-                    format!("{} fails --where: it {fault}", name())
-                });
-            }
-            _ => recorder.add(NOT_NUMBER, index, || {
-                let remedy = if cell.iter().any(u8::is_ascii_digit) {
-                    "--decimal-mark"
-                } else {
-                    "--null"
-                };
-                format!(
-                    "{} fails --where: it cannot be read as a number; see {remedy}",
-                    name()
-                )
-            }),
-        }
+        });
     }
 }
 

@@ -206,26 +206,17 @@ impl<'a> Grouper<'a> {
         if let Some(validity) = count.validity {
             valid = valid.narrow(validity, arena);
         }
-        let new = self.memos[number]
-            .counted
-            .new_values(count.column.take(valid, arena), arena);
-        let values = self.prepare(
-            number,
-            Count {
-                column: Column::Flat(new),
-                validity: None,
-            },
-            arena,
-        );
-        self.local
-            .add_repeats(group, number, valid.len() - new.len());
-        self.add_local(
-            GroupIndexes::One(group),
-            Selection::All(new.len()),
-            number,
-            values,
-            arena,
-        )
+        let counted = &mut self.memos[number].counted;
+        let new = counted.new_values(count.column.take(valid, arena), arena);
+        let repeats = valid.len() - new.len();
+        self.local.add_repeats(group, number, repeats);
+        let count = Count {
+            column: Column::Flat(new),
+            validity: None,
+        };
+        let values = self.prepare(number, count, arena);
+        let all = Selection::All(new.len());
+        self.add_local(GroupIndexes::One(group), all, number, values, arena)
     }
 
     /// Under `--exact`, finds the series of the local groups that have none yet.
@@ -287,13 +278,11 @@ impl<'a> Grouper<'a> {
 
 /// The hash of each value's text. Integers are hashed without writing that out.
 fn hash_values<'a>(kind: HashKind, values: Values<'a>, arena: &'a Bump) -> &'a [u64] {
-    let Values::Scalars(Scalars {
-        scalar_type: ScalarType::Integer,
-        words,
-        validity,
-    }) = values
-    else {
-        return kind.of_each(values.to_text(arena).cells, arena);
+    let Scalars {
+        words, validity, ..
+    } = match values {
+        Values::Scalars(scalars) if scalars.scalar_type == ScalarType::Integer => scalars,
+        _ => return kind.of_each(values.to_text(arena).cells, arena),
     };
     let hashes = arena.alloc_slice_fill_copy(words.len(), 0);
     kind.of_integers(words, hashes);

@@ -182,23 +182,15 @@ impl Groups {
         make: impl Fn(Location) -> T + Sync,
     ) -> Vec<T> {
         let mut results = vec![T::default(); self.len()];
-        let parts = self.split_by_table(&mut results, 1);
+        let mut rest = &mut results[..];
+        let take_part = |table: &GroupTable| rest.split_off_mut(..table.len());
+        let parts: Vec<_> = self.tables.iter().filter_map(take_part).collect();
         parts.into_par_iter().enumerate().for_each(|(table, part)| {
             for (result, group) in part.iter_mut().zip(self.locations_in(table)) {
                 *result = make(group);
             }
         });
         results
-    }
-
-    /// Cuts a list that has `per_group` items for each group into a part for each table.
-    pub(super) fn split_by_table<'i, T>(
-        &self,
-        mut items: &'i mut [T],
-        per_group: usize,
-    ) -> Vec<&'i mut [T]> {
-        let take_part = |table: &GroupTable| items.split_off_mut(..table.len() * per_group);
-        self.tables.iter().filter_map(take_part).collect()
     }
 
     pub(crate) fn find(&self, key: &[u8]) -> Option<Location> {

@@ -260,12 +260,10 @@ impl SharedGroups {
 
     /// The first series of each of some groups in one partition.
     fn first_series_of(&self, partition: usize, groups: &[u32]) -> Result<Vec<Series>> {
+        let numbers = self.series_numbers();
         let mut series = Vec::with_capacity(groups.len());
         for &group in groups {
-            series.push(
-                self.series_numbers()
-                    .first_of(Location::new(partition, group))?,
-            );
+            series.push(numbers.first_of(Location::new(partition, group))?);
         }
         Ok(series)
     }

@@ -9,6 +9,6 @@ mod search;
 mod twins;
 mod values;
 
-pub(super) use search::{PaddingSearch, SeenRows, check_filter};
-pub(super) use twins::{Tables, report};
+pub(super) use search::{SeenRows, check_filter};
+pub(super) use twins::report;
 pub(super) use values::Padding;

@@ -4,9 +4,7 @@ use super::values::{PaddedValues, Padding, Sighting, hash_in_group};
 use crate::base::bytes::{is_padded, keep_least, trim};
 use crate::base::findings::Kind;
 use crate::base::tuple;
-use crate::column::{
-    Batch, Cell, Column, Recorder, Selection, Text, ValueRecorder, Values, tuple_texts,
-};
+use crate::column::{Batch, Cell, Column, Recorder, Selection, ValueRecorder, Values, tuple_texts};
 use crate::plan::Plan;
 
 const PADDED_FILTER_CELL: Kind = Kind::warning("padded filter cell", "cells");
@@ -26,33 +24,20 @@ pub(in crate::advice) struct SeenRows<'r, 'a> {
     pub(in crate::advice) recorder: &'r Recorder<'r>,
 }
 
-/// One worker's search of one file.
-#[derive(Default)]
-pub(in crate::advice) struct PaddingSearch {
-    /// For each slot, which entries of its dictionary are padded.
-    entries: Vec<PaddedEntries>,
-}
-
-#[derive(Default)]
-struct PaddedEntries {
-    dictionary_id: Option<u64>,
-    /// `None` until a row has had the entry.
-    is_padded: Vec<Option<bool>>,
-}
-
-impl PaddingSearch {
-    pub(in crate::advice) fn look_at(&mut self, rows: &SeenRows, seen: &mut Padding) {
-        let SeenRows { plan, batch, .. } = *rows;
-        match rows.head {
-            Some(head) => rows.record_head(head, seen),
+impl<'a> SeenRows<'_, 'a> {
+    /// Adds what they show to `seen`.
+    pub(in crate::advice) fn search(&self, seen: &mut Padding) {
+        let Self { plan, batch, .. } = *self;
+        match self.head {
+            Some(head) => self.record_head(head, seen),
             None => seen.has_more_than_head = true,
         }
         if !batch.columns.iter().any(|column| column.may_be_padded()) {
             return;
         }
-        let most_rows = rows.head.map_or(FEW_ROWS, |_| batch.len());
+        let most_rows = self.head.map_or(FEW_ROWS, |_| batch.len());
         for (count, slots) in plan.counted.iter().enumerate() {
-            let mut padded = self.first_padded_rows(batch, slots, most_rows + 1);
+            let mut padded = self.first_padded_rows(slots, most_rows + 1);
             if padded.is_empty() {
                 continue;
             }
@@ -61,35 +46,23 @@ impl PaddingSearch {
                 values.has_skipped_cells = true;
                 padded.truncate(1);
             }
-            rows.record_padded(slots, Selection::Rows(&padded), values);
+            self.record_padded(slots, Selection::Rows(&padded), values);
         }
     }
 
     /// The rows with a padded cell in any of `slots`, in order. Each slot gives at most `limit`.
-    fn first_padded_rows(&mut self, batch: &Batch, slots: &[usize], limit: usize) -> Vec<u32> {
-        self.entries
-            .resize_with(batch.columns.len(), PaddedEntries::default);
+    fn first_padded_rows(&self, slots: &[usize], limit: usize) -> Vec<u32> {
         let mut rows = Vec::new();
         for &slot in slots {
-            let column = batch.columns[slot];
-            match column {
-                _ if !column.may_be_padded() => {}
+            match self.batch.columns[slot] {
+                column if !column.may_be_padded() => {}
                 Column::Coded { dictionary, codes } => {
-                    let known = &mut self.entries[slot];
-                    if known.dictionary_id.replace(dictionary.id()) != Some(dictionary.id()) {
-                        known.is_padded.clear();
-                    }
-                    known.is_padded.resize(dictionary.len(), None);
                     let texts = dictionary.texts();
-                    let test = |&code: &u32| {
-                        *known.is_padded[code as usize]
-                            .get_or_insert_with(|| is_padded(texts.get(code)))
-                    };
-                    rows.extend(rows_where(codes, test).take(limit));
+                    rows.extend(padded_rows(codes.iter().map(|&code| texts.get(code))).take(limit));
                 }
-                _ => {
-                    let cells = column.to_text(batch.arena).cells;
-                    rows.extend(rows_where(cells, |cell| is_padded(cell)).take(limit));
+                column => {
+                    let cells = column.to_text(self.batch.arena).cells;
+                    rows.extend(padded_rows(cells.iter().copied()).take(limit));
                 }
             }
         }
@@ -97,9 +70,7 @@ impl PaddingSearch {
         rows.dedup();
         rows
     }
-}
 
-impl<'a> SeenRows<'_, 'a> {
     fn keys_of(&self, selection: Selection) -> &'a [Cell<'a>] {
         tuple_texts(self.keys, selection, self.batch.text, self.batch.arena)
     }
@@ -165,22 +136,18 @@ impl<'a> SeenRows<'_, 'a> {
 }
 
 #[inline(always)]
-fn rows_where<T>(items: &[T], mut is_wanted: impl FnMut(&T) -> bool) -> impl Iterator<Item = u32> {
-    let wanted = (0..).zip(items).filter(move |(_, item)| is_wanted(item));
-    wanted.map(|(row, _)| row)
+fn padded_rows<'c>(cells: impl Iterator<Item = Cell<'c>>) -> impl Iterator<Item = u32> {
+    let padded = (0..).zip(cells).filter(|(_, cell)| is_padded(cell));
+    padded.map(|(row, _)| row)
 }
 
 /// Whether a cell that counts would be empty, a `--null` or filtered out if it were `trimmed`.
 fn would_drop_out(plan: &Plan, slot: usize, trimmed: Cell) -> bool {
+    let nulls = plan.text_cleaning.nulls();
+    let mut filters = plan.filters_on(slot);
     (trimmed.is_empty() && !plan.keep_empty)
-        || plan
-            .text_cleaning
-            .nulls()
-            .iter()
-            .any(|null| trim(null) == trimmed)
-        || plan
-            .filters_on(slot)
-            .any(|predicate| predicate.rejects_trimmed(trimmed))
+        || nulls.iter().any(|null| trim(null) == trimmed)
+        || filters.any(|predicate| predicate.rejects_trimmed(trimmed))
 }
 
 /// Warns of the cells that would equal a filter's operand but for their blanks.
@@ -191,26 +158,17 @@ pub(in crate::advice) fn check_filter(
     batch: &Batch,
     recorder: &mut ValueRecorder,
 ) {
-    let Values::Text(Text {
-        cells,
-        may_be_padded: true,
-        ..
-    }) = values
-    else {
-        return;
+    let cells = match values {
+        Values::Text(text) if text.may_be_padded => text.cells,
+        _ => return,
     };
     let filter = &plan.filters[number];
     let mut warn = |index: usize| {
-        if !recorder
-            .row(index)
-            .is_some_and(|row| fails_anyway(plan, batch, row))
-        {
-            let cell = || plan.slots[filter.slot].describe(cells[index]);
+        let row = recorder.row(index);
+        if !row.is_some_and(|row| fails_anyway(plan, batch, row)) {
             recorder.add(PADDED_FILTER_CELL, index, || {
-                format!(
-                    "{} would equal the --where value but for its blanks; see --trim",
-                    cell()
-                )
+                let cell = plan.slots[filter.slot].describe(cells[index]);
+                format!("{cell} would equal the --where value but for its blanks; see --trim")
             });
         }
     };

@@ -10,7 +10,7 @@ use crate::base::findings::{Findings, Kind};
 use crate::base::sys::lock;
 use crate::base::tuple;
 use crate::distinct::exact::{Entry, ExactSets, Value};
-use crate::exec::{CountId, Groups, Location, MergeScope, SeriesNumbers};
+use crate::exec::{CountId, Groups, Location, MergeScope, RunOutcome, SeriesNumbers};
 
 const PADDED_VALUE: Kind = Kind::warning("padded value", "cells");
 const PADDED_VALUE_IN_DOUBT: Kind = Kind::note("padded value in doubt", "cells");
@@ -19,13 +19,6 @@ const PADDED_VALUE_IN_DOUBT: Kind = Kind::note("padded value in doubt", "cells")
 /// [`SMALL_RUN_ROWS`], so many values are looked for, which is a thirtieth of one pass.
 const EXACT_SEARCHES: usize = 8;
 const SMALL_RUN_ROWS: u64 = 100_000;
-
-/// Where the bare values have been counted.
-pub(in crate::advice) struct Tables<'t> {
-    pub(in crate::advice) groups: &'t Groups,
-    pub(in crate::advice) exact: Option<&'t mut ExactSets>,
-    pub(in crate::advice) rows_read: u64,
-}
 
 /// Whether a value is among those that were counted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,7 +29,6 @@ enum Presence {
 }
 
 /// What trimming would do to one count.
-#[derive(PartialEq, Eq)]
 enum Effect<'a> {
     /// These values would no longer count by themselves.
     Removes(Vec<&'a [u8]>),
@@ -46,22 +38,21 @@ enum Effect<'a> {
 
 pub(in crate::advice) fn report(
     seen: &Padding,
-    mut tables: Tables,
+    run: &mut RunOutcome,
     scope: MergeScope,
     findings: &mut Findings,
 ) -> Result<()> {
     let mut effects = Vec::new();
     for values in seen.counts.values() {
         if values.cells.iter().any(|cells| cells.first.is_some()) {
-            effects.push((effect_on(values, seen, &mut tables, scope)?, values));
+            effects.push((effect_on(values, seen, run, scope)?, values));
         }
     }
     // A column may be in several counts, and is reported once, for the one that fares worst.
-    effects.sort_by_key(|(effect, _)| {
-        (
-            !matches!(effect, Effect::Removes(_)),
-            *effect == Effect::None,
-        )
+    effects.sort_by_key(|(effect, _)| match effect {
+        Effect::Removes(_) => 0,
+        Effect::Unknown => 1,
+        Effect::None => 2,
     });
     let mut reported = AHashSet::new();
     for (effect, values) in &effects {
@@ -120,7 +111,7 @@ fn describe_removal(values: &[&[u8]], members: usize, member: usize, shown: &[u8
 fn effect_on<'a>(
     values: &'a PaddedValues,
     seen: &Padding,
-    tables: &mut Tables,
+    run: &mut RunOutcome,
     scope: MergeScope,
 ) -> Result<Effect<'a>> {
     if let Some(value) = &values.dropped {
@@ -133,14 +124,14 @@ fn effect_on<'a>(
     }
 
     let search = TwinSearch {
-        groups: tables.groups,
+        groups: run.groups,
         scope,
         values,
     };
     let is_head_all = !seen.has_more_than_head && scope != MergeScope::Others;
-    let mut presences = match &mut tables.exact {
+    let mut presences = match &mut run.exact {
         _ if is_head_all => vec![Presence::Absent; padded.len()],
-        Some(sets) if tables.rows_read <= SMALL_RUN_ROWS => search.in_exact_sets(&padded, sets)?,
+        Some(sets) if run.rows_read <= SMALL_RUN_ROWS => search.in_exact_sets(&padded, sets)?,
         Some(sets) => search.in_exact_sets(&padded[..padded.len().min(EXACT_SEARCHES)], sets)?,
         None => search.in_sketches(&padded),
     };

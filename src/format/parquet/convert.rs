@@ -20,16 +20,8 @@ pub(super) fn scalars<'a>(
     stored: &[u8],
     arena: &'a Bump,
 ) -> Values<'a> {
-    let narrow = stored
-        .as_chunks()
-        .0
-        .iter()
-        .map(|&bytes| i32::from_le_bytes(bytes));
-    let wide = stored
-        .as_chunks()
-        .0
-        .iter()
-        .map(|&bytes| i64::from_le_bytes(bytes));
+    let narrow = stored.as_chunks().0.iter().copied().map(i32::from_le_bytes);
+    let wide = stored.as_chunks().0.iter().copied().map(i64::from_le_bytes);
     let words = match (scalar_type, size) {
         (ScalarType::Unsigned, 4) => {
             let words = arena.alloc_slice_fill_iter(narrow.map(|bits| (bits as u32).into()));

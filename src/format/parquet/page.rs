@@ -154,37 +154,24 @@ impl DataPage {
             levels = decoded;
         }
 
+        let nulls = Nulls::new(rows, levels, max_level)?;
         match &mut self.values {
             Encoded::Plain { bytes, offset } => {
                 let mut rest = &bytes[*offset..];
-                let values = take_plain(
-                    column,
-                    &mut rest,
-                    &Nulls::new(rows, levels, max_level)?,
-                    arena,
-                )?;
+                let values = take_plain(column, &mut rest, &nulls, arena)?;
                 *offset = bytes.len() - rest.len();
                 Ok(values)
             }
             Encoded::Codes(decoder) => {
                 let dictionary =
                     dictionary.ok_or("a page refers to a dictionary that its column lacks")?;
-                take_coded(
-                    decoder,
-                    dictionary,
-                    &Nulls::new(rows, levels, max_level)?,
-                    arena,
-                )
+                take_coded(decoder, dictionary, &nulls, arena)
             }
             Encoded::Rare(decoder) => {
                 let levels = guard.call(|| decoder.read(rows))?;
                 let levels = arena.alloc_slice_fill_iter(levels.iter().map(|&level| level as u32));
-                take_plain(
-                    column,
-                    &mut &decoder.plain[..],
-                    &Nulls::new(rows, levels, max_level)?,
-                    arena,
-                )
+                let nulls = Nulls::new(rows, levels, max_level)?;
+                take_plain(column, &mut &decoder.plain[..], &nulls, arena)
             }
         }
     }
