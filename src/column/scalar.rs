@@ -7,7 +7,7 @@ use crate::time::{DAY, Moment, NANOS_PER_SECOND, Unit};
 
 /// What a word stands for. Within a type, words are in the order of their values, and equal words
 /// have equal texts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(not(feature = "parquet"), allow(dead_code))]
 pub(crate) enum ScalarType {
     Integer,

@@ -6,7 +6,8 @@ use crate::base::findings::Kind;
 use crate::column::{
     Batch, Cell, Column, Encoder, Recorder, ScalarType, Scalars, Text, ValueRecorder, Values,
 };
-use crate::plan::{Cleaning, Cutter, Plan};
+use crate::format::FieldKind;
+use crate::plan::{Cleaning, Cutter, Plan, Slot};
 use crate::time::{Bucketer, NextWords, TimeFault, TimeOptions, TimeReader, text_after};
 
 /// What is done to each value.
@@ -56,8 +57,8 @@ impl<'p> Derivation<'p> {
             return;
         }
         // Buckets repeat, so even those of a flat column are worth a dictionary.
-        let has_repeats =
-            matches!(self.function, Function::Bucket(_)) && !self.encoder.is_wasteful();
+        let may_repeat =
+            matches!(self.function, Function::Bucket(_)) || !matches!(input, Column::Flat(_));
         let mut recorder = ValueRecorder::new(recorder, batch.ids, batch.all_rows());
         let mut call = Call {
             plan: self.plan,
@@ -67,12 +68,11 @@ impl<'p> Derivation<'p> {
         };
         let mut stage =
             |values, recorder: &mut ValueRecorder| call.apply(&mut self.function, values, recorder);
-        let output = match input {
-            Column::Flat(values) if !has_repeats => Column::Flat(stage(values, &mut recorder)),
-            _ => {
-                let codes = self.encoder.encode(input, &mut recorder, arena, stage);
-                self.encoder.column(codes)
-            }
+        let output = if may_repeat && !self.encoder.is_wasteful() {
+            let codes = self.encoder.encode(input, &mut recorder, arena, stage);
+            self.encoder.column(codes)
+        } else {
+            Column::Flat(stage(input.flatten(arena), &mut recorder))
         };
         let bad_rows = recorder.into_bad_rows();
 
@@ -110,6 +110,11 @@ impl<'a> Call<'_, 'a> {
         let results = match function {
             Function::Cut(cutter) => cutter.cut(cells(), arena),
             Function::Clean(cleaning) => {
+                if let Values::Scalars(scalars) = values
+                    && scalars.scalar_type == ScalarType::Integer
+                {
+                    return Values::Scalars(cleaning.apply_to_integers(scalars, arena));
+                }
                 arena.alloc_slice_fill_iter(cells().iter().map(|cell| cleaning.apply(cell, arena)))
             }
             Function::JoinWords(words) => {
@@ -132,7 +137,7 @@ impl<'a> Call<'_, 'a> {
     ) -> Values<'a> {
         let arena = self.batch.arena;
         let slot = &self.plan.slots[self.slot];
-        let times = &mut self.times.reader;
+        let times = self.times.reader_of(slot);
         let steps = arena.alloc_slice_fill_copy(values.len(), 0);
         let validity = if let Values::Scalars(scalars) = values
             && let Some(scale) = scalars.scalar_type.time_scale()
@@ -201,16 +206,32 @@ fn kind_of(fault: TimeFault) -> Kind {
 
 /// A worker's reader of times. It serves filters and keys alike, and reports on each cell only once.
 pub(super) struct Times {
-    pub(super) reader: TimeReader,
+    reader: TimeReader,
+    /// Set if there is a `--time-format`, which that reader goes by and this one does not.
+    plain_reader: Option<TimeReader>,
     /// The slots whose caveats have been reported for this batch.
     reported_slots: Vec<usize>,
 }
 
 impl Times {
     pub(super) fn new(options: &TimeOptions) -> Self {
+        let without_format = || TimeOptions {
+            format: None,
+            ..options.clone()
+        };
+        let has_format = options.format.is_some();
         Self {
             reader: TimeReader::new(options),
+            plain_reader: has_format.then(|| TimeReader::new(&without_format())),
             reported_slots: Vec::new(),
+        }
+    }
+
+    /// A stored time that fits no word comes as its text, to which `--time-format` does not apply.
+    pub(super) fn reader_of(&mut self, slot: &Slot) -> &mut TimeReader {
+        match &mut self.plain_reader {
+            Some(reader) if slot.kind == FieldKind::Times => reader,
+            _ => &mut self.reader,
         }
     }
 

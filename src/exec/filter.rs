@@ -43,7 +43,7 @@ struct Test<'p> {
     slot: usize,
     /// A copy, since a regex is fastest with one for each thread.
     predicate: Predicate,
-    scalar_tests: ScalarTests,
+    scalar_tests: &'p ScalarTests,
 }
 
 impl<'p> Filters<'p> {
@@ -52,7 +52,7 @@ impl<'p> Filters<'p> {
             plan,
             slot: filter.slot,
             predicate: filter.predicate.clone(),
-            scalar_tests: ScalarTests::default(),
+            scalar_tests: &filter.scalar_tests,
         });
         Self {
             plan,
@@ -137,12 +137,13 @@ impl Test<'_> {
             return None;
         };
         if self.predicate.reads_times() {
-            let parsed = parse_times(text.cells, &mut times.reader, arena);
+            let reader = times.reader_of(self.slot());
+            let parsed = parse_times(text.cells, reader, arena);
             if parsed.is_some() {
                 times.report_caveats(self.plan, self.slot, text.cells, recorder);
             } else {
                 // The cells will be read again.
-                times.reader.take_caveats();
+                reader.take_caveats();
             }
             return parsed;
         }
@@ -160,18 +161,19 @@ impl Test<'_> {
 
     /// Whether each value passes.
     fn run<'a>(
-        &mut self,
+        &self,
         values: Values<'a>,
         times: &mut Times,
         recorder: &mut ValueRecorder,
         arena: &'a Bump,
     ) -> &'a [bool] {
         let predicate = &self.predicate;
+        let reader = times.reader_of(self.slot());
         if let Values::Scalars(scalars) = values
-            && let Some(test) =
-                self.scalar_tests
-                    .get(predicate, scalars.scalar_type, &mut times.reader)
-            && let Some(passes) = test.test(scalars, &mut times.reader, arena)
+            && let Some(test) = self
+                .scalar_tests
+                .get(predicate, scalars.scalar_type, reader)
+            && let Some(passes) = test.test(scalars, reader, arena)
         {
             return passes;
         }
@@ -188,7 +190,7 @@ impl Test<'_> {
         }
         let mark = self.decimal_mark();
         let passes = arena.alloc_slice_fill_with(cells.len(), |index| {
-            let verdict = predicate.test_cell(cells[index], &mut times.reader, mark, arena);
+            let verdict = predicate.test_cell(cells[index], reader, mark, arena);
             if let Verdict::NotNumber | Verdict::NotTime(_) = verdict {
                 self.report_wrong_kind(cells[index], index, verdict, recorder);
             }

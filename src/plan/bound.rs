@@ -13,6 +13,7 @@ use super::number::DecimalMark;
 use super::predicate::Predicate;
 use super::query::{Query, Sides};
 use super::resolve::ResolvedQuery;
+use super::scalar_test::ScalarTests;
 use super::value::{ValueForm, ValueType};
 use crate::base::error::{Result, quoted};
 use crate::catalog::PathColumn;
@@ -107,6 +108,7 @@ impl Slot {
 pub(crate) struct BoundFilter {
     pub(crate) slot: usize,
     pub(crate) predicate: Predicate,
+    pub(crate) scalar_tests: ScalarTests,
     /// Set if other rows than those that pass it are counted too, for the other side.
     pub(crate) side: Option<Side>,
 }
@@ -255,6 +257,7 @@ impl ResolvedQuery<'_> {
             filters.push(BoundFilter {
                 slot,
                 predicate,
+                scalar_tests: filter.scalar_tests.clone(),
                 side,
             });
         }

@@ -5,6 +5,7 @@ use super::columns::ColumnSource;
 use super::condition::{Condition, ConditionParts};
 use super::fold::Folding;
 use super::predicate::Predicate;
+use super::scalar_test::ScalarTests;
 use crate::base::error::{Error, Result};
 use crate::format::Header;
 use crate::time::TimeOptions;
@@ -15,6 +16,7 @@ pub(crate) struct Filter {
     pub(crate) condition: Condition,
     pub(crate) column: ColumnRef,
     pub(crate) predicate: Predicate,
+    pub(super) scalar_tests: ScalarTests,
 }
 
 impl Filter {
@@ -42,6 +44,7 @@ impl Filter {
             condition: condition.clone(),
             column,
             predicate,
+            scalar_tests: ScalarTests::default(),
         })
     }
 

@@ -9,9 +9,10 @@ use caseless::Caseless;
 use unicode_normalization::char::canonical_combining_class;
 use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 
+use super::number::parse_integer;
 use crate::base::bytes::{first_word, trim};
 use crate::base::utf8::{as_text, text_chunks};
-use crate::column::ScalarType;
+use crate::column::{ScalarType, Scalars, validity_of};
 
 /// The characters below this have a place in [`SIMPLE_FOLDS`]. That takes in the emoji.
 const TABLED_CHARS: usize = 0x2_0000;
@@ -175,16 +176,22 @@ pub(crate) struct Cleaning {
     kept: Folding,
     /// The texts that stand for empty, folded.
     nulls: Vec<Vec<u8>>,
+    /// The integers that have one of those texts.
+    null_integers: Vec<i64>,
 }
 
 impl Cleaning {
     pub(super) fn new<'n>(folding: Folding, nulls: impl IntoIterator<Item = &'n String>) -> Self {
         let arena = Bump::new();
         let fold = |null: &String| folding.apply(null.as_bytes(), &arena).to_vec();
+        let nulls: Vec<_> = nulls.into_iter().map(fold).collect();
+        let integer_of =
+            |null: &Vec<u8>| parse_integer(null).filter(|word| word.to_string().as_bytes() == null);
         Self {
             folding,
             kept: folding,
-            nulls: nulls.into_iter().map(fold).collect(),
+            null_integers: nulls.iter().filter_map(integer_of).collect(),
+            nulls,
         }
     }
 
@@ -212,6 +219,22 @@ impl Cleaning {
         };
         (self.kept.ignore_case && scalar_type.prints_capitals())
             || self.nulls.iter().any(|null| scalar_type.may_print(null))
+    }
+
+    /// Folding leaves integers as they are, so they need not be printed.
+    pub(crate) fn apply_to_integers<'a>(
+        &self,
+        integers: Scalars<'a>,
+        arena: &'a Bump,
+    ) -> Scalars<'a> {
+        let words = integers.words.iter().enumerate();
+        let flags =
+            words.map(|(row, word)| integers.is_valid(row) & !self.null_integers.contains(word));
+        let validity = validity_of(flags, arena);
+        Scalars {
+            validity,
+            ..integers
+        }
     }
 
     #[inline]

@@ -12,15 +12,15 @@ use super::columns::{ColumnSource, find_added_name};
 use super::condition::{Condition, Operator};
 use super::filter::Filter;
 use super::fold::{Cleaning, Folding};
+use super::number::Number;
 use super::predicate::{Comparison, Predicate, Verdict};
 use super::query::Query;
 use super::resolve::ResolvedQuery;
-use super::scalar_test::ScalarTests;
 use crate::base::sys::lock;
 use crate::catalog::PathColumn;
-use crate::column::{Scalars, Text, Values};
+use crate::column::Values;
 use crate::format::{Header, Naming, Opened};
-use crate::time::TimeReader;
+use crate::time::{DAY, TimeReader};
 
 /// The filters that test columns of the path.
 pub(crate) struct PathFilters<'q> {
@@ -131,50 +131,67 @@ impl Plan {
             let (Supply::Field(field), []) = (&slot.supply, &slot.cutters[..]) else {
                 continue;
             };
-            let predicate = &filter.predicate;
-            let mut tests = ScalarTests::default();
             let mut times = TimeReader::new(&self.time);
-            let mut may_pass = |bounds: Values| match bounds {
-                Values::Scalars(Scalars {
-                    scalar_type,
-                    words: &[least, greatest],
-                    ..
-                }) => {
-                    let test = tests.get(predicate, scalar_type, &mut times);
-                    test.is_none_or(|test| test.may_pass_between(least, greatest))
-                }
-                Values::Text(Text {
-                    cells: &[least, greatest],
-                    ..
-                }) => {
-                    self.folding != Folding::default()
-                        || may_pass_between(predicate, least, greatest)
-                }
-                _ => true,
-            };
+            let mut may_pass =
+                |bounds: Values| self.may_pass(&filter.predicate, bounds, &mut times);
             skipped_rows += opened.skip_parts(&self.fields[*field], &mut may_pass);
         }
         skipped_rows
     }
-}
 
-/// Whether an empty cell, or a text from `least` to `greatest`, may pass.
-fn may_pass_between(predicate: &Predicate, least: &[u8], greatest: &[u8]) -> bool {
-    let operand = &predicate.operand[..];
-    if operand.is_empty() || !matches!(predicate.comparison, Comparison::Text | Comparison::Bytes) {
-        return true;
+    /// Whether a missing value, or one within `bounds`, may pass.
+    fn may_pass(&self, predicate: &Predicate, bounds: Values, times: &mut TimeReader) -> bool {
+        let orders = self.compare(predicate, bounds, times);
+        let Some([least, greatest]) = orders.filter(|_| !predicate.operand.is_empty()) else {
+            return true;
+        };
+        match predicate.operator {
+            Operator::Equal => least.is_le() && greatest.is_ge(),
+            Operator::Less | Operator::AtMost => predicate.operator.passes(least),
+            Operator::Greater | Operator::AtLeast => predicate.operator.passes(greatest),
+            _ => true,
+        }
     }
-    let least = least.cmp(operand);
-    // The greatest may have been cut short, and then longer texts lie beyond it.
-    let greatest = if operand.starts_with(greatest) {
-        Ordering::Greater
-    } else {
-        greatest.cmp(operand)
-    };
-    match predicate.operator {
-        Operator::Equal => least.is_le() && greatest.is_ge(),
-        Operator::Less | Operator::AtMost => predicate.operator.passes(least),
-        Operator::Greater | Operator::AtLeast => predicate.operator.passes(greatest),
-        _ => true,
+
+    /// How both bounds compare with the operand, if the values compare with it in their order.
+    fn compare(
+        &self,
+        predicate: &Predicate,
+        bounds: Values,
+        times: &mut TimeReader,
+    ) -> Option<[Ordering; 2]> {
+        let arena = Bump::new();
+        let operand = &predicate.operand[..];
+        let &[least, greatest] = bounds.to_text(&arena).cells.first_chunk()?;
+        match (&predicate.comparison, bounds) {
+            (Comparison::Number | Comparison::Text, Values::Scalars(scalars))
+                if scalars.scalar_type.is_number() =>
+            {
+                let operand = Number::parse(operand)?;
+                let compare = |bound| Some(Number::parse(bound)?.compare(&operand));
+                Some([compare(least)?, compare(greatest)?])
+            }
+            (Comparison::Time(limit), Values::Scalars(scalars)) => {
+                let scale = scalars.scalar_type.time_scale()?;
+                let [mut least, mut greatest] =
+                    scalars.words.first_chunk()?.map(|word| scale.moment(word));
+                // A zone's clocks can go back, but never by more than a day.
+                if least.is_absolute && !times.is_zone_utc() {
+                    least.seconds -= DAY;
+                    greatest.seconds += DAY;
+                }
+                Some([least, greatest].map(|bound| times.compare(bound, limit.start)))
+            }
+            (Comparison::Text | Comparison::Bytes, Values::Text(_))
+                if self.folding == Folding::default() =>
+            {
+                // The greatest may have been cut short, and then longer texts lie beyond it.
+                if operand.starts_with(greatest) {
+                    return Some([least.cmp(operand), Ordering::Greater]);
+                }
+                Some([least.cmp(operand), greatest.cmp(operand)])
+            }
+            _ => None,
+        }
     }
 }

@@ -6,13 +6,15 @@
 
 use std::cmp::Ordering;
 use std::ops::RangeInclusive;
+use std::sync::{Arc, Mutex};
 
+use ahash::AHashMap;
 use bumpalo::Bump;
 
 use super::condition::Operator;
 use super::number::Number;
 use super::predicate::{Comparison, Predicate, Verdict};
-use crate::base::sys::with_wide_vectors;
+use crate::base::sys::{lock, with_wide_vectors};
 use crate::column::{ScalarType, Scalars, TimeScale, flip_negative};
 use crate::time::{DAY, LOCAL_TIMES, Moment, TimeReader};
 
@@ -21,29 +23,26 @@ const MAX_RANGES: usize = 16;
 
 type Words = RangeInclusive<i64>;
 
-/// One predicate's test for each type that it has met.
-#[derive(Default)]
-pub(crate) struct ScalarTests(Vec<(ScalarType, Option<ScalarTest>)>);
+/// One filter's test for each type that it has met. Its clones share them, since making one takes
+/// longer than reading a small file.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct ScalarTests(Arc<Mutex<AHashMap<ScalarType, Option<Arc<ScalarTest>>>>>);
 
 impl ScalarTests {
     /// `None` if such values must be tested as text.
     pub(crate) fn get(
-        &mut self,
+        &self,
         predicate: &Predicate,
         scalar_type: ScalarType,
         times: &mut TimeReader,
-    ) -> Option<&ScalarTest> {
-        let known = self.0.iter().position(|(known, _)| *known == scalar_type);
-        let index = known.unwrap_or_else(|| {
-            self.0
-                .push((scalar_type, ScalarTest::new(predicate, scalar_type, times)));
-            self.0.len() - 1
-        });
-        self.0[index].1.as_ref()
+    ) -> Option<Arc<ScalarTest>> {
+        let new = || ScalarTest::new(predicate, scalar_type, times).map(Arc::new);
+        lock(&self.0).entry(scalar_type).or_insert_with(new).clone()
     }
 }
 
 /// One predicate, for one type.
+#[derive(Debug)]
 pub(crate) struct ScalarTest {
     /// The words that it can judge. It leaves out NaN, for one.
     domain: Words,
@@ -107,6 +106,10 @@ impl ScalarTest {
             }
         }
         self.add_range(operator, |word| times.compare(scale.moment(word), limit));
+        // A word must still be one when it is moved into the zone.
+        if let Some(per_second) = self.localized_ticks_per_second {
+            self.domain = i64::MIN + DAY * per_second..=i64::MAX - DAY * per_second;
+        }
     }
 
     /// Adds the words whose text is `text`. `None` if it is a word such as `NaN`.
@@ -164,7 +167,7 @@ impl ScalarTest {
             };
             words = arena.alloc_slice_fill_iter(words.iter().map(|&word| {
                 let moment = scale.moment(word);
-                word.saturating_add((times.localize(moment) - moment.seconds) * per_second)
+                word + (times.localize(moment) - moment.seconds) * per_second
             }));
         }
         let passes = arena.alloc_slice_fill_copy(words.len(), !self.passes_within);
@@ -191,21 +194,6 @@ impl ScalarTest {
             || words
                 .iter()
                 .fold(true, |all, &word| all & is_within(word, &self.domain))
-    }
-
-    /// Whether a missing value, or one from `least` to `greatest`, may pass.
-    pub(super) fn may_pass_between(&self, least: i64, greatest: i64) -> bool {
-        // If no word passes, advice may still find one that was meant, as `7` is for `007`.
-        let is_plain = self.passes_within && !self.passes_missing && !self.ranges.is_empty();
-        if !is_plain || !self.covers(&[least, greatest]) {
-            return true;
-        }
-        // No zone is more than a day from UTC.
-        let margin = DAY * self.localized_ticks_per_second.unwrap_or(0);
-        let least = least.saturating_sub(margin);
-        let greatest = greatest.saturating_add(margin);
-        let mut ranges = self.ranges.iter();
-        ranges.any(|range| least <= *range.end() && *range.start() <= greatest)
     }
 }
 
@@ -272,8 +260,6 @@ fn first_where(words: &Words, mut test: impl FnMut(i64) -> bool) -> i128 {
 
 #[cfg(test)]
 mod tests {
-    use std::sync::Arc;
-
     use super::*;
     use crate::column::Values;
     use crate::plan::Folding;
@@ -369,11 +355,10 @@ mod tests {
                     continue;
                 };
                 let passes = test.test(scalars, &mut times, &arena).unwrap();
-                for ((cell, &word), &passes) in cells.iter().zip(scalars.words).zip(passes) {
+                for (cell, &passes) in cells.iter().zip(passes) {
                     let verdict = predicate.test_cell(cell, &mut times, None, &arena);
                     let case = format!("{} {predicate:?}", cell.escape_ascii());
                     assert_eq!(passes, verdict == Verdict::Pass, "{case}");
-                    assert!(!passes || test.may_pass_between(word, word), "{case}");
                 }
                 tested += 1;
             }

@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-use jiff::SignedDuration;
+use jiff::Timestamp;
 use jiff::civil::{Date, DateTime};
+use jiff::tz::Offset;
 
 /// In seconds.
 pub(super) const MINUTE: i64 = 60;
@@ -31,11 +32,14 @@ pub(super) fn midnight(year: i64, month: i64, day: i64) -> Option<i64> {
 }
 
 /// The date and the time of day at a local time, if that is from year 1 to 9999.
+#[inline]
 pub(super) fn date_time(local: i64) -> Option<DateTime> {
-    let since_epoch = SignedDuration::from_secs(local);
-    let time = EPOCH.at(0, 0, 0, 0).checked_add(since_epoch).ok()?;
-    if time.year() < 1 {
+    if !LOCAL_TIMES.contains(&local) {
         return None;
     }
-    Some(time)
+    // jiff's timestamps end before its dates do, so the last two days are reached from earlier ones.
+    if local >= LOCAL_TIMES.end - 2 * DAY {
+        return date_time(local - DAY)?.tomorrow().ok();
+    }
+    Some(Offset::UTC.to_datetime(Timestamp::from_second(local).ok()?))
 }

@@ -96,3 +96,16 @@ fn every_unit_but_the_week_rolls_up_to_all_longer_ones() {
         }
     }
 }
+
+#[test]
+fn the_first_and_the_last_days_have_labels() {
+    use crate::time::{DAY, LOCAL_TIMES};
+    let label = |local| Unit::Minute.label(local).map(|label| label.to_string());
+    assert_eq!(label(LOCAL_TIMES.start).unwrap(), "0001-01-01 00:00");
+    assert_eq!(
+        label(LOCAL_TIMES.end - DAY - 1).unwrap(),
+        "9999-12-30 23:59"
+    );
+    assert_eq!(label(LOCAL_TIMES.end - 1).unwrap(), "9999-12-31 23:59");
+    assert_eq!(label(LOCAL_TIMES.end), None);
+}

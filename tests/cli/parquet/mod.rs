@@ -6,7 +6,7 @@ mod queries;
 use std::sync::Arc;
 
 use parquet::column::writer::ColumnWriter;
-use parquet::data_type::ByteArray;
+use parquet::data_type::{ByteArray, Int96};
 use parquet::file::properties::{WriterProperties, WriterPropertiesBuilder};
 use parquet::file::writer::SerializedFileWriter;
 use parquet::schema::parser::parse_message_type;
@@ -57,6 +57,10 @@ fn write_column(column: &mut ColumnWriter, cells: &[&str], max_level: i16) {
         ColumnWriter::Int64ColumnWriter(writer) => {
             writer.write_batch(&parsed(cells), levels, repetitions)
         }
+        ColumnWriter::Int96ColumnWriter(writer) => {
+            let values: Vec<_> = cells.iter().map(|cell| int96(cell)).collect();
+            writer.write_batch(&values, levels, repetitions)
+        }
         ColumnWriter::DoubleColumnWriter(writer) => {
             writer.write_batch(&parsed(cells), levels, repetitions)
         }
@@ -68,6 +72,13 @@ fn write_column(column: &mut ColumnWriter, cells: &[&str], max_level: i16) {
         _ => panic!("no test writes this type"),
     };
     written.unwrap();
+}
+
+/// `cell` is `JULIAN_DAY+NANOSECONDS`.
+fn int96(cell: &str) -> Int96 {
+    let (day, nanos) = cell.split_once('+').unwrap();
+    let nanos: u64 = nanos.parse().unwrap();
+    vec![nanos as u32, (nanos >> 32) as u32, day.parse().unwrap()].into()
 }
 
 /// A file of one row group, written in the default way. Blanks part the rows.

@@ -292,3 +292,42 @@ fn a_date_beyond_the_calendar_is_named_as_such() {
     let bytes = write(schema, &[&rows], WriterProperties::builder());
     refuses(bytes, &["-c", "u", "-b", "d:year"], &["outside the years"]);
 }
+
+#[test]
+fn a_time_format_does_not_apply_to_stored_times_of_any_range() {
+    // 2024-01-01, and the last nanosecond of 9999.
+    let content = file("required int96 t;", "2460311+0 5373484+86399999999999");
+    let flags = [
+        "-c",
+        "t:year",
+        "-w",
+        "t>2000-01-01",
+        "--time-format",
+        "epoch-s",
+    ];
+    counts(content, &flags, "2\n", &[]);
+}
+
+#[test]
+fn the_first_and_the_last_nanosecond_are_compared_in_their_zone() {
+    let rows = format!("{} 0 {}", i64::MIN + 1, i64::MAX);
+    let content = file("required int64 t (TIMESTAMP(NANOS,true));", &rows);
+    for (filter, zone) in [
+        ("t>1677-09-21", "America/New_York"),
+        ("t<=2262-04-12", "Asia/Tokyo"),
+    ] {
+        counts(
+            &content,
+            &["-c", "t", "-w", filter, "--tz", zone],
+            "2\n",
+            &[],
+        );
+    }
+}
+
+#[test]
+fn an_integer_is_a_null_only_in_its_own_spelling() {
+    let content = file("optional int64 n;", "-1 7 0 null");
+    let flags = ["-c", "n", "--null=-1", "--null=007", "--null=-0"];
+    counts(content, &flags, "2\n", &[]);
+}
