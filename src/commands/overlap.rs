@@ -249,13 +249,8 @@ impl OverlapRequest {
         let (mut both, progress) = context.start_job(request)?;
         let mut remarks = Vec::new();
         let sketch = both.inputs.of_path(self.path_index(sketch_side));
-        let saved = self.load(
-            sketch_side,
-            &sketch.objects[0],
-            None,
-            both.memory,
-            &mut remarks,
-        )?;
+        let input = &sketch.objects[0];
+        let saved = self.load(sketch_side, input, None, both.memory, &mut remarks)?;
 
         name_all_columns(&mut both, &saved.schema);
         let mut job = self.job_of(other(sketch_side), &both);

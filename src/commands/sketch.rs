@@ -109,7 +109,6 @@ pub(crate) fn sketch(context: &Context, request: SketchRequest) -> Result<Option
 fn save_checkpoints(
     run: &mut Run,
     ticker: &mut Ticker,
-
     target: &Target,
     messages: &Messages,
 ) -> Result<()> {

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::location::{CountId, Location};
+use super::location::{CountId, Location, SeriesNumbers};
 use super::schema::Schema;
 use super::table::GroupTable;
 use crate::base::error::{Error, Result};
@@ -97,6 +97,11 @@ impl Groups {
     #[inline]
     pub(crate) fn columns(&self) -> usize {
         self.schema.columns.len()
+    }
+
+    pub(crate) fn series_numbers(&self) -> SeriesNumbers {
+        let columns = self.columns();
+        SeriesNumbers { columns }
     }
 
     /// How many counts there are: one for each group and column.

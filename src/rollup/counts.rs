@@ -225,14 +225,8 @@ impl<'a> Counts<'a> {
         let shows_all = self.group_rows() == self.groups.count_len();
         for (window, layer) in self.layers.iter().enumerate() {
             if shows_all {
-                estimates.extend(
-                    layer
-                        .estimates
-                        .counts
-                        .inexact
-                        .iter()
-                        .map(|each| each.estimate),
-                );
+                let inexact = &layer.estimates.counts.inexact;
+                estimates.extend(inexact.iter().map(|each| each.estimate));
             } else {
                 let rows = 0..self.group_rows();
                 estimates.extend(rows.map(|row| self.row_in(row, window).estimate));

@@ -9,7 +9,7 @@ use crate::base::error::Result;
 use crate::base::partition::{Slots, table_hasher};
 use crate::distinct::exact::{Distinct, ExactSets, Value};
 use crate::distinct::sketch::Estimate;
-use crate::exec::{CountId, Groups, SeriesNumbers};
+use crate::exec::{CountId, Groups};
 
 pub(super) fn exact_counts(
     groups: &Groups,
@@ -39,25 +39,18 @@ pub(super) fn exact_counts(
     Ok(counter.into_figures(options))
 }
 
-fn series_numbers(groups: &Groups) -> SeriesNumbers {
-    SeriesNumbers {
-        columns: groups.columns(),
-    }
-}
-
 /// Adds the values of one partition to the counts of their groups.
 fn add_group_counts(distinct: &Distinct, groups: &Groups, sums: &Sums) {
     let mut adder = sums.adder();
     if groups.count_len() == 1 {
         adder.add(0, distinct.len());
     } else {
-        let numbers = series_numbers(groups);
+        let numbers = groups.series_numbers();
         for found in distinct.counts() {
             let id = numbers.count_of(found.series);
             adder.add(groups.index_of_count(id), found.count);
         }
     }
-    adder.finish();
 }
 
 /// Counts the distinct values of every window, and of all groups together.
@@ -139,7 +132,7 @@ impl<'w> UnionCounter<'w> {
 
     /// Adds the values of one partition.
     fn add(&self, distinct: &Distinct) {
-        let numbers = series_numbers(self.groups);
+        let numbers = self.groups.series_numbers();
         let mut ids = ValueIds::default();
         let mut found = Vec::with_capacity(distinct.len() as usize);
         for entry in distinct.entries() {
@@ -166,8 +159,6 @@ impl<'w> UnionCounter<'w> {
             self.add_ranges(of_one_value, expiries, column, &mut changes);
             expiries = &expiries[of_one_value.len()..];
         }
-        totals.finish();
-        changes.finish();
     }
 
     /// Counts one value in all windows that hold it. `expiries` starts with those of its steps.

@@ -82,9 +82,6 @@ fn add_exact(distinct: &Distinct, groups: &Groups, sums: &[Sums; 3]) {
             in_both.add(index, 1);
         }
     }
-    for adder in [in_a, in_b, in_both] {
-        adder.finish();
-    }
 }
 
 fn overlap_in(sorted: &SortedGroups, row: usize) -> Overlap {

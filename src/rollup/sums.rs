@@ -14,7 +14,7 @@ const QUEUE_LENGTH: usize = 16;
 /// Sums that start at zero, and wrap.
 pub(super) struct Sums(Vec<AtomicU64>);
 
-/// Makes one thread's additions. They are all in the sums only after [`Adder::finish`].
+/// Makes one thread's additions. They are all in the sums only once it is dropped.
 pub(super) struct Adder<'s> {
     sums: &'s Sums,
     pending: Pending,
@@ -91,16 +91,18 @@ impl Adder<'_> {
     pub(super) fn subtract(&mut self, index: usize, amount: u64) {
         self.add(index, amount.wrapping_neg());
     }
+}
 
-    pub(super) fn finish(self) {
-        match self.pending {
+impl Drop for Adder<'_> {
+    fn drop(&mut self) {
+        match &self.pending {
             Pending::Subtotals(subtotals) => {
-                for (index, amount) in subtotals.into_iter().enumerate() {
+                for (index, &amount) in subtotals.iter().enumerate() {
                     self.sums.apply(Addition { index, amount });
                 }
             }
             Pending::Queue { additions, .. } => {
-                for addition in additions {
+                for &addition in additions {
                     self.sums.apply(addition);
                 }
             }
@@ -123,7 +125,6 @@ mod tests {
                 adder.add(index, 5);
                 expected[index] += 3;
             }
-            adder.finish();
         }
         assert_eq!(sums.into_vec(), expected);
     }

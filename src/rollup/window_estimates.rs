@@ -113,15 +113,12 @@ fn slide(buckets: &ColumnBuckets, spare_bytes: usize) -> EstimateList {
             union.estimate(windows.window(step))
         })
     };
+    let least_tasks = min_tasks_per_thread(tasks, union_bytes(groups), spare_bytes);
     let mut distinct = vec![0; windows.len()];
     let inexact = distinct
         .par_chunks_mut(task_steps)
         .enumerate()
-        .with_min_len(min_tasks_per_thread(
-            tasks,
-            union_bytes(groups),
-            spare_bytes,
-        ))
+        .with_min_len(least_tasks)
         .flat_map_iter(slide_part)
         .collect();
     EstimateList { distinct, inexact }

@@ -10,7 +10,7 @@ use crate::base::findings::{Findings, Kind};
 use crate::base::sys::lock;
 use crate::base::tuple;
 use crate::distinct::exact::{Entry, ExactSets, Value};
-use crate::exec::{CountId, Groups, Location, MergeScope, RunOutcome, SeriesNumbers};
+use crate::exec::{CountId, Groups, Location, MergeScope, RunOutcome};
 
 const PADDED_VALUE: Kind = Kind::warning("padded value", "cells");
 const PADDED_VALUE_IN_DOUBT: Kind = Kind::note("padded value in doubt", "cells");
@@ -179,9 +179,7 @@ impl TwinSearch<'_> {
 
     /// The exact sets always know.
     fn in_exact_sets(&self, padded: &[PaddedValue], sets: &mut ExactSets) -> Result<Vec<Presence>> {
-        let numbers = SeriesNumbers {
-            columns: self.groups.columns(),
-        };
+        let numbers = self.groups.series_numbers();
         let twins = padded.iter().map(|value| self.values.trimmed(value.value));
         let twins: Vec<_> = twins.collect();
         let mut entries = Vec::new();
@@ -199,15 +197,11 @@ impl TwinSearch<'_> {
             MergeScope::OwnGroup => entry.series as usize,
             _ => entry.series as usize % numbers.columns,
         };
-        let wanted: AHashSet<_> = entries.iter().map(|entry| entry.value).collect();
-        let indexes: AHashMap<_, _> = entries
-            .iter()
-            .map(|entry| (place_of(entry), entry.value))
-            .zip(0usize..)
-            .collect();
+        let sought = entries.iter().map(|entry| (place_of(entry), entry.value));
+        let indexes: AHashMap<_, usize> = sought.zip(0..).collect();
         let presences = Mutex::new(vec![Presence::Absent; padded.len()]);
         sets.visit_around(&entries, |distinct| {
-            for entry in distinct.find(&wanted) {
+            for entry in distinct.entries().chain(distinct.bitmap_entries()) {
                 if let Some(&index) = indexes.get(&(place_of(&entry), entry.value)) {
                     lock(&presences)[index] = Presence::Present;
                 }
@@ -242,10 +236,8 @@ impl TwinSearch<'_> {
         hashes: &[u64],
         groups: impl Iterator<Item = Location>,
     ) -> AHashMap<u64, Presence> {
-        let mut presences: AHashMap<_, _> = hashes
-            .iter()
-            .map(|&hash| (hash, Presence::Absent))
-            .collect();
+        let absent = hashes.iter().map(|&hash| (hash, Presence::Absent));
+        let mut presences: AHashMap<_, _> = absent.collect();
         let mut is_in_doubt = false;
         for group in groups {
             for column in self.columns(self.groups.sketches_per_group()) {

@@ -1,9 +1,7 @@
 //! What is read off the exact sets.
 
-use ahash::AHashSet;
-
 use super::bitmaps::Bitmaps;
-use super::entry::{Entry, SeriesCount, Value};
+use super::entry::{Entry, SeriesCount};
 use crate::base::partition::Record;
 
 /// The distinct entries of one partition, or of a part of one.
@@ -32,20 +30,8 @@ impl Distinct<'_> {
         counts
     }
 
-    /// The entries whose value is one of `wanted`, in bitmaps or not.
-    pub(crate) fn find(&self, wanted: &AHashSet<Value>) -> Vec<Entry<'_>> {
-        let mut found: Vec<_> = self
-            .entries()
-            .filter(|entry| wanted.contains(&entry.value))
-            .collect();
-        let wants_integers = wanted
-            .iter()
-            .any(|value| matches!(value, Value::Integer(_)));
-        if wants_integers && let Some(bitmaps) = self.bitmaps {
-            let entries = bitmaps.entries();
-            found.extend(entries.filter(|entry| wanted.contains(&entry.value)));
-        }
-        found
+    pub(crate) fn bitmap_entries(&self) -> impl Iterator<Item = Entry<'_>> {
+        self.bitmaps.into_iter().flat_map(Bitmaps::entries)
     }
 
     /// The entries that are not in bitmaps. For [`Unions`](super::Purpose::Unions), that is all of

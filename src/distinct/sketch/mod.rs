@@ -137,7 +137,9 @@ impl Sketch {
     }
 
     pub(crate) fn from_hashes(params: SketchParams, hashes: &[u64]) -> Self {
-        let mut sketch = Self::empty(params);
+        let held = AHashSet::with_capacity(hashes.len().min(params.hash_limit()));
+        let state = State::Hashes(held);
+        let mut sketch = Self { params, state };
         sketch.insert_hashes(hashes);
         sketch
     }
