@@ -1,7 +1,7 @@
 //! Tells the user where a count is likely not the one that was meant.
 //!
 //! Advice only observes, and a run works without it. Its cost is bounded: it looks at the *head* of
-//! the input, at flags that the reader had anyway, at a few values of each later batch, and at the
+//! the input, at flags that the reader had anyway, at the first padded values, and at the
 //! finished groups. It warns on evidence, and otherwise makes a note. What it keeps does not depend
 //! on which worker saw what.
 

@@ -35,7 +35,9 @@ pub(crate) struct Advice {
     filters: FilterAdvice,
     /// Each counted column once.
     columns: Vec<CountedColumn>,
-    seen: Mutex<SeenValues>,
+    /// One for each of those, once there is something to see.
+    spellings: Mutex<Vec<Spellings>>,
+    padding: Padding,
 }
 
 /// A counted column, by the first place that it has among the counted tuples.
@@ -45,19 +47,12 @@ pub(crate) struct CountedColumn {
     member: usize,
 }
 
-/// What has been seen of the counted values.
-#[derive(Default)]
-struct SeenValues {
-    /// One for each counted column, once there is something to see.
-    spellings: Vec<Spellings>,
-    padding: Padding,
-}
-
-/// One worker's watch on one file. What it has seen goes to the [`Advice`] when it is dropped.
+/// One worker's watch on one file. Its spellings go to the [`Advice`] when it is dropped.
 struct RowAdvice<'a> {
     advice: &'a Advice,
     plan: &'a Plan,
-    seen: SeenValues,
+    spellings: Vec<Spellings>,
+    padding_limits: padding::Limits,
     /// For each counted column, the entries whose spelling has been seen.
     spelled: Vec<UsedEntries>,
     /// Its own, so that what it reads raises no caveat.
@@ -85,7 +80,8 @@ impl Advice {
             head_length: OnceLock::new(),
             filters: FilterAdvice::new(&query.filters, &query.header, &query.query.nulls),
             columns,
-            seen: Mutex::default(),
+            spellings: Mutex::default(),
+            padding: Padding::default(),
         })
     }
 
@@ -133,7 +129,8 @@ impl Observer for Advice {
         Box::new(RowAdvice {
             advice: self,
             plan,
-            seen: SeenValues::default(),
+            spellings: Vec::new(),
+            padding_limits: padding::Limits::new(),
             spelled: Vec::new(),
             times: TimeReader::new(&plan.time),
         })
@@ -142,9 +139,8 @@ impl Observer for Advice {
     fn report(&self, mut outcome: RunOutcome, findings: &mut Findings) -> Result<()> {
         let RunOutcome { query, groups, .. } = outcome;
         let flags = query.query;
-        let seen = &mut *lock(&self.seen);
-        padding::report(&seen.padding, &mut outcome, self.scope, findings)?;
-        for (spellings, column) in seen.spellings.iter_mut().zip(&self.columns) {
+        padding::report(&self.padding, &mut outcome, self.scope, findings)?;
+        for (spellings, column) in lock(&self.spellings).iter_mut().zip(&self.columns) {
             spellings.report(&column.name, flags, findings);
         }
         similar_keys::check(groups, self.scope, findings);
@@ -212,7 +208,7 @@ impl RowObserver for RowAdvice<'_> {
                 },
                 recorder,
             };
-            rows.search(&mut self.seen.padding);
+            rows.search(&advice.padding, &mut self.padding_limits);
         }
     }
 }
@@ -220,8 +216,7 @@ impl RowObserver for RowAdvice<'_> {
 impl RowAdvice<'_> {
     fn see_spellings(&mut self, batch: &Batch, head: Selection) {
         let columns = &self.advice.columns;
-        self.seen
-            .spellings
+        self.spellings
             .resize_with(columns.len(), Spellings::default);
         self.spelled
             .resize_with(columns.len(), UsedEntries::default);
@@ -230,7 +225,7 @@ impl RowAdvice<'_> {
             let values = batch.columns[slot].take(head, batch.arena);
             let values = self.spelled[number].new_values(values, batch.arena);
             for cell in values.to_text(batch.arena).cells {
-                self.seen.spellings[number].record(cell);
+                self.spellings[number].record(cell);
             }
         }
     }
@@ -238,15 +233,10 @@ impl RowAdvice<'_> {
 
 impl Drop for RowAdvice<'_> {
     fn drop(&mut self) {
-        let SeenValues { spellings, padding } = std::mem::take(&mut self.seen);
-        let known = &mut *lock(&self.advice.seen);
-        known.padding.merge(padding);
-        if known.spellings.is_empty() {
-            known.spellings = spellings;
-            return;
-        }
-        for (ours, theirs) in known.spellings.iter_mut().zip(spellings) {
-            ours.merge(theirs);
+        let known = &mut *lock(&self.advice.spellings);
+        known.resize_with(known.len().max(self.spellings.len()), Spellings::default);
+        for (known, own) in known.iter_mut().zip(self.spellings.drain(..)) {
+            known.merge(own);
         }
     }
 }

@@ -170,8 +170,18 @@ fn a_lone_twin_at_the_end_of_a_long_file_is_found() {
 }
 
 #[test]
+fn a_twin_among_many_late_padded_values_is_found() {
+    let content = table("v,x", MANY_ROWS, |row| match row {
+        ..59_000 => format!("{},a", row % 100),
+        59_900 => "7 ,a".to_owned(),
+        _ => format!("{row} ,a"),
+    });
+    warns(&content, &["-c", "v"]);
+}
+
+#[test]
 fn too_many_padded_values_to_look_at_get_a_note() {
-    let row = |row: usize| format!("{row}{},a", " ".repeat(row % 2));
+    let row = |row: usize| format!("{row}{},a", " ".repeat(1 + row % 2));
     for flags in ["-c v", "-c v --exact"] {
         makes_a_note(&table("v,x", MANY_ROWS, row), flags);
     }

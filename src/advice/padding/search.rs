@@ -1,17 +1,21 @@
 //! Finds the padded cells in a batch.
 
-use super::values::{PaddedValues, Padding, Sighting, hash_in_group};
-use crate::base::bytes::{is_padded, keep_least, trim};
-use crate::base::findings::Kind;
+use std::sync::atomic::Ordering::Relaxed;
+
+use ahash::AHashMap;
+
+use super::values::{PaddedRow, PaddedValues, Padding, Sighting, hash_in_group};
+use crate::base::bytes::{is_padded, trim};
+use crate::base::findings::{Kind, Position};
+use crate::base::sys::lock;
 use crate::base::tuple;
 use crate::column::{Batch, Cell, Column, Recorder, Selection, ValueRecorder, Values, tuple_texts};
 use crate::plan::Plan;
 
 const PADDED_FILTER_CELL: Kind = Kind::warning("padded filter cell", "cells");
 
-/// Beyond the head, a batch's padded rows are all kept if there are at most so many. Of more, only
-/// the first is.
-const FEW_ROWS: usize = 2;
+/// For some counts, a position from which on no padded row is wanted. It spares a worker the lock.
+pub(in crate::advice) type Limits = AHashMap<usize, Position>;
 
 /// The rows that are counted.
 pub(in crate::advice) struct SeenRows<'r, 'a> {
@@ -26,45 +30,40 @@ pub(in crate::advice) struct SeenRows<'r, 'a> {
 
 impl<'a> SeenRows<'_, 'a> {
     /// Adds what they show to `seen`.
-    pub(in crate::advice) fn search(&self, seen: &mut Padding) {
+    pub(in crate::advice) fn search(&self, seen: &Padding, limits: &mut Limits) {
         let Self { plan, batch, .. } = *self;
-        match self.head {
-            Some(head) => self.record_head(head, seen),
-            None => seen.has_more_than_head = true,
+        let is_all_recorded = self.head.is_some_and(|head| self.record_head(head, seen));
+        if !is_all_recorded && !seen.has_more_than_head.load(Relaxed) {
+            seen.has_more_than_head.store(true, Relaxed);
         }
         if !batch.columns.iter().any(|column| column.may_be_padded()) {
             return;
         }
-        let most_rows = self.head.map_or(FEW_ROWS, |_| batch.len());
+        let start = self.recorder.position(batch.ids[0]);
         for (count, slots) in plan.counted.iter().enumerate() {
-            let mut padded = self.first_padded_rows(slots, most_rows + 1);
+            if limits.get(&count).is_some_and(|&limit| limit <= start) {
+                continue;
+            }
+            let padded = self.padded_rows(slots);
             if padded.is_empty() {
                 continue;
             }
-            let values = seen.of_count(count, plan);
-            if padded.len() > most_rows {
-                values.has_skipped_cells = true;
-                padded.truncate(1);
-            }
+            let mut counts = lock(&seen.counts);
+            let values = counts
+                .entry(count)
+                .or_insert_with(|| PaddedValues::new(count, plan));
             self.record_padded(slots, Selection::Rows(&padded), values);
+            limits.insert(count, values.limit);
         }
     }
 
-    /// The rows with a padded cell in any of `slots`, in order. Each slot gives at most `limit`.
-    fn first_padded_rows(&self, slots: &[usize], limit: usize) -> Vec<u32> {
+    /// The rows with a padded cell in any of `slots`, in order.
+    fn padded_rows(&self, slots: &[usize]) -> Vec<u32> {
         let mut rows = Vec::new();
-        for &slot in slots {
-            match self.batch.columns[slot] {
-                column if !column.may_be_padded() => {}
-                Column::Coded { dictionary, codes } => {
-                    let texts = dictionary.texts();
-                    rows.extend(padded_rows(codes.iter().map(|&code| texts.get(code))).take(limit));
-                }
-                column => {
-                    let cells = column.to_text(self.batch.arena).cells;
-                    rows.extend(padded_rows(cells.iter().copied()).take(limit));
-                }
-            }
+        let columns = slots.iter().map(|&slot| self.batch.columns[slot]);
+        for column in columns.filter(|column| column.may_be_padded()) {
+            let cells = (0..).zip(column.to_text(self.batch.arena).cells);
+            rows.extend(cells.filter_map(|(row, cell)| is_padded(cell).then_some(row)));
         }
         rows.sort_unstable();
         rows.dedup();
@@ -82,47 +81,52 @@ impl<'a> SeenRows<'_, 'a> {
         tuple_texts(&members, selection, batch.text, batch.arena)
     }
 
-    /// Records the values in the `head` rows, where the twins of any padded value may be.
-    fn record_head(&self, head: Selection, seen: &mut Padding) {
+    /// Records the values in the `head` rows, where the twins of any padded value may be. Returns
+    /// whether those are all that the batch has.
+    fn record_head(&self, head: Selection, seen: &Padding) -> bool {
         // A sketch knows the values of a small dictionary, and scalars have no twins.
         let is_worth_it = |&slot: &usize| {
             let column = self.batch.columns[slot];
             column.may_be_padded() || matches!(column, Column::Flat(Values::Text(_)))
         };
-        seen.has_more_than_head |= head.len() < self.batch.len();
         let mut keys = None;
         let mut hashes = Vec::new();
         for (count, slots) in self.plan.counted.iter().enumerate() {
             if !slots.iter().any(is_worth_it) {
-                seen.has_more_than_head = true;
                 continue;
             }
             let keys = keys.get_or_insert_with(|| self.keys_of(head));
             let pairs = keys.iter().zip(self.values_of(slots, head));
             hashes.extend(pairs.map(|(key, value)| hash_in_group(count, key, value)));
         }
-        seen.head.push(hashes);
+        let is_all = hashes.len() == self.batch.len() * self.plan.counted.len();
+        lock(&seen.head).push(hashes);
+        is_all
     }
 
     /// Records the values of one count in the `padded` rows.
     fn record_padded(&self, slots: &[usize], padded: Selection, values: &mut PaddedValues) {
         let plan = self.plan;
         let keys = self.keys_of(padded);
+        let mut rows = Vec::new();
         for (index, &value) in self.values_of(slots, padded).iter().enumerate() {
             let members = tuple::split(value, slots.len());
-            if !plan.keep_empty && members.clone().any(<[u8]>::is_empty) {
-                continue;
-            }
-            values.add_padded(keys[index], value);
             let id = self.batch.ids[padded.row(index)];
             let position = self.recorder.position(id);
+            let is_missing = !plan.keep_empty && members.clone().any(<[u8]>::is_empty);
+            if is_missing || position >= values.limit {
+                continue;
+            }
+            let mut drops_out = false;
             for (member, cell) in members.enumerate().filter(|(_, cell)| is_padded(cell)) {
-                if would_drop_out(plan, slots[member], trim(cell)) {
-                    keep_least(&mut values.dropped, value);
-                }
+                drops_out |= would_drop_out(plan, slots[member], trim(cell));
                 let cells = &mut values.cells[member];
                 cells.count += 1;
-                if cells.is_earliest(position) {
+                if cells
+                    .first
+                    .as_ref()
+                    .is_none_or(|first| position < first.position)
+                {
                     cells.first = Some(Sighting {
                         position,
                         place: self.recorder.place(id),
@@ -131,14 +135,15 @@ impl<'a> SeenRows<'_, 'a> {
                     });
                 }
             }
+            rows.push(PaddedRow {
+                position,
+                key: keys[index].into(),
+                value: value.into(),
+                would_drop_out: drops_out,
+            });
         }
+        values.extend(rows);
     }
-}
-
-#[inline(always)]
-fn padded_rows<'c>(cells: impl Iterator<Item = Cell<'c>>) -> impl Iterator<Item = u32> {
-    let padded = (0..).zip(cells).filter(|(_, cell)| is_padded(cell));
-    padded.map(|(row, _)| row)
 }
 
 /// Whether a cell that counts would be empty, a `--null` or filtered out if it were `trimmed`.

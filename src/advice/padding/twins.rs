@@ -1,6 +1,7 @@
 //! Looks for the twins of the padded values that were kept, and says what is found.
 
 use std::sync::Mutex;
+use std::sync::atomic::Ordering::Relaxed;
 
 use ahash::{AHashMap, AHashSet};
 
@@ -42,8 +43,9 @@ pub(in crate::advice) fn report(
     scope: MergeScope,
     findings: &mut Findings,
 ) -> Result<()> {
+    let counts = lock(&seen.counts);
     let mut effects = Vec::new();
-    for values in seen.counts.values() {
+    for values in counts.values() {
         if values.cells.iter().any(|cells| cells.first.is_some()) {
             effects.push((effect_on(values, seen, run, scope)?, values));
         }
@@ -60,7 +62,7 @@ pub(in crate::advice) fn report(
             let Some(first) = &cells.first else {
                 continue;
             };
-            if !reported.insert(&first.column) {
+            if first.position > values.limit || !reported.insert(&first.column) {
                 continue;
             }
             let (kind, ending) = match (effect, scope) {
@@ -84,11 +86,7 @@ pub(in crate::advice) fn report(
                 quoted(&first.column)
             );
             // A number that is too low would mislead, so none is given.
-            let count = if values.has_skipped_cells {
-                1
-            } else {
-                cells.count
-            };
+            let count = if values.is_complete() { cells.count } else { 1 };
             findings.add_many(kind, count, first.position, || (first.place, cause));
         }
     }
@@ -114,7 +112,8 @@ fn effect_on<'a>(
     run: &mut RunOutcome,
     scope: MergeScope,
 ) -> Result<Effect<'a>> {
-    if let Some(value) = &values.dropped {
+    let dropped = values.rows.iter().filter(|row| row.would_drop_out);
+    if let Some(value) = dropped.map(|row| &*row.value).min() {
         return Ok(Effect::Removes(vec![value]));
     }
     let padded = values.sorted();
@@ -128,7 +127,7 @@ fn effect_on<'a>(
         scope,
         values,
     };
-    let is_head_all = !seen.has_more_than_head && scope != MergeScope::Others;
+    let is_head_all = !seen.has_more_than_head.load(Relaxed) && scope != MergeScope::Others;
     let mut presences = match &mut run.exact {
         _ if is_head_all => vec![Presence::Absent; padded.len()],
         Some(sets) if run.rows_read <= SMALL_RUN_ROWS => search.in_exact_sets(&padded, sets)?,
@@ -137,7 +136,8 @@ fn effect_on<'a>(
     };
     presences.resize(padded.len(), Presence::Possible);
     let wanted: AHashSet<_> = padded.iter().map(|value| value.twin_hash).collect();
-    let head = seen.head.iter().flatten();
+    let head = lock(&seen.head);
+    let head = head.iter().flatten();
     let in_head: AHashSet<_> = head.filter(|hash| wanted.contains(hash)).collect();
     for (value, &presence) in padded.iter().zip(&presences) {
         if presence == Presence::Present || in_head.contains(&value.twin_hash) {

@@ -314,7 +314,7 @@ fn the_first_and_the_last_nanosecond_are_compared_in_their_zone() {
     let content = file("required int64 t (TIMESTAMP(NANOS,true));", &rows);
     for (filter, zone) in [
         ("t>1677-09-21", "America/New_York"),
-        ("t<=2262-04-12", "Asia/Tokyo"),
+        ("t<2262-04-12", "Asia/Tokyo"),
     ] {
         counts(
             &content,
