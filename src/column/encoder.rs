@@ -16,6 +16,8 @@ use crate::base::partition::{Slots, table_hasher};
 const MAX_DICTIONARY_BYTES: usize = 1 << 20;
 /// A dictionary has paid if its entries have served so many rows on average.
 const LEAST_ROWS_PER_ENTRY: usize = 4;
+/// With so many entries it shows if values hardly repeat. The dates of a century repeat by then.
+const ENTRIES_TO_JUDGE: usize = 1 << 14;
 
 /// Gives each text one code, whatever form, type or file its values come in.
 #[derive(Default)]
@@ -47,7 +49,8 @@ impl Encoder {
 
     /// Whether the values repeat so seldom that a flat column is better left flat.
     pub(crate) fn is_wasteful(&self) -> bool {
-        self.is_wasteful
+        let entries = self.dictionary().len();
+        self.is_wasteful || (entries > ENTRIES_TO_JUDGE && self.rows < entries + entries / 8)
     }
 
     /// The code of what `stage` makes of each row's value. See [`PerEntry::map`].
