@@ -19,7 +19,7 @@ const PADDED_VALUE_IN_DOUBT: Kind = Kind::note("padded value in doubt", "cells")
 /// To look for a value in the exact sets is to read a partition of them. After a run of more than
 /// [`SMALL_RUN_ROWS`], so many values are looked for, which is a thirtieth of one pass.
 const EXACT_SEARCHES: usize = 8;
-const SMALL_RUN_ROWS: u64 = 100_000;
+const SMALL_RUN_ROWS: u64 = 1_000_000;
 
 /// Whether a value is among those that were counted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
