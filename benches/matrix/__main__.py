@@ -14,15 +14,17 @@ from dataclasses import dataclass
 from compare import enter_data_folder
 from contenders import HLLC, Command
 
-from .check import fault_of
-from .engines import RUNNERS, Peer, PeerError
+from .check import check
+from .engines import RUNNERS, Cost, Peer, PeerError
+from .files import prepare
 from .named import NAMED
 from .queries import Query, draw_one
-from .tables import prepare
 
 PATIENCE_SECONDS = 60
 CLOSE_CALL = 1.3
-"""A peer's first run may be this much slower than the best, and it is still run again."""
+"""A peer may be this much slower than the best, and it is still run again."""
+COLD_START_SECONDS = 0.15
+"""Its first run may be slower by this much more."""
 HOPELESS = 3
 """A peer is stopped once it has taken this many times as long as the best, and a second more."""
 
@@ -43,67 +45,87 @@ class Entrant:
 class Result:
     number: int
     query: Query
-    seconds: float
-    peak_mib: float
+    groups: int
+    ours: Cost
     peer: str
-    peer_seconds: float
+    """The fastest."""
+    theirs: Cost
+    """Its time, and the memory of the leanest."""
 
     @property
     def lead(self) -> float:
-        return self.peer_seconds / self.seconds
+        return self.theirs.seconds / self.ours.seconds
+
+    @property
+    def memory_share(self) -> float:
+        return self.ours.peak_mib / self.theirs.peak_mib
 
     def row(self) -> str:
         words = shlex.join(self.query.arguments()).replace("|", "\\|")
-        ours = f"{self.seconds:.3f} | {self.peak_mib:.0f}"
-        return f"| {self.number} | `{words}` | {ours} | {self.peer} {self.peer_seconds:.3f} | {self.lead:.2f}x |"
+        times = f"{self.ours.seconds:.3f} | {self.peer} {self.theirs.seconds:.3f} | {self.lead:.2f}x"
+        memory = f"{self.ours.peak_mib:.0f} | {self.theirs.peak_mib:.0f}"
+        return f"| {self.number} | `{words}` | {self.groups} | {times} | {memory} |"
 
 
-HEADER = "| | Query | hllc | MiB | Fastest peer | Lead |\n|---:|---|---:|---:|---|---:|"
+HEADER = (
+    "| | Query | Groups | hllc | Fastest peer | Lead | MiB | Leanest peer |\n|---:|---|---:|---:|---|---:|---:|---:|"
+)
 
 
-def first_round(query: Query, peers: list[Peer]) -> dict[Entrant, list[float]]:
-    """The time of each entrant that is worth running again."""
+def first_round(query: Query, peers: list[Peer]) -> dict[Entrant, Cost]:
+    """The cost of each entrant that finishes. Each starts afresh, so that its memory is this query's alone."""
     modes = [True] if query.is_exact or query.is_cumulative else [False, True]
-    times: dict[Entrant, float] = {}
+    costs: dict[Entrant, Cost] = {}
     for entrant in (Entrant(peer, is_exact) for is_exact in modes for peer in peers):
-        patience = HOPELESS * min(times.values()) + 1 if times else PATIENCE_SECONDS
+        patience = HOPELESS * min(cost.seconds for cost in costs.values()) + 1 if costs else PATIENCE_SECONDS
+        entrant.peer.restart()
         try:
-            seconds = entrant.peer.run(query, entrant.is_exact, patience)
+            if cost := entrant.peer.run(query, entrant.is_exact, patience):
+                costs[entrant] = cost
         except PeerError as error:
             print(f"failed: {error}", file=sys.stderr)
-            continue
-        if seconds is not None:
-            times[entrant] = seconds
-    if not times:
+    if not costs:
         sys.exit(f"no peer answered {shlex.join(query.arguments())}")
-    return {entrant: [seconds] for entrant, seconds in times.items() if seconds <= CLOSE_CALL * min(times.values())}
+    return costs
+
+
+def run_hllc(hllc: Command) -> Cost:
+    seconds, peak_kib = hllc.run().split()
+    return Cost(float(seconds), int(peak_kib) / 1024)
 
 
 def measure(number: int, query: Query, peers: list[Peer], rounds: int) -> Result:
     """Each has the time of its best round. The first also warms the caches."""
     prepare(query.table, query.extension)
     hllc = Command("hllc", [HLLC, "count", *query.arguments(), "--format", "csv"])
-    runs = [hllc.run().split()]
-    if fault := fault_of(query, hllc.output):
+    runs = [run_hllc(hllc)]
+    groups, fault = check(query, hllc.output)
+    if fault:
         sys.exit(f"WRONG: query {number}, {shlex.join(query.arguments())}: {fault}")
-    times = first_round(query, peers)
+    first_costs = first_round(query, peers)
+    times = {entrant: cost.seconds for entrant, cost in first_costs.items()}
+    slack = COLD_START_SECONDS
     for _ in range(rounds - 1):
         # The peers keep their memory from run to run. A virtual machine may give free memory back to its host, so
         # hllc runs twice, and the second time finds memory that is as ready as theirs.
-        runs += [hllc.run().split(), hllc.run().split()]
+        runs += [run_hllc(hllc), run_hllc(hllc)]
+        limit = CLOSE_CALL * min(times.values()) + slack
         for entrant, seconds in times.items():
-            seconds.append(entrant.peer.run(query, entrant.is_exact, PATIENCE_SECONDS) or PATIENCE_SECONDS)
-    fastest = min(times, key=lambda entrant: min(times[entrant]))
-    ours = min(float(seconds) for seconds, _ in runs)
-    peak_kib = max(int(peak) for _, peak in runs)
-    return Result(number, query, ours, peak_kib / 1024, fastest.name, min(times[fastest]))
+            if seconds <= limit and (cost := entrant.peer.run(query, entrant.is_exact, PATIENCE_SECONDS)):
+                times[entrant] = min(seconds, cost.seconds)
+        slack = 0
+    fastest = min(times, key=lambda entrant: times[entrant])
+    ours = Cost(min(run.seconds for run in runs), max(run.peak_mib for run in runs))
+    theirs = Cost(times[fastest], min(cost.peak_mib for cost in first_costs.values()))
+    return Result(number, query, groups, ours, fastest.name, theirs)
 
 
-def summarize(title: str, results: list[Result]) -> str:
+def summarize(kind: str, results: list[Result]) -> str:
     leads = [result.lead for result in results]
-    below = sum(lead < 2 for lead in leads)
-    mean = statistics.geometric_mean(leads)
-    return f"- {title}: {len(leads)} queries, geometric mean {mean:.2f}x, worst {min(leads):.2f}x, {below} below 2x"
+    speed = f"geometric mean {statistics.geometric_mean(leads):.2f}x, worst {min(leads):.2f}x"
+    below = f"{sum(lead < 1 for lead in leads)} below 1x, {sum(lead < 1.5 for lead in leads)} below 1.5x"
+    memory = f"at most {max(result.memory_share for result in results):.2f} of the leanest peer's memory"
+    return f"- {kind}: {len(leads)} queries, {speed}, {below}, {memory}"
 
 
 def main() -> None:
@@ -125,9 +147,8 @@ def main() -> None:
 
     worst = sorted(results, key=lambda result: result.lead)[:10]
     print("\nThe worst leads:\n", HEADER, *(result.row() for result in worst), "", sep="\n")
-    for title, is_plain_text in (("Uncompressed text", True), ("Compressed text and Parquet", False)):
-        if part := [result for result in results if result.query.is_plain_text == is_plain_text]:
-            print(summarize(title, part))
+    for kind in sorted({result.query.kind for result in results}):
+        print(summarize(kind, [result for result in results if result.query.kind == kind]))
 
 
 if __name__ == "__main__":

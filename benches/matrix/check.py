@@ -27,30 +27,35 @@ def label(key: Key, name: str) -> str:
     return f"strftime({name}, '{LABELS[key.unit]}')" if key.unit else name
 
 
-def fault_of(query: Query, output: Path) -> str | None:
-    """What is wrong with the output, if anything is."""
+def check(query: Query, output: Path) -> tuple[int, str | None]:
+    """The true number of groups, and what is wrong with the output, if anything is."""
     import duckdb
 
     with duckdb.connect() as connection:
         connection.execute("set enable_progress_bar = false")
         load(connection, query, output)
-        keys = [f"k{position}" for position in range(len(query.keys))]
-        tolerance = 0 if query.is_exact else TOLERANCE
-        is_off = f"ours.n is null or truth.n is null or abs(ours.n - truth.n) > {tolerance} * truth.n"
-        has_other_key = " or ".join(f"ours.{key} is distinct from truth.{key}" for key in keys) or "false"
-        if query.top and not query.is_exact:
-            # Estimates that are close may change places. So the rows must have the right counts for their own keys,
-            # and also for their places.
-            same_key = " and ".join(f"ours.{key} is not distinct from truth.{key}" for key in keys)
-            checks = [f"ours left join truth on {same_key} where {is_off}"]
-            has_other_key = "false"
-        else:
-            checks = []
-        shown = f"(from truth limit {query.top}) truth" if query.top else "truth"
-        checks.append(f"ours positional join {shown} where {has_other_key} or {is_off}")
-        for check in checks:
-            for ours, truth in connection.sql(f"select ours, truth from {check} limit 1").fetchall():
-                return f"hllc has {ours} for {truth}"
+        [(groups,)] = connection.sql("select count(*) from groups").fetchall()
+        return groups, fault_of(connection, query)
+
+
+def fault_of(connection: Any, query: Query) -> str | None:
+    keys = [f"k{position}" for position in range(len(query.keys))]
+    tolerance = 0 if query.is_exact else TOLERANCE
+    is_off = f"ours.n is null or truth.n is null or abs(ours.n - truth.n) > {tolerance} * truth.n"
+    has_other_key = " or ".join(f"ours.{key} is distinct from truth.{key}" for key in keys) or "false"
+    if query.top and not query.is_exact:
+        # Estimates that are close may change places. So the rows must have the right counts for their own keys,
+        # and also for their places.
+        same_key = " and ".join(f"ours.{key} is not distinct from truth.{key}" for key in keys)
+        checks = [f"ours left join truth on {same_key} where {is_off}"]
+        has_other_key = "false"
+    else:
+        checks = []
+    shown = f"(from truth limit {query.top}) truth" if query.top else "truth"
+    checks.append(f"ours positional join {shown} where {has_other_key} or {is_off}")
+    for rows in checks:
+        for ours, truth in connection.sql(f"select ours, truth from {rows} limit 1").fetchall():
+            return f"hllc has {ours} for {truth}"
     return None
 
 

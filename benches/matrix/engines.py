@@ -1,10 +1,11 @@
-"""Runs the peers. Each stays in a process of its own from query to query, so its start does not count against it."""
+"""Runs the peers. Each keeps a process of its own from run to run, so its start does not count against it."""
 
 from __future__ import annotations
 
 import multiprocessing
 import time
 from collections.abc import Callable
+from dataclasses import dataclass
 from multiprocessing.connection import Connection
 from pathlib import Path
 
@@ -46,8 +47,21 @@ class PeerError(Exception):
     """The peer failed on a query."""
 
 
+@dataclass(frozen=True)
+class Cost:
+    seconds: float
+    peak_mib: float
+    """Of the process since its start."""
+
+
+def peak_mib() -> float:
+    """Unlike `getrusage`, this does not start from the parent's peak."""
+    status = dict(line.split(":", 1) for line in Path("/proc/self/status").read_text().splitlines())
+    return int(status["VmHWM"].split()[0]) / 1024
+
+
 def serve(name: str, connection: Connection) -> None:
-    """Answers each query with its seconds, or with the text of its error."""
+    """Answers each query with its cost, or with the text of its error."""
     __import__(MODULES[name])
     connection.send("ready")
     while True:
@@ -59,7 +73,7 @@ def serve(name: str, connection: Connection) -> None:
         started = time.perf_counter()
         try:
             RUNNERS[name](query, is_exact)
-            connection.send(time.perf_counter() - started)
+            connection.send(Cost(time.perf_counter() - started, peak_mib()))
         except Exception as error:
             connection.send(str(error))
 
@@ -77,18 +91,22 @@ class Peer:
         theirs.close()
         self.connection.recv()
 
-    def run(self, query: Query, is_exact: bool, patience: float) -> float | None:
-        """The seconds that it takes, or None if that is more than `patience` or it runs out of memory."""
+    def restart(self) -> None:
+        self.process.kill()
+        self.process.join()
+        self.start()
+
+    def run(self, query: Query, is_exact: bool, patience: float) -> Cost | None:
+        """None if it takes longer than `patience` or it runs out of memory."""
         self.connection.send((query, is_exact))
         try:
             reply = self.connection.recv() if self.connection.poll(patience) else None
         except EOFError:
             reply = None
         if reply is None:
-            self.process.kill()
-            self.process.join()
-            self.start()
+            self.restart()
             return None
         if isinstance(reply, str):
             raise PeerError(f"{self.name}: {reply[:300]}")
-        return float(reply)
+        assert isinstance(reply, Cost)
+        return reply

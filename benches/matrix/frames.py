@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any
 
 import polars as pl
@@ -19,7 +19,7 @@ IN_UTC_AS_WRITTEN = (Spelling.ISO, Spelling.ISO_MILLISECONDS, Spelling.DATE)
 
 
 def scan(query: Query) -> Any:
-    if query.extension == "parquet":
+    if query.is_parquet:
         return pl.scan_parquet(query.path)
     schema = {column.name: type_of(column) for column in query.table.columns}
     if query.extension == "jsonl":
@@ -30,7 +30,7 @@ def scan(query: Query) -> Any:
 def type_of(column: Column) -> Any:
     if column.type == "integer" or column.spelling in (Spelling.EPOCH, Spelling.EPOCH_MILLISECONDS):
         return pl.Int64
-    return pl.Float64 if column.type == "decimal" else pl.String
+    return pl.Float64 if column.type in ("decimal", "float") else pl.String
 
 
 def cell(query: Query, column: Column) -> Any:
@@ -43,6 +43,8 @@ def cell(query: Query, column: Column) -> Any:
 def time(column: Column) -> Any:
     text = pl.col(column.name)
     match column.spelling:
+        case Spelling.STORED_TIME | Spelling.STORED_DATE:
+            return text
         case Spelling.EPOCH:
             return pl.from_epoch(text, "s")
         case Spelling.EPOCH_MILLISECONDS:
@@ -78,6 +80,8 @@ def condition(query: Query, test: Filter) -> Any:
     compare = OPERATORS[test.operator]
     if test.column.spelling in IN_UTC_AS_WRITTEN or test.column.type == "text":
         return compare(cell(query, test.column), operand)
+    if test.column.spelling is Spelling.STORED_DATE:
+        return compare(time(test.column), date.fromisoformat(operand))
     if test.column.type == "time":
         return compare(time(test.column), datetime.fromisoformat(operand))
     return compare(cell(query, test.column), int(operand) if test.column.type == "integer" else float(operand))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from .queries import Filter, Key, Query
-from .tables import EVENTS, PAGEVIEWS, PLAYS, Table
+from .tables import EVENTS, LINEITEM, PAGEVIEWS, PLAYS, Table
 
 
 def query(table: Table, counted: str, *keys: str, top: int | None = None) -> Query:
@@ -25,6 +25,10 @@ def query(table: Table, counted: str, *keys: str, top: int | None = None) -> Que
     )
 
 
+def on_tpch(counted: str, *keys: str, top: int | None = None) -> Query:
+    return replace(query(LINEITEM.in_parquet(), counted, *keys, top=top), extension="parquet")
+
+
 SESSIONS = query(PLAYS, "session_id")
 NAMED = (
     query(PLAYS, "session_id", "created_at:day", "user_id", top=10),
@@ -36,4 +40,9 @@ NAMED = (
     replace(SESSIONS, filters=(Filter(PLAYS.column("score"), ">=", "50000"),)),
     replace(SESSIONS, extension="csv.gz"),
     replace(SESSIONS, extension="csv.zst"),
+    on_tpch("l_partkey"),
+    on_tpch("l_orderkey", "l_shipdate:month"),
+    on_tpch("l_partkey", "l_returnflag", "l_linestatus", "l_shipmode"),
+    on_tpch("l_orderkey", "l_suppkey", top=20),
+    on_tpch("l_comment"),
 )

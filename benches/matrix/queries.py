@@ -2,22 +2,40 @@
 
 from __future__ import annotations
 
+import math
 import random
 from dataclasses import dataclass
 
-from .tables import PLAIN_TEXT, TABLES, Column, Spelling, Table
+from .tables import DAY, TABLES, Column, Spelling, Table
 
-UNITS = ("minute", "hour", "day", "week", "month", "quarter", "year")
+UNIT_SECONDS = {
+    "minute": 60,
+    "hour": 3600,
+    "day": DAY,
+    "week": 7 * DAY,
+    "month": 30 * DAY,
+    "quarter": 91 * DAY,
+    "year": 365 * DAY,
+}
+UNITS = tuple(UNIT_SECONDS)
 WINDOW_UNITS = ("hour", "day", "week")
 """Those of one length, in which every peer can write a window."""
-FORMATS = {"csv": 12, "tsv": 2, "jsonl": 3, "csv.gz": 1, "csv.zst": 1, "parquet": 1}
+PLAIN_TEXT = ("csv", "tsv", "jsonl")
+TEXT_FORMATS = {"csv": 12, "tsv": 2, "jsonl": 3, "csv.gz": 1, "csv.zst": 1}
 """How often each is drawn."""
+PARQUET_FORMATS = ("duckdb.parquet", "pyarrow.parquet", "polars.parquet")
+FEWEST_GROUPS = 3
+MOST_GROUPS = 5_000_000
 
 
 @dataclass(frozen=True)
 class Key:
     column: Column
     unit: str | None = None
+
+    @property
+    def distinct(self) -> float:
+        return math.ceil(self.column.distinct / UNIT_SECONDS[self.unit]) if self.unit else self.column.distinct
 
 
 @dataclass(frozen=True)
@@ -47,8 +65,15 @@ class Query:
         return f"{self.table.name}.{self.extension}"
 
     @property
-    def is_plain_text(self) -> bool:
-        return self.extension in PLAIN_TEXT
+    def is_parquet(self) -> bool:
+        return self.extension.endswith("parquet")
+
+    @property
+    def kind(self) -> str:
+        """The kind of input, by which results are summed up."""
+        if self.is_parquet:
+            return "Parquet"
+        return "Uncompressed text" if self.extension in PLAIN_TEXT else "Compressed text"
 
     @property
     def time_key(self) -> int:
@@ -86,7 +111,28 @@ class Query:
 def draw_key(rng: random.Random, column: Column) -> Key:
     if column.spelling is None:
         return Key(column)
-    return Key(column, rng.choice(UNITS[2:] if column.spelling is Spelling.DATE else UNITS))
+    is_date = column.spelling in (Spelling.DATE, Spelling.STORED_DATE)
+    return Key(column, rng.choice(UNITS[2:] if is_date else UNITS))
+
+
+def draw_keys(rng: random.Random, table: Table, columns: list[Column]) -> tuple[Key, ...]:
+    """Up to three keys. The number of groups is drawn first, evenly on a log scale, and the keys come near it."""
+    wanted = rng.uniform(math.log(FEWEST_GROUPS), math.log(MOST_GROUPS))
+
+    def distance(keys: tuple[Key, ...]) -> float:
+        groups = min(math.prod(key.distinct for key in keys), table.rows)
+        return abs(math.log(groups) - wanted)
+
+    counts = rng.choices([1, 2, 3], [4, 3, 1], k=30)
+    chosen = (rng.sample(columns, min(count, len(columns))) for count in counts)
+    return min((tuple(draw_key(rng, column) for column in each) for each in chosen), key=distance)
+
+
+def draw_file(rng: random.Random, is_parquet: bool) -> tuple[Table, str]:
+    table = rng.choice(TABLES)
+    if is_parquet:
+        return table.in_parquet(), "parquet" if table.is_tpch else rng.choice(PARQUET_FORMATS)
+    return table, "csv" if table.is_tpch else rng.choices(list(TEXT_FORMATS), list(TEXT_FORMATS.values()))[0]
 
 
 def draw_filter(rng: random.Random, column: Column) -> Filter:
@@ -95,16 +141,15 @@ def draw_filter(rng: random.Random, column: Column) -> Filter:
     return Filter(column, rng.choice(operators), rng.choice(operands))
 
 
-def draw(rng: random.Random) -> Query:
-    table = rng.choice(TABLES)
+def draw(rng: random.Random, is_parquet: bool) -> Query:
+    table, extension = draw_file(rng, is_parquet)
     countable = [column for column in table.columns if column.type != "time"]
     widths = rng.choices([(1,), (2,), (1, 1), (1, 1, 1)], [12, 3, 2, 1])[0]
     chosen = rng.sample(countable, sum(widths))
     counted = tuple(tuple(chosen.pop() for _ in range(width)) for width in widths)
 
     others = [column for column in table.columns if column.is_key and not any(column in each for each in counted)]
-    key_count = rng.choices([0, 1, 2, 3], [2, 4, 3, 1])[0]
-    keys = tuple(draw_key(rng, column) for column in rng.sample(others, key_count))
+    keys = draw_keys(rng, table, others) if rng.random() < 0.8 else ()
     filter_count = rng.choices([0, 1, 2], [3, 2, 1])[0]
     filters = tuple(draw_filter(rng, column) for column in rng.sample(table.columns, filter_count))
 
@@ -113,7 +158,7 @@ def draw(rng: random.Random) -> Query:
     window = rng.choice([3, 7, 30]) if slides and units[0] in WINDOW_UNITS and rng.random() < 0.8 else None
     return Query(
         table,
-        rng.choices(list(FORMATS), list(FORMATS.values()))[0],
+        extension,
         counted,
         keys,
         filters,
@@ -126,5 +171,5 @@ def draw(rng: random.Random) -> Query:
 
 
 def draw_one(seed: int, number: int) -> Query:
-    """A query depends on its seed and its number alone, so one can be run again by itself."""
-    return draw(random.Random(f"{seed} {number}"))
+    """A query depends on its seed and its number alone, so one can be run again by itself. Every other is Parquet."""
+    return draw(random.Random(f"{seed} {number}"), is_parquet=number % 2 == 0)

@@ -104,7 +104,7 @@ class Dialect(ABC):
 class DuckDb(Dialect):
     def source(self) -> str:
         query = self.query
-        if query.extension == "parquet":
+        if query.is_parquet:
             return f"read_parquet('{query.path}')"
         columns = {column.name: self.type_of(column) for column in query.table.columns}
         if query.extension == "jsonl":
@@ -119,7 +119,7 @@ class DuckDb(Dialect):
             return "bigint"
         if column.spelling in (Spelling.ISO, Spelling.ISO_MILLISECONDS, Spelling.DATE):
             return "timestamp"
-        return {"integer": "bigint", "decimal": "double"}.get(column.type, "varchar")
+        return {"integer": "bigint", "decimal": "double", "float": "double"}.get(column.type, "varchar")
 
     def time(self, column: Column) -> str:
         match column.spelling:
@@ -131,6 +131,8 @@ class DuckDb(Dialect):
                 return f"strptime({column.name}, '{column.spelling.value}')"
             case Spelling.ISO_OFFSET:
                 return f"epoch_ms(epoch_ms({column.name}::timestamptz))"
+            case Spelling.STORED_TIME | Spelling.STORED_DATE:
+                return column.name
         return f"{column.name}::timestamp"
 
     def count(self, value: str) -> str:
@@ -154,7 +156,7 @@ class ClickHouse(Dialect):
 
     def source(self) -> str:
         query = self.query
-        if query.extension == "parquet":
+        if query.is_parquet:
             return f"file('{query.path}', 'Parquet')"
         columns = ", ".join(f"{column.name} {self.type_of(column)}" for column in query.table.columns)
         form = "JSONEachRow" if query.extension == "jsonl" else "CSVWithNames"
@@ -165,9 +167,8 @@ class ClickHouse(Dialect):
             return "Int64"
         if column.spelling is Spelling.ISO:
             return "DateTime"
-        if column.name == "email":
-            return "Nullable(String)"
-        return {"integer": "Int64", "decimal": "Float64"}.get(column.type, "String")
+        name = {"integer": "Int64", "decimal": "Float64", "float": "Float64"}.get(column.type, "String")
+        return f"Nullable({name})" if column.has_nulls else name
 
     def time(self, column: Column) -> str:
         match column.spelling:
@@ -181,13 +182,15 @@ class ClickHouse(Dialect):
                 return f"parseDateTime({column.name}, '%d/%b/%Y:%H:%i:%s %z')"
             case Spelling.ISO_OFFSET:
                 return f"parseDateTimeBestEffort({column.name})"
+            case Spelling.STORED_TIME | Spelling.STORED_DATE:
+                return column.name
         return f"toDateTime({column.name})"
 
     def value(self, members: tuple[Column, ...]) -> str:
         """It has no null tuples, but its `concat` gives null if a member is."""
         if len(members) == 1:
             return self.cell(members[0])
-        if all(column.name != "email" for column in members):
+        if not any(column.has_nulls for column in members):
             return f"({', '.join(map(self.cell, members))})"
         return "concat(" + ", '|', ".join(map(self.cell, members)) + ")"
 
