@@ -15,6 +15,7 @@ use super::observer::Observer;
 use super::scheduler::{OpenSplit, Scheduler, Visit};
 use crate::base::error::{Error, Result};
 use crate::base::findings::{FileId, Findings, Kind};
+use crate::base::partition::{Budget, MemoryLimit};
 use crate::base::sys::lock;
 use crate::catalog::{PathColumn, Split};
 use crate::column::{Batch, Recorder};
@@ -270,7 +271,8 @@ impl<'j> Search<'j, '_> {
 
 /// Reads a file that has no rows, since it may still hold a fault. It need not stay open then.
 fn check_empty(file: &OpenFile, findings: &mut Findings) -> Result<()> {
-    let mut reader = file.source.reader();
+    let budget = Budget::new(MemoryLimit::NONE, 1);
+    let mut reader = file.source.reader(&budget);
     let mut sink = |_: Batch, _: &mut Recorder| Ok(());
     while reader.read(findings, &mut sink)? == Progress::Advanced {}
     Ok(())

@@ -177,6 +177,7 @@ impl<'j> Run<'j> {
         let is_timed = self.inputs.job.mode == Mode::Compare;
         let worker = Worker {
             grouper: Grouper::new(&self.shared, self.exact.as_ref().map(Inserter::new)),
+            budget: &self.budget,
             elapsed: is_timed.then_some(Duration::ZERO),
             stats: ScanStats::default(),
         };

@@ -9,6 +9,7 @@ use super::files::Files;
 use super::grouper::Grouper;
 use crate::base::error::Result;
 use crate::base::findings::Findings;
+use crate::base::partition::Budget;
 use crate::column::{Batch, Recorder};
 use crate::format::Progress;
 
@@ -46,6 +47,7 @@ pub(super) struct Report {
 /// One thread's way into the tables.
 pub(super) struct Worker<'a> {
     pub(super) grouper: Grouper<'a>,
+    pub(super) budget: &'a Budget,
     /// The time spent in the grouper, if that is measured.
     pub(super) elapsed: Option<Duration>,
     pub(super) stats: ScanStats,
@@ -86,7 +88,7 @@ impl Worker<'_> {
             .as_ref()
             .map(|observer| observer.watch_rows(&file.plan));
         let mut evaluator = Evaluator::new(&file.plan, observer);
-        let mut reader = file.source.reader();
+        let mut reader = file.source.reader(self.budget);
         let mut sink =
             |rows: Batch, recorder: &mut Recorder| self.count(&mut evaluator, rows, recorder);
         while files.scheduler.is_wanted(file.id)

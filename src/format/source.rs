@@ -6,6 +6,7 @@
 use super::header::{Field, Header, Naming};
 use crate::base::error::Result;
 use crate::base::findings::Findings;
+use crate::base::partition::Budget;
 use crate::column::{Batch, Recorder, Values};
 
 /// What the query will ask of an input. It helps to tell the header from the rows around it.
@@ -80,7 +81,8 @@ pub(crate) trait Opened {
 
 /// An input that several workers read at once.
 pub(crate) trait Source: Send + Sync {
-    fn reader(&self) -> Box<dyn Reader + '_>;
+    /// Buffers whose size the input decides are charged to `budget`.
+    fn reader<'s>(&'s self, budget: &'s Budget) -> Box<dyn Reader + 's>;
 
     /// Records what shows only once all rows are read.
     fn finish(&self, findings: &mut Findings);

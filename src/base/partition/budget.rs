@@ -3,11 +3,14 @@
 //! Only the shared groups decide whether a job fits. Their size never falls, and ends the same
 //! however the rows were divided, so the verdict does not depend on the threads. All else shrinks
 //! as they grow: the workers' own tables and the backlogs are flushed sooner, and exact sets spill.
+//! Pages of the input take their share first, and readers wait for each other if they are large.
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Condvar, Mutex};
 
 use super::limit::MemoryLimit;
 use super::partitions::PARTITIONS;
+use crate::base::sys::lock;
 
 /// A write buffer holds a few records however small the budget is.
 const MIN_WRITE_BUFFER_BYTES: usize = 256;
@@ -30,6 +33,24 @@ pub(crate) struct Budget {
     group_bytes: AtomicUsize,
     exact_bytes: AtomicUsize,
     peak_exact_bytes: AtomicUsize,
+    /// It changes only under `page_lock`.
+    page_bytes: AtomicUsize,
+    page_lock: Mutex<()>,
+    pages_freed: Condvar,
+}
+
+/// Memory for one reader's pages, until it is dropped.
+pub(crate) struct PageReservation<'b> {
+    budget: &'b Budget,
+    bytes: usize,
+}
+
+impl Drop for PageReservation<'_> {
+    fn drop(&mut self) {
+        let _lock = lock(&self.budget.page_lock);
+        self.budget.page_bytes.fetch_sub(self.bytes, Relaxed);
+        self.budget.pages_freed.notify_all();
+    }
 }
 
 /// Records that one part of `total` went from `before` to `after`. Returns the new total.
@@ -51,11 +72,32 @@ impl Budget {
             group_bytes: AtomicUsize::new(0),
             exact_bytes: AtomicUsize::new(0),
             peak_exact_bytes: AtomicUsize::new(0),
+            page_bytes: AtomicUsize::new(0),
+            page_lock: Mutex::new(()),
+            pages_freed: Condvar::new(),
         }
     }
 
     pub(crate) fn limit(&self) -> MemoryLimit {
         self.limit
+    }
+
+    /// Waits until all readers' pages take at most half of what the groups leave. One reader may
+    /// always go on, since a page cannot be read in parts.
+    #[cfg_attr(not(feature = "parquet"), allow(dead_code))]
+    pub(crate) fn reserve_pages(&self, bytes: usize) -> PageReservation<'_> {
+        let must_wait = |(): &mut ()| {
+            let reserved = self.page_bytes.load(Relaxed);
+            reserved > 0 && reserved + bytes > self.left_by_groups() / 2
+        };
+        let _lock = self
+            .pages_freed
+            .wait_while(lock(&self.page_lock), must_wait);
+        self.page_bytes.fetch_add(bytes, Relaxed);
+        PageReservation {
+            budget: self,
+            bytes,
+        }
     }
 
     /// What the shared groups leave.
@@ -64,10 +106,10 @@ impl Budget {
         self.limit.working_bytes().saturating_sub(groups)
     }
 
-    /// What the shared groups and the exact sets leave.
+    /// What the shared groups, the exact sets and the pages leave.
     fn unused(&self) -> usize {
-        let exact = self.exact_bytes.load(Relaxed);
-        self.left_by_groups().saturating_sub(exact)
+        let used = self.exact_bytes.load(Relaxed) + self.page_bytes.load(Relaxed);
+        self.left_by_groups().saturating_sub(used)
     }
 
     /// The size of one write buffer. All those for one table take at most a sixteenth of the
@@ -110,13 +152,13 @@ impl Budget {
         total <= allowance || after < allowance / PARTITIONS
     }
 
-    /// How much all exact sets may hold: what the groups leave of three quarters of the budget,
+    /// How much all exact sets may hold: what groups and pages leave of three quarters of the budget,
     /// and at least an eighth. The last quarter is for the write buffers and for what the
     /// allocator cannot reuse.
     fn exact_allowance(&self) -> usize {
         let limit = self.limit.working_bytes();
-        let groups = self.group_bytes.load(Relaxed);
-        (limit / 4 * 3).saturating_sub(groups).max(limit / 8)
+        let used = self.group_bytes.load(Relaxed) + self.page_bytes.load(Relaxed);
+        (limit / 4 * 3).saturating_sub(used).max(limit / 8)
     }
 
     /// The most bytes that the exact sets have held at once.
@@ -179,6 +221,32 @@ mod tests {
         budget.grow_groups(40 * MIB);
         assert!(!budget.resize_exact(50 * MIB, 50 * MIB));
         assert!(budget.resize_exact(50 * MIB, 30 * MIB));
+    }
+
+    #[test]
+    fn exact_sets_give_way_to_pages() {
+        let budget = budget(1);
+        let pages = budget.reserve_pages(40 * MIB);
+        assert!(!budget.resize_exact(0, 50 * MIB));
+        drop(pages);
+        assert!(budget.resize_exact(50 * MIB, 50 * MIB));
+    }
+
+    #[test]
+    fn readers_of_pages_that_are_too_large_take_turns() {
+        let budget = budget(4);
+        let read = || {
+            for _ in 0..100 {
+                let _pages = budget.reserve_pages(200 * MIB);
+                std::thread::yield_now();
+                assert_eq!(budget.page_bytes.load(Relaxed), 200 * MIB);
+            }
+        };
+        std::thread::scope(|scope| {
+            for _ in 0..4 {
+                scope.spawn(read);
+            }
+        });
     }
 
     #[test]

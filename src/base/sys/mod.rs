@@ -38,11 +38,11 @@ pub(crate) fn prefetch<T>(items: &[T], index: usize) {
 
 /// Runs `work`, compiled for AVX2 if this CPU has it. That holds for the code that is inlined here.
 #[inline(always)]
-pub(crate) fn with_wide_vectors(work: impl FnOnce()) {
+pub(crate) fn with_wide_vectors<T>(work: impl FnOnce() -> T) -> T {
     #[cfg(target_arch = "x86_64")]
     #[target_feature(enable = "avx2,bmi1,bmi2")]
-    fn with_avx2(work: impl FnOnce()) {
-        work();
+    fn with_avx2<T>(work: impl FnOnce() -> T) -> T {
+        work()
     }
 
     #[cfg(target_arch = "x86_64")]
@@ -53,7 +53,7 @@ pub(crate) fn with_wide_vectors(work: impl FnOnce()) {
         // SAFETY: the CPU has just been found to have these features.
         return unsafe { with_avx2(work) };
     }
-    work();
+    work()
 }
 
 /// Lets the writer of a pipe run a megabyte ahead instead of 64 KiB, which saves most of the

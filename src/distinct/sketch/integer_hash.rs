@@ -28,10 +28,9 @@ impl HashKind {
     pub(crate) fn of_integers(self, values: &[i64], hashes: &mut [u64]) {
         let is_xxh3 = self == Self::Xxh3;
         if is_xxh3 {
-            let mut are_all_short = false;
-            sys::with_wide_vectors(
+            let are_all_short = sys::with_wide_vectors(
                 #[inline(always)]
-                || are_all_short = hash_as_short(values, hashes),
+                || hash_as_short(values, hashes),
             );
             if are_all_short {
                 return;

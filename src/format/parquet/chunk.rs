@@ -1,180 +1,198 @@
-//! Reads one column of one row group, which Parquet calls a *column chunk*, page by page.
+//! One column of one row group, which Parquet calls a *column chunk*.
+//!
+//! Several workers may read one chunk, each from another row. They share its dictionary and its
+//! pages, so that each is decompressed once. A page is kept until all its rows have been counted.
 
 use std::ops::Range;
+use std::sync::{Arc, Mutex, OnceLock};
 
 use bumpalo::Bump;
 use parquet::column::page::Page;
 use parquet::file::metadata::ColumnChunkMetaData;
 
+use super::Checked;
 use super::decompressor::Decompressor;
 use super::file::ParquetFile;
 use super::page::{DataPage, WantedColumn, read_dictionary};
-use super::page_header::{PageHeader, PageKind};
-use super::{Checked, footer};
+use super::page_list::{PageList, StoredPage};
+use crate::base::sys::lock;
 use crate::column::{Column, Dictionary};
 
-/// Most headers fit. One with long statistics is read again with more.
-const FIRST_HEADER_BYTES: usize = 256;
-const MAX_HEADER_BYTES: usize = 16 << 20;
-/// How many rows are skipped at a time.
-const SKIP_ROWS: usize = 4096;
+/// Within a page, the way to a row leads through those before it. So a worker that goes that way
+/// leaves a bookmark after every so many rows.
+const ROWS_PER_BOOKMARK: usize = 4096;
 
-/// A place in a column chunk.
+/// What the readers of a column chunk share.
+pub(super) struct ColumnChunk {
+    list: PageList,
+    dictionary: OnceLock<Checked<Option<LoadedDictionary>>>,
+    /// One for each data page.
+    shared_pages: Vec<Mutex<SharedPage>>,
+}
+
+struct LoadedDictionary {
+    page: Page,
+    entries: Dictionary,
+}
+
+#[derive(Default)]
+struct SharedPage {
+    /// The page at its first row, and at some later ones. Empty while it is not in memory.
+    bookmarks: Vec<DataPage>,
+    counted_rows: usize,
+}
+
+/// Why rows are read.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Pass {
+    /// The workers will read them again.
+    Sample,
+    Count,
+}
+
+/// One reader's place in a column chunk.
 pub(super) struct ChunkCursor<'f> {
     file: &'f ParquetFile,
     column: &'f WantedColumn,
+    chunk: Arc<ColumnChunk>,
     decompressor: Decompressor,
-    /// No page may be larger once it is decompressed.
-    max_page_bytes: usize,
-    /// The pages that are still to come.
-    unread: Range<u64>,
-    dictionary: Option<Page>,
-    /// Those of `dictionary`, once a page has needed them.
-    entries: Option<Dictionary>,
-    page: Option<DataPage>,
+    pass: Pass,
+    /// The rows that it has taken from `page`. Its next row is their end.
+    taken: Range<u64>,
+    /// With its index.
+    page: Option<(usize, DataPage)>,
+}
+
+impl ColumnChunk {
+    pub(super) fn new(list: PageList) -> Self {
+        Self {
+            shared_pages: list.data.iter().map(|_| Mutex::default()).collect(),
+            dictionary: OnceLock::new(),
+            list,
+        }
+    }
+
+    fn entries(&self) -> Option<&Dictionary> {
+        let loaded = self.dictionary.get()?.as_ref().ok()?.as_ref()?;
+        Some(&loaded.entries)
+    }
 }
 
 impl<'f> ChunkCursor<'f> {
-    /// A cursor at the row `first_row` of the chunk.
-    pub(super) fn open(
+    /// A cursor at the row `first_row` of the chunk. It loads nothing yet.
+    pub(super) fn new(
         file: &'f ParquetFile,
         column: &'f WantedColumn,
+        chunk: Arc<ColumnChunk>,
         metadata: &ColumnChunkMetaData,
-        max_page_bytes: usize,
         first_row: u64,
+        pass: Pass,
     ) -> Checked<Self> {
-        let unread = footer::byte_range(metadata, file)?;
-        let mut cursor = Self {
+        Ok(Self {
             file,
             column,
+            chunk,
             decompressor: file.guard.call(|| Decompressor::new(metadata))?,
-            max_page_bytes,
-            unread,
-            dictionary: None,
-            entries: None,
+            pass,
+            taken: first_row..first_row,
             page: None,
-        };
-        let mut rows_before = cursor.load_page(first_row)?;
-        // Within a page, the way to a row leads through those before it.
-        let mut arena = Bump::new();
-        while rows_before > 0 {
-            let rows = rows_before.min(SKIP_ROWS);
-            cursor.take(rows, &arena)?;
-            arena.reset();
-            rows_before -= rows;
-        }
-        Ok(cursor)
+        })
     }
 
-    /// How many rows can be taken at once. It is at least 1; a chunk that has ended is an error.
+    /// About the most memory that it will take.
+    pub(super) fn most_bytes(&self) -> usize {
+        self.chunk.list.most_bytes_at_once()
+    }
+
+    /// How many rows can be taken at once, which is at least 1. The chunk has a further row.
     pub(super) fn rows_at_hand(&mut self) -> Checked<usize> {
-        if self.rows_left_in_page() == 0 {
-            self.load_page(0)?;
+        if let Some((_, page)) = &self.page
+            && page.rows_left > 0
+        {
+            return Ok(page.rows_left);
         }
-        Ok(self.rows_left_in_page())
-    }
-
-    fn rows_left_in_page(&self) -> usize {
-        self.page.as_ref().map_or(0, |page| page.rows_left)
+        // The last page's memory can then serve the next.
+        self.leave_page();
+        let (index, page) = self.open_page()?;
+        let rows = page.rows_left;
+        self.page = Some((index, page));
+        Ok(rows)
     }
 
     /// The next rows, of which [`ChunkCursor::rows_at_hand`] has promised at least so many.
     pub(super) fn take<'a>(&'a mut self, rows: usize, arena: &'a Bump) -> Checked<Column<'a>> {
-        let page = self.page.as_mut().ok_or("a column has no pages")?;
-        page.take(
-            rows,
-            self.column,
-            self.entries.as_ref(),
-            &self.file.guard,
-            arena,
-        )
+        let (_, page) = self.page.as_mut().ok_or("a column has no pages")?;
+        self.taken.end += rows as u64;
+        page.take(rows, self.column, self.chunk.entries(), arena)
     }
 
-    /// Fails if there are rows beyond the last that was taken. They would not be counted.
-    pub(super) fn expect_end(&mut self) -> Checked<()> {
-        let mut has_rows = self.rows_left_in_page() > 0;
-        // What follows the last page is not always a page, since some writers give too long a size.
-        while !has_rows && let Ok(header) = self.next_header() {
-            has_rows = header.kind == PageKind::Data && header.values > 0;
-            self.skip_page(header);
+    /// The page that has the next row, at that row.
+    fn open_page(&mut self) -> Checked<(usize, DataPage)> {
+        let chunk = Arc::clone(&self.chunk);
+        let (index, row) = chunk.list.find(self.taken.end)?;
+        let bookmarks = &mut lock(&chunk.shared_pages[index]).bookmarks;
+        if bookmarks.is_empty() {
+            bookmarks.push(self.load(&chunk, &chunk.list.data[index])?);
         }
-        if has_rows {
-            Err("a column has more rows than its row group".into())
-        } else {
-            Ok(())
-        }
-    }
-
-    /// Loads the page that has the row `rows_ahead` from here. Returns that row's place in it.
-    fn load_page(&mut self, mut rows_ahead: u64) -> Checked<usize> {
-        // The last page's memory can then serve the next.
-        self.page = None;
-        let page = loop {
-            let header = self.next_header()?;
-            match header.kind {
-                PageKind::Data if header.values as u64 > rows_ahead => {
-                    break self.read_page(header)?;
-                }
-                PageKind::Data => rows_ahead -= header.values as u64,
-                PageKind::Dictionary if self.dictionary.is_some() => {
-                    return Err("a column has two dictionaries".into());
-                }
-                PageKind::Dictionary => {
-                    self.dictionary = Some(self.read_page(header)?);
-                    continue;
-                }
-                PageKind::Other => {}
+        let mut arena = Bump::new();
+        let mut later_by = |page: &DataPage, rows: usize| -> Checked<DataPage> {
+            let mut later = page.clone();
+            if rows > 0 {
+                arena.reset();
+                later.take(rows, self.column, chunk.entries(), &arena)?;
             }
-            self.skip_page(header);
+            Ok(later)
         };
-        if !page.is_data_page() || page.num_values() as u64 <= rows_ahead {
+        let wanted = row / ROWS_PER_BOOKMARK;
+        for last in bookmarks.len() - 1..wanted {
+            bookmarks.push(later_by(&bookmarks[last], ROWS_PER_BOOKMARK)?);
+        }
+        let page = later_by(&bookmarks[wanted], row % ROWS_PER_BOOKMARK)?;
+        Ok((index, page))
+    }
+
+    fn load(&mut self, chunk: &ColumnChunk, stored: &StoredPage) -> Checked<DataPage> {
+        let dictionary = chunk.dictionary.get_or_init(|| self.load_dictionary(chunk));
+        let dictionary = dictionary.as_ref()?.as_ref().map(|loaded| &loaded.page);
+        let page = self.decompressor.read(self.file, stored)?;
+        if !page.is_data_page() || page.num_values() as usize != stored.header.values {
             return Err("a page does not fit its header".into());
         }
-
-        let page = DataPage::new(self.column, page, self.dictionary.as_ref())?;
-        if page.has_codes()
-            && self.entries.is_none()
-            && let Some(dictionary) = &self.dictionary
-        {
-            self.entries = Some(read_dictionary(self.column.value_type, dictionary)?);
-        }
-        self.page = Some(page);
-        Ok(rows_ahead as usize)
+        DataPage::new(self.column, page, dictionary, &self.file.guard)
     }
 
-    fn next_header(&self) -> Checked<PageHeader> {
-        let available = usize::try_from(self.unread.end - self.unread.start).unwrap_or(usize::MAX);
-        if available == 0 {
-            return Err("a column has fewer rows than its row group".into());
-        }
-        let mut length = FIRST_HEADER_BYTES;
-        loop {
-            match PageHeader::parse(&self.file.read(self.unread.start, length.min(available))?) {
-                Some(header) if header.size + header.stored_size <= available => return Ok(header),
-                Some(_) => return Err("a page runs past the end of its column".into()),
-                None if length < available.min(MAX_HEADER_BYTES) => length *= 16,
-                None => return Err("a page's header cannot be read".into()),
+    fn load_dictionary(&mut self, chunk: &ColumnChunk) -> Checked<Option<LoadedDictionary>> {
+        let Some(stored) = &chunk.list.dictionary else {
+            return Ok(None);
+        };
+        let page = self.decompressor.read(self.file, stored)?;
+        let entries = read_dictionary(self.column.value_type, &page)?;
+        Ok(Some(LoadedDictionary { page, entries }))
+    }
+
+    /// Frees the page, unless another reader is still to come to it.
+    fn leave_page(&mut self) {
+        let Some((index, page)) = self.page.take() else {
+            return;
+        };
+        let mut shared = lock(&self.chunk.shared_pages[index]);
+        let is_done = match self.pass {
+            // A sample keeps only the page that it ends in, which may be large.
+            Pass::Sample => page.rows_left == 0,
+            Pass::Count => {
+                shared.counted_rows += (self.taken.end - self.taken.start) as usize;
+                shared.counted_rows >= self.chunk.list.data[index].header.values
             }
+        };
+        if is_done {
+            shared.bookmarks = Vec::new();
         }
+        self.taken.start = self.taken.end;
     }
+}
 
-    fn skip_page(&mut self, header: PageHeader) {
-        self.unread.start += (header.size + header.stored_size) as u64;
-    }
-
-    /// Has the crate check and decompress the next page.
-    fn read_page(&mut self, header: PageHeader) -> Checked<Page> {
-        let size = header.decompressed_size;
-        if size > self.max_page_bytes {
-            return Err(format!(
-                "a page claims {size} bytes; if it has them, raise --max-record-size"
-            ));
-        }
-        let stored = self
-            .file
-            .read(self.unread.start, header.size + header.stored_size)?;
-        self.skip_page(header);
-        let page = self.file.guard.call(|| self.decompressor.read(stored))?;
-        Ok(page.ok_or("a page does not fit its header")?)
+impl Drop for ChunkCursor<'_> {
+    fn drop(&mut self) {
+        self.leave_page();
     }
 }

@@ -1,7 +1,7 @@
 //! Parquet as a source.
 //!
-//! The `parquet` crate reads the footer, checks and decompresses pages, and decodes the rare
-//! encodings. The hot path is here: definition levels and dictionary codes ([`rle`]), and plain
+//! The `parquet` crate reads the footer, checks pages, and handles the rare codecs and encodings.
+//! The hot path is here: [`snappy`], definition levels and dictionary codes ([`rle`]), and plain
 //! values ([`plain`]). They stay numbers, times and codes in the batch ([`convert`]).
 //!
 //! Each worker reads a row group of its own, a page of each wanted column at a time. When none is
@@ -16,11 +16,13 @@ mod guard;
 mod opened;
 mod page;
 mod page_header;
+mod page_list;
 mod plain;
 mod rare;
 mod rle;
 mod sample;
 mod schema;
+mod snappy;
 mod source;
 mod statistics;
 #[cfg(any(test, feature = "unstable-internals"))]

@@ -87,6 +87,7 @@ impl OpenedParquet {
             metadata,
             rows_before,
             max_page_bytes,
+            open_chunks: Mutex::default(),
         });
         Ok(Self {
             table,

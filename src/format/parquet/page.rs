@@ -10,9 +10,8 @@ use parquet::column::page::Page;
 use parquet::schema::types::ColumnDescPtr;
 
 use super::guard::Guard;
-use super::rare::RareDecoder;
 use super::schema::{Meaning, StoredType};
-use super::{Checked, plain, rle};
+use super::{Checked, plain, rare, rle};
 use crate::column::{Column, Dictionary, Scalars, Text, Values};
 
 /// A column that is read.
@@ -22,19 +21,20 @@ pub(super) struct WantedColumn {
     pub(super) value_type: StoredType,
 }
 
-/// A data page, and how far it has been read.
+/// A data page, and how far it has been read. A clone shares its bytes.
+#[derive(Clone)]
 pub(super) struct DataPage {
     pub(super) rows_left: usize,
-    /// `None` if the column is required, or the crate reads the levels.
+    /// `None` if the column is required.
     levels: Option<rle::Decoder>,
     values: Encoded,
 }
 
 /// The encodings of values.
+#[derive(Clone)]
 enum Encoded {
     Plain { bytes: Bytes, offset: usize },
     Codes(rle::Decoder),
-    Rare(Box<RareDecoder>),
 }
 
 /// The entries of a dictionary page, followed by one for null.
@@ -81,6 +81,7 @@ impl DataPage {
         column: &WantedColumn,
         page: Page,
         dictionary: Option<&Page>,
+        guard: &Guard,
     ) -> Checked<Self> {
         let rows_left = page.num_values() as usize;
         let max_level = column.descriptor.max_def_level();
@@ -91,7 +92,7 @@ impl DataPage {
             // Its plain values are bits.
             || column.descriptor.physical_type() == Physical::BOOLEAN;
         if is_rare {
-            return Ok(Self::by_crate(column, page, dictionary));
+            return Self::by_crate(column, page, dictionary, guard);
         }
 
         let mut bytes = page.buffer().clone();
@@ -115,23 +116,28 @@ impl DataPage {
     }
 
     /// Like [`Self::new`], but the crate decodes it.
-    pub(super) fn by_crate(column: &WantedColumn, page: Page, dictionary: Option<&Page>) -> Self {
+    pub(super) fn by_crate(
+        column: &WantedColumn,
+        page: Page,
+        dictionary: Option<&Page>,
+        guard: &Guard,
+    ) -> Checked<Self> {
         let rows_left = page.num_values() as usize;
         let mut pages = Vec::new();
         if is_coded(&page) {
             pages.extend(dictionary.cloned());
         }
         pages.push(page);
-        let decoder = RareDecoder::new(column.descriptor.clone(), pages);
-        Self {
+        let decoded = guard.call(|| rare::decode(column.descriptor.clone(), pages, rows_left))?;
+        let has_levels = column.descriptor.max_def_level() > 0;
+        Ok(Self {
             rows_left,
-            levels: None,
-            values: Encoded::Rare(Box::new(decoder)),
-        }
-    }
-
-    pub(super) fn has_codes(&self) -> bool {
-        matches!(self.values, Encoded::Codes(_))
+            levels: has_levels.then(|| rle::Decoder::of_values(&decoded.levels)),
+            values: Encoded::Plain {
+                bytes: decoded.plain.into(),
+                offset: 0,
+            },
+        })
     }
 
     /// The next rows, of which the page has at least so many.
@@ -140,7 +146,6 @@ impl DataPage {
         rows: usize,
         column: &WantedColumn,
         dictionary: Option<&'a Dictionary>,
-        guard: &Guard,
         arena: &'a Bump,
     ) -> Checked<Column<'a>> {
         self.rows_left -= rows;
@@ -166,12 +171,6 @@ impl DataPage {
                 let dictionary =
                     dictionary.ok_or("a page refers to a dictionary that its column lacks")?;
                 take_coded(decoder, dictionary, &nulls, arena)
-            }
-            Encoded::Rare(decoder) => {
-                let levels = guard.call(|| decoder.read(rows))?;
-                let levels = arena.alloc_slice_fill_iter(levels.iter().map(|&level| level as u32));
-                let nulls = Nulls::new(rows, levels, max_level)?;
-                take_plain(column, &mut &decoder.plain[..], &nulls, arena)
             }
         }
     }

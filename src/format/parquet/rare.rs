@@ -9,42 +9,48 @@ use parquet::data_type::{AsBytes, DataType};
 use parquet::errors::{ParquetError, Result};
 use parquet::schema::types::{ColumnDescPtr, ColumnDescriptor, Type};
 
-/// Reads one data page.
-pub(super) struct RareDecoder {
-    reader: ColumnReader,
-    /// The column has 32-bit integers, which are read as 64-bit ones.
-    is_widened: bool,
-    levels: Vec<i16>,
-    /// The values that were last read.
+/// So many rows are decoded at a time, since the crate's form of a value is large.
+const STEP_ROWS: usize = 4096;
+/// A few bytes can claim any number of rows. No writer makes a page that holds more than this.
+const MAX_DECODED_BYTES: usize = 1 << 31;
+
+/// The rows of one data page.
+#[derive(Default)]
+pub(super) struct Decoded {
+    /// The definition levels, which a required column does not have.
+    pub(super) levels: Vec<i16>,
     pub(super) plain: Vec<u8>,
 }
 
-impl RareDecoder {
-    /// `pages` are the data page and, before it, the dictionary that it may need.
-    pub(super) fn new(column: ColumnDescPtr, pages: Vec<Page>) -> Self {
-        let has_deltas = |page: &Page| page.encoding() == Encoding::DELTA_BINARY_PACKED;
-        let mut wide_column = None;
-        if column.physical_type() == Physical::INT32 && pages.iter().any(has_deltas) {
-            wide_column = widened(&column);
-        }
-        Self {
-            is_widened: wide_column.is_some(),
-            reader: get_column_reader(
-                wide_column.unwrap_or(column),
-                Box::new(Pages(pages.into_iter())),
-            ),
-            levels: Vec::new(),
-            plain: Vec::new(),
+/// `pages` are a data page of so many `rows` and, before it, the dictionary that it may need.
+pub(super) fn decode(column: ColumnDescPtr, pages: Vec<Page>, rows: usize) -> Result<Decoded> {
+    let has_deltas = |page: &Page| page.encoding() == Encoding::DELTA_BINARY_PACKED;
+    let stored_type = column.physical_type();
+    let mut wide_column = None;
+    if stored_type == Physical::INT32 && pages.iter().any(has_deltas) {
+        wide_column = widened(&column);
+    }
+    let pages = Box::new(Pages(pages.into_iter()));
+    let mut reader = get_column_reader(wide_column.unwrap_or(column), pages);
+    let mut decoded = Decoded::default();
+    for done in (0..rows).step_by(STEP_ROWS) {
+        decoded.read(&mut reader, stored_type, STEP_ROWS.min(rows - done))?;
+        if decoded.plain.len() + size_of_val(&decoded.levels[..]) > MAX_DECODED_BYTES {
+            return Err(ParquetError::General("a page holds over 2 GiB".into()));
         }
     }
+    Ok(decoded)
+}
 
-    /// Reads so many rows. Returns their definition levels, which a required column does not have.
-    pub(super) fn read(&mut self, rows: usize) -> Result<&[i16]> {
-        self.levels.clear();
-        self.plain.clear();
-        let levels = &mut self.levels;
-        let plain = &mut self.plain;
-        match &mut self.reader {
+impl Decoded {
+    fn read(
+        &mut self,
+        reader: &mut ColumnReader,
+        stored_type: Physical,
+        rows: usize,
+    ) -> Result<()> {
+        let Self { levels, plain } = self;
+        match reader {
             ColumnReader::BoolColumnReader(reader) => {
                 plain.extend(read_values(reader, rows, levels)?.into_iter().map(u8::from));
             }
@@ -55,7 +61,7 @@ impl RareDecoder {
                         .flat_map(i32::to_le_bytes),
                 );
             }
-            ColumnReader::Int64ColumnReader(reader) if self.is_widened => {
+            ColumnReader::Int64ColumnReader(reader) if stored_type == Physical::INT32 => {
                 for value in read_values(reader, rows, levels)? {
                     plain.extend((value as i32).to_le_bytes());
                 }
@@ -98,7 +104,7 @@ impl RareDecoder {
                 }
             }
         }
-        Ok(&self.levels)
+        Ok(())
     }
 }
 

@@ -11,6 +11,7 @@ const GROUP: usize = 8;
 const ENDS_EARLY: &str = "a page has fewer levels or dictionary codes than its header says";
 
 /// Reads values of one width off a page.
+#[derive(Clone)]
 pub(super) struct Decoder {
     bytes: Bytes,
     /// Where the next run starts.
@@ -22,6 +23,7 @@ pub(super) struct Decoder {
 }
 
 /// The run that is being read.
+#[derive(Clone)]
 enum Run {
     Repeated(u32),
     Packed {
@@ -43,6 +45,21 @@ impl Decoder {
             run: Run::Repeated(0),
             remaining: 0,
         })
+    }
+
+    /// A decoder that gives `values`.
+    pub(super) fn of_values(values: &[i16]) -> Self {
+        let bytes: Bytes = values
+            .iter()
+            .flat_map(|value| value.to_le_bytes())
+            .collect();
+        Self {
+            next_run: bytes.len(),
+            bytes,
+            width: i16::BITS as usize,
+            run: Run::Packed { bit_offset: 0 },
+            remaining: values.len(),
+        }
     }
 
     /// Takes the next `count` values if one run shows them all to be `value`.

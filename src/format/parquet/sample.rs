@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use bumpalo::Bump;
 
+use super::chunk::Pass;
 use super::source::{GroupCursor, ParquetTable, RowSpan, Selected};
 use crate::base::findings::Findings;
 use crate::column::{Batch, Column, Recorder};
@@ -55,7 +56,7 @@ impl Sample for FirstRows {
                 rows: 0..rows,
             };
             let mut cursor = GroupCursor::new(&self.table, &self.selected, &span);
-            let outcome = cursor.open(&span).and_then(|()| {
+            let outcome = cursor.open(&span, Pass::Sample).and_then(|()| {
                 cursor.read(rows, &mut Bump::new(), &mut Findings::default(), &mut sink)
             });
             // The workers will come to any damage again, and report it then.

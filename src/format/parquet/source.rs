@@ -3,16 +3,19 @@
 use std::ops::Range;
 use std::sync::{Arc, Mutex};
 
+use ahash::AHashMap;
 use bumpalo::Bump;
 use parquet::file::metadata::ParquetMetaData;
 
 use super::Checked;
-use super::chunk::ChunkCursor;
+use super::chunk::{ChunkCursor, ColumnChunk, Pass};
 use super::file::ParquetFile;
 use super::guard::damaged;
 use super::page::WantedColumn;
+use super::page_list::PageList;
 use crate::base::error::{Error, Result, quoted};
 use crate::base::findings::{FileId, Findings, Kind, Place, Position};
+use crate::base::partition::Budget;
 use crate::base::sys::lock;
 use crate::column::{Batch, Locator, Recorder, RowId};
 use crate::format::source::{Progress, Reader, Sink, Source};
@@ -20,8 +23,8 @@ use crate::format::source::{Progress, Reader, Sink, Source};
 /// How many rows a worker reads between two looks at what is unread. A row group is divided only at
 /// multiples of it, so that its batches are the same on any number of threads.
 const STEP_ROWS: u64 = 32 << 10;
-/// Starting in the middle of a group costs a page and a dictionary for each column. That pays from
-/// about this many rows on, a large page of integers.
+/// Starting in the middle of a group costs the way there in each column's page, and each stage must
+/// learn the dictionaries anew. That pays from about this many rows on.
 const LEAST_ROWS_TO_DIVIDE: u64 = 4 * STEP_ROWS;
 /// More than for text, since a row of one or two columns costs so little that the calls between
 /// stages would show.
@@ -35,6 +38,25 @@ pub(super) struct ParquetTable {
     /// How many rows come before each row group.
     pub(super) rows_before: Vec<u64>,
     pub(super) max_page_bytes: usize,
+    /// The column chunks that are being read, by row group and leaf.
+    pub(super) open_chunks: Mutex<AHashMap<(usize, usize), Arc<ColumnChunk>>>,
+}
+
+impl ParquetTable {
+    fn chunk(&self, group: usize, leaf: usize) -> Checked<Arc<ColumnChunk>> {
+        if let Some(chunk) = lock(&self.open_chunks).get(&(group, leaf)) {
+            return Ok(Arc::clone(chunk));
+        }
+        let metadata = self.metadata.row_group(group);
+        let rows = metadata.num_rows() as u64;
+        let list = PageList::read(&self.file, metadata.column(leaf), rows, self.max_page_bytes)?;
+        // Another reader may have been quicker.
+        let mut open_chunks = lock(&self.open_chunks);
+        let chunk = open_chunks.entry((group, leaf));
+        Ok(Arc::clone(
+            chunk.or_insert_with(|| Arc::new(ColumnChunk::new(list))),
+        ))
+    }
 }
 
 /// A wanted column, and the crate's number for it.
@@ -59,8 +81,8 @@ pub(super) struct RowSpan {
     pub(super) rows: Range<u64>,
 }
 
-/// The rows that no reader has come to. A reader keeps to one span, so that each page is
-/// decompressed once.
+/// The rows that no reader has come to. A reader keeps to one span, so that the readers
+/// decompress different pages.
 pub(super) struct UnreadRows {
     spans: Vec<RowSpan>,
     /// So many of the first spans have a reader.
@@ -158,18 +180,15 @@ impl<'t> GroupCursor<'t> {
     }
 
     /// Goes to the start of `span`, which is the one that the cursor was made for.
-    pub(super) fn open(&mut self, span: &RowSpan) -> Result<(), Stop> {
+    pub(super) fn open(&mut self, span: &RowSpan, pass: Pass) -> Result<(), Stop> {
         let table = self.table;
         for selected in self.selected {
             let metadata = table.metadata.row_group(span.group).column(selected.leaf);
-            let chunk = ChunkCursor::open(
-                &table.file,
-                &selected.column,
-                metadata,
-                table.max_page_bytes,
-                span.rows.start,
-            );
-            self.chunks.push(in_column(selected, chunk)?);
+            let chunk = in_column(selected, table.chunk(span.group, selected.leaf))?;
+            let column = &selected.column;
+            let cursor =
+                ChunkCursor::new(&table.file, column, chunk, metadata, span.rows.start, pass);
+            self.chunks.push(in_column(selected, cursor)?);
         }
         Ok(())
     }
@@ -207,19 +226,13 @@ impl<'t> GroupCursor<'t> {
         }
         Ok(())
     }
-
-    fn expect_end(&mut self) -> Result<(), Stop> {
-        for (chunk, selected) in self.chunks.iter_mut().zip(self.selected) {
-            in_column(selected, chunk.expect_end())?;
-        }
-        Ok(())
-    }
 }
 
 impl Source for ParquetSource {
-    fn reader(&self) -> Box<dyn Reader + '_> {
+    fn reader<'s>(&'s self, budget: &'s Budget) -> Box<dyn Reader + 's> {
         Box::new(ParquetReader {
             source: self,
+            budget,
             arena: Bump::new(),
         })
     }
@@ -234,6 +247,7 @@ impl Source for ParquetSource {
 /// One worker's way into the file.
 struct ParquetReader<'s> {
     source: &'s ParquetSource,
+    budget: &'s Budget,
     arena: Bump,
 }
 
@@ -250,17 +264,23 @@ impl ParquetReader<'_> {
         let group = table.metadata.row_group(span.group);
         let group_rows = group.num_rows() as u64;
         let bytes_per_row = group.compressed_size() as f64 / group_rows as f64;
-        cursor.open(span)?;
+        cursor.open(span, Pass::Count)?;
+        let page_bytes = cursor.chunks.iter().map(ChunkCursor::most_bytes).sum();
+        let _reservation = self.budget.reserve_pages(page_bytes);
+        let mut rows_read = 0;
         while let Some(Range { start, end }) = self.next_step(index) {
             cursor.read(end - start, &mut self.arena, findings, sink)?;
             table
                 .file
                 .bytes
                 .count_as_read(((end - start) as f64 * bytes_per_row) as u64);
-            if end == group_rows {
-                cursor.expect_end()?;
-            }
+            rows_read += end - start;
         }
+        // Row groups are divided only near the end of the file, and those are closed with it.
+        if rows_read == group_rows {
+            lock(&table.open_chunks).retain(|&(group, _), _| group != span.group);
+        }
+        cursor.chunks.clear();
         Ok(())
     }
 

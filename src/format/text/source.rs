@@ -6,6 +6,7 @@ use super::index::{Index, Piece, Seam, SeamBuffers};
 use super::layout::{Records, Splitter};
 use crate::base::error::Result;
 use crate::base::findings::Findings;
+use crate::base::partition::Budget;
 use crate::format::source::{Progress, Reader, Sink, Source};
 use crate::storage::{Chunk, Chunks};
 
@@ -47,7 +48,7 @@ struct TextReader<'s, P: ChunkParser> {
 }
 
 impl<P: ChunkParser> Source for TextSource<P> {
-    fn reader(&self) -> Box<dyn Reader + '_> {
+    fn reader<'s>(&'s self, _: &'s Budget) -> Box<dyn Reader + 's> {
         Box::new(TextReader {
             source: self,
             chunk: Vec::new(),

@@ -1,8 +1,8 @@
-//! Levels, codes and plain values, on random pages.
+//! Snappy, levels, codes and plain values, on random pages.
 
 use fastrand::Rng;
 
-use super::oracle::check_page;
+use super::oracle::{check_page, check_snappy};
 use crate::format::parquet::rle::Decoder;
 
 /// At least `count` values up to `most`, as runs of both kinds. Returns the bytes and the values.
@@ -96,6 +96,70 @@ fn damaged_pages_are_refused_or_read_as_the_crate_reads_them() {
         let at = rng.usize(..page.len().min(40));
         page[at] = rng.u8(..);
         refused += usize::from(!check_page(&page));
+    }
+    assert!(refused > 100, "{refused}");
+}
+
+/// A valid stream with elements of every kind, of which `snap` itself writes only some.
+fn random_snappy(rng: &mut Rng) -> Vec<u8> {
+    let mut elements = vec![0, rng.u8(..)];
+    let mut total = 1;
+    for _ in 0..rng.usize(..1500) {
+        let farthest = total.min(1 << rng.u32(..18));
+        let distance = rng.usize(1..=farthest);
+        let mut length = rng.usize(1..=1 << rng.clone().u32(..7));
+        match rng.u8(..5) {
+            0 | 1 if length <= 60 => {
+                elements.push((length as u8 - 1) << 2);
+                elements.extend((0..length).map(|_| rng.u8(..)));
+            }
+            0 | 1 => {
+                length = rng.usize(1..=256);
+                let length_bytes = rng.usize(1..=4);
+                elements.push((59 + length_bytes as u8) << 2);
+                elements.extend(&(length - 1).to_le_bytes()[..length_bytes]);
+                elements.extend((0..length).map(|_| rng.u8(..)));
+            }
+            2 if distance < 2048 => {
+                length = rng.usize(4..12);
+                elements.push((distance >> 8 << 5 | (length - 4) << 2 | 1) as u8);
+                elements.push(distance as u8);
+            }
+            kind => {
+                let is_far = kind == 3 || distance > 0xffff;
+                elements.push((length as u8 - 1) << 2 | (2 + u8::from(is_far)));
+                elements.extend(&distance.to_le_bytes()[..2 << u8::from(is_far)]);
+            }
+        }
+        total += length;
+    }
+    let mut stream = Vec::new();
+    crate::base::varint::push_varint(total as u64, &mut stream);
+    stream.extend(elements);
+    stream
+}
+
+#[test]
+fn snappy_is_read_as_snap_reads_it() {
+    let mut rng = Rng::with_seed(4);
+    for _ in 0..200 {
+        assert!(check_snappy(&random_snappy(&mut rng)));
+    }
+}
+
+#[test]
+fn damaged_snappy_is_refused_where_snap_refuses_it() {
+    let mut rng = Rng::with_seed(5);
+    let mut refused = 0;
+    for _ in 0..400 {
+        let mut stream = random_snappy(&mut rng);
+        let at = rng.usize(..stream.len());
+        match rng.u8(..4) {
+            0 => stream.truncate(at),
+            1 => stream[at] = 0,
+            _ => stream[at] = rng.u8(..),
+        }
+        refused += usize::from(!check_snappy(&stream));
     }
     assert!(refused > 100, "{refused}");
 }

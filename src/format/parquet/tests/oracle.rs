@@ -10,11 +10,11 @@ use parquet::schema::parser::parse_message_type;
 use parquet::schema::types::SchemaDescriptor;
 
 use crate::column::Dictionary;
-use crate::format::parquet::Checked;
 use crate::format::parquet::guard::Guard;
 use crate::format::parquet::page::{DataPage, WantedColumn, read_dictionary};
 use crate::format::parquet::page_header::PageHeader;
 use crate::format::parquet::schema::StoredType;
+use crate::format::parquet::{Checked, snappy};
 
 /// Columns with no levels, and with levels of one and of two bits.
 const SCHEMA: &str = "message m {
@@ -31,6 +31,7 @@ const DICTIONARY_ENTRIES: u32 = 300;
 pub(crate) fn check_page(data: &[u8]) -> bool {
     // It must not panic, whatever it makes of the bytes.
     PageHeader::parse(data);
+    check_snappy(data);
     let Some((&[kind, rows, level_bytes], bytes)) = data.split_first_chunk() else {
         return false;
     };
@@ -47,19 +48,31 @@ pub(crate) fn check_page(data: &[u8]) -> bool {
     };
     let read = |page, step| read_all(page, &column, &entries, step);
 
-    let ours = DataPage::new(&column, page.clone(), Some(&dictionary));
+    let guard = Guard::new("the page");
+    let ours = DataPage::new(&column, page.clone(), Some(&dictionary), &guard);
     let Ok(ours) = ours.and_then(|page| read(page, 19)) else {
         return false;
     };
-    let theirs = read(
-        DataPage::by_crate(&column, page, Some(&dictionary)),
-        usize::MAX,
-    );
+    let theirs = DataPage::by_crate(&column, page, Some(&dictionary), &guard);
+    let theirs = theirs.and_then(|page| read(page, usize::MAX));
     // The crate takes a run of no values for the end of the page, where hllc reads on.
     if theirs.is_ok() || !bytes.iter().any(|&byte| byte <= 1) {
         assert_eq!(theirs, Ok(ours), "{data:?}");
     }
     true
+}
+
+/// Asserts that `snap` makes the same of a stream. Returns whether it is valid.
+pub(super) fn check_snappy(stream: &[u8]) -> bool {
+    const MAX_LENGTH: usize = 1 << 20;
+    let Ok(length @ 1..MAX_LENGTH) = snap::raw::decompress_len(stream) else {
+        return false;
+    };
+    let mut bytes = vec![0; length];
+    let ours = snappy::decompress(stream, &mut bytes).map(|()| bytes);
+    let theirs = snap::raw::Decoder::new().decompress_vec(stream).ok();
+    assert!(ours == theirs, "{stream:?}");
+    ours.is_some()
 }
 
 fn column(number: usize) -> WantedColumn {
@@ -127,12 +140,11 @@ fn read_all(
     entries: &Dictionary,
     step: usize,
 ) -> Checked<Vec<Vec<u8>>> {
-    let guard = Guard::new("the page");
     let mut texts = Vec::new();
     while page.rows_left > 0 {
         let arena = Bump::new();
         let rows = page.rows_left.min(step);
-        let values = page.take(rows, column, Some(entries), &guard, &arena)?;
+        let values = page.take(rows, column, Some(entries), &arena)?;
         texts.extend(
             values
                 .to_text(&arena)
