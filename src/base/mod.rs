@@ -3,7 +3,6 @@
 
 pub(crate) mod byte_strings;
 pub(crate) mod bytes;
-pub(crate) mod direct_cache;
 pub(crate) mod error;
 pub(crate) mod findings;
 pub(crate) mod partition;
@@ -11,3 +10,4 @@ pub(crate) mod sys;
 pub(crate) mod tuple;
 pub(crate) mod utf8;
 pub(crate) mod varint;
+pub(crate) mod word_cache;

@@ -9,8 +9,8 @@ use super::recorder::ValueRecorder;
 use super::scalar::{ScalarType, Scalars};
 use super::values::Values;
 use crate::base::bytes::same_bytes;
-use crate::base::direct_cache::DirectCache;
 use crate::base::partition::{Slots, table_hasher};
+use crate::base::word_cache::WordCache;
 
 /// A larger dictionary is started anew, so that memory does not follow the input.
 const MAX_DICTIONARY_BYTES: usize = 1 << 20;
@@ -36,7 +36,7 @@ struct Codes {
     dictionary: Dictionary,
     by_text: Slots,
     /// It spares printing a scalar.
-    by_word: DirectCache<i64, u32>,
+    by_word: WordCache,
     word_type: Option<ScalarType>,
     /// The buffer that a word is printed in.
     printed: Vec<u8>,
@@ -142,12 +142,11 @@ impl Codes {
             validity,
         } = scalars;
         if self.word_type.replace(scalar_type) != Some(scalar_type) {
-            self.by_word = DirectCache::default();
+            self.by_word = WordCache::default();
         }
         let codes = match only_item(words) {
             Some(word) => arena.alloc_slice_fill_copy(words.len(), self.of_word(scalar_type, word)),
-            None => arena
-                .alloc_slice_fill_iter(words.iter().map(|&word| self.of_word(scalar_type, word))),
+            None => self.of_words(scalar_type, words, arena),
         };
         if let Some(validity) = validity {
             let missing = self.of_text(&[], table_hasher().bytes(&[]).tag());
@@ -158,26 +157,38 @@ impl Codes {
         codes
     }
 
+    fn of_words<'a>(
+        &mut self,
+        scalar_type: ScalarType,
+        words: &[i64],
+        arena: &'a Bump,
+    ) -> &'a mut [u32] {
+        let codes = arena.alloc_slice_fill_copy(words.len(), 0);
+        if !self.by_word.get_each(words, codes) {
+            for (code, &word) in codes.iter_mut().zip(words) {
+                if *code == WordCache::UNKNOWN {
+                    *code = self.of_word(scalar_type, word);
+                }
+            }
+        }
+        codes
+    }
+
     #[inline(always)]
     fn of_word(&mut self, scalar_type: ScalarType, word: i64) -> u32 {
-        // Neighbouring words get neighbouring slots, and the high bits are mixed in.
-        const GOLDEN_RATIO: u64 = 0x9e37_79b9_7f4a_7c15;
-        let high_bits = word as u64 >> 16;
-        let mixed = (high_bits ^ high_bits >> 24).wrapping_mul(GOLDEN_RATIO) >> 32;
-        let hash = (word as u64 ^ mixed) as usize;
-        match self.by_word.get(word, hash) {
-            Some(code) => code,
-            None => self.of_new_word(scalar_type, word, hash),
+        match self.by_word.get(word) {
+            WordCache::UNKNOWN => self.of_new_word(scalar_type, word),
+            code => code,
         }
     }
 
     #[cold]
-    fn of_new_word(&mut self, scalar_type: ScalarType, word: i64, hash: usize) -> u32 {
+    fn of_new_word(&mut self, scalar_type: ScalarType, word: i64) -> u32 {
         let mut text = std::mem::take(&mut self.printed);
         text.clear();
         scalar_type.write(word, &mut text);
         let code = self.of_text(&text, table_hasher().bytes(&text).tag());
-        self.by_word.insert(word, hash, code);
+        self.by_word.insert(word, code);
         self.printed = text;
         code
     }

@@ -71,6 +71,18 @@ impl<'a> Column<'a> {
         }
     }
 
+    /// Whether it has a dictionary in which finding the entries that are new saves work. In a large
+    /// one of scalars, that costs as much as the work.
+    pub(crate) fn has_few_entries(self) -> bool {
+        const MAX_SCALAR_ENTRIES: usize = 8192;
+        match self {
+            Self::Flat(_) => false,
+            Self::Coded { dictionary, .. } | Self::Constant { dictionary, .. } => {
+                dictionary.scalar_type().is_none() || dictionary.len() <= MAX_SCALAR_ENTRIES
+            }
+        }
+    }
+
     /// The selected rows, in the same form.
     pub(crate) fn take(self, selection: Selection, arena: &'a Bump) -> Self {
         match self {

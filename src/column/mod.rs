@@ -10,6 +10,7 @@
 //! dictionary that is used, and an [`Encoder`] makes a dictionary of its results.
 
 mod batch;
+mod combiner;
 mod dictionary;
 mod encoder;
 mod form;
@@ -25,6 +26,7 @@ mod tuples;
 mod values;
 
 pub(crate) use batch::{Batch, BatchBuilder, batch_rows};
+pub(crate) use combiner::Combiner;
 pub(crate) use dictionary::Dictionary;
 pub(crate) use encoder::{Encoder, only_item};
 pub(crate) use form::Column;
@@ -35,5 +37,5 @@ pub(crate) use recorder::{Locator, Recorder, RowId, ValueRecorder};
 pub(crate) use scalar::{ScalarType, Scalars, TimeScale, flip_negative};
 pub(crate) use selection::{Selection, Validity, validity_of};
 pub(crate) use text::{Cell, Oddities, Text};
-pub(crate) use tuples::{join_columns, tuple_texts};
+pub(crate) use tuples::{join_columns, take_each, tuple_texts};
 pub(crate) use values::Values;

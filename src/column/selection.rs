@@ -52,6 +52,14 @@ impl<'a> Selection<'a> {
         }
     }
 
+    /// Some of the selected rows, by their indexes among those.
+    pub(crate) fn take_rows(self, some: Self, arena: &'a Bump) -> Self {
+        match self {
+            Self::All(_) => some,
+            Self::Rows(rows) => Self::Rows(some.take(rows, arena)),
+        }
+    }
+
     /// Undoes [`Self::take`] for a batch of so many `rows`. The others get default items.
     pub(crate) fn spread<T: Copy + Default>(
         self,

@@ -20,6 +20,15 @@ pub(crate) fn join_columns<'a>(members: &[Column<'a>], text: &[u8], arena: &'a B
     Text::new(join(arena.alloc_slice_fill_iter(members), text, arena)).into()
 }
 
+/// The selected rows of each member.
+pub(crate) fn take_each<'a>(
+    members: &[Column<'a>],
+    selection: Selection,
+    arena: &'a Bump,
+) -> &'a [Column<'a>] {
+    arena.alloc_slice_fill_iter(members.iter().map(|member| member.take(selection, arena)))
+}
+
 /// The text of the tuple in each selected row. That of no members is empty.
 pub(crate) fn tuple_texts<'a>(
     members: &[Column<'a>],
@@ -30,11 +39,7 @@ pub(crate) fn tuple_texts<'a>(
     if members.is_empty() {
         return arena.alloc_slice_fill_default(selection.len());
     }
-    if let [only] = members {
-        return only.take(selection, arena).to_text(arena).cells;
-    }
-    let members = members.iter().map(|member| member.take(selection, arena));
-    let tuples = join_columns(arena.alloc_slice_fill_iter(members), text, arena);
+    let tuples = join_columns(take_each(members, selection, arena), text, arena);
     tuples.to_text(arena).cells
 }
 

@@ -10,10 +10,8 @@ use crate::column::Selection;
 pub(crate) enum GroupIndexes<'a> {
     /// All are in this group.
     One(u32),
-    /// One for each value, among groups that are few enough to stay in the cache.
+    /// One for each value.
     Each(&'a [u32]),
-    /// One for each value, among many. Those from `first_new` on have had no value before.
-    Scattered { groups: &'a [u32], first_new: u32 },
 }
 
 impl<'a> GroupIndexes<'a> {
@@ -22,10 +20,6 @@ impl<'a> GroupIndexes<'a> {
         match self {
             Self::One(_) => self,
             Self::Each(groups) => Self::Each(selection.take(groups, arena)),
-            Self::Scattered { groups, first_new } => Self::Scattered {
-                groups: selection.take(groups, arena),
-                first_new,
-            },
         }
     }
 
@@ -33,14 +27,14 @@ impl<'a> GroupIndexes<'a> {
     pub(crate) fn get(self, index: usize) -> u32 {
         match self {
             Self::One(group) => group,
-            Self::Each(groups) | Self::Scattered { groups, .. } => groups[index],
+            Self::Each(groups) => groups[index],
         }
     }
 }
 
 /// Keeps the state of all groups, for each count that a query asks for.
 pub(crate) trait Counter {
-    /// What it needs of a value: its hash, its text, or nothing.
+    /// What it needs of a value: its hash, or the value itself.
     type Value<'v>;
 
     /// Adds values, each to the `count` of its group.
@@ -51,15 +45,16 @@ pub(crate) trait Counter {
 /// A counter that lies in a table of groups. Each worker has its own, and they are merged.
 ///
 /// The exact sets are no such counter: all workers share them, and they spill by themselves.
-pub(crate) trait TableCounter: Counter {
+pub(crate) trait TableCounter {
     /// Adds empty groups until there are so many.
     fn grow_to(&mut self, groups: usize);
 
-    /// Notes that so many further values were read which the group had been given before.
-    fn add_repeats(&mut self, group: u32, count: usize, repeats: usize);
+    /// Notes that so many values were read, each in its group. That includes the repeats, which
+    /// need not be added.
+    fn count_values(&mut self, groups: GroupIndexes, count: usize, values: usize);
 
-    /// Adds the state of a group in `other`.
-    fn merge_group(&mut self, group: u32, other: &Self, other_group: u32);
+    /// Adds the state of a group in `other`, which may lose it.
+    fn absorb_group(&mut self, group: u32, other: &mut Self, other_group: u32);
 
     /// The memory that it is charged.
     fn bytes(&self) -> usize;

@@ -49,20 +49,6 @@ impl Counter for Sketches {
                 let indexes = groups.iter().map(|&group| group as usize * counts + count);
                 self.list.add_each(indexes, hashes);
             }
-            GroupIndexes::Scattered {
-                groups,
-                mut first_new,
-            } => {
-                for (&group, &hash) in groups.iter().zip(hashes) {
-                    let index = self.index_of(group, count);
-                    if group >= first_new {
-                        self.list.add_first(index, hash);
-                        first_new = group + 1;
-                    } else {
-                        self.list.add_later(index, hash);
-                    }
-                }
-            }
         }
         Ok(())
     }
@@ -74,15 +60,25 @@ impl TableCounter for Sketches {
         self.list.grow_to(groups * self.counts);
     }
 
-    fn add_repeats(&mut self, group: u32, count: usize, repeats: usize) {
-        if self.counts > 0 {
-            self.list.add_repeats(self.index_of(group, count), repeats);
+    fn count_values(&mut self, groups: GroupIndexes, count: usize, values: usize) {
+        match groups {
+            _ if self.counts == 0 => {}
+            GroupIndexes::One(group) => self
+                .list
+                .count_values(self.index_of(group, count), values as u64),
+            GroupIndexes::Each(groups) => {
+                for &group in groups {
+                    self.list.count_values(self.index_of(group, count), 1);
+                }
+            }
         }
     }
 
-    fn merge_group(&mut self, group: u32, other: &Self, other_group: u32) {
+    fn absorb_group(&mut self, group: u32, other: &mut Self, other_group: u32) {
         for count in 0..self.counts {
-            self.merge(group, count, other.get(other_group, count));
+            let other_index = other.index_of(other_group, count);
+            self.list
+                .absorb(self.index_of(group, count), &mut other.list, other_index);
         }
     }
 

@@ -1,7 +1,6 @@
 //! For `--rows`: how many rows and values each group has had, repeats included.
 
-use super::counter::{Counter, GroupIndexes, TableCounter};
-use crate::base::error::Result;
+use super::counter::{GroupIndexes, TableCounter};
 
 /// For each group the number of its rows, and then that of the values in each column.
 #[derive(Clone, Default)]
@@ -64,26 +63,17 @@ impl Tallies {
     }
 }
 
-impl Counter for Tallies {
-    type Value<'v> = ();
-
-    fn add(&mut self, groups: GroupIndexes, count: usize, values: &[()]) -> Result<()> {
-        self.add_ones(groups, 1 + count, values.len());
-        Ok(())
-    }
-}
-
 impl TableCounter for Tallies {
     #[inline(always)]
     fn grow_to(&mut self, groups: usize) {
         self.numbers.resize(groups * self.width, 0);
     }
 
-    fn add_repeats(&mut self, group: u32, count: usize, repeats: usize) {
-        self.add_ones(GroupIndexes::One(group), 1 + count, repeats);
+    fn count_values(&mut self, groups: GroupIndexes, count: usize, values: usize) {
+        self.add_ones(groups, 1 + count, values);
     }
 
-    fn merge_group(&mut self, group: u32, other: &Self, other_group: u32) {
+    fn absorb_group(&mut self, group: u32, other: &mut Self, other_group: u32) {
         let ours = &mut self.numbers[group as usize * self.width..][..self.width];
         let theirs = &other.numbers[other_group as usize * self.width..];
         for (ours, theirs) in ours.iter_mut().zip(theirs) {

@@ -11,7 +11,7 @@ use super::observer::RowObserver;
 use crate::base::bytes::is_utf8;
 use crate::base::error::Result;
 use crate::base::findings::Kind;
-use crate::column::{Batch, Column, Recorder, Selection, Validity, join_columns};
+use crate::column::{Batch, Column, Recorder, Selection, Validity};
 use crate::format::FieldKind;
 use crate::plan::{Plan, Side, Sides, Supply, ValueType};
 use crate::time::Bucketer;
@@ -34,7 +34,8 @@ pub(super) struct CountedRows<'a> {
 /// The values of one count.
 #[derive(Clone, Copy)]
 pub(super) struct Count<'a> {
-    pub(super) column: Column<'a>,
+    /// A column for each member of the tuple.
+    pub(super) members: &'a [Column<'a>],
     /// Which of them count. Under `--keep-empty` the missing ones do.
     pub(super) validity: Validity<'a>,
 }
@@ -228,13 +229,10 @@ impl<'p> Outputs<'p> {
         }
         let arena = batch.arena;
         let count_of = |slots: &Vec<usize>| {
-            let column_of = |&slot: &usize| &batch.columns[self.value_columns[slot]];
-            let members = match &slots[..] {
-                [only] => std::slice::from_ref(column_of(only)),
-                _ => arena.alloc_slice_fill_iter(slots.iter().map(column_of).copied()),
-            };
+            let column_of = |&slot: &usize| batch.columns[self.value_columns[slot]];
+            let members = arena.alloc_slice_fill_iter(slots.iter().map(column_of));
             Count {
-                column: join_columns(members, batch.text, arena),
+                members,
                 validity: if self.plan.keep_empty {
                     None
                 } else {
@@ -268,7 +266,7 @@ impl CountedRows<'_> {
         };
         let per_side = plan.sides.counts_per_side(self.counts.len());
         let nothing = Count {
-            column: Column::missing(self.rows),
+            members: self.arena.alloc([Column::missing(self.rows)]),
             validity: Some(self.arena.alloc_slice_fill_copy(self.rows, false)),
         };
         if self.counts.len() == per_side {

@@ -1,50 +1,43 @@
 //! Finds each row's group in a worker's own table.
 //!
-//! The table knows a group by the text of its key. But while groups are few, each member of the key
-//! gets a small code, the codes combine by arithmetic, and an array gives the group. Text is then
-//! made only in the first batch that has a combination.
+//! The table knows a group by the text of its key. But a [`Combiner`] mostly has a word for the key,
+//! and a cache has the group of that word. Text is then made only in the first batch that has a key.
 
 use bumpalo::Bump;
 
 use super::evaluate::CountedRows;
 use super::table::GroupTable;
 use crate::base::partition::{TableHash, table_hasher};
-use crate::column::{Cell, Column, Encoder, Selection, Values, only_item, tuple_texts};
+use crate::base::word_cache::WordCache;
+use crate::column::{Cell, Column, Combiner, Selection, only_item, tuple_texts};
 use crate::distinct::GroupIndexes;
 
-/// With so many groups, a local table stays in the second-level cache while the groups are small.
-pub(super) const MAX_LOCAL_GROUPS: usize = 8192;
-/// Codes combine into so many bits at most, which makes an array of 1 MiB.
-const MAX_COMBINED_BITS: u32 = 18;
-/// In place of the group of a combination that no row has had.
-const UNKNOWN: u32 = u32::MAX;
+/// With so many groups, a worker's table takes about 20 MB, which a last-level cache can hold.
+pub(super) const MAX_LOCAL_GROUPS: usize = 1 << 17;
+/// In place of a group that is not in the table.
+const UNKNOWN: u32 = WordCache::UNKNOWN;
 
 /// Where the rows of a batch go.
 pub(super) struct Routes<'a> {
     /// The rows whose groups are in the worker's table, and the group of each.
     pub(super) local: Selection<'a>,
     pub(super) groups: GroupIndexes<'a>,
-    pub(super) overflow: &'a [OverflowRow<'a>],
+    pub(super) overflow: KeyedRows<'a>,
 }
 
-/// A row whose group is not in the worker's table.
-#[derive(Clone, Copy, Default)]
-pub(super) struct OverflowRow<'a> {
-    pub(super) row: usize,
-    pub(super) key: Cell<'a>,
-    pub(super) key_hash: TableHash,
+/// Some rows, with the text and the hash of each one's key.
+#[derive(Clone, Copy)]
+pub(super) struct KeyedRows<'a> {
+    pub(super) rows: Selection<'a>,
+    pub(super) keys: &'a [Cell<'a>],
+    pub(super) hashes: &'a [TableHash],
 }
 
 /// What is remembered of the groups in one table. It must be replaced when that is emptied.
 #[derive(Default)]
 pub(super) struct GroupFinder {
-    /// One for each member of the key.
-    encoders: Vec<Encoder>,
-    /// For each member, the dictionary and the number of bits that `groups` goes by.
-    layout: Vec<(u64, u32)>,
-    /// The group of each combination of codes.
-    groups: Vec<u32>,
-    has_too_many_combinations: bool,
+    combiner: Combiner,
+    groups_by_word: WordCache,
 }
 
 impl GroupFinder {
@@ -55,163 +48,118 @@ impl GroupFinder {
         table: &mut GroupTable,
     ) -> Routes<'a> {
         let arena = rows.arena;
-        let all_local = |groups| Routes {
-            local: Selection::All(rows.rows),
-            groups,
-            overflow: &[],
-        };
-        let is_constant = |key: &Column| matches!(key, Column::Constant { .. });
-        if rows.keys.is_empty() {
-            return all_local(GroupIndexes::One(table.group(&[])));
-        } else if rows.keys.iter().all(is_constant) {
-            let key = key_texts(rows, Selection::Rows(&[0]))[0];
-            return all_local(GroupIndexes::One(table.group(key)));
-        }
-
-        // Finding the code of a lone text would take as long as finding its group.
-        let is_lone_text = matches!(rows.keys[..], [Column::Flat(Values::Text(_))]);
-        if !is_lone_text
-            && table.len() < MAX_LOCAL_GROUPS
-            && let Some(combinations) = self.combine(rows)
+        let all_rows = Selection::All(rows.rows);
+        if rows
+            .keys
+            .iter()
+            .all(|key| matches!(key, Column::Constant { .. }))
         {
-            let groups = self.find_by_codes(combinations, rows, table);
-            return all_local(
-                only_item(groups).map_or(GroupIndexes::Each(groups), GroupIndexes::One),
-            );
+            let key = tuple_texts(&rows.keys, Selection::Rows(&[0]), rows.text, arena)[0];
+            return Routes::all_local(all_rows, GroupIndexes::One(table.group(key)));
         }
-        find_by_text(key_texts(rows, Selection::All(rows.rows)), table, arena)
-    }
 
-    /// Each row's codes as one number, unless those have grown too large.
-    fn combine<'a>(&mut self, rows: &CountedRows<'a>) -> Option<&'a [u32]> {
-        if self.has_too_many_combinations {
-            return None;
-        }
-        let arena = rows.arena;
-        self.encoders.resize_with(rows.keys.len(), Encoder::default);
-        let combinations = arena.alloc_slice_fill_copy(rows.rows, 0);
-        let mut layout = Vec::with_capacity(rows.keys.len());
-        let mut used_bits = 0;
-        for (&key, encoder) in rows.keys.iter().zip(&mut self.encoders) {
-            // Several keys get codes anew, which are fewer and outlast their source's dictionaries.
-            let (codes, dictionary) = match rows.keys[..] {
-                [Column::Coded { dictionary, codes }] => (codes, dictionary),
-                _ => (encoder.encode_as_is(key, arena), encoder.dictionary()),
-            };
-            let bits = dictionary.len().next_power_of_two().ilog2();
-            layout.push((dictionary.id(), bits));
-            if used_bits + bits > MAX_COMBINED_BITS || encoder.is_wasteful() {
-                *self = Self {
-                    has_too_many_combinations: true,
-                    ..Self::default()
-                };
-                return None;
+        let groups = arena.alloc_slice_fill_copy(rows.rows, UNKNOWN);
+        let mut words: &[i64] = &[];
+        if let Some(combined) = self.combiner.combine(&rows.keys, arena) {
+            if combined.is_fresh_start {
+                self.groups_by_word = WordCache::default();
             }
-            for (combination, &code) in combinations.iter_mut().zip(codes) {
-                *combination |= code << used_bits;
-            }
-            used_bits += bits;
-        }
-        if layout != self.layout {
-            self.layout = layout;
-            self.groups = vec![UNKNOWN; 1 << used_bits];
-        }
-        Some(combinations)
-    }
-
-    fn find_by_codes<'a>(
-        &mut self,
-        combinations: &[u32],
-        rows: &CountedRows<'a>,
-        table: &mut GroupTable,
-    ) -> &'a [u32] {
-        let arena = rows.arena;
-        let groups = self.look_up(combinations, arena);
-        if !groups.contains(&UNKNOWN) {
-            return groups;
-        }
-        let is_unknown = arena.alloc_slice_fill_iter(groups.iter().map(|&group| group == UNKNOWN));
-        let unknown = Selection::All(rows.rows).narrow(is_unknown, arena);
-        for (index, key) in key_texts(rows, unknown).iter().enumerate() {
-            let group = &mut self.groups[combinations[unknown.row(index)] as usize];
-            if *group == UNKNOWN {
-                *group = table.group(key);
+            words = combined.words;
+            if self.groups_by_word.get_each(words, groups) {
+                return Routes::of_groups(groups);
             }
         }
-        self.look_up(combinations, arena)
-    }
 
-    fn look_up<'a>(&self, combinations: &[u32], arena: &'a Bump) -> &'a [u32] {
-        let groups = &self.groups[..];
-        arena.alloc_slice_fill_iter(
-            combinations
-                .iter()
-                .map(|&combination| groups[combination as usize]),
-        )
+        let unknown = KeyedRows::of(rows, rows_where(groups, |group| group == UNKNOWN, arena));
+        let found = unknown.find_in(table, arena);
+        for (index, &group) in found.iter().enumerate() {
+            let row = unknown.rows.row(index);
+            groups[row] = group;
+            if let Some(&word) = words.get(row)
+                && group != UNKNOWN
+            {
+                self.groups_by_word.insert(word, group);
+            }
+        }
+        if !found.contains(&UNKNOWN) {
+            return Routes::of_groups(groups);
+        }
+        let local = rows_where(groups, |group| group != UNKNOWN, arena);
+        Routes {
+            local,
+            groups: GroupIndexes::Each(local.take(groups, arena)),
+            overflow: unknown.take(rows_where(found, |group| group == UNKNOWN, arena), arena),
+        }
     }
 }
 
-/// Sends all rows past the worker's table, which is not worth a look.
-pub(super) fn overflow_all<'a>(rows: &CountedRows<'a>) -> Routes<'a> {
-    let hasher = table_hasher();
-    let keys = key_texts(rows, Selection::All(rows.rows))
-        .iter()
-        .enumerate();
-    let overflow = keys.map(|(row, &key)| OverflowRow {
-        row,
-        key,
-        key_hash: hasher.bytes(key),
-    });
-    Routes {
-        local: Selection::Rows(&[]),
-        groups: GroupIndexes::Each(&[]),
-        overflow: rows.arena.alloc_slice_fill_iter(overflow),
+fn rows_where<'a>(groups: &[u32], test: impl Fn(u32) -> bool, arena: &'a Bump) -> Selection<'a> {
+    let passes = arena.alloc_slice_fill_iter(groups.iter().map(|&group| test(group)));
+    Selection::All(groups.len()).narrow(passes, arena)
+}
+
+impl<'a> Routes<'a> {
+    /// Sends all rows past the worker's table, which is not worth a look.
+    pub(super) fn all_overflowing(rows: &CountedRows<'a>) -> Self {
+        Self {
+            local: Selection::Rows(&[]),
+            groups: GroupIndexes::Each(&[]),
+            overflow: KeyedRows::of(rows, Selection::All(rows.rows)),
+        }
+    }
+
+    fn of_groups(groups: &'a [u32]) -> Self {
+        let indexes = only_item(groups).map_or(GroupIndexes::Each(groups), GroupIndexes::One);
+        Self::all_local(Selection::All(groups.len()), indexes)
+    }
+
+    fn all_local(local: Selection<'a>, groups: GroupIndexes<'a>) -> Self {
+        let overflow = KeyedRows {
+            rows: Selection::Rows(&[]),
+            keys: &[],
+            hashes: &[],
+        };
+        Self {
+            local,
+            groups,
+            overflow,
+        }
     }
 }
 
-/// The keys of the selected rows, as tuples.
-fn key_texts<'a>(rows: &CountedRows<'a>, selection: Selection) -> &'a [Cell<'a>] {
-    tuple_texts(&rows.keys, selection, rows.text, rows.arena)
-}
+impl<'a> KeyedRows<'a> {
+    #[inline(never)]
+    fn of(all: &CountedRows<'a>, rows: Selection<'a>) -> Self {
+        let keys = tuple_texts(&all.keys, rows, all.text, all.arena);
+        // In a pass of their own, the hashes overlap.
+        let hasher = table_hasher();
+        let hashes = all
+            .arena
+            .alloc_slice_fill_iter(keys.iter().map(|key| hasher.bytes(key)));
+        Self { rows, keys, hashes }
+    }
 
-#[inline(never)]
-fn find_by_text<'a>(keys: &[Cell<'a>], table: &mut GroupTable, arena: &'a Bump) -> Routes<'a> {
-    let hasher = table_hasher();
-    // In a pass of their own, the hashes overlap. Rows with one entry of a dictionary share its text.
-    let hashes = arena.alloc_slice_fill_with(keys.len(), |row| {
-        let is_repeat = row > 0 && std::ptr::eq(keys[row], keys[row - 1]);
-        (!is_repeat).then(|| hasher.bytes(keys[row]))
-    });
-    let local_rows = arena.alloc_slice_fill_copy(keys.len(), 0);
-    let groups = arena.alloc_slice_fill_copy(keys.len(), 0);
-    let mut local = 0;
-    let may_overflow = table.len() + keys.len() > MAX_LOCAL_GROUPS;
-    let overflow = arena.alloc_slice_fill_default(if may_overflow { keys.len() } else { 0 });
-    let mut key_hash = TableHash::default();
-    let mut group = None;
-    for (row, (&key, &hash)) in keys.iter().zip(&*hashes).enumerate() {
-        if let Some(hash) = hash {
-            key_hash = hash;
-            group = table.keys().find(key, hash.tag());
-            if group.is_none() && table.len() < MAX_LOCAL_GROUPS {
-                group = Some(table.group(key));
+    fn take(self, some: Selection<'a>, arena: &'a Bump) -> Self {
+        Self {
+            rows: self.rows.take_rows(some, arena),
+            keys: some.take(self.keys, arena),
+            hashes: some.take(self.hashes, arena),
+        }
+    }
+
+    /// The group of each key. One that is new is made, if there is room.
+    #[inline(never)]
+    fn find_in(self, table: &mut GroupTable, arena: &'a Bump) -> &'a [u32] {
+        let tags = self.hashes.iter().map(|hash| hash.tag());
+        if !table.fits_cache() {
+            table.keys().prefetch_lookups(tags.clone());
+        }
+        arena.alloc_slice_fill_iter(self.keys.iter().zip(tags).map(|(key, tag)| {
+            if table.len() < MAX_LOCAL_GROUPS {
+                table.group_tagged(key, tag)
+            } else {
+                table.keys().find(key, tag).unwrap_or(UNKNOWN)
             }
-        }
-        if let Some(group) = group {
-            local_rows[local] = row as u32;
-            groups[local] = group;
-            local += 1;
-        } else {
-            overflow[row - local] = OverflowRow { row, key, key_hash };
-        }
-    }
-    Routes {
-        local: if local == keys.len() {
-            Selection::All(local)
-        } else {
-            Selection::Rows(&local_rows[..local])
-        },
-        groups: GroupIndexes::Each(&groups[..local]),
-        overflow: &overflow[..keys.len() - local],
+        }))
     }
 }

@@ -1,6 +1,6 @@
 //! Takes batches into their groups: each counter gets a group index and a value for each row.
 //!
-//! Each worker has a small *local* table, which is all that a query with few groups ever touches.
+//! Each worker has a *local* table, which is all that most queries ever touch.
 //! Once that is full, the rows of further groups *overflow* to the shared, partitioned table. The
 //! local table is flushed to the shared one at the end, and whenever it has grown too large or no
 //! longer holds the groups that the rows have.
@@ -10,16 +10,18 @@ use std::time::Duration;
 use bumpalo::Bump;
 
 use super::evaluate::{Count, CountedRows};
-use super::group_finder::{GroupFinder, MAX_LOCAL_GROUPS, OverflowRow, overflow_all};
+use super::group_finder::{GroupFinder, KeyedRows, MAX_LOCAL_GROUPS, Routes};
 use super::group_record::{GroupRecord, PreparedValues};
+use super::repeats::RepeatFilter;
 use super::shared_groups::SharedGroups;
 use super::table::GroupTable;
 use crate::base::error::Result;
 use crate::base::partition::WriteBuffers;
 use crate::column::{
     Column, PerEntry, ScalarType, Scalars, Selection, UsedEntries, ValueRecorder, Values,
+    join_columns, take_each,
 };
-use crate::distinct::exact::{Inserter, Series};
+use crate::distinct::exact::{Inserter, Series, Value};
 use crate::distinct::sketch::HashKind;
 use crate::distinct::{Counter, GroupIndexes};
 
@@ -29,6 +31,10 @@ const MIN_LOCAL_ROWS: usize = 8 * MAX_LOCAL_GROUPS;
 /// A table that few rows are found in is still emptied after this many, in case the order of the
 /// input has changed.
 const RETRY_ROWS: usize = 128 * MAX_LOCAL_GROUPS;
+/// So many rows that overflow show whether a full table is worth a look.
+const OVERFLOWS_TO_JUDGE: usize = 8192;
+/// What a worker's filters of repeats may take together.
+const MAX_FILTER_BYTES: usize = 8 << 20;
 /// How many rows ahead the place of a record is prefetched.
 const LOOK_AHEAD: usize = 8;
 /// A table of groups is flushed at this size, however much memory there is.
@@ -46,18 +52,19 @@ pub(super) struct Grouper<'a> {
     /// Whether the rows have keys.
     is_grouped: bool,
     rows_since_flush: usize,
-    /// How many of those rows overflowed.
+    /// Those of them that came while the table was full, and those that overflowed.
+    rows_while_full: usize,
     overflows_since_flush: usize,
     buffers: WriteBuffers,
     /// One for each count.
     memos: Vec<CountMemo>,
 }
 
-/// What is remembered of the dictionary in which one count's values come.
-#[derive(Default)]
+/// What is remembered of one count's values.
 struct CountMemo {
     hashes: PerEntry<u64>,
     counted: UsedEntries,
+    repeats: RepeatFilter,
 }
 
 impl<'a> Grouper<'a> {
@@ -70,6 +77,7 @@ impl<'a> Grouper<'a> {
             series: Vec::new(),
             is_grouped: false,
             rows_since_flush: 0,
+            rows_while_full: 0,
             overflows_since_flush: 0,
             buffers: WriteBuffers::new(&shared.budget),
             memos: Vec::new(),
@@ -81,37 +89,32 @@ impl<'a> Grouper<'a> {
             return Ok(());
         }
         self.is_grouped = !rows.keys.is_empty();
-        self.memos
-            .resize_with(rows.counts.len(), CountMemo::default);
+        self.start_memos(rows.counts.len());
         let routes = if self.mostly_overflows() {
-            overflow_all(rows)
+            Routes::all_overflowing(rows)
         } else {
             self.finder.find(rows, &mut self.local)
         };
         self.number_new_groups()?;
-
-        self.local
-            .tallies
-            .add_rows(routes.groups, routes.local.len());
-        let mut counts = Vec::with_capacity(rows.counts.len());
-        for (number, &count) in rows.counts.iter().enumerate() {
-            if !self.is_grouped
-                && let GroupIndexes::One(group) = routes.groups
-                && let Column::Coded { .. } | Column::Constant { .. } = count.column
-            {
-                self.add_new_entries(group, number, count, rows)?;
-                continue;
+        if routes.local.len() > 0 {
+            self.local
+                .tallies
+                .add_rows(routes.groups, routes.local.len());
+            for (number, &count) in rows.counts.iter().enumerate() {
+                self.add_local(&routes, number, count, rows)?;
             }
-            let values = self.prepare(number, count, rows.arena);
-            self.add_local(routes.groups, routes.local, number, values, rows.arena)?;
-            counts.push(values);
         }
-        self.local.end_batch();
-        self.send_overflow(routes.overflow, &counts)?;
+        let overflows = routes.overflow.rows.len();
+        if overflows > 0 {
+            self.send_overflow(routes.overflow, rows)?;
+        }
 
         self.rows_since_flush += rows.rows;
-        self.overflows_since_flush += routes.overflow.len();
-        let mostly_overflowed = routes.overflow.len() > rows.rows / 8 * 7;
+        self.overflows_since_flush += overflows;
+        if self.local.len() >= MAX_LOCAL_GROUPS {
+            self.rows_while_full += rows.rows;
+        }
+        let mostly_overflowed = overflows > rows.rows / 8 * 7;
         if (mostly_overflowed && self.has_local_paid()) || self.is_local_too_large() {
             self.flush_local()?;
         }
@@ -130,93 +133,88 @@ impl<'a> Grouper<'a> {
             || (self.is_grouped && bytes > MAX_LOCAL_BYTES)
     }
 
-    /// Whether over seven in eight rows overflow, so that the local table is not worth a look.
+    /// Whether over two in three rows overflow, so that the local table is not worth a look.
     fn mostly_overflows(&self) -> bool {
-        self.overflows_since_flush > MAX_LOCAL_GROUPS
-            && self.overflows_since_flush > self.rows_since_flush / 8 * 7
+        self.overflows_since_flush > OVERFLOWS_TO_JUDGE
+            && self.overflows_since_flush > self.rows_while_full / 3 * 2
     }
 
-    /// What the counters need of each value.
-    fn prepare<'v>(
-        &mut self,
-        number: usize,
-        count: Count<'v>,
-        arena: &'v Bump,
-    ) -> PreparedValues<'v> {
-        let parts = self.shared.parts;
-        let kind = self.shared.params.hash;
-        let hash = |values, _: &mut ValueRecorder| hash_values(kind, values, arena);
-        let memo = &mut self.memos[number].hashes;
-        PreparedValues {
-            validity: count.validity,
-            hashes: parts
-                .has_hashes
-                .then(|| memo.map(count.column, &mut ValueRecorder::discarding(), arena, hash)),
-            texts: parts.has_texts.then(|| count.column.to_text(arena).cells),
-        }
+    fn start_memos(&mut self, counts: usize) {
+        let budget = &self.shared.budget;
+        self.memos.resize_with(counts, || CountMemo {
+            hashes: PerEntry::default(),
+            counted: UsedEntries::default(),
+            repeats: RepeatFilter::new(
+                MAX_FILTER_BYTES.min(budget.local_group_bytes() / 2) / counts,
+            ),
+        });
     }
 
-    /// Adds the values of the `local` rows, whose `groups` are in the local table.
+    /// Adds one count's values in the rows whose groups are in the local table.
     fn add_local<'v>(
         &mut self,
-        mut groups: GroupIndexes<'v>,
-        mut local: Selection<'v>,
+        routes: &Routes<'v>,
         number: usize,
-        values: PreparedValues,
-        arena: &'v Bump,
+        count: Count<'v>,
+        rows: &CountedRows<'v>,
     ) -> Result<()> {
-        if let Some(validity) = values.validity {
-            let is_valid = local.take(validity, arena);
-            let valid = Selection::All(local.len()).narrow(is_valid, arena);
-            groups = groups.take(valid, arena);
-            local = match local {
-                Selection::All(_) => valid,
-                Selection::Rows(_) => local.narrow(is_valid, arena),
-            };
+        let arena = rows.arena;
+        let mut valid = Selection::All(routes.local.len());
+        if let Some(validity) = count.validity {
+            valid = valid.narrow(routes.local.take(validity, arena), arena);
         }
-        self.local
-            .tallies
-            .add(groups, number, &vec![(); local.len()])?;
-        if let Some(hashes) = values.hashes {
-            self.local
-                .sketches
-                .add(groups, number, local.take(hashes, arena))?;
+        let mut len = valid.len();
+        let groups = routes.groups.take(valid, arena);
+        let mut members = take_each(count.members, routes.local.take_rows(valid, arena), arena);
+        self.local.count_values(groups, number, len);
+
+        let memo = &mut self.memos[number];
+        // Without keys, a row adds nothing if an earlier one had its entry.
+        if !self.is_grouped
+            && let &[only] = members
+            && only.has_few_entries()
+        {
+            let values = memo.counted.new_values(only, arena);
+            len = values.len();
+            members = arena.alloc([Column::Flat(values)]);
         }
-        if let (Some(exact), Some(texts)) = (&mut self.exact, values.texts) {
-            let series_of = |index| self.series[groups.get(index) as usize];
+        if len == 0 {
+            return Ok(());
+        }
+        let new = memo.repeats.find_new(groups, members, len, arena);
+        let groups = groups.take(new, arena);
+        let column = join_columns(take_each(members, new, arena), rows.text, arena);
+        if self.shared.parts.has_hashes {
+            let hashes = self.hashes_of(number, column, arena);
+            self.local.sketches.add(groups, number, hashes)?;
+        }
+        if let Some(exact) = &mut self.exact {
             let series = match groups {
                 GroupIndexes::One(group) => GroupIndexes::One(self.series[group as usize]),
-                _ => GroupIndexes::Each(arena.alloc_slice_fill_with(local.len(), series_of)),
+                GroupIndexes::Each(groups) => {
+                    GroupIndexes::Each(Selection::Rows(groups).take(&self.series, arena))
+                }
             };
-            exact.add(series, number, local.take(texts, arena))?;
+            exact.add(series, number, exact_values(column, arena))?;
         }
         Ok(())
     }
 
-    /// Without keys, a row adds nothing if an earlier one had its entry.
-    fn add_new_entries(
+    fn hashes_of<'v>(
         &mut self,
-        group: u32,
         number: usize,
-        count: Count,
-        rows: &CountedRows,
-    ) -> Result<()> {
-        let arena = rows.arena;
-        let mut valid = Selection::All(rows.rows);
-        if let Some(validity) = count.validity {
-            valid = valid.narrow(validity, arena);
+        mut column: Column<'v>,
+        arena: &'v Bump,
+    ) -> &'v [u64] {
+        // Hashing an integer is quicker than remembering its hash.
+        if column.scalar_type() == Some(ScalarType::Integer) {
+            column = Column::Flat(column.flatten(arena));
         }
-        let counted = &mut self.memos[number].counted;
-        let new = counted.new_values(count.column.take(valid, arena), arena);
-        let repeats = valid.len() - new.len();
-        self.local.add_repeats(group, number, repeats);
-        let count = Count {
-            column: Column::Flat(new),
-            validity: None,
-        };
-        let values = self.prepare(number, count, arena);
-        let all = Selection::All(new.len());
-        self.add_local(GroupIndexes::One(group), all, number, values, arena)
+        let kind = self.shared.params.hash;
+        let hash = |values, _: &mut ValueRecorder| hash_values(kind, values, arena);
+        self.memos[number]
+            .hashes
+            .map(column, &mut ValueRecorder::discarding(), arena, hash)
     }
 
     /// Under `--exact`, finds the series of the local groups that have none yet.
@@ -235,10 +233,28 @@ impl<'a> Grouper<'a> {
 
     /// Sends a record for each row that overflows.
     #[inline(never)]
-    fn send_overflow(&mut self, overflow: &[OverflowRow], counts: &[PreparedValues]) -> Result<()> {
-        for (position, &OverflowRow { row, key, key_hash }) in overflow.iter().enumerate() {
-            if let Some(later) = overflow.get(position + LOOK_AHEAD) {
-                self.buffers.prefetch(later.key_hash.partition());
+    fn send_overflow<'v>(&mut self, overflow: KeyedRows<'v>, rows: &CountedRows<'v>) -> Result<()> {
+        let arena = rows.arena;
+        let parts = self.shared.parts;
+        let prepare = |(number, count): (usize, &Count<'v>)| {
+            let column = join_columns(
+                take_each(count.members, overflow.rows, arena),
+                rows.text,
+                arena,
+            );
+            PreparedValues {
+                validity: count.validity.map(|flags| overflow.rows.take(flags, arena)),
+                hashes: parts
+                    .has_hashes
+                    .then(|| self.hashes_of(number, column, arena)),
+                texts: parts.has_texts.then(|| column.to_text(arena).cells),
+            }
+        };
+        let counts = &*arena.alloc_slice_fill_iter(rows.counts.iter().enumerate().map(prepare));
+
+        for (row, (&key, key_hash)) in overflow.keys.iter().zip(overflow.hashes).enumerate() {
+            if let Some(later) = overflow.hashes.get(row + LOOK_AHEAD) {
+                self.buffers.prefetch(later.partition());
             }
             let record = GroupRecord { key, row, counts };
             let partition = key_hash.partition();
@@ -252,7 +268,9 @@ impl<'a> Grouper<'a> {
     /// Moves the local groups to the shared table.
     fn flush_local(&mut self) -> Result<()> {
         self.rows_since_flush = 0;
+        self.rows_while_full = 0;
         self.overflows_since_flush = 0;
+        self.memos.clear();
         self.series.clear();
         self.finder = GroupFinder::default();
         let growth = self.shared.merge(self.local.take());
@@ -274,6 +292,22 @@ impl<'a> Grouper<'a> {
         }
         self.exact.map_or(Ok(Duration::ZERO), Inserter::finish)
     }
+}
+
+/// The form in which the exact sets keep each value. Integers get there without being written out.
+fn exact_values<'a>(column: Column<'a>, arena: &'a Bump) -> &'a [Value<'a>] {
+    if column.scalar_type() == Some(ScalarType::Integer)
+        && let Values::Scalars(Scalars {
+            words,
+            validity: None,
+            ..
+        }) = column.flatten(arena)
+        && words.iter().all(|&word| word >= 0)
+    {
+        return arena.alloc_slice_fill_iter(words.iter().map(|&word| Value::Integer(word as u64)));
+    }
+    let cells = column.to_text(arena).cells;
+    arena.alloc_slice_fill_iter(cells.iter().map(|cell| Value::of(cell)))
 }
 
 /// The hash of each value's text. Integers are hashed without writing that out.

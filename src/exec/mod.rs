@@ -26,6 +26,7 @@ mod groups;
 mod job;
 mod location;
 mod observer;
+mod repeats;
 mod run;
 mod saved_groups;
 mod scheduler;

@@ -45,7 +45,6 @@ impl OpenGroup<'_> {
         self.table
             .sketches
             .merge(self.location.group(), column, sketch);
-        self.table.end_batch();
     }
 }
 

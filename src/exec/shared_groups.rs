@@ -12,7 +12,7 @@ use super::location::{Location, SeriesNumbers};
 use super::table::{GroupTable, PrecisionSaving};
 use crate::base::error::{Error, Result};
 use crate::base::partition::{Budget, PARTITIONS, Partitions, RecordBuffer, table_hasher};
-use crate::distinct::exact::{ExactSets, Inserter, Series};
+use crate::distinct::exact::{ExactSets, Inserter, Series, Value};
 use crate::distinct::sketch::SketchParams;
 use crate::distinct::{Counter, GroupIndexes, Tallies};
 
@@ -153,7 +153,6 @@ impl SharedGroups {
     /// Takes in a worker's own table. Returns by how many bytes the shared tables grew, which the
     /// caller is to charge.
     pub(super) fn merge(&self, mut local: GroupTable) -> usize {
-        local.finish();
         // A partition at a time, so that it is locked once and the waits for its slots overlap.
         let mut by_partition = vec![Vec::new(); PARTITIONS];
         for local_group in 0..local.len() as u32 {
@@ -171,8 +170,7 @@ impl SharedGroups {
                 .keys()
                 .prefetch_lookups(groups.iter().map(|&(_, tag)| tag));
             for &(local_group, tag) in groups {
-                let group = table.group_tagged(local.keys().key(local_group), tag);
-                table.merge_group(group, &local, local_group);
+                table.absorb_group(&mut local, local_group, tag);
             }
             growth += table.bytes() - before;
         }
@@ -219,10 +217,11 @@ impl SharedGroups {
             let mut records = Vec::with_capacity(buffer.record_count());
             records.extend(buffer.records());
             if position < WARM_UP_BUFFERS || !table.fits_cache() {
-                table.prefetch_groups(&records);
+                table
+                    .keys()
+                    .prefetch_lookups(records.iter().map(|record| record.tag));
             }
             let next_buffer = buffers.peek().map_or(&buffer, |(_, next)| next);
-            let first_new = table.len() as u32;
             let groups = arena.alloc_slice_fill_copy(records.len(), 0);
             for (line, record) in records.iter_mut().enumerate() {
                 next_buffer.prefetch_line(line);
@@ -230,31 +229,28 @@ impl SharedGroups {
                 groups[line] = table.group_tagged(key, record.tag);
                 record.body = values;
             }
-            let indexes = GroupIndexes::Scattered { groups, first_new };
-            table.tallies.add_rows(indexes, records.len());
+            table
+                .tallies
+                .add_rows(GroupIndexes::Each(groups), records.len());
 
             for count in 0..self.counts {
                 let values = self
                     .parts
                     .take_values(&mut records, groups, &arena)
                     .ok_or_else(damaged_record)?;
-                let indexes = GroupIndexes::Scattered {
-                    groups: values.groups,
-                    first_new,
-                };
-                table
-                    .tallies
-                    .add(indexes, count, &vec![(); values.groups.len()])?;
+                let indexes = GroupIndexes::Each(values.groups);
+                table.count_values(indexes, count, values.groups.len());
                 if self.parts.has_hashes {
                     table.sketches.add(indexes, count, values.hashes)?;
                 }
                 if let Some(exact) = &mut exact {
                     let series = self.first_series_of(number, values.groups)?;
-                    exact.add(GroupIndexes::Each(&series), count, values.texts)?;
+                    let values = arena
+                        .alloc_slice_fill_iter(values.texts.iter().map(|text| Value::of(text)));
+                    exact.add(GroupIndexes::Each(&series), count, values)?;
                 }
             }
         }
-        table.end_batch();
         Ok(())
     }
 

@@ -1,8 +1,8 @@
 //! A hash table from group keys to the state of their counters.
 
-use crate::base::partition::{KeySet, Record, table_hasher};
+use crate::base::partition::{KeySet, table_hasher};
 use crate::distinct::sketch::{PRECISIONS, SketchParams};
-use crate::distinct::{Sketches, TableCounter, Tallies};
+use crate::distinct::{GroupIndexes, Sketches, TableCounter, Tallies};
 
 /// What sorting and reporting one count will need for each group, on top of the table.
 const REPORT_BYTES: usize = 32;
@@ -67,21 +67,10 @@ impl GroupTable {
         group
     }
 
-    /// Starts loading what finding the groups of these records will read.
-    pub(super) fn prefetch_groups(&self, records: &[Record]) {
-        self.keys
-            .prefetch_lookups(records.iter().map(|record| record.tag));
-    }
-
-    /// See [`TableCounter::add_repeats`].
-    pub(super) fn add_repeats(&mut self, group: u32, count: usize, repeats: usize) {
-        self.sketches.add_repeats(group, count, repeats);
-        self.tallies.add_repeats(group, count, repeats);
-    }
-
-    /// Must follow each batch of additions, which otherwise pile up uncharged.
-    pub(super) fn end_batch(&mut self) {
-        self.sketches.list.flush_log_if_due();
+    /// See [`TableCounter::count_values`].
+    pub(super) fn count_values(&mut self, groups: GroupIndexes, count: usize, values: usize) {
+        self.sketches.count_values(groups, count, values);
+        self.tallies.count_values(groups, count, values);
     }
 
     /// Makes the sketches readable. More can be added afterwards.
@@ -91,23 +80,25 @@ impl GroupTable {
 
     /// Drops the groups whose keys `is_kept` rejects. The table must be finished, and stays so.
     pub(super) fn retain(&mut self, is_kept: impl Fn(&[u8]) -> bool) {
-        let old = self.take();
+        let mut old = self.take();
         for old_group in 0..old.len() as u32 {
             let key = old.keys.key(old_group);
             if is_kept(key) {
-                let group = self.group(key);
-                self.merge_group(group, &old, old_group);
+                let tag = table_hasher().bytes(key).tag();
+                self.absorb_group(&mut old, old_group, tag);
             }
         }
         self.finish();
     }
 
-    /// Merges a group of a finished table with the same columns into `group`.
-    pub(super) fn merge_group(&mut self, group: u32, other: &Self, other_group: u32) {
+    /// Moves a group of a table with the same columns into the group with its key, whose hash has
+    /// this tag. That table is of no other use afterwards.
+    pub(super) fn absorb_group(&mut self, other: &mut Self, other_group: u32, tag: u32) {
+        let group = self.group_tagged(other.keys.key(other_group), tag);
         self.sketches
-            .merge_group(group, &other.sketches, other_group);
-        self.tallies.merge_group(group, &other.tallies, other_group);
-        self.end_batch();
+            .absorb_group(group, &mut other.sketches, other_group);
+        self.tallies
+            .absorb_group(group, &mut other.tallies, other_group);
     }
 
     /// Moves the groups out, and leaves the table empty.
@@ -155,8 +146,7 @@ mod tests {
             table
                 .sketches
                 .list
-                .add_later(group as usize, params.hash.of(&row.to_le_bytes()));
-            table.end_batch();
+                .add_all(group as usize, &[params.hash.of(&row.to_le_bytes())]);
             assert!(table.bytes() >= before);
         }
         table.finish();
@@ -173,10 +163,10 @@ mod tests {
             let params = SketchParams::new(hash, precision).unwrap();
             let mut joined = GroupTable::new(1, params);
             for part in 1..=7 {
-                let table = table_of(params, (part..=5000).step_by(7));
+                let mut table = table_of(params, (part..=5000).step_by(7));
                 for group in 0..table.len() as u32 {
-                    let target = joined.group(table.keys().key(group));
-                    joined.merge_group(target, &table, group);
+                    let tag = table_hasher().bytes(table.keys().key(group)).tag();
+                    joined.absorb_group(&mut table, group, tag);
                 }
             }
             joined.finish();

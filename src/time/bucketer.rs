@@ -9,20 +9,20 @@ use super::iso::{self, DateText};
 use super::reader::TimeReader;
 use super::unit::Unit;
 use crate::base::bytes::trim;
-use crate::base::direct_cache::DirectCache;
+use crate::base::word_cache::WordCache;
 
 /// Finds the steps of one unit.
 pub(crate) struct Bucketer {
     unit: Unit,
-    /// The day of each ISO date, by its text, which spares parsing it.
-    days: DirectCache<u128, i64>,
+    /// The days since the year 1 of each ISO date, by its text, which spares parsing it.
+    days: WordCache,
 }
 
 impl Bucketer {
     pub(crate) fn new(unit: Unit) -> Self {
         Self {
             unit,
-            days: DirectCache::default(),
+            days: WordCache::default(),
         }
     }
 
@@ -122,8 +122,7 @@ impl Bucketer {
         on_gap: &mut impl FnMut(usize, Option<TimeFault>),
     ) -> usize {
         let unit = self.unit;
-        // No date has this key.
-        let mut last_key = u128::MAX;
+        let mut last_key = None;
         let mut day = 0;
         for (row, (cell, step)) in cells.iter().zip(steps).enumerate() {
             if cell.is_empty() {
@@ -133,12 +132,14 @@ impl Bucketer {
             let Some(date) = iso::local_date(cell, is_zone_utc) else {
                 return row;
             };
-            let key = date_key(date);
-            if key != last_key {
+            let Some(key) = date_key(date) else {
+                return row;
+            };
+            if Some(key) != last_key {
                 let Some(found) = self.day_of(key, date) else {
                     return row;
                 };
-                last_key = key;
+                last_key = Some(key);
                 day = found;
             }
             *step = day;
@@ -156,34 +157,27 @@ impl Bucketer {
     }
 
     #[inline(always)]
-    fn day_of(&mut self, key: u128, date: &DateText) -> Option<i64> {
-        let hash = date_hash(date);
-        if let Some(day) = self.days.get(key, hash) {
-            return Some(day);
+    fn day_of(&mut self, key: i64, date: &DateText) -> Option<i64> {
+        const FIRST_DAY: i64 = LOCAL_TIMES.start / DAY;
+        let known = self.days.get(key);
+        if known != WordCache::UNKNOWN {
+            return Some(FIRST_DAY + i64::from(known));
         }
         let day = Unit::Day.start_of_label(date)? / DAY;
-        self.days.insert(key, hash, day);
+        self.days.insert(key, u32::try_from(day - FIRST_DAY).ok()?);
         Some(day)
     }
 }
 
-/// The ten bytes of a date as one number.
+/// A date as one word, with the digits of its day in place of its dashes.
 #[inline(always)]
-fn date_key(date: &DateText) -> u128 {
+fn date_key(date: &DateText) -> Option<i64> {
+    const DASH_PLACES: u64 = u64::from_le_bytes(*b"\0\0\0\0\xff\0\0\xff");
+    const DASHES: u64 = u64::from_le_bytes([b'-'; 8]) & DASH_PLACES;
     let [year_and_month @ .., day_tens, day_ones] = *date;
-    let low = u64::from_le_bytes(year_and_month);
-    let high = u16::from_le_bytes([day_tens, day_ones]);
-    u128::from(low) | (u128::from(high) << 64)
-}
-
-/// A number that differs for all the dates of a century: five bits of day, four of month, and the
-/// year's last two digits above them.
-#[inline(always)]
-fn date_hash(date: &DateText) -> usize {
-    let year = two_digits(date, 2);
-    let month = two_digits(date, 5);
-    let day = two_digits(date, 8);
-    ((year << 9) | (month << 5) | day) as usize
+    let front = u64::from_le_bytes(year_and_month);
+    let day = u64::from(day_tens) << 32 | u64::from(day_ones) << 56;
+    (front & DASH_PLACES == DASHES).then_some((front & !DASH_PLACES | day) as i64)
 }
 
 #[inline(always)]

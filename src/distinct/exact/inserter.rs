@@ -42,18 +42,17 @@ impl<'v> Route<'v> {
 
 /// A group's index is the series of its first count. Those of the others follow it.
 impl Counter for Inserter<'_> {
-    type Value<'v> = &'v [u8];
+    type Value<'v> = Value<'v>;
 
-    fn add(&mut self, groups: GroupIndexes, count: usize, texts: &[&[u8]]) -> Result<()> {
+    fn add(&mut self, groups: GroupIndexes, count: usize, values: &[Value]) -> Result<()> {
         let started = Instant::now();
         // Hashing all values first lets the CPU overlap the hashes, and tells what to prefetch.
         let purpose = self.sets.purpose();
-        let route_of = |(index, &text)| {
+        let route_of = |(index, &value)| {
             let series = groups.get(index) + count as Series;
-            let value = Value::of(text);
             Route::of(Entry { series, value }, purpose, self.hasher)
         };
-        let routes: Vec<_> = texts.iter().enumerate().map(route_of).collect();
+        let routes: Vec<_> = values.iter().enumerate().map(route_of).collect();
         self.send(&routes)?;
         self.elapsed += started.elapsed();
         Ok(())

@@ -1,85 +1,118 @@
 //! Many sketches in little memory, for the groups of a query.
 //!
-//! A [`Sketch`](super::Sketch) keeps its hashes in a table of its own. For a million groups that
-//! means a million allocations, and a cache miss for each value. Here the hashes of all sketches
-//! share one *arena*, and new ones first go to a [`log`]. Now and then the log is *flushed*: it
-//! is sorted by sketch, and each sketch that has additions is written anew at the arena's end,
-//! without its repeats.
+//! A [`Sketch`](super::Sketch) looks each hash up in a table, which among many groups is a cache miss
+//! for each value. Here a hash is only appended to its sketch's buffer. When that is full it is
+//! *settled*: its repeats are dropped, or its hashes go to the sketch's registers.
 
 mod dedup;
-mod log;
 #[cfg(test)]
 mod tests;
 
-use std::ops::Range;
-
 use self::dedup::Deduplicator;
-use self::log::{Addition, Log, SortedLog};
 use super::{Contents, SketchParams, SketchView};
 use crate::base::sys::prefetch;
 
-/// What a held hash is charged: its own bytes, and as many again for the log and for the places
-/// that sketches have left.
+/// What a sketch is charged apart from its hashes, of which the first two need no buffer.
+const SKETCH_BYTES: usize = 24;
+/// What a distinct hash is charged. A buffer has room for as many again.
 const HASH_BYTES: usize = 2 * size_of::<u64>();
+/// With the allocator's header, so many fill a cache line.
+const MIN_BUFFER_HASHES: usize = 7;
+/// The ends of so many buffers stay in the second-level cache.
+const CACHED_SKETCHES: usize = 2048;
 
-/// A shorter log is not worth flushing.
-const MIN_LOG_LENGTH: usize = 1024;
-
-/// Sketches with the same parameters, by index. They can be read only while the log is empty.
+/// Sketches with the same parameters, by index. They can be read only after [`SketchList::finish`].
 pub(crate) struct SketchList {
-    params: SketchParams,
     entries: Vec<Entry>,
-    arena: Vec<u64>,
-    /// How many hashes in the arena belong to a sketch.
+    /// As in [`SketchView::values`].
+    values: Vec<u64>,
+    store: Store,
+}
+
+/// All that is needed to add to an entry.
+struct Store {
+    params: SketchParams,
+    registers: Vec<Box<[u8]>>,
+    /// How many distinct hashes the sketches without registers are known to have.
     held: usize,
-    /// How many sketches have turned to registers.
-    full: usize,
-    log: Log,
-    /// How many hashes the last flush of the log had to go through again.
-    last_rework: usize,
+    deduplicator: Deduplicator,
 }
 
 /// One sketch.
-#[derive(Default)]
-struct Entry {
-    state: State,
-    /// As in [`SketchView::values`], but without those in the log.
-    values: u64,
+enum Entry {
+    /// Among many groups, most have no more distinct hashes than this.
+    Few {
+        hashes: [u64; 2],
+        len: u8,
+    },
+    Many(Buffer),
 }
 
-/// The two forms of a sketch.
-enum State {
-    Hashes(Span),
-    Registers(Box<[u8]>),
+struct Buffer {
+    hashes: Vec<u64>,
+    /// So many of the first are settled.
+    settled: u32,
+    /// An index into [`Store::registers`], or [`NO_REGISTERS`].
+    registers: u32,
 }
 
-impl Default for State {
+const NO_REGISTERS: u32 = u32::MAX;
+
+impl Default for Entry {
     fn default() -> Self {
-        Self::Hashes(Span::default())
+        Self::Few {
+            hashes: [0; 2],
+            len: 0,
+        }
     }
 }
 
-/// A range of the arena in one word, which keeps an [`Entry`] to three.
-#[derive(Clone, Copy, Default)]
-struct Span(u64);
+impl Entry {
+    /// Those that are not in its registers.
+    #[inline(always)]
+    fn hashes(&self) -> &[u64] {
+        match self {
+            Self::Few { hashes, len } => &hashes[..usize::from(*len)],
+            Self::Many(buffer) => &buffer.hashes,
+        }
+    }
 
-impl Span {
-    /// The low bits hold the length. No sketch holds more than 2^18 hashes.
-    const LENGTH_BITS: u32 = 20;
-
-    fn of(range: Range<usize>) -> Self {
-        Self((range.start as u64) << Self::LENGTH_BITS | range.len() as u64)
+    fn settled(&self) -> usize {
+        match self {
+            Self::Few { len, .. } => usize::from(*len),
+            Self::Many(buffer) => buffer.settled as usize,
+        }
     }
 
     #[inline(always)]
-    fn len(self) -> usize {
-        (self.0 % (1 << Self::LENGTH_BITS)) as usize
+    fn registers(&self) -> Option<usize> {
+        match self {
+            Self::Many(buffer) if buffer.registers != NO_REGISTERS => {
+                Some(buffer.registers as usize)
+            }
+            _ => None,
+        }
     }
 
-    #[inline(always)]
-    fn range(self) -> Range<usize> {
-        let start = (self.0 >> Self::LENGTH_BITS) as usize;
-        start..start + self.len()
+    fn is_empty(&self) -> bool {
+        matches!(self, Self::Few { len: 0, .. })
+    }
+
+    /// Its buffer, which is made with room for so many more if it has none.
+    fn buffer(&mut self, room: usize) -> &mut Buffer {
+        match self {
+            Self::Many(buffer) => buffer,
+            Self::Few { .. } => {
+                let mut hashes = Vec::with_capacity(MIN_BUFFER_HASHES.max(self.settled() + room));
+                hashes.extend_from_slice(self.hashes());
+                *self = Self::Many(Buffer {
+                    settled: hashes.len() as u32,
+                    hashes,
+                    registers: NO_REGISTERS,
+                });
+                self.buffer(room)
+            }
+        }
     }
 }
 
@@ -88,48 +121,44 @@ fn full_sketch_bytes(params: SketchParams) -> usize {
     params.registers().max(HASH_BYTES * params.hash_limit())
 }
 
-fn registers_of(params: SketchParams, hashes: &[u64]) -> Box<[u8]> {
-    let mut registers = vec![0; params.registers()].into_boxed_slice();
-    params.record(&mut registers, hashes);
-    registers
-}
-
 impl SketchList {
     pub(crate) fn new(params: SketchParams) -> Self {
         Self {
-            params,
             entries: Vec::new(),
-            arena: Vec::new(),
-            held: 0,
-            full: 0,
-            log: Log::default(),
-            last_rework: 0,
+            values: Vec::new(),
+            store: Store {
+                params,
+                registers: Vec::new(),
+                held: 0,
+                deduplicator: Deduplicator::default(),
+            },
         }
     }
 
     pub(crate) fn params(&self) -> SketchParams {
-        self.params
+        self.store.params
     }
 
     /// Adds empty sketches until there are `len`.
     #[inline]
     pub(crate) fn grow_to(&mut self, len: usize) {
         self.entries.resize_with(len, Entry::default);
+        self.values.resize(len, 0);
     }
 
-    /// The memory that the list is charged. Adding never lowers it, and once the log is flushed
+    /// The memory that the list is charged. Adding never lowers it, and once the list is finished
     /// it does not depend on the order of adding.
     pub(crate) fn bytes(&self) -> usize {
-        size_of_val(&self.entries[..])
-            + HASH_BYTES * self.held
-            + full_sketch_bytes(self.params) * self.full
+        SKETCH_BYTES * self.entries.len()
+            + HASH_BYTES * self.store.held
+            + full_sketch_bytes(self.params()) * self.store.registers.len()
     }
 
     /// By how much [`Self::bytes`] would fall if the sketches had the lower `params`.
     pub(crate) fn bytes_saved_by(&self, params: SketchParams) -> usize {
-        let bytes_of = |entry: &Entry| match entry.state {
-            State::Hashes(span) => HASH_BYTES * span.len(),
-            State::Registers(_) => full_sketch_bytes(self.params),
+        let bytes_of = |entry: &Entry| match entry.registers() {
+            None => HASH_BYTES * entry.settled(),
+            Some(_) => full_sketch_bytes(self.params()),
         };
         let saving_of = |entry| bytes_of(entry).saturating_sub(full_sketch_bytes(params));
         self.entries.iter().map(saving_of).sum()
@@ -137,23 +166,23 @@ impl SketchList {
 
     #[inline]
     pub(crate) fn get(&self, index: usize) -> SketchView<'_> {
-        debug_assert_eq!(self.log.len(), 0);
         let entry = &self.entries[index];
-        let contents = match &entry.state {
-            State::Hashes(span) => Contents::Hashes(&self.arena[span.range()]),
-            State::Registers(registers) => Contents::Registers(registers),
+        debug_assert_eq!(entry.settled(), entry.hashes().len());
+        let contents = match entry.registers() {
+            None => Contents::Hashes(entry.hashes()),
+            Some(registers) => Contents::Registers(&self.store.registers[registers]),
         };
         SketchView {
-            params: self.params,
+            params: self.params(),
             contents,
-            values: entry.values,
+            values: self.values[index],
         }
     }
 
-    /// Whether a sketch has turned to registers. The log need not be flushed.
+    /// Whether a sketch has turned to registers. The list need not be finished.
     #[inline(always)]
     pub(crate) fn has_registers(&self, index: usize) -> bool {
-        matches!(self.entries[index].state, State::Registers(_))
+        self.entries[index].registers().is_some()
     }
 
     /// Starts loading what [`Self::get`] reads.
@@ -162,232 +191,207 @@ impl SketchList {
         prefetch(&self.entries, index);
     }
 
-    /// Adds hashes, each to the sketch at its index. It suits a list that is in the cache.
+    /// Notes that a sketch has been shown so many further values, repeats included.
+    #[inline(always)]
+    pub(crate) fn count_values(&mut self, index: usize, values: u64) {
+        self.values[index] = self.values[index].saturating_add(values);
+    }
+
+    /// Adds hashes, each to the sketch at its index.
     #[inline]
-    pub(crate) fn add_each(&mut self, indexes: impl Iterator<Item = usize>, hashes: &[u64]) {
-        let additions = indexes
-            .zip(hashes)
-            .map(|(index, &hash)| Addition { index, hash });
-        if self.full == self.entries.len() {
-            return self.add_to_registers(additions);
-        }
-        // Those for registers are first told apart from the others, without a branch, so that the
-        // waits for memory can overlap.
-        let mut for_registers = vec![Addition::default(); hashes.len()];
-        let mut for_log = vec![Addition::default(); hashes.len()];
-        let mut registered = 0;
-        let mut logged = 0;
-        for addition in additions {
-            let has_registers = self.has_registers(addition.index);
-            for_registers[registered] = addition;
-            registered += usize::from(has_registers);
-            for_log[logged] = addition;
-            logged += usize::from(!has_registers);
-        }
-        for &Addition { index, hash } in &for_registers[..registered] {
-            if let State::Registers(registers) = &self.entries[index].state {
-                prefetch(registers, self.params.index(hash));
+    pub(crate) fn add_each(
+        &mut self,
+        indexes: impl Iterator<Item = usize> + Clone,
+        hashes: &[u64],
+    ) {
+        let entries = &mut self.entries[..];
+        if entries.len() > CACHED_SKETCHES {
+            for index in indexes.clone() {
+                prefetch(entries, index);
+            }
+            for index in indexes.clone() {
+                let hashes = entries[index].hashes();
+                prefetch(hashes, hashes.len());
             }
         }
-        let entries = &mut self.entries;
-        self.log
-            .push_unless_recent(for_log[..logged].iter().copied(), |index, is_repeat| {
-                entries[index].values += u64::from(is_repeat);
-            });
-        self.add_to_registers(for_registers[..registered].iter().copied());
-    }
-
-    /// An addition to a sketch without registers goes to the log.
-    #[inline(always)]
-    fn add_to_registers(&mut self, additions: impl Iterator<Item = Addition>) {
-        let params = self.params;
-        for Addition { index, hash } in additions {
-            let entry = &mut self.entries[index];
-            if let State::Registers(registers) = &mut entry.state {
-                params.record(registers, &[hash]);
-                entry.values += 1;
-            } else {
-                self.log.push(index, hash);
-            }
+        for (index, &hash) in indexes.zip(hashes) {
+            self.store.add(&mut entries[index], hash);
         }
-    }
-
-    /// Adds the first hash to a sketch that is new. Among many groups, most get no other.
-    #[inline(always)]
-    pub(crate) fn add_first(&mut self, index: usize, hash: u64) {
-        self.entries[index] = Entry {
-            state: State::Hashes(Span::of(self.arena.len()..self.arena.len() + 1)),
-            values: 1,
-        };
-        self.arena.push(hash);
-        self.held += 1;
-    }
-
-    /// Adds a hash without a look at its sketch, which suits a list that is not in the cache.
-    #[inline(always)]
-    pub(crate) fn add_later(&mut self, index: usize, hash: u64) {
-        self.log.push(index, hash);
-    }
-
-    /// Notes that so many further values were read which a sketch had been given before.
-    pub(crate) fn add_repeats(&mut self, index: usize, repeats: usize) {
-        self.entries[index].values += repeats as u64;
     }
 
     /// Adds hashes to one sketch.
     #[inline]
     pub(crate) fn add_all(&mut self, index: usize, hashes: &[u64]) {
-        let entry = &mut self.entries[index];
-        let mut values = 0;
-        if let State::Registers(registers) = &mut entry.state {
-            self.params.record(registers, hashes);
-            values += hashes.len();
-        } else {
-            let additions = hashes.iter().map(|&hash| Addition { index, hash });
-            self.log
-                .push_unless_recent(additions, |_, is_repeat| values += usize::from(is_repeat));
-        }
-        entry.values += values as u64;
+        self.store.add_all(&mut self.entries[index], hashes);
     }
 
     /// Makes a sketch that of the union with `other`, which has at least the list's precision and
     /// rank limit.
     pub(crate) fn merge(&mut self, index: usize, other: SketchView) {
-        let params = self.params;
+        self.count_values(index, other.values);
         let entry = &mut self.entries[index];
-        let mut values = other.values;
-        match (&mut entry.state, other.contents) {
-            (State::Registers(ours), Contents::Hashes(theirs)) => params.record(ours, theirs),
-            (State::Registers(ours), Contents::Registers(theirs)) => {
+        match other.contents {
+            Contents::Hashes(theirs) => self.store.add_distinct(entry, theirs),
+            Contents::Registers(theirs) => {
+                let params = self.store.params;
+                let ours = self.store.registers_of(entry.buffer(0));
                 params.merge_registers(ours, theirs, other.params);
             }
-            (State::Hashes(ours), Contents::Registers(theirs)) => {
-                let mut registers = registers_of(params, &self.arena[ours.range()]);
-                params.merge_registers(&mut registers, theirs, other.params);
-                self.held -= ours.len();
-                self.full += 1;
-                entry.state = State::Registers(registers);
-            }
-            (State::Hashes(ours), Contents::Hashes(theirs))
-                if ours.len() == 0 && theirs.len() <= params.hash_limit() =>
-            {
-                *ours = Span::of(self.arena.len()..self.arena.len() + theirs.len());
-                self.arena.extend_from_slice(theirs);
-                self.held += theirs.len();
-            }
-            (State::Hashes(_), Contents::Hashes(theirs)) => {
-                for &hash in theirs {
-                    self.log.push(index, hash);
-                }
-                values -= theirs.len() as u64;
-            }
-        }
-        entry.values = entry.values.saturating_add(values);
-    }
-
-    /// Flushes the log if it is long enough to pay for it. So the work for each hash is
-    /// constant on average, and the log takes less memory than the list is charged.
-    #[inline]
-    pub(crate) fn flush_log_if_due(&mut self) {
-        if self.log.len() >= MIN_LOG_LENGTH + self.entries.len() / 2 + self.last_rework {
-            self.flush_log();
         }
     }
 
-    /// Puts the hashes of the log into their sketches.
-    pub(crate) fn flush_log(&mut self) {
-        if self.log.len() == 0 {
-            return;
+    /// Moves a sketch out of a list with the same parameters, and merges it. Nothing else may be
+    /// done with that list afterwards. It need not be finished.
+    pub(crate) fn absorb(&mut self, index: usize, other: &mut Self, other_index: usize) {
+        self.count_values(index, other.values[other_index]);
+        let store = &mut self.store;
+        let ours = &mut self.entries[index];
+        let mut theirs = std::mem::take(&mut other.entries[other_index]);
+        if let Some(registers) = theirs.registers() {
+            let registers = std::mem::take(&mut other.store.registers[registers]);
+            store.absorb_registers(ours.buffer(0), registers);
+        } else if ours.is_empty() {
+            store.held += theirs.settled();
+            std::mem::swap(ours, &mut theirs);
         }
-        let log_length = self.log.len();
-        let log = self.log.take_sorted(self.entries.len());
-        self.last_rework = self.hashes_of_changed_sketches(&log);
-
-        // Once half as many hashes lie unused as are held, all sketches move to a new arena.
-        let unused = self.arena.len() - self.held + self.last_rework;
-        let mut old_arena = None;
-        if 2 * unused > self.held {
-            let arena = Vec::with_capacity(self.held + log_length + 1);
-            old_arena = Some(std::mem::replace(&mut self.arena, arena));
-        }
-
-        let mut deduplicator = Deduplicator::default();
-        for (index, additions) in log.by_sketch().enumerate() {
-            if old_arena.is_some() || !additions.is_empty() {
-                self.rewrite(index, additions, old_arena.as_deref(), &mut deduplicator);
-            }
-        }
+        store.add_all(ours, theirs.hashes());
     }
 
-    /// How many hashes those sketches hold that have additions in `log`.
-    fn hashes_of_changed_sketches(&self, log: &SortedLog) -> usize {
-        let mut hashes = 0;
-        for (entry, additions) in self.entries.iter().zip(log.by_sketch()) {
-            if let State::Hashes(span) = entry.state {
-                hashes += usize::from(!additions.is_empty()) * span.len();
-            }
-        }
-        hashes
-    }
-
-    /// Moves a sketch to the end of the arena, and adds to it. It lies in `old_arena`, if there is
-    /// one.
-    #[inline(always)]
-    fn rewrite(
-        &mut self,
-        index: usize,
-        additions: &[u64],
-        old_arena: Option<&[u64]>,
-        deduplicator: &mut Deduplicator,
-    ) {
-        let entry = &mut self.entries[index];
-        entry.values = entry.values.saturating_add(additions.len() as u64);
-        let span = match &mut entry.state {
-            State::Hashes(span) => *span,
-            State::Registers(registers) => return self.params.record(registers, additions),
-        };
-        let start = self.arena.len();
-        match old_arena {
-            Some(old_arena) => self.arena.extend_from_slice(&old_arena[span.range()]),
-            None => self.arena.extend_from_within(span.range()),
-        }
-        self.held -= span.len();
-
-        let limit = self.params.hash_limit();
-        if additions.is_empty() || deduplicator.extend(&mut self.arena, start, additions, limit) {
-            entry.state = State::Hashes(Span::of(start..self.arena.len()));
-            self.held += self.arena.len() - start;
-        } else {
-            let mut registers = registers_of(self.params, &self.arena[start..]);
-            self.params.record(&mut registers, additions);
-            entry.state = State::Registers(registers);
-            self.arena.truncate(start);
-            self.full += 1;
-        }
-    }
-
-    /// Flushes the log, and frees what only adding needs.
+    /// Settles all sketches, and frees what only adding needs.
     pub(crate) fn finish(&mut self) {
-        self.flush_log();
-        self.log = Log::default();
+        for entry in &mut self.entries {
+            if let Entry::Many(buffer) = entry {
+                self.store.settle(buffer);
+            }
+        }
+        self.store.deduplicator = Deduplicator::default();
     }
 
     /// Lowers the precision and the rank limit to those of `limit`, where they are higher.
     pub(crate) fn lower_to(&mut self, limit: SketchParams) {
-        let params = self.params.common(limit);
-        if params == self.params {
+        let params = self.params().common(limit);
+        if params == self.params() {
             return;
         }
-        self.flush_log();
+        self.finish();
         let mut lowered = Self::new(params);
         lowered.grow_to(self.entries.len());
         for index in 0..self.entries.len() {
             lowered.merge(index, self.get(index));
-            lowered.flush_log_if_due();
-            // Freed at once, its registers are never held twice.
-            self.entries[index] = Entry::default();
+            // Freed at once, it is never held twice.
+            if let Some(registers) = std::mem::take(&mut self.entries[index]).registers() {
+                self.store.registers[registers] = Box::default();
+            }
         }
-        lowered.flush_log();
+        lowered.finish();
         *self = lowered;
+    }
+}
+
+impl Store {
+    #[inline(always)]
+    fn add(&mut self, entry: &mut Entry, hash: u64) {
+        match entry {
+            Entry::Many(Buffer { hashes, .. }) if hashes.len() < hashes.capacity() => {
+                hashes.push(hash)
+            }
+            Entry::Few { hashes, len } if *len == 0 => {
+                *hashes = [hash; 2];
+                *len = 1;
+                self.held += 1;
+            }
+            // While there is only one, it is in both places.
+            Entry::Few { hashes, len } if *len == 1 || hashes.contains(&hash) => {
+                if *len == 1 && hashes[0] != hash {
+                    hashes[1] = hash;
+                    *len = 2;
+                    self.held += 1;
+                }
+            }
+            _ => self.append(entry.buffer(1), &[hash]),
+        }
+    }
+
+    #[inline]
+    fn add_all(&mut self, entry: &mut Entry, mut hashes: &[u64]) {
+        while let Entry::Few { .. } = entry {
+            let Some(&hash) = hashes.split_off_first() else {
+                return;
+            };
+            self.add(entry, hash);
+        }
+        self.append(entry.buffer(0), hashes);
+    }
+
+    /// Like [`Self::add_all`], for hashes that have no repeats.
+    fn add_distinct(&mut self, entry: &mut Entry, hashes: &[u64]) {
+        if !entry.is_empty() || !(3..=self.params.hash_limit()).contains(&hashes.len()) {
+            return self.add_all(entry, hashes);
+        }
+        let buffer = entry.buffer(hashes.len());
+        buffer.hashes.extend_from_slice(hashes);
+        buffer.settled = hashes.len() as u32;
+        self.held += hashes.len();
+    }
+
+    #[inline(never)]
+    fn append(&mut self, buffer: &mut Buffer, hashes: &[u64]) {
+        let has_room = buffer.hashes.len() + hashes.len() <= buffer.hashes.capacity();
+        if !has_room && buffer.hashes.len() >= buffer.settled as usize * 3 / 2 {
+            self.settle(buffer);
+        }
+        if let Some(registers) = self.registers.get_mut(buffer.registers as usize) {
+            return self.params.record(registers, hashes);
+        }
+        let len = buffer.hashes.len();
+        if !has_room {
+            // Each settling goes through all hashes again, so at least as many come in between.
+            let capacity = (len + hashes.len()).max(2 * buffer.settled as usize);
+            buffer.hashes.reserve_exact(capacity - len);
+        }
+        buffer.hashes.extend_from_slice(hashes);
+    }
+
+    fn settle(&mut self, buffer: &mut Buffer) {
+        let settled = buffer.settled as usize;
+        if buffer.hashes.len() == settled {
+            return;
+        }
+        let limit = self.params.hash_limit();
+        if buffer.registers == NO_REGISTERS
+            && self.deduplicator.dedup(&mut buffer.hashes, settled, limit)
+        {
+            self.held += buffer.hashes.len() - settled;
+            buffer.settled = buffer.hashes.len() as u32;
+        } else {
+            self.registers_of(buffer);
+        }
+    }
+
+    /// Turns a sketch to registers, if it has none, and empties its buffer into them.
+    fn registers_of(&mut self, buffer: &mut Buffer) -> &mut [u8] {
+        if buffer.registers == NO_REGISTERS {
+            self.absorb_registers(buffer, vec![0; self.params.registers()].into());
+        }
+        let registers = &mut self.registers[buffer.registers as usize];
+        self.params.record(registers, &buffer.hashes);
+        buffer.hashes.clear();
+        registers
+    }
+
+    fn absorb_registers(&mut self, buffer: &mut Buffer, mut registers: Box<[u8]>) {
+        let params = self.params;
+        if let Some(ours) = self.registers.get_mut(buffer.registers as usize) {
+            return params.merge_registers(ours, &registers, params);
+        }
+        params.record(&mut registers, &buffer.hashes);
+        self.held -= buffer.settled as usize;
+        *buffer = Buffer {
+            // A thirty-second of the registers' size, for enough hashes that their waits overlap.
+            hashes: Vec::with_capacity(params.registers() / 256),
+            settled: 0,
+            registers: self.registers.len() as u32,
+        };
+        self.registers.push(registers);
     }
 }

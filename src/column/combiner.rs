@@ -1,0 +1,199 @@
+//! Gives each row one word that stands for its tuple, without making the tuple's text.
+
+use bumpalo::Bump;
+
+use super::encoder::Encoder;
+use super::form::Column;
+use super::scalar::{ScalarType, Scalars};
+use super::values::Values;
+
+/// Stands for a missing scalar. Every word is a scalar too, so this is just an unlikely one.
+const MISSING: i64 = 0x6b1f_39d4_8c27_e5a3;
+
+/// Rows with the same word have the same tuple. The reverse is only likely.
+///
+/// The members of a tuple each get a code, and the codes lie side by side in the word. A lone member
+/// can do without: its scalars or its dictionary's codes serve as they are.
+#[derive(Default)]
+pub(crate) struct Combiner {
+    /// A lone member gets codes until it has had so many values. Codes are closer together than
+    /// scalars, and outlast the dictionaries of the input.
+    max_lone_codes: usize,
+    /// One for each member.
+    encoders: Vec<Encoder>,
+    /// What the last words went by, for each member.
+    meanings: Vec<Meaning>,
+    has_too_many_codes: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Meaning {
+    /// Of the dictionary with this id.
+    Codes(u64),
+    Scalars(ScalarType),
+}
+
+/// A word for each row.
+pub(crate) struct Combined<'a> {
+    pub(crate) words: &'a [i64],
+    /// Earlier words mean nothing now.
+    pub(crate) is_fresh_start: bool,
+}
+
+impl Combiner {
+    pub(crate) fn with_lone_codes(max_lone_codes: usize) -> Self {
+        Self {
+            max_lone_codes,
+            ..Self::default()
+        }
+    }
+
+    /// `None` if the members are text of too many values.
+    pub(crate) fn combine<'a>(
+        &mut self,
+        members: &[Column<'a>],
+        arena: &'a Bump,
+    ) -> Option<Combined<'a>> {
+        if let Some(words) = self.join_codes(members, arena) {
+            let ids = self
+                .encoders
+                .iter()
+                .map(|encoder| encoder.dictionary().id());
+            let meanings = arena.alloc_slice_fill_iter(ids.map(Meaning::Codes));
+            return Some(self.adopt(words, meanings));
+        }
+        let &[only] = members else {
+            return None;
+        };
+        if only.scalar_type().is_some()
+            && let Values::Scalars(scalars) = only.flatten(arena)
+        {
+            let words = words_of(scalars, arena)?;
+            return Some(self.adopt(words, &[Meaning::Scalars(scalars.scalar_type)]));
+        }
+        let (dictionary, words) = match only {
+            Column::Flat(_) => return None,
+            Column::Coded { dictionary, codes } => (
+                dictionary,
+                arena.alloc_slice_fill_iter(codes.iter().map(|&code| code.into())),
+            ),
+            Column::Constant {
+                dictionary,
+                code,
+                rows,
+            } => (dictionary, arena.alloc_slice_fill_copy(rows, code.into())),
+        };
+        Some(self.adopt(words, &[Meaning::Codes(dictionary.id())]))
+    }
+
+    fn adopt<'a>(&mut self, words: &'a [i64], meanings: &[Meaning]) -> Combined<'a> {
+        let is_fresh_start = self.meanings != meanings;
+        if is_fresh_start {
+            self.meanings = meanings.to_vec();
+        }
+        Combined {
+            words,
+            is_fresh_start,
+        }
+    }
+
+    fn join_codes<'a>(&mut self, members: &[Column<'a>], arena: &'a Bump) -> Option<&'a [i64]> {
+        let bits = (i64::BITS as usize / members.len()).min(u32::BITS as usize - 1);
+        let max_codes = if members.len() == 1 {
+            self.max_lone_codes
+        } else {
+            1 << bits
+        };
+        if self.has_too_many_codes || max_codes == 0 {
+            return None;
+        }
+        self.encoders.resize_with(members.len(), Encoder::default);
+        let mut words: &mut [i64] = &mut [];
+        for (&member, encoder) in members.iter().zip(&mut self.encoders) {
+            let codes = encoder.encode_as_is(member, arena);
+            if encoder.dictionary().len() > max_codes || encoder.is_wasteful() {
+                self.has_too_many_codes = true;
+                self.encoders = Vec::new();
+                return None;
+            }
+            if words.is_empty() {
+                words = arena.alloc_slice_fill_iter(codes.iter().map(|&code| code.into()));
+                continue;
+            }
+            for (word, &code) in words.iter_mut().zip(codes) {
+                *word = *word << bits | i64::from(code);
+            }
+        }
+        Some(words)
+    }
+}
+
+/// `None` if a scalar would be taken for a missing one.
+fn words_of<'a>(scalars: Scalars<'a>, arena: &'a Bump) -> Option<&'a [i64]> {
+    if scalars.words.contains(&MISSING) {
+        return None;
+    }
+    let Some(validity) = scalars.validity else {
+        return Some(scalars.words);
+    };
+    let words = scalars.words.iter().zip(validity);
+    Some(arena.alloc_slice_fill_iter(
+        words.map(|(&word, &is_valid)| std::hint::select_unpredictable(is_valid, word, MISSING)),
+    ))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::column::Text;
+
+    fn integers<'a>(words: &'a [i64], validity: Option<&'a [bool]>) -> Column<'a> {
+        Column::Flat(Values::Scalars(Scalars {
+            scalar_type: ScalarType::Integer,
+            words,
+            validity,
+        }))
+    }
+
+    #[test]
+    fn tuples_that_differ_have_different_words() {
+        let arena = Bump::new();
+        let texts = Text::new(&[b"a", b"a", b"b", b"a", b"a"]).into();
+        let numbers = integers(&[0, 1, 0, 0, 0], Some(&[true, true, true, false, true]));
+        let words = Combiner::default()
+            .combine(&[texts, numbers], &arena)
+            .unwrap()
+            .words;
+        assert_eq!(ahash::AHashSet::from_iter(words).len(), 4);
+        assert_eq!(words[0], words[4]);
+    }
+
+    #[test]
+    fn no_scalar_is_taken_for_a_missing_one() {
+        let arena = Bump::new();
+        let mut combiner = Combiner::default();
+        let words = combiner
+            .combine(&[integers(&[0, 0], Some(&[true, false]))], &arena)
+            .unwrap()
+            .words;
+        assert_ne!(words[0], words[1]);
+        assert!(
+            combiner
+                .combine(&[integers(&[words[1]], None)], &arena)
+                .is_none()
+        );
+    }
+
+    #[test]
+    fn the_change_from_codes_to_scalars_is_a_fresh_start() {
+        let arena = Bump::new();
+        let mut combiner = Combiner::with_lone_codes(2);
+        let starts = [[5, 6], [6, 5], [0, 1], [5, 6]].map(|words| {
+            combiner
+                .combine(&[integers(&words, None)], &arena)
+                .unwrap()
+                .is_fresh_start
+        });
+        assert_eq!(starts, [true, false, true, false]);
+    }
+}

@@ -1,0 +1,213 @@
+//! Drops the values that their groups have had before, so that those are neither printed nor hashed.
+//!
+//! It remembers a bit for each pair of a group and a value's word. The bits of 32 neighbouring words
+//! share a slot, so codes and dense ids take little memory. A pair that is forgotten just reaches the
+//! counters again.
+
+use bumpalo::Bump;
+
+use crate::base::sys::prefetch;
+use crate::base::word_cache::GOLDEN_RATIO;
+use crate::column::{Column, Combiner, Selection};
+use crate::distinct::GroupIndexes;
+
+/// A column with more values than this is left as it is.
+const MAX_CODES: usize = 1024;
+const MIN_SLOTS: usize = 256;
+/// So many slots stay in the second-level cache.
+const CACHED_SLOTS: usize = 1 << 14;
+/// Among so many pairs drawn at random, `n` rows have about `n² / 2 / MAX_PAIRS` repeats. With fewer
+/// than that, it gives up.
+const MAX_PAIRS: usize = 1 << 21;
+/// So many rows are needed to tell.
+const ROWS_TO_JUDGE: usize = 1 << 15;
+
+/// What is remembered of one count's values in the groups of one table.
+pub(super) struct RepeatFilter {
+    combiner: Combiner,
+    /// Their number is a power of two, or zero.
+    slots: Vec<Slot>,
+    max_slots: usize,
+    /// How often a slot has been taken over since their number was doubled.
+    takeovers: usize,
+    rows: usize,
+    repeats: usize,
+}
+
+/// Which words a group has had, of the 32 that have these high bits.
+#[derive(Clone, Copy, Default)]
+struct Slot {
+    high_bits: i64,
+    group: u32,
+    seen: u32,
+}
+
+impl Slot {
+    const WORD_BITS: u32 = u32::BITS.ilog2();
+
+    #[inline(always)]
+    fn of(group: u32, word: i64) -> Self {
+        Self {
+            high_bits: word >> Self::WORD_BITS,
+            group,
+            seen: 1 << (word as u32 % u32::BITS),
+        }
+    }
+
+    /// Its place among so many slots. Neighbouring words get neighbouring places.
+    #[inline(always)]
+    fn index(self, slots: usize) -> usize {
+        let block = (self.high_bits as u64 >> 12).rotate_left(20) ^ u64::from(self.group);
+        let start = block.wrapping_mul(GOLDEN_RATIO) >> (u64::BITS - slots.trailing_zeros());
+        start.wrapping_add(self.high_bits as u64) as usize & (slots - 1)
+    }
+}
+
+impl RepeatFilter {
+    pub(super) fn new(max_bytes: usize) -> Self {
+        Self {
+            combiner: Combiner::with_lone_codes(MAX_CODES),
+            slots: Vec::new(),
+            max_slots: max_bytes / size_of::<Slot>(),
+            takeovers: 0,
+            rows: 0,
+            repeats: 0,
+        }
+    }
+
+    fn is_worthwhile(&self) -> bool {
+        let least_repeats =
+            (self.rows.saturating_mul(self.rows) / 2 / MAX_PAIRS).min(self.rows / 4);
+        self.max_slots >= MIN_SLOTS && (self.rows < ROWS_TO_JUDGE || self.repeats >= least_repeats)
+    }
+
+    /// Those of so many `rows` whose tuples of `members` may be new to their groups.
+    pub(super) fn find_new<'a>(
+        &mut self,
+        groups: GroupIndexes,
+        members: &[Column<'a>],
+        rows: usize,
+        arena: &'a Bump,
+    ) -> Selection<'a> {
+        if !self.is_worthwhile() {
+            *self = Self::new(0);
+            return Selection::All(rows);
+        }
+        let Some(combined) = self.combiner.combine(members, arena) else {
+            return Selection::All(rows);
+        };
+        if combined.is_fresh_start {
+            self.slots = vec![Slot::default(); self.slots.len().max(MIN_SLOTS)];
+            self.takeovers = 0;
+        } else if 2 * self.takeovers > self.slots.len() && 2 * self.slots.len() <= self.max_slots {
+            self.grow();
+        }
+        let words = combined.words.iter();
+        let new_rows = arena.alloc_slice_fill_copy(rows, 0);
+        let count = match groups {
+            GroupIndexes::One(group) => {
+                self.record(words.map(|&word| Slot::of(group, word)), new_rows)
+            }
+            GroupIndexes::Each(groups) => self.record(
+                words
+                    .zip(groups)
+                    .map(|(&word, &group)| Slot::of(group, word)),
+                new_rows,
+            ),
+        };
+        self.rows += rows;
+        self.repeats += rows - count;
+        Selection::Rows(&new_rows[..count])
+    }
+
+    /// Lists the pairs that are new, and returns their number.
+    #[inline(never)]
+    fn record(&mut self, pairs: impl Iterator<Item = Slot> + Clone, new_rows: &mut [u32]) -> usize {
+        let slots = &mut self.slots[..];
+        if slots.len() > CACHED_SLOTS {
+            for pair in pairs.clone() {
+                prefetch(slots, pair.index(slots.len()));
+            }
+        }
+        let mut count = 0;
+        let mut takeovers = 0;
+        // No branch: which pairs are new cannot be predicted.
+        for (pair, row) in pairs.zip(0..) {
+            let slot = &mut slots[pair.index(slots.len())];
+            let is_ours = (slot.high_bits == pair.high_bits) & (slot.group == pair.group);
+            let seen = std::hint::select_unpredictable(is_ours, slot.seen, 0);
+            *slot = Slot {
+                seen: seen | pair.seen,
+                ..pair
+            };
+            new_rows[count] = row;
+            count += usize::from(seen & pair.seen == 0);
+            takeovers += usize::from(!is_ours);
+        }
+        self.takeovers += takeovers;
+        count
+    }
+
+    #[cold]
+    fn grow(&mut self) {
+        let mut larger = vec![Slot::default(); 2 * self.slots.len()];
+        for &slot in self.slots.iter().filter(|slot| slot.seen != 0) {
+            larger[slot.index(2 * self.slots.len())] = slot;
+        }
+        self.slots = larger;
+        self.takeovers = 0;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use ahash::AHashSet;
+
+    use super::*;
+    use crate::column::{ScalarType, Scalars, Values};
+
+    /// Shows a filter 100 batches of drawn pairs, and asserts that it drops none that is new. Returns
+    /// how many repeats it lets through.
+    fn missed_repeats(groups: u32, mut draw_word: impl FnMut(&mut fastrand::Rng) -> i64) -> usize {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let mut filter = RepeatFilter::new(1 << 16);
+        let mut passed = AHashSet::new();
+        let mut missed = 0;
+        for _ in 0..100 {
+            let arena = Bump::new();
+            let groups: Vec<_> = (0..500).map(|_| rng.u32(..groups)).collect();
+            let words: Vec<_> = (0..500).map(|_| draw_word(&mut rng)).collect();
+            let column = Column::Flat(Values::Scalars(Scalars {
+                scalar_type: ScalarType::Integer,
+                words: &words,
+                validity: None,
+            }));
+            let new = filter.find_new(GroupIndexes::Each(&groups), &[column], 500, &arena);
+            for row in (0..new.len()).map(|index| new.row(index)) {
+                missed += usize::from(!passed.insert((groups[row], words[row])));
+            }
+            assert!(
+                groups
+                    .iter()
+                    .zip(&words)
+                    .all(|(&group, &word)| passed.contains(&(group, word)))
+            );
+        }
+        missed
+    }
+
+    #[test]
+    fn few_values_get_through_once_for_each_group() {
+        assert_eq!(missed_repeats(50, |rng| 1000 * rng.i64(..20)), 0);
+    }
+
+    #[test]
+    fn dense_integers_seldom_get_through_again() {
+        assert!(missed_repeats(1, |rng| rng.i64(-3000..3000)) < 2000);
+    }
+
+    #[test]
+    fn pairs_that_do_not_fit_get_through_again() {
+        assert!(missed_repeats(10, |rng| rng.i64(-1000..1000) << rng.u32(40..42)) > 2000);
+    }
+}
