@@ -1,6 +1,6 @@
 //! Many byte strings in two allocations.
 
-use super::bytes::append;
+use super::bytes::{WIDE_COPY_BYTES, append, copy_wide};
 use super::sys::prefetch;
 
 /// A list of byte strings, numbered from zero.
@@ -48,6 +48,25 @@ impl ByteStrings {
     pub(crate) fn push(&mut self, string: &[u8]) {
         append(&mut self.bytes, string);
         self.bounds.push(self.bytes.len());
+    }
+
+    /// Adds `strings`, most of which lie in `region`.
+    pub(crate) fn extend(&mut self, strings: &[&[u8]], region: &[u8]) {
+        let mut end = self.bytes.len();
+        let added_bytes: usize = strings.iter().map(|string| string.len()).sum();
+        self.bytes.resize(end + added_bytes + WIDE_COPY_BYTES, 0);
+        let bytes = &mut self.bytes[..];
+        self.bounds.extend(strings.iter().map(|string| {
+            copy_wide(string, region, &mut bytes[end..]);
+            end += string.len();
+            end
+        }));
+        self.bytes.truncate(end);
+    }
+
+    /// The bytes in which all strings lie.
+    pub(crate) fn region(&self) -> &[u8] {
+        &self.bytes
     }
 
     /// Starts loading what [`Self::get`] reads.

@@ -37,10 +37,38 @@ fn same_ends<const N: usize>(a: &[u8], b: &[u8]) -> bool {
 pub(crate) fn compare_bytes(a: &[u8], b: &[u8]) -> Ordering {
     let a_start = first_word(a).swap_bytes();
     let b_start = first_word(b).swap_bytes();
-    if a_start == b_start {
-        a.cmp(b)
-    } else {
+    if a_start != b_start {
         a_start.cmp(&b_start)
+    } else if a.len().min(b.len()) <= size_of::<u64>() {
+        // With AVX-512, `memcmp` takes hundreds of cycles on an empty slice that points nowhere.
+        a.len().cmp(&b.len())
+    } else {
+        a.cmp(b)
+    }
+}
+
+/// What [`copy_wide`] may spoil after a text.
+pub(crate) const WIDE_COPY_BYTES: usize = 64;
+
+/// Copies `text` to the start of `out`, together with what follows it if it lies in `region`.
+///
+/// A copy of just its length would branch on that, and lengths are seldom predictable.
+#[inline(always)]
+pub(crate) fn copy_wide(text: &[u8], region: &[u8], out: &mut [u8]) {
+    let offset = text.as_ptr().addr().wrapping_sub(region.as_ptr().addr());
+    let onward = region.get(offset..).unwrap_or_default();
+    if text.len() <= WIDE_COPY_BYTES
+        && let Some(wide) = onward.first_chunk::<WIDE_COPY_BYTES>()
+        && let Some(out) = out.first_chunk_mut()
+    {
+        *out = *wide;
+    } else if let 8..=16 = text.len() {
+        // Most labels of times are this long.
+        let last = text.len() - 8;
+        out[..8].copy_from_slice(&text[..8]);
+        out[last..][..8].copy_from_slice(&text[last..][..8]);
+    } else if !text.is_empty() {
+        out[..text.len()].copy_from_slice(text);
     }
 }
 

@@ -14,16 +14,32 @@ const MISSING: i64 = 0x6b1f_39d4_8c27_e5a3;
 ///
 /// The members of a tuple each get a code, and the codes lie side by side in the word. A lone member
 /// can do without: its scalars or its dictionary's codes serve as they are.
-#[derive(Default)]
 pub(crate) struct Combiner {
-    /// A lone member gets codes until it has had so many values. Codes are closer together than
-    /// scalars, and outlast the dictionaries of the input.
-    max_lone_codes: usize,
+    limits: CodeLimits,
     /// One for each member.
     encoders: Vec<Encoder>,
     /// What the last words went by, for each member.
     meanings: Vec<Meaning>,
     has_too_many_codes: bool,
+}
+
+/// How many values a member may have, and still get codes.
+#[derive(Clone, Copy)]
+pub(crate) struct CodeLimits {
+    pub(crate) in_tuple: usize,
+    /// Codes are closer together than scalars, and outlast the dictionaries of the input.
+    pub(crate) alone: usize,
+    /// Whether a lone member with more then serves as it is.
+    pub(crate) goes_on_without: bool,
+}
+
+impl CodeLimits {
+    /// Gives a word wherever that is quicker than looking a text up.
+    pub(crate) const FOR_KEYS: Self = Self {
+        in_tuple: usize::MAX,
+        alone: 0,
+        goes_on_without: true,
+    };
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -41,14 +57,16 @@ pub(crate) struct Combined<'a> {
 }
 
 impl Combiner {
-    pub(crate) fn with_lone_codes(max_lone_codes: usize) -> Self {
+    pub(crate) fn new(limits: CodeLimits) -> Self {
         Self {
-            max_lone_codes,
-            ..Self::default()
+            limits,
+            encoders: Vec::new(),
+            meanings: Vec::new(),
+            has_too_many_codes: false,
         }
     }
 
-    /// `None` if the members are text of too many values.
+    /// `None` if the members have too many values.
     pub(crate) fn combine<'a>(
         &mut self,
         members: &[Column<'a>],
@@ -62,7 +80,7 @@ impl Combiner {
             let meanings = arena.alloc_slice_fill_iter(ids.map(Meaning::Codes));
             return Some(self.adopt(words, meanings));
         }
-        let &[only] = members else {
+        let (&[only], true) = (members, self.limits.goes_on_without) else {
             return None;
         };
         if only.scalar_type().is_some()
@@ -100,9 +118,9 @@ impl Combiner {
     fn join_codes<'a>(&mut self, members: &[Column<'a>], arena: &'a Bump) -> Option<&'a [i64]> {
         let bits = (i64::BITS as usize / members.len()).min(u32::BITS as usize - 1);
         let max_codes = if members.len() == 1 {
-            self.max_lone_codes
+            self.limits.alone
         } else {
-            1 << bits
+            self.limits.in_tuple.min(1 << bits)
         };
         if self.has_too_many_codes || max_codes == 0 {
             return None;
@@ -160,7 +178,7 @@ mod tests {
         let arena = Bump::new();
         let texts = Text::new(&[b"a", b"a", b"b", b"a", b"a"]).into();
         let numbers = integers(&[0, 1, 0, 0, 0], Some(&[true, true, true, false, true]));
-        let words = Combiner::default()
+        let words = Combiner::new(CodeLimits::FOR_KEYS)
             .combine(&[texts, numbers], &arena)
             .unwrap()
             .words;
@@ -171,7 +189,7 @@ mod tests {
     #[test]
     fn no_scalar_is_taken_for_a_missing_one() {
         let arena = Bump::new();
-        let mut combiner = Combiner::default();
+        let mut combiner = Combiner::new(CodeLimits::FOR_KEYS);
         let words = combiner
             .combine(&[integers(&[0, 0], Some(&[true, false]))], &arena)
             .unwrap()
@@ -187,7 +205,10 @@ mod tests {
     #[test]
     fn the_change_from_codes_to_scalars_is_a_fresh_start() {
         let arena = Bump::new();
-        let mut combiner = Combiner::with_lone_codes(2);
+        let mut combiner = Combiner::new(CodeLimits {
+            alone: 2,
+            ..CodeLimits::FOR_KEYS
+        });
         let starts = [[5, 6], [6, 5], [0, 1], [5, 6]].map(|words| {
             combiner
                 .combine(&[integers(&words, None)], &arena)

@@ -60,12 +60,11 @@ impl Dictionary {
         Self::new(Entries::Text(texts), u32::MAX)
     }
 
-    /// The entries are `scalars`, none of which is missing, and then the missing value.
+    /// The entries are `words`, and then the missing value.
     #[cfg_attr(not(feature = "parquet"), allow(dead_code))]
-    pub(crate) fn of_scalars(scalars: Scalars) -> Self {
-        let scalar_type = scalars.scalar_type;
-        let first_missing = scalars.words.len() as u32;
-        let words = [scalars.words, &[0]].concat();
+    pub(crate) fn of_scalars(scalar_type: ScalarType, mut words: Vec<i64>) -> Self {
+        let first_missing = words.len() as u32;
+        words.push(0);
         let texts = OnceLock::new();
         Self::new(
             Entries::Scalars {
@@ -100,24 +99,38 @@ impl Dictionary {
         self.may_be_padded
     }
 
-    /// Adds an entry, and returns its code. A dictionary of scalars becomes one of their texts.
+    /// Adds an entry, and returns its code.
     #[inline]
     pub(crate) fn push(&mut self, text: &[u8]) -> u32 {
         let code = self.len() as u32;
-        match &mut self.entries {
-            Entries::Text(texts) => texts.push(text),
-            Entries::Scalars { .. } => {
-                let mut texts = self.print();
-                texts.push(text);
-                self.entries = Entries::Text(texts);
-            }
-        }
+        self.change_texts(|texts| texts.push(text));
         if text.is_empty() {
             self.first_missing = self.first_missing.min(code);
         } else {
             self.may_be_padded = self.may_be_padded || is_padded(text);
         }
         code
+    }
+
+    /// Adds an entry for each cell.
+    #[cfg_attr(not(feature = "parquet"), allow(dead_code))]
+    pub(crate) fn extend(&mut self, text: Text) {
+        if text.may_be_empty {
+            self.first_missing = self.first_missing.min(self.len() as u32);
+        }
+        self.may_be_padded |= text.may_be_padded;
+        self.change_texts(|texts| texts.extend(text.cells, text.region));
+    }
+
+    /// A dictionary of scalars first becomes one of their texts.
+    #[inline(always)]
+    fn change_texts(&mut self, change: impl FnOnce(&mut ByteStrings)) {
+        if let Entries::Text(texts) = &mut self.entries {
+            return change(texts);
+        }
+        let mut texts = self.print();
+        change(&mut texts);
+        self.entries = Entries::Text(texts);
     }
 
     /// The text of each entry.
@@ -136,9 +149,8 @@ impl Dictionary {
         let mut arena = Bump::new();
         for codes in codes.chunks(PRINTED_AT_ONCE) {
             arena.reset();
-            for cell in self.values(codes, &arena).to_text(&arena).cells {
-                texts.push(cell);
-            }
+            let printed = self.values(codes, &arena).to_text(&arena);
+            texts.extend(printed.cells, printed.region);
         }
         texts
     }
@@ -164,6 +176,7 @@ impl Dictionary {
             cells: arena.alloc_slice_fill_iter(codes.iter().map(|&code| texts.get(code))),
             may_be_empty: self.may_be_missing(codes),
             may_be_padded: self.may_be_padded,
+            region: texts.region(),
         }
     }
 

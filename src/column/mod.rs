@@ -26,7 +26,7 @@ mod tuples;
 mod values;
 
 pub(crate) use batch::{Batch, BatchBuilder, batch_rows};
-pub(crate) use combiner::Combiner;
+pub(crate) use combiner::{CodeLimits, Combiner};
 pub(crate) use dictionary::Dictionary;
 pub(crate) use encoder::{Encoder, only_item};
 pub(crate) use form::Column;

@@ -4,42 +4,71 @@
 //! float are both `1.5`. `docs/parquet.md` has the table.
 
 use std::io::Write;
+use std::ops::Range;
 
 use bumpalo::Bump;
 
 use super::scalar::{ScalarType, Scalars, TimeScale, flip_negative};
-use super::text::Cell;
+use super::text::{Cell, Text};
+use crate::base::bytes::WIDE_COPY_BYTES;
 use crate::time::{DAY, Moment};
 
 /// No real decimal has more places. A damaged schema could claim two billion.
 const MAX_SCALE: u32 = 1_000;
 
+const EIGHT_DIGITS: u64 = 100_000_000;
+/// A number of up to so many digits is printed in a slot of a fixed size.
+const SLOT_DIGITS: usize = 16;
+/// With a sign and a point.
+const SLOT_BYTES: usize = SLOT_DIGITS + 2;
+
 /// The text of each value. That of a missing one is empty.
-pub(super) fn print_all<'a>(scalars: Scalars, arena: &'a Bump) -> &'a [Cell<'a>] {
-    let cells = match scalars.scalar_type {
-        ScalarType::Integer => print_integers(scalars.words, arena),
-        scalar_type => print_runs(scalar_type, scalars.words, arena),
+pub(super) fn print_all<'a>(scalars: Scalars, arena: &'a Bump) -> Text<'a> {
+    let Scalars {
+        scalar_type,
+        words,
+        validity,
+    } = scalars;
+    let in_slots = match scalar_type {
+        ScalarType::Integer => print_in_slots(words, 0, arena),
+        ScalarType::Decimal { scale } => print_in_slots(words, scale as usize, arena),
+        _ => None,
     };
-    for (cell, &is_valid) in cells.iter_mut().zip(scalars.validity.unwrap_or_default()) {
+    let Printed { cells, region } =
+        in_slots.unwrap_or_else(|| print_runs(scalar_type, words, arena));
+    for (cell, &is_valid) in cells.iter_mut().zip(validity.unwrap_or_default()) {
         *cell = &cell[..cell.len() * usize::from(is_valid)];
     }
-    cells
+    Text {
+        cells,
+        may_be_empty: validity.is_some(),
+        may_be_padded: false,
+        region,
+    }
+}
+
+/// Texts, and the bytes in which they lie.
+struct Printed<'a> {
+    cells: &'a mut [Cell<'a>],
+    region: &'a [u8],
 }
 
 /// Dates and times mostly come in runs, whose rows share one text.
-fn print_runs<'a>(scalar_type: ScalarType, words: &[i64], arena: &'a Bump) -> &'a mut [Cell<'a>] {
-    let mut buffer = Vec::new();
+fn print_runs<'a>(scalar_type: ScalarType, words: &[i64], arena: &'a Bump) -> Printed<'a> {
+    const USUAL_BYTES: usize = 24;
+    let mut texts = Vec::with_capacity(USUAL_BYTES * words.len());
     let mut last_word = None;
-    let mut last_text = Cell::default();
-    arena.alloc_slice_fill_iter(words.iter().map(|&word| {
-        if last_word != Some(word) {
-            buffer.clear();
-            scalar_type.write(word, &mut buffer);
-            last_word = Some(word);
-            last_text = arena.alloc_slice_copy(&buffer);
+    let mut start = 0;
+    let bounds = arena.alloc_slice_fill_iter(words.iter().map(|&word| {
+        if last_word.replace(word) != Some(word) {
+            start = texts.len();
+            scalar_type.write(word, &mut texts);
         }
-        last_text
-    }))
+        start..texts.len()
+    }));
+    let region = &*arena.alloc_slice_copy(&texts);
+    let cells = arena.alloc_slice_fill_iter(bounds.iter().map(|bounds| &region[bounds.clone()]));
+    Printed { cells, region }
 }
 
 impl ScalarType {
@@ -84,6 +113,11 @@ impl ScalarType {
         };
         matches!(text, [b'0'..=b'9', ..] | [b'-', b'0'..=b'9', ..])
             || words.iter().any(|word| word.eq_ignore_ascii_case(text))
+    }
+
+    /// Whether printing a word is about as quick as looking its text up.
+    pub(crate) fn prints_quickly(self) -> bool {
+        matches!(self, Self::Integer | Self::Decimal { .. })
     }
 
     /// Whether some text has a capital, as in `NaN`, a week's `W` or the `Z` of UTC.
@@ -187,22 +221,67 @@ pub(crate) fn write_scaled(is_negative: bool, digits: &str, scale: u32, out: &mu
     drop_trailing_zeros(out);
 }
 
-fn print_integers<'a>(values: &[i64], arena: &'a Bump) -> &'a mut [Cell<'a>] {
-    const EIGHT_DIGITS: u64 = 100_000_000;
-    let cells = arena.alloc_slice_fill_copy(values.len(), Cell::default());
-    let texts = arena.alloc_slice_fill_copy(values.len(), [0; 8]);
-    for ((cell, text), &value) in cells.iter_mut().zip(texts).zip(values) {
-        *cell = if (value as u64) < EIGHT_DIGITS {
-            let digits = eight_digits(value as u32);
-            // Zero keeps its last digit.
-            let leading_zeros = (digits | (1 << 56)).trailing_zeros() as usize / 8;
-            *text = (digits | u64::from_le_bytes([b'0'; 8])).to_le_bytes();
-            &text[leading_zeros..]
-        } else {
-            arena.alloc_slice_copy(itoa::Buffer::new().format(value).as_bytes())
-        };
+/// Prints numbers with a point before their last `scale` digits, with no branch on their lengths.
+/// `None` unless all have at most [`SLOT_DIGITS`].
+fn print_in_slots<'a>(words: &[i64], scale: usize, arena: &'a Bump) -> Option<Printed<'a>> {
+    let greatest = words.iter().map(|word| word.unsigned_abs()).max()?;
+    if greatest >= 10u64.pow(SLOT_DIGITS as u32) || scale >= SLOT_DIGITS {
+        return None;
     }
-    cells
+    let spare_slots = WIDE_COPY_BYTES.div_ceil(SLOT_BYTES);
+    let slots = arena.alloc_slice_fill_copy(words.len() + spare_slots, [0; SLOT_BYTES]);
+    let has_high_digits = greatest >= EIGHT_DIGITS;
+    let bounds = arena.alloc_slice_fill_iter(slots.iter_mut().zip(words).map(|(slot, &word)| {
+        let magnitude = word.unsigned_abs();
+        let (high, low) = if has_high_digits {
+            (
+                eight_digits((magnitude / EIGHT_DIGITS) as u32),
+                magnitude % EIGHT_DIGITS,
+            )
+        } else {
+            (0, magnitude)
+        };
+        let digits = u128::from(high) | u128::from(eight_digits(low as u32)) << u64::BITS;
+        fill_slot(slot, digits, word < 0, scale)
+    }));
+    let slots = &*slots;
+    let texts = slots.iter().zip(&*bounds);
+    let cells = texts.map(|(slot, bounds)| &slot[bounds.start.into()..bounds.end.into()]);
+    Some(Printed {
+        cells: arena.alloc_slice_fill_iter(cells),
+        region: slots.as_flattened(),
+    })
+}
+
+/// Writes a place for the sign, then all `digits` with their point. Returns where the text lies,
+/// which leaves out the zeros at either end.
+#[inline(always)]
+fn fill_slot(
+    slot: &mut [u8; SLOT_BYTES],
+    digits: u128,
+    is_negative: bool,
+    scale: usize,
+) -> Range<u8> {
+    let whole_digits = SLOT_DIGITS - scale;
+    let text = (digits | u128::from_le_bytes([b'0'; SLOT_DIGITS])).to_le_bytes();
+    let mut end = 1 + whole_digits;
+    if scale > 0 {
+        // The same digits one place later, of which those after the point stay.
+        slot[2..][..SLOT_DIGITS].copy_from_slice(&text);
+        let whole_mask = (1 << (8 * whole_digits)) - 1;
+        let text = u128::from_le_bytes(text);
+        let with_gap = text & whole_mask | text << 8 & !whole_mask;
+        slot[1..][..SLOT_DIGITS].copy_from_slice(&with_gap.to_le_bytes());
+        slot[end] = b'.';
+        let fraction_digits = scale.saturating_sub(digits.leading_zeros() as usize / 8);
+        end += fraction_digits + usize::from(fraction_digits > 0);
+    } else {
+        slot[1..][..SLOT_DIGITS].copy_from_slice(&text);
+    }
+    // Zero keeps its last digit.
+    let leading_zeros = (digits.trailing_zeros() as usize / 8).min(whole_digits - 1);
+    slot[leading_zeros] = b'-';
+    (leading_zeros + usize::from(!is_negative)) as u8..end as u8
 }
 
 /// The decimal digits of a number below 10^8, one in each byte and the highest in the lowest.
@@ -232,18 +311,29 @@ static FOUR_DIGITS: [u32; 10_000] = {
 mod tests {
     use bumpalo::Bump;
 
+    use super::*;
+
     #[test]
-    fn integers_are_written_as_the_standard_library_writes_them() {
+    fn numbers_in_slots_have_the_text_that_they_have_alone() {
         let mut rng = fastrand::Rng::with_seed(1);
-        let around_powers =
-            (0..19).flat_map(|power| [-1, 0, 1].map(|step| 10i64.pow(power) + step));
-        let random = (0..20_000).map(|_| rng.i64(..) >> rng.u32(..64));
-        let values: Vec<_> = around_powers.chain(random).chain([i64::MIN]).collect();
-        for (cell, value) in super::print_integers(&values, &Bump::new())
-            .iter()
-            .zip(&values)
-        {
-            assert_eq!(*cell, value.to_string().as_bytes());
+        let mut in_slots = 0;
+        for _ in 0..20_000 {
+            let scale = rng.u32(..18);
+            let power = 10i64.pow(rng.u32(..19));
+            let random = rng.i64(..) >> rng.u32(..64);
+            let words = [0, power - 1, -power, random, random / power * power];
+            let arena = Bump::new();
+            let Some(printed) = print_in_slots(&words, scale as usize, &arena) else {
+                continue;
+            };
+            for (cell, word) in printed.cells.iter().zip(words) {
+                let mut alone = Vec::new();
+                ScalarType::Decimal { scale }.write(word, &mut alone);
+                assert_eq!(*cell, alone);
+                assert!(scale > 0 || alone == word.to_string().as_bytes());
+            }
+            in_slots += 1;
         }
+        assert!(in_slots > 10_000, "{in_slots}");
     }
 }

@@ -1,9 +1,12 @@
 //! Numbers, times and booleans, each as one integer: its *word*.
 
+use std::ops::RangeInclusive;
+
 use bumpalo::Bump;
 
-use super::selection::{Selection, Validity};
-use crate::time::{DAY, Moment, NANOS_PER_SECOND, Unit};
+use super::selection::{Selection, Validity, are_all_set};
+use crate::base::sys::with_wide_vectors;
+use crate::time::{DAY, Moment, NANOS_PER_SECOND, TimeReader, Unit};
 
 /// What a word stands for. Within a type, words are in the order of their values, and equal words
 /// have equal texts.
@@ -125,8 +128,57 @@ impl<'a> Scalars<'a> {
         Self {
             scalar_type: self.scalar_type,
             words: selection.take(self.words, arena),
-            validity: validity.filter(|flags| flags.contains(&false)),
+            validity: validity.filter(|flags| !are_all_set(flags)),
         }
+    }
+
+    /// The least and the greatest word of the values that are not missing.
+    pub(crate) fn bounds(self) -> Option<RangeInclusive<i64>> {
+        let widen = |(least, greatest): (i64, i64), word| (least.min(word), greatest.max(word));
+        let nothing = (i64::MAX, i64::MIN);
+        let words = self.words.iter().copied();
+        let (least, greatest) = match self.validity {
+            None => with_wide_vectors(
+                #[inline(always)]
+                || words.fold(nothing, widen),
+            ),
+            Some(flags) => words
+                .zip(flags)
+                .filter(|pair| *pair.1)
+                .map(|pair| pair.0)
+                .fold(nothing, widen),
+        };
+        (least <= greatest).then_some(least..=greatest)
+    }
+
+    /// Integers as the times that `reader` would make of their texts, if all plainly count one unit
+    /// since 1970.
+    pub(crate) fn epochs_to_times(self, reader: &TimeReader, arena: &'a Bump) -> Option<Self> {
+        const MILLIS_PER_SECOND: i64 = 1_000;
+        if self.scalar_type != ScalarType::Integer {
+            return None;
+        }
+        let bounds = self.bounds()?;
+        let per_second = reader.unit_of_epochs(bounds.clone())?;
+        let factor = if per_second == 1 {
+            MILLIS_PER_SECOND
+        } else {
+            1
+        };
+        let mut words = self.words;
+        if factor > 1 || self.validity.is_some() {
+            // The word of a missing value must be a time too.
+            let ticks_of = |&word: &i64| factor * word.clamp(*bounds.start(), *bounds.end());
+            words = arena.alloc_slice_fill_iter(words.iter().map(ticks_of));
+        }
+        Some(Self {
+            scalar_type: ScalarType::Timestamp {
+                ticks_per_second: factor * per_second,
+                is_utc: true,
+            },
+            words,
+            validity: self.validity,
+        })
     }
 
     /// Undoes [`Self::take`] for a batch of so many `rows`.

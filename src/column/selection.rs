@@ -28,15 +28,23 @@ impl<'a> Selection<'a> {
 
     /// Keeps the rows whose flag is set. There is one flag for each selected row.
     pub(crate) fn narrow(self, keep: &[bool], arena: &'a Bump) -> Self {
-        if !keep.contains(&false) {
+        if are_all_set(keep) {
             return self;
         }
-        let kept = arena.alloc_slice_fill_copy(keep.len(), 0);
-        let mut count = 0;
         // No branch: a filter that passes half of the rows would be mispredicted half of the time.
-        for (index, &is_kept) in keep.iter().enumerate() {
-            kept[count] = self.row(index) as u32;
-            count += usize::from(is_kept);
+        let kept = arena.alloc_slice_fill_copy(keep.len() + 8, 0);
+        let mut count = 0;
+        let (eights, rest) = keep.as_chunks();
+        let last = std::array::from_fn(|index| rest.get(index) == Some(&true));
+        for (eight, first) in eights.iter().chain([&last]).zip((0..).step_by(8)) {
+            let mask = usize::from(mask_of(eight));
+            kept[count..][..8].copy_from_slice(&SET_BITS[mask].indexes.map(|index| first + index));
+            count += SET_BITS[mask].count as usize;
+        }
+        if let Self::Rows(rows) = self {
+            for index in &mut kept[..count] {
+                *index = rows[*index as usize];
+            }
         }
         Self::Rows(&kept[..count])
     }
@@ -78,6 +86,38 @@ impl<'a> Selection<'a> {
     }
 }
 
+/// A bit for each flag. The first has the lowest.
+#[inline(always)]
+fn mask_of(flags: &[bool; 8]) -> u8 {
+    // The product has the low bit of each byte in its highest byte.
+    const GATHER: u64 = 0x0102_0408_1020_4080;
+    (u64::from_le_bytes(flags.map(u8::from)).wrapping_mul(GATHER) >> 56) as u8
+}
+
+/// Which bits of a byte are set.
+#[derive(Clone, Copy)]
+struct SetBits {
+    indexes: [u32; 8],
+    count: u32,
+}
+
+static SET_BITS: [SetBits; 256] = {
+    let mut table = [SetBits {
+        indexes: [0; 8],
+        count: 0,
+    }; 256];
+    let mut step = 0;
+    while step < 8 * table.len() {
+        let (byte, bit) = (step / 8, step % 8);
+        if byte >> bit & 1 == 1 {
+            table[byte].indexes[table[byte].count as usize] = bit as u32;
+            table[byte].count += 1;
+        }
+        step += 1;
+    }
+    table
+};
+
 /// A flag for each value, which is clear if the value is missing. `None` if none is.
 pub(crate) type Validity<'a> = Option<&'a [bool]>;
 
@@ -87,5 +127,11 @@ pub(crate) fn validity_of(
     arena: &Bump,
 ) -> Validity<'_> {
     let flags = &*arena.alloc_slice_fill_iter(flags);
-    flags.contains(&false).then_some(flags)
+    (!are_all_set(flags)).then_some(flags)
+}
+
+/// With no early exit, this compiles to vector code.
+#[inline(always)]
+pub(super) fn are_all_set(flags: &[bool]) -> bool {
+    flags.iter().fold(true, |are_all, &flag| are_all & flag)
 }

@@ -37,7 +37,7 @@ fn in_each_form(mut check: impl FnMut(Column)) {
         codes: &[3, 1, 3, 2],
     });
     check(Column::Coded {
-        dictionary: &Dictionary::of_scalars(integers(&[-1, 99, 7])),
+        dictionary: &Dictionary::of_scalars(ScalarType::Integer, vec![-1, 99, 7]),
         codes: &[2, 3, 2, 0],
     });
 }

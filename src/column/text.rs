@@ -14,6 +14,9 @@ pub(crate) struct Text<'a> {
     pub(crate) may_be_empty: bool,
     /// Some cell may have blanks around it.
     pub(crate) may_be_padded: bool,
+    /// Bytes in which most cells lie, so that a copy may read beyond a cell. If it is empty, those
+    /// are the batch's text.
+    pub(crate) region: &'a [u8],
 }
 
 impl<'a> Text<'a> {
@@ -23,6 +26,7 @@ impl<'a> Text<'a> {
             cells,
             may_be_empty: true,
             may_be_padded: true,
+            region: &[],
         }
     }
 }
@@ -47,6 +51,7 @@ impl Oddities {
             cells,
             may_be_empty: self.has_empty,
             may_be_padded: self.has_padded,
+            region: &[],
         }
     }
 }

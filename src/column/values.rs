@@ -37,11 +37,7 @@ impl<'a> Values<'a> {
     pub(crate) fn to_text(self, arena: &'a Bump) -> Text<'a> {
         match self {
             Self::Text(text) => text,
-            Self::Scalars(scalars) => Text {
-                cells: print_all(scalars, arena),
-                may_be_empty: scalars.validity.is_some(),
-                may_be_padded: false,
-            },
+            Self::Scalars(scalars) => print_all(scalars, arena),
         }
     }
 

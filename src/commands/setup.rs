@@ -52,7 +52,7 @@ pub(crate) fn prepare_process() {
 /// Call it before any thread starts.
 pub(super) fn prepare_for_tables(memory: MemoryLimit) {
     if memory.working_bytes() >= ROOMY_MEMORY_BYTES {
-        sys::heap::prepare_for_large_tables();
+        sys::heap::keep_freed_memory();
     }
 }
 
@@ -98,9 +98,7 @@ impl Context {
             None => MemoryLimit::of_ulimit(),
         };
         job.read.input.memory = request.memory.map(|limit| limit.bytes());
-        if may_grow {
-            prepare_for_tables(job.memory);
-        }
+        prepare_for_tables(job.memory);
 
         job.inputs = Catalog::list(request.paths, request.list, request.stdin_path)?;
         let inputs = &job.inputs.objects;

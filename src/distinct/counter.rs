@@ -49,9 +49,8 @@ pub(crate) trait TableCounter {
     /// Adds empty groups until there are so many.
     fn grow_to(&mut self, groups: usize);
 
-    /// Notes that so many values were read, each in its group. That includes the repeats, which
-    /// need not be added.
-    fn count_values(&mut self, groups: GroupIndexes, count: usize, values: usize);
+    /// Whether the group has been given nothing.
+    fn is_blank(&self, group: u32) -> bool;
 
     /// Adds the state of a group in `other`, which may lose it.
     fn absorb_group(&mut self, group: u32, other: &mut Self, other_group: u32);

@@ -32,6 +32,20 @@ impl Sketches {
         self.list.get(self.index_of(group, count))
     }
 
+    /// Notes that so many values were read which their groups had been given before.
+    pub(crate) fn add_repeats(&mut self, groups: GroupIndexes, count: usize, repeats: usize) {
+        match groups {
+            GroupIndexes::One(group) => self
+                .list
+                .count_values(self.index_of(group, count), repeats as u64),
+            GroupIndexes::Each(groups) => {
+                for &group in groups {
+                    self.list.count_values(self.index_of(group, count), 1);
+                }
+            }
+        }
+    }
+
     /// `sketch` has at least the precision and the rank limit of these.
     pub(crate) fn merge(&mut self, group: u32, count: usize, sketch: SketchView) {
         self.list.merge(self.index_of(group, count), sketch);
@@ -45,9 +59,9 @@ impl Counter for Sketches {
         match groups {
             GroupIndexes::One(group) => self.list.add_all(self.index_of(group, count), hashes),
             GroupIndexes::Each(groups) => {
-                let counts = self.counts;
-                let indexes = groups.iter().map(|&group| group as usize * counts + count);
-                self.list.add_each(indexes, hashes);
+                for (&group, &hash) in groups.iter().zip(hashes) {
+                    self.list.add(self.index_of(group, count), hash);
+                }
             }
         }
         Ok(())
@@ -60,18 +74,8 @@ impl TableCounter for Sketches {
         self.list.grow_to(groups * self.counts);
     }
 
-    fn count_values(&mut self, groups: GroupIndexes, count: usize, values: usize) {
-        match groups {
-            _ if self.counts == 0 => {}
-            GroupIndexes::One(group) => self
-                .list
-                .count_values(self.index_of(group, count), values as u64),
-            GroupIndexes::Each(groups) => {
-                for &group in groups {
-                    self.list.count_values(self.index_of(group, count), 1);
-                }
-            }
-        }
+    fn is_blank(&self, group: u32) -> bool {
+        (0..self.counts).all(|count| self.list.values(self.index_of(group, count)) == 0)
     }
 
     fn absorb_group(&mut self, group: u32, other: &mut Self, other_group: u32) {

@@ -32,6 +32,11 @@ impl Tallies {
         self.add_ones(groups, 0, rows);
     }
 
+    /// Adds so many values, each to the `count` of its group.
+    pub(crate) fn add_values(&mut self, groups: GroupIndexes, count: usize, values: usize) {
+        self.add_ones(groups, 1 + count, values);
+    }
+
     /// Adds one to the number at `place` in the group of each of so many `rows`.
     fn add_ones(&mut self, groups: GroupIndexes, place: usize, rows: usize) {
         if self.width == 0 {
@@ -69,8 +74,8 @@ impl TableCounter for Tallies {
         self.numbers.resize(groups * self.width, 0);
     }
 
-    fn count_values(&mut self, groups: GroupIndexes, count: usize, values: usize) {
-        self.add_ones(groups, 1 + count, values);
+    fn is_blank(&self, group: u32) -> bool {
+        self.width == 0 || self.numbers[group as usize * self.width] == 0
     }
 
     fn absorb_group(&mut self, group: u32, other: &mut Self, other_group: u32) {

@@ -4,7 +4,8 @@ use crate::base::bytes::trim;
 use crate::base::error::quoted;
 use crate::base::findings::Kind;
 use crate::column::{
-    Batch, Cell, Column, Encoder, Recorder, ScalarType, Scalars, Text, ValueRecorder, Values,
+    Batch, Cell, Column, Encoder, Recorder, ScalarType, Scalars, Text, TimeScale, ValueRecorder,
+    Values,
 };
 use crate::format::FieldKind;
 use crate::plan::{Cleaning, Cutter, Plan, Slot};
@@ -20,6 +21,8 @@ pub(super) enum Function<'p> {
     Bucket(Bucketer),
     /// `--value-type`.
     Encode,
+    /// Makes a dictionary of scalars that take long to print, so that each is printed once.
+    Intern,
 }
 
 /// A function, and the columns of a batch that it reads and writes.
@@ -52,13 +55,20 @@ impl<'p> Derivation<'p> {
     ) {
         let arena = batch.arena;
         let input = batch.columns[self.slot];
-        if matches!(self.function, Function::Clean(cleaning) if !cleaning.may_change(input.scalar_type()))
-        {
+        let is_idle = match self.function {
+            Function::Clean(cleaning) => !cleaning.may_change(input.scalar_type()),
+            Function::Intern => {
+                self.encoder.is_wasteful()
+                    || input.scalar_type().is_none_or(ScalarType::prints_quickly)
+            }
+            _ => false,
+        };
+        if is_idle {
             return;
         }
         // Buckets repeat, so even those of a flat column are worth a dictionary.
-        let may_repeat =
-            matches!(self.function, Function::Bucket(_)) || !matches!(input, Column::Flat(_));
+        let may_repeat = matches!(self.function, Function::Bucket(_) | Function::Intern)
+            || !matches!(input, Column::Flat(_));
         let mut recorder = ValueRecorder::new(recorder, batch.ids, batch.all_rows());
         let mut call = Call {
             plan: self.plan,
@@ -123,6 +133,7 @@ impl<'a> Call<'_, 'a> {
                     |cell: &Cell<'a>| words.join(cell, text_after(cell, text), options, arena);
                 arena.alloc_slice_fill_iter(cells().iter().map(join))
             }
+            Function::Intern => return values,
             Function::Encode => self.encode(cells(), recorder),
             Function::Bucket(bucketer) => return self.bucket(bucketer, values, recorder),
         };
@@ -132,12 +143,15 @@ impl<'a> Call<'_, 'a> {
     fn bucket(
         &mut self,
         bucketer: &mut Bucketer,
-        values: Values<'a>,
+        mut values: Values<'a>,
         recorder: &mut ValueRecorder,
     ) -> Values<'a> {
         let arena = self.batch.arena;
         let slot = &self.plan.slots[self.slot];
         let times = self.times.reader_of(slot);
+        if let Values::Scalars(scalars) = &mut values {
+            *scalars = scalars.epochs_to_times(times, arena).unwrap_or(*scalars);
+        }
         let steps = arena.alloc_slice_fill_copy(values.len(), 0);
         let validity = if let Values::Scalars(scalars) = values
             && let Some(scale) = scalars.scalar_type.time_scale()
@@ -149,10 +163,12 @@ impl<'a> Call<'_, 'a> {
                     name()
                 )
             };
-            for (index, (step, &word)) in steps.iter_mut().zip(scalars.words).enumerate() {
-                match bucketer.step_of(times.localize(scale.moment(word))) {
-                    Some(found) => *step = found,
-                    None => recorder.add(Kind::BAD_ROW, index, cause),
+            if divide_into_steps(bucketer, scalars, times, steps).is_none() {
+                for (index, (step, &word)) in steps.iter_mut().zip(scalars.words).enumerate() {
+                    match bucketer.step_of(times.localize(scale.moment(word))) {
+                        Some(found) => *step = found,
+                        None => recorder.add(Kind::BAD_ROW, index, cause),
+                    }
                 }
             }
             scalars.validity
@@ -194,6 +210,39 @@ impl<'a> Call<'_, 'a> {
             encoded.unwrap_or_default()
         })
     }
+}
+
+/// The fast path for timestamps that need no zone and all have a step.
+fn divide_into_steps(
+    bucketer: &Bucketer,
+    times: Scalars,
+    reader: &TimeReader,
+    steps: &mut [i64],
+) -> Option<()> {
+    let scale @ TimeScale::Ticks { per_second, is_utc } = times.scalar_type.time_scale()? else {
+        return None;
+    };
+    if is_utc && !reader.is_zone_utc() {
+        return None;
+    }
+    // Missing values have words too.
+    let bounds = Scalars {
+        validity: None,
+        ..times
+    }
+    .bounds()?;
+    let first = bucketer.step_of(scale.moment(*bounds.start()).seconds)?;
+    let last = bucketer.step_of(scale.moment(*bounds.end()).seconds)?;
+    if first == last {
+        steps.fill(first);
+        return Some(());
+    }
+    let step_ticks = bucketer.step_seconds() * per_second;
+    let start = first.checked_mul(step_ticks)?;
+    for (step, &word) in steps.iter_mut().zip(times.words) {
+        *step = first + (word.abs_diff(start) / step_ticks as u64) as i64;
+    }
+    Some(())
 }
 
 fn kind_of(fault: TimeFault) -> Kind {

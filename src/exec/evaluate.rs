@@ -189,7 +189,13 @@ impl<'p> Outputs<'p> {
             }
         }
         let mut value_columns: Vec<_> = (0..slots).collect();
-        if plan.value_type != ValueType::Text {
+        if plan.value_type == ValueType::Text {
+            let typed = counted
+                .into_iter()
+                .filter(|&slot| plan.slots[slot].kind != FieldKind::Text);
+            derivations
+                .extend(typed.map(|slot| Derivation::new(plan, slot, slot, Function::Intern)));
+        } else {
             for (output, slot) in (next_column..).zip(counted) {
                 derivations.push(Derivation::new(plan, slot, output, Function::Encode));
                 value_columns[slot] = output;

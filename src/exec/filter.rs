@@ -125,7 +125,7 @@ impl Test<'_> {
         }
     }
 
-    /// Text as the numbers or times that the filter compares, if all of it plainly is.
+    /// Values as the numbers or times that the filter compares, if all plainly are.
     fn parse<'a>(
         &self,
         values: Values<'a>,
@@ -133,8 +133,12 @@ impl Test<'_> {
         recorder: &mut ValueRecorder,
         arena: &'a Bump,
     ) -> Option<Scalars<'a>> {
-        let Values::Text(text) = values else {
-            return None;
+        let text = match values {
+            Values::Text(text) => text,
+            Values::Scalars(scalars) if self.predicate.reads_times() => {
+                return scalars.epochs_to_times(times.reader_of(self.slot()), arena);
+            }
+            Values::Scalars(_) => return None,
         };
         if self.predicate.reads_times() {
             let reader = times.reader_of(self.slot());

@@ -9,7 +9,7 @@ use super::evaluate::CountedRows;
 use super::table::GroupTable;
 use crate::base::partition::{TableHash, table_hasher};
 use crate::base::word_cache::WordCache;
-use crate::column::{Cell, Column, Combiner, Selection, only_item, tuple_texts};
+use crate::column::{Cell, CodeLimits, Column, Combiner, Selection, only_item, tuple_texts};
 use crate::distinct::GroupIndexes;
 
 /// With so many groups, a worker's table takes about 20 MB, which a last-level cache can hold.
@@ -34,13 +34,19 @@ pub(super) struct KeyedRows<'a> {
 }
 
 /// What is remembered of the groups in one table. It must be replaced when that is emptied.
-#[derive(Default)]
 pub(super) struct GroupFinder {
     combiner: Combiner,
     groups_by_word: WordCache,
 }
 
 impl GroupFinder {
+    pub(super) fn new() -> Self {
+        Self {
+            combiner: Combiner::new(CodeLimits::FOR_KEYS),
+            groups_by_word: WordCache::default(),
+        }
+    }
+
     /// Makes the groups that are new, for as long as `table` has room.
     pub(super) fn find<'a>(
         &mut self,

@@ -12,8 +12,10 @@ use bumpalo::Bump;
 use super::evaluate::{Count, CountedRows};
 use super::group_finder::{GroupFinder, KeyedRows, MAX_LOCAL_GROUPS, Routes};
 use super::group_record::{GroupRecord, PreparedValues};
+use super::hash_buffers::HashBuffers;
+use super::location::Location;
 use super::repeats::RepeatFilter;
-use super::shared_groups::SharedGroups;
+use super::shared_groups::{Delivery, SharedGroups};
 use super::table::GroupTable;
 use crate::base::error::Result;
 use crate::base::partition::WriteBuffers;
@@ -22,7 +24,7 @@ use crate::column::{
     join_columns, take_each,
 };
 use crate::distinct::exact::{Inserter, Series, Value};
-use crate::distinct::sketch::HashKind;
+use crate::distinct::sketch::{Addition, HashKind};
 use crate::distinct::{Counter, GroupIndexes};
 
 /// A full table that has taken this many rows has repaid the cost of a flush. So when most rows
@@ -31,6 +33,8 @@ const MIN_LOCAL_ROWS: usize = 8 * MAX_LOCAL_GROUPS;
 /// A table that few rows are found in is still emptied after this many, in case the order of the
 /// input has changed.
 const RETRY_ROWS: usize = 128 * MAX_LOCAL_GROUPS;
+/// The registers of so many groups take 2 MiB.
+const MAX_CACHED_GROUPS: usize = 32;
 /// So many rows that overflow show whether a full table is worth a look.
 const OVERFLOWS_TO_JUDGE: usize = 8192;
 /// What a worker's filters of repeats may take together.
@@ -47,6 +51,8 @@ pub(super) struct Grouper<'a> {
     finder: GroupFinder,
     /// Unless the mode is to estimate.
     exact: Option<Inserter<'a>>,
+    /// Where the local groups are in the shared table, as far as that has been needed.
+    locations: Vec<Location>,
     /// If there are exact sets, the first series of each local group.
     series: Vec<Series>,
     /// Whether the rows have keys.
@@ -56,6 +62,7 @@ pub(super) struct Grouper<'a> {
     rows_while_full: usize,
     overflows_since_flush: usize,
     buffers: WriteBuffers,
+    hash_buffers: HashBuffers,
     /// One for each count.
     memos: Vec<CountMemo>,
 }
@@ -72,14 +79,16 @@ impl<'a> Grouper<'a> {
         Self {
             shared,
             local: shared.new_table(),
-            finder: GroupFinder::default(),
+            finder: GroupFinder::new(),
             exact,
+            locations: Vec::new(),
             series: Vec::new(),
             is_grouped: false,
             rows_since_flush: 0,
             rows_while_full: 0,
             overflows_since_flush: 0,
             buffers: WriteBuffers::new(&shared.budget),
+            hash_buffers: HashBuffers::new(&shared.budget),
             memos: Vec::new(),
         }
     }
@@ -95,7 +104,7 @@ impl<'a> Grouper<'a> {
         } else {
             self.finder.find(rows, &mut self.local)
         };
-        self.number_new_groups()?;
+        self.locate_groups(routes.groups)?;
         if routes.local.len() > 0 {
             self.local
                 .tallies
@@ -146,6 +155,7 @@ impl<'a> Grouper<'a> {
             counted: UsedEntries::default(),
             repeats: RepeatFilter::new(
                 MAX_FILTER_BYTES.min(budget.local_group_bytes() / 2) / counts,
+                self.shared.parts,
             ),
         });
     }
@@ -164,10 +174,11 @@ impl<'a> Grouper<'a> {
             valid = valid.narrow(routes.local.take(validity, arena), arena);
         }
         let mut len = valid.len();
-        let groups = routes.groups.take(valid, arena);
+        let mut groups = routes.groups.take(valid, arena);
         let mut members = take_each(count.members, routes.local.take_rows(valid, arena), arena);
-        self.local.count_values(groups, number, len);
+        self.local.tallies.add_values(groups, number, len);
 
+        let has_hashes = self.shared.parts.has_hashes;
         let memo = &mut self.memos[number];
         // Without keys, a row adds nothing if an earlier one had its entry.
         if !self.is_grouped
@@ -175,18 +186,38 @@ impl<'a> Grouper<'a> {
             && only.has_few_entries()
         {
             let values = memo.counted.new_values(only, arena);
+            if has_hashes {
+                self.local
+                    .sketches
+                    .add_repeats(groups, number, len - values.len());
+            }
             len = values.len();
             members = arena.alloc([Column::Flat(values)]);
         }
         if len == 0 {
             return Ok(());
         }
-        let new = memo.repeats.find_new(groups, members, len, arena);
-        let groups = groups.take(new, arena);
-        let column = join_columns(take_each(members, new, arena), rows.text, arena);
-        if self.shared.parts.has_hashes {
+        if let Some(is_new) = memo.repeats.find_new(groups, members, arena) {
+            if has_hashes {
+                let is_repeat = arena.alloc_slice_fill_iter(is_new.iter().map(|is_new| !is_new));
+                let repeats = Selection::All(len).narrow(is_repeat, arena);
+                self.local
+                    .sketches
+                    .add_repeats(groups.take(repeats, arena), number, repeats.len());
+            }
+            let new = Selection::All(len).narrow(is_new, arena);
+            groups = groups.take(new, arena);
+            members = take_each(members, new, arena);
+        }
+        let column = join_columns(members, rows.text, arena);
+        if has_hashes {
             let hashes = self.hashes_of(number, column, arena);
-            self.local.sketches.add(groups, number, hashes)?;
+            match groups {
+                GroupIndexes::Each(groups) if self.has_many_groups() => {
+                    self.send_hashes(groups, number, hashes)?
+                }
+                _ => self.local.sketches.add(groups, number, hashes)?,
+            }
         }
         if let Some(exact) = &mut self.exact {
             let series = match groups {
@@ -217,18 +248,46 @@ impl<'a> Grouper<'a> {
             .map(column, &mut ValueRecorder::discarding(), arena, hash)
     }
 
-    /// Under `--exact`, finds the series of the local groups that have none yet.
-    fn number_new_groups(&mut self) -> Result<()> {
-        if self.exact.is_none() {
+    /// Whether the local sketches would outgrow the cache.
+    fn has_many_groups(&self) -> bool {
+        self.local.len() > MAX_CACHED_GROUPS
+    }
+
+    /// Finds where the local groups are in the shared table, if values are to go there.
+    fn locate_groups(&mut self, groups: GroupIndexes) -> Result<()> {
+        let sends_hashes = self.has_many_groups() && matches!(groups, GroupIndexes::Each(_));
+        if self.locations.len() == self.local.len() || !(sends_hashes || self.exact.is_some()) {
             return Ok(());
         }
-        let mut growth = 0;
-        for group in self.series.len()..self.local.len() {
-            let key = self.local.keys().key(group as u32);
-            self.series
-                .push(self.shared.first_series(key, &mut growth)?);
+        let growth = self.shared.locate(&self.local, &mut self.locations);
+        if self.exact.is_some() {
+            for &location in &self.locations[self.series.len()..] {
+                self.series
+                    .push(self.shared.series_numbers().first_of(location)?);
+            }
         }
         self.charge(growth)
+    }
+
+    /// Sends hashes to the shared sketches of their local `groups`.
+    #[inline(never)]
+    fn send_hashes(&mut self, groups: &[u32], count: usize, hashes: &[u64]) -> Result<()> {
+        let sketches = &self.local.sketches;
+        for (&group, &hash) in groups.iter().zip(hashes) {
+            let location = self.locations[group as usize];
+            let index = sketches.index_of(location.group(), count) as u32;
+            if let Some(full) = self
+                .hash_buffers
+                .push(location.table(), Addition { index, hash })
+            {
+                self.shared.receive(
+                    location.table(),
+                    Delivery::Hashes(full),
+                    self.exact.as_mut(),
+                )?;
+            }
+        }
+        Ok(())
     }
 
     /// Sends a record for each row that overflows.
@@ -259,7 +318,8 @@ impl<'a> Grouper<'a> {
             let record = GroupRecord { key, row, counts };
             let partition = key_hash.partition();
             if let Some(full) = self.buffers.push(partition, key_hash.tag(), record) {
-                self.shared.receive(partition, full, self.exact.as_mut())?;
+                self.shared
+                    .receive(partition, Delivery::Records(full), self.exact.as_mut())?;
             }
         }
         Ok(())
@@ -272,8 +332,10 @@ impl<'a> Grouper<'a> {
         self.overflows_since_flush = 0;
         self.memos.clear();
         self.series.clear();
-        self.finder = GroupFinder::default();
-        let growth = self.shared.merge(self.local.take());
+        self.finder = GroupFinder::new();
+        let growth = self
+            .shared
+            .merge(self.local.take(), std::mem::take(&mut self.locations));
         self.charge(growth)
     }
 
@@ -288,7 +350,11 @@ impl<'a> Grouper<'a> {
         self.flush_local()?;
         for (partition, buffer) in self.buffers.into_remaining() {
             self.shared
-                .receive(partition, buffer, self.exact.as_mut())?;
+                .receive(partition, Delivery::Records(buffer), self.exact.as_mut())?;
+        }
+        for (partition, block) in self.hash_buffers.into_remaining() {
+            self.shared
+                .receive(partition, Delivery::Hashes(block), self.exact.as_mut())?;
         }
         self.exact.map_or(Ok(Duration::ZERO), Inserter::finish)
     }
@@ -312,19 +378,15 @@ fn exact_values<'a>(column: Column<'a>, arena: &'a Bump) -> &'a [Value<'a>] {
 
 /// The hash of each value's text. Integers are hashed without writing that out.
 fn hash_values<'a>(kind: HashKind, values: Values<'a>, arena: &'a Bump) -> &'a [u64] {
-    let Scalars {
-        words, validity, ..
-    } = match values {
-        Values::Scalars(scalars) if scalars.scalar_type == ScalarType::Integer => scalars,
-        _ => return kind.of_each(values.to_text(arena).cells, arena),
-    };
-    let hashes = arena.alloc_slice_fill_copy(words.len(), 0);
-    kind.of_integers(words, hashes);
-    if let Some(validity) = validity {
+    if let Values::Scalars(scalars) = values
+        && scalars.scalar_type == ScalarType::Integer
+        && let Some(hashes) = kind.of_integers(scalars.words, arena)
+    {
         let of_missing = kind.of(&[]);
-        for (hash, &is_valid) in hashes.iter_mut().zip(validity) {
+        for (hash, &is_valid) in hashes.iter_mut().zip(scalars.validity.unwrap_or_default()) {
             *hash = std::hint::select_unpredictable(is_valid, *hash, of_missing);
         }
+        return hashes;
     }
-    hashes
+    kind.of_each(values.to_text(arena).cells, arena)
 }

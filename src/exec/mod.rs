@@ -23,6 +23,7 @@ mod group_finder;
 mod group_record;
 mod grouper;
 mod groups;
+mod hash_buffers;
 mod job;
 mod location;
 mod observer;

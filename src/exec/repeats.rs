@@ -6,12 +6,13 @@
 
 use bumpalo::Bump;
 
+use super::group_record::RecordParts;
 use crate::base::sys::prefetch;
 use crate::base::word_cache::GOLDEN_RATIO;
-use crate::column::{Column, Combiner, Selection};
+use crate::column::{CodeLimits, Column, Combiner};
 use crate::distinct::GroupIndexes;
 
-/// A column with more values than this is left as it is.
+/// A member with up to so many values gets codes.
 const MAX_CODES: usize = 1024;
 const MIN_SLOTS: usize = 256;
 /// So many slots stay in the second-level cache.
@@ -64,9 +65,14 @@ impl Slot {
 }
 
 impl RepeatFilter {
-    pub(super) fn new(max_bytes: usize) -> Self {
+    pub(super) fn new(max_bytes: usize, parts: RecordParts) -> Self {
         Self {
-            combiner: Combiner::with_lone_codes(MAX_CODES),
+            combiner: Combiner::new(CodeLimits {
+                in_tuple: MAX_CODES,
+                alone: MAX_CODES,
+                // Among many values, a sketch takes a repeat as quickly as this filter does.
+                goes_on_without: parts.has_texts,
+            }),
             slots: Vec::new(),
             max_slots: max_bytes / size_of::<Slot>(),
             takeovers: 0,
@@ -81,21 +87,18 @@ impl RepeatFilter {
         self.max_slots >= MIN_SLOTS && (self.rows < ROWS_TO_JUDGE || self.repeats >= least_repeats)
     }
 
-    /// Those of so many `rows` whose tuples of `members` may be new to their groups.
+    /// Whether each row's tuple of `members` may be new to its group. `None` if it cannot tell.
     pub(super) fn find_new<'a>(
         &mut self,
         groups: GroupIndexes,
         members: &[Column<'a>],
-        rows: usize,
         arena: &'a Bump,
-    ) -> Selection<'a> {
+    ) -> Option<&'a [bool]> {
         if !self.is_worthwhile() {
-            *self = Self::new(0);
-            return Selection::All(rows);
+            self.slots = Vec::new();
+            return None;
         }
-        let Some(combined) = self.combiner.combine(members, arena) else {
-            return Selection::All(rows);
-        };
+        let combined = self.combiner.combine(members, arena)?;
         if combined.is_fresh_start {
             self.slots = vec![Slot::default(); self.slots.len().max(MIN_SLOTS)];
             self.takeovers = 0;
@@ -103,49 +106,44 @@ impl RepeatFilter {
             self.grow();
         }
         let words = combined.words.iter();
-        let new_rows = arena.alloc_slice_fill_copy(rows, 0);
-        let count = match groups {
+        let is_new = arena.alloc_slice_fill_copy(words.len(), false);
+        match groups {
             GroupIndexes::One(group) => {
-                self.record(words.map(|&word| Slot::of(group, word)), new_rows)
+                self.record(words.map(|&word| Slot::of(group, word)), is_new)
             }
-            GroupIndexes::Each(groups) => self.record(
-                words
-                    .zip(groups)
-                    .map(|(&word, &group)| Slot::of(group, word)),
-                new_rows,
-            ),
-        };
-        self.rows += rows;
-        self.repeats += rows - count;
-        Selection::Rows(&new_rows[..count])
+            GroupIndexes::Each(groups) => {
+                self.record(
+                    words
+                        .zip(groups)
+                        .map(|(&word, &group)| Slot::of(group, word)),
+                    is_new,
+                );
+            }
+        }
+        self.rows += is_new.len();
+        self.repeats += is_new.iter().filter(|&&is_new| !is_new).count();
+        Some(is_new)
     }
 
-    /// Lists the pairs that are new, and returns their number.
     #[inline(never)]
-    fn record(&mut self, pairs: impl Iterator<Item = Slot> + Clone, new_rows: &mut [u32]) -> usize {
+    fn record(&mut self, pairs: impl Iterator<Item = Slot> + Clone, is_new: &mut [bool]) {
         let slots = &mut self.slots[..];
         if slots.len() > CACHED_SLOTS {
             for pair in pairs.clone() {
                 prefetch(slots, pair.index(slots.len()));
             }
         }
-        let mut count = 0;
-        let mut takeovers = 0;
-        // No branch: which pairs are new cannot be predicted.
-        for (pair, row) in pairs.zip(0..) {
+        for (pair, is_new) in pairs.zip(is_new) {
             let slot = &mut slots[pair.index(slots.len())];
-            let is_ours = (slot.high_bits == pair.high_bits) & (slot.group == pair.group);
-            let seen = std::hint::select_unpredictable(is_ours, slot.seen, 0);
-            *slot = Slot {
-                seen: seen | pair.seen,
-                ..pair
-            };
-            new_rows[count] = row;
-            count += usize::from(seen & pair.seen == 0);
-            takeovers += usize::from(!is_ours);
+            if slot.high_bits == pair.high_bits && slot.group == pair.group {
+                *is_new = slot.seen & pair.seen == 0;
+                slot.seen |= pair.seen;
+            } else {
+                *is_new = true;
+                *slot = pair;
+                self.takeovers += 1;
+            }
         }
-        self.takeovers += takeovers;
-        count
     }
 
     #[cold]
@@ -164,13 +162,20 @@ mod tests {
     use ahash::AHashSet;
 
     use super::*;
-    use crate::column::{ScalarType, Scalars, Values};
+    use crate::column::{ScalarType, Scalars, Selection, Values};
 
     /// Shows a filter 100 batches of drawn pairs, and asserts that it drops none that is new. Returns
     /// how many repeats it lets through.
     fn missed_repeats(groups: u32, mut draw_word: impl FnMut(&mut fastrand::Rng) -> i64) -> usize {
         let mut rng = fastrand::Rng::with_seed(1);
-        let mut filter = RepeatFilter::new(1 << 16);
+        let mut filter = RepeatFilter::new(
+            1 << 16,
+            RecordParts {
+                has_hashes: false,
+                has_texts: true,
+                has_tallies: false,
+            },
+        );
         let mut passed = AHashSet::new();
         let mut missed = 0;
         for _ in 0..100 {
@@ -182,7 +187,8 @@ mod tests {
                 words: &words,
                 validity: None,
             }));
-            let new = filter.find_new(GroupIndexes::Each(&groups), &[column], 500, &arena);
+            let is_new = filter.find_new(GroupIndexes::Each(&groups), &[column], &arena);
+            let new = Selection::All(500).narrow(is_new.unwrap_or_default(), &arena);
             for row in (0..new.len()).map(|index| new.row(index)) {
                 missed += usize::from(!passed.insert((groups[row], words[row])));
             }

@@ -13,14 +13,14 @@ use super::table::{GroupTable, PrecisionSaving};
 use crate::base::error::{Error, Result};
 use crate::base::partition::{Budget, PARTITIONS, Partitions, RecordBuffer, table_hasher};
 use crate::distinct::exact::{ExactSets, Inserter, Series, Value};
-use crate::distinct::sketch::SketchParams;
+use crate::distinct::sketch::{Addition, SketchParams};
 use crate::distinct::{Counter, GroupIndexes, Tallies};
 
 /// A backlog is flushed when it is this many times as large as its table. Bringing a table into
 /// the cache pays once there are several records for each of its groups.
 const BACKLOG_PER_TABLE_BYTE: usize = 4;
 /// Even the smallest table waits for this much, if the budget allows.
-const MIN_BACKLOG_BYTES: usize = 16 << 10;
+const MIN_BACKLOG_BYTES: usize = 64 << 10;
 /// A table that fits the cache is taken to be in it after this many buffers.
 const WARM_UP_BUFFERS: usize = 4;
 
@@ -37,9 +37,18 @@ pub(super) struct SharedGroups {
 /// The groups whose keys hash to one partition.
 struct Partition {
     table: GroupTable,
-    /// Records that are not yet in the table.
-    backlog: Vec<RecordBuffer>,
+    /// These two are the *backlog*, which is not yet in the table.
+    records: Vec<RecordBuffer>,
+    hashes: Vec<Vec<Addition>>,
     backlog_bytes: usize,
+}
+
+/// What a worker hands to a partition.
+pub(super) enum Delivery {
+    /// Rows whose groups are still to be found.
+    Records(RecordBuffer),
+    /// For sketches that the partition has.
+    Hashes(Vec<Addition>),
 }
 
 impl SharedGroups {
@@ -52,7 +61,8 @@ impl SharedGroups {
         };
         let new_partition = || Partition {
             table: new_table(counts, parts, params),
-            backlog: Vec::new(),
+            records: Vec::new(),
+            hashes: Vec::new(),
             backlog_bytes: 0,
         };
         Self {
@@ -69,7 +79,7 @@ impl SharedGroups {
         new_table(self.counts, self.parts, self.params)
     }
 
-    fn series_numbers(&self) -> SeriesNumbers {
+    pub(super) fn series_numbers(&self) -> SeriesNumbers {
         SeriesNumbers {
             columns: self.counts,
         }
@@ -138,56 +148,77 @@ impl SharedGroups {
         self.budget.limit().exceeded("the groups", remedy)
     }
 
-    /// The first series of the key's group, which is made if it is new. By how many bytes the
-    /// shared tables grew is added to `growth`, which the caller is to charge.
-    pub(super) fn first_series(&self, key: &[u8], growth: &mut usize) -> Result<Series> {
-        let hash = table_hasher().bytes(key);
-        let table = &mut self.partitions.lock(hash.partition()).table;
-        let before = table.bytes();
-        let group = table.group_tagged(key, hash.tag());
-        *growth += table.bytes() - before;
-        self.series_numbers()
-            .first_of(Location::new(hash.partition(), group))
-    }
-
-    /// Takes in a worker's own table. Returns by how many bytes the shared tables grew, which the
-    /// caller is to charge.
-    pub(super) fn merge(&self, mut local: GroupTable) -> usize {
+    /// Extends `locations` to all groups of a worker's table, and makes those that are new. Returns
+    /// by how many bytes the shared tables grew, which the caller is to charge.
+    pub(super) fn locate(&self, local: &GroupTable, locations: &mut Vec<Location>) -> usize {
+        let key_of = |group| local.keys().key(group);
+        let unlocated = locations.len() as u32..local.len() as u32;
+        let mut new: Vec<_> = unlocated
+            .map(|group| (table_hasher().bytes(key_of(group)), group))
+            .collect();
+        locations.resize(local.len(), Location::default());
         // A partition at a time, so that it is locked once and the waits for its slots overlap.
-        let mut by_partition = vec![Vec::new(); PARTITIONS];
-        for local_group in 0..local.len() as u32 {
-            let hash = table_hasher().bytes(local.keys().key(local_group));
-            by_partition[hash.partition()].push((local_group, hash.tag()));
-        }
+        new.sort_unstable_by_key(|(hash, _)| hash.partition());
         let mut growth = 0;
-        for (number, groups) in by_partition.iter().enumerate() {
-            if groups.is_empty() {
-                continue;
-            }
+        for groups in new.chunk_by(|a, b| a.0.partition() == b.0.partition()) {
+            let number = groups[0].0.partition();
             let table = &mut self.partitions.lock(number).table;
             let before = table.bytes();
-            table
-                .keys()
-                .prefetch_lookups(groups.iter().map(|&(_, tag)| tag));
-            for &(local_group, tag) in groups {
-                table.absorb_group(&mut local, local_group, tag);
+            for (hash, _) in groups {
+                table.keys().prefetch_slot(hash.tag());
+            }
+            for &(hash, local_group) in groups {
+                let group = table.group_tagged(key_of(local_group), hash.tag());
+                locations[local_group as usize] = Location::new(number, group);
             }
             growth += table.bytes() - before;
         }
         growth
     }
 
-    /// Takes in a worker's records for one partition. Their texts go on to `exact`.
+    /// Takes in a worker's own table, of whose first groups the `locations` are known. Returns by how
+    /// many bytes the shared tables grew, which the caller is to charge.
+    pub(super) fn merge(&self, mut local: GroupTable, mut locations: Vec<Location>) -> usize {
+        let mut growth = self.locate(&local, &mut locations);
+        let mut by_partition = vec![Vec::new(); PARTITIONS];
+        for (location, local_group) in locations.iter().zip(0..) {
+            if !local.is_blank(local_group) {
+                by_partition[location.table()].push((location.group(), local_group));
+            }
+        }
+        for (number, groups) in by_partition.iter().enumerate() {
+            if groups.is_empty() {
+                continue;
+            }
+            let table = &mut self.partitions.lock(number).table;
+            let before = table.bytes();
+            for &(group, local_group) in groups {
+                table.absorb_group(group, &mut local, local_group);
+            }
+            growth += table.bytes() - before;
+        }
+        growth
+    }
+
+    /// Takes in what a worker has for one partition. The texts of records go on to `exact`.
     #[inline(never)]
     pub(super) fn receive(
         &self,
         number: usize,
-        buffer: RecordBuffer,
+        delivery: Delivery,
         exact: Option<&mut Inserter>,
     ) -> Result<()> {
         let mut partition = self.partitions.lock(number);
-        partition.backlog_bytes += buffer.capacity();
-        partition.backlog.push(buffer);
+        match delivery {
+            Delivery::Records(buffer) => {
+                partition.backlog_bytes += buffer.capacity();
+                partition.records.push(buffer);
+            }
+            Delivery::Hashes(block) => {
+                partition.backlog_bytes += block.capacity() * size_of::<Addition>();
+                partition.hashes.push(block);
+            }
+        }
         let before = partition.table.bytes();
         let flush_at = (BACKLOG_PER_TABLE_BYTE * before)
             .max(MIN_BACKLOG_BYTES)
@@ -211,7 +242,7 @@ impl SharedGroups {
         let table = &mut partition.table;
         partition.backlog_bytes = 0;
         let mut arena = Bump::new();
-        let mut buffers = partition.backlog.drain(..).enumerate().peekable();
+        let mut buffers = partition.records.drain(..).enumerate().peekable();
         while let Some((position, buffer)) = buffers.next() {
             arena.reset();
             let mut records = Vec::with_capacity(buffer.record_count());
@@ -239,9 +270,16 @@ impl SharedGroups {
                     .take_values(&mut records, groups, &arena)
                     .ok_or_else(damaged_record)?;
                 let indexes = GroupIndexes::Each(values.groups);
-                table.count_values(indexes, count, values.groups.len());
+                table
+                    .tallies
+                    .add_values(indexes, count, values.groups.len());
                 if self.parts.has_hashes {
-                    table.sketches.add(indexes, count, values.hashes)?;
+                    let pairs = values.groups.iter().zip(values.hashes);
+                    let addition_of = |(&group, &hash)| Addition {
+                        index: table.sketches.index_of(group, count) as u32,
+                        hash,
+                    };
+                    partition.hashes.push(pairs.map(addition_of).collect());
                 }
                 if let Some(exact) = &mut exact {
                     let series = self.first_series_of(number, values.groups)?;
@@ -251,6 +289,8 @@ impl SharedGroups {
                 }
             }
         }
+        table.sketches.list.add_scattered(&partition.hashes);
+        partition.hashes.clear();
         Ok(())
     }
 

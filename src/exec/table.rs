@@ -2,7 +2,7 @@
 
 use crate::base::partition::{KeySet, table_hasher};
 use crate::distinct::sketch::{PRECISIONS, SketchParams};
-use crate::distinct::{GroupIndexes, Sketches, TableCounter, Tallies};
+use crate::distinct::{Sketches, TableCounter, Tallies};
 
 /// What sorting and reporting one count will need for each group, on top of the table.
 const REPORT_BYTES: usize = 32;
@@ -67,10 +67,9 @@ impl GroupTable {
         group
     }
 
-    /// See [`TableCounter::count_values`].
-    pub(super) fn count_values(&mut self, groups: GroupIndexes, count: usize, values: usize) {
-        self.sketches.count_values(groups, count, values);
-        self.tallies.count_values(groups, count, values);
+    /// Whether merging the group would add nothing but its key.
+    pub(super) fn is_blank(&self, group: u32) -> bool {
+        self.sketches.is_blank(group) && self.tallies.is_blank(group)
     }
 
     /// Makes the sketches readable. More can be added afterwards.
@@ -84,17 +83,16 @@ impl GroupTable {
         for old_group in 0..old.len() as u32 {
             let key = old.keys.key(old_group);
             if is_kept(key) {
-                let tag = table_hasher().bytes(key).tag();
-                self.absorb_group(&mut old, old_group, tag);
+                let group = self.group(key);
+                self.absorb_group(group, &mut old, old_group);
             }
         }
         self.finish();
     }
 
-    /// Moves a group of a table with the same columns into the group with its key, whose hash has
-    /// this tag. That table is of no other use afterwards.
-    pub(super) fn absorb_group(&mut self, other: &mut Self, other_group: u32, tag: u32) {
-        let group = self.group_tagged(other.keys.key(other_group), tag);
+    /// Moves a group of a table with the same columns into `group`. That table is of no other use
+    /// afterwards.
+    pub(super) fn absorb_group(&mut self, group: u32, other: &mut Self, other_group: u32) {
         self.sketches
             .absorb_group(group, &mut other.sketches, other_group);
         self.tallies
@@ -165,8 +163,8 @@ mod tests {
             for part in 1..=7 {
                 let mut table = table_of(params, (part..=5000).step_by(7));
                 for group in 0..table.len() as u32 {
-                    let tag = table_hasher().bytes(table.keys().key(group)).tag();
-                    joined.absorb_group(&mut table, group, tag);
+                    let target = joined.group(table.keys().key(group));
+                    joined.absorb_group(target, &mut table, group);
                 }
             }
             joined.finish();

@@ -172,6 +172,7 @@ impl Plan {
                 Some([compare(least)?, compare(greatest)?])
             }
             (Comparison::Time(limit), Values::Scalars(scalars)) => {
+                let scalars = scalars.epochs_to_times(times, &arena).unwrap_or(scalars);
                 let scale = scalars.scalar_type.time_scale()?;
                 let [mut least, mut greatest] =
                     scalars.words.first_chunk()?.map(|word| scale.moment(word));

@@ -30,6 +30,15 @@ impl Bucketer {
         self.unit
     }
 
+    /// How long a step is.
+    pub(crate) fn step_seconds(&self) -> i64 {
+        match self.unit {
+            Unit::Minute => MINUTE,
+            Unit::Hour => HOUR,
+            _ => DAY,
+        }
+    }
+
     /// The step of a local time from year 1 to 9999.
     #[inline(always)]
     pub(crate) fn step_of(&self, local: i64) -> Option<i64> {

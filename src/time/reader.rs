@@ -1,6 +1,7 @@
 //! Reads a cell in whichever form it has.
 
 use std::cmp::Ordering;
+use std::ops::RangeInclusive;
 
 use super::fault::{Caveat, TimeFault};
 use super::fields::DateFields;
@@ -66,6 +67,22 @@ impl TimeReader {
             }
         }
         self.read_other(cell)
+    }
+
+    /// The ticks per second, if it would read each integer within `bounds` as ticks since 1970, with
+    /// no caveat. It errs towards `None`.
+    pub(crate) fn unit_of_epochs(&self, bounds: RangeInclusive<i64>) -> Option<i64> {
+        // Those of 10, 13, 16 and 19 digits.
+        const FROM_2001: i64 = 1_000_000_000;
+        const TO_2255: i64 = 9 * FROM_2001;
+        let fits = |&per_second: &i64| {
+            *bounds.start() >= FROM_2001 * per_second && *bounds.end() / per_second < TO_2255
+        };
+        match &self.options.format {
+            None => [1, 1_000, 1_000_000, 1_000_000_000].into_iter().find(fits),
+            Some(TimeFormat::Epoch { ticks_per_second }) => Some(*ticks_per_second).filter(fits),
+            Some(_) => None,
+        }
     }
 
     fn read_other(&mut self, cell: &[u8]) -> Result<Moment, TimeFault> {

@@ -6,6 +6,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use ahash::{AHashMap, AHashSet};
 
 use super::values::{PaddedValue, PaddedValues, Padding};
+use crate::base::bytes::same_bytes;
 use crate::base::error::{Result, quoted};
 use crate::base::findings::{Findings, Kind};
 use crate::base::sys::lock;
@@ -214,7 +215,7 @@ impl TwinSearch<'_> {
     fn in_sketches(&self, padded: &[PaddedValue]) -> Vec<Presence> {
         let groups = self.groups;
         let mut presences = Vec::new();
-        for of_one_key in padded.chunk_by(|a, b| a.key == b.key) {
+        for of_one_key in padded.chunk_by(|a, b| same_bytes(a.key, b.key)) {
             let hash_of = |value: &PaddedValue| {
                 let twin = self.values.trimmed(value.value);
                 groups.schema.params.hash.of(&twin)

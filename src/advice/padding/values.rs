@@ -1,13 +1,14 @@
 //! What is kept of the counted values. It is the same in whatever order the rows are seen.
 
 use std::borrow::Cow;
+use std::cmp::Ordering;
 use std::collections::BTreeMap;
 use std::sync::Mutex;
 use std::sync::atomic::AtomicBool;
 
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
-use crate::base::bytes::trim;
+use crate::base::bytes::{compare_bytes, trim};
 use crate::base::findings::{Place, Position};
 use crate::base::tuple;
 use crate::plan::Plan;
@@ -67,7 +68,6 @@ pub(super) struct Sighting {
 }
 
 /// A padded value in one group. In their order, twins are neighbours.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct PaddedValue<'a> {
     pub(super) key: &'a [u8],
     /// The [`hash_in_group`] of the trimmed value.
@@ -134,9 +134,16 @@ impl PaddedValues {
             value: &row.value,
         });
         let mut values: Vec<_> = values.collect();
-        values.sort_unstable();
-        values.dedup();
+        values.sort_unstable_by(PaddedValue::compare);
+        values.dedup_by(|a, b| a.compare(b).is_eq());
         values
+    }
+}
+
+impl PaddedValue<'_> {
+    fn compare(&self, other: &Self) -> Ordering {
+        let by_value = || (self.twin_hash, self.value).cmp(&(other.twin_hash, other.value));
+        compare_bytes(self.key, other.key).then_with(by_value)
     }
 }
 

@@ -18,8 +18,8 @@ const MIN_WRITE_BUFFER_BYTES: usize = 256;
 const MAX_WRITE_BUFFER_BYTES: usize = 15 << 10;
 /// A worker may always keep this much in groups of its own, like its other buffers.
 const MIN_LOCAL_GROUP_BYTES: usize = 256 << 10;
-/// This keeps the backlogs of all partitions together to 64 MiB.
-const MAX_BACKLOG_BYTES: usize = 256 << 10;
+/// This keeps the backlogs of all partitions together to 48 MiB.
+const MAX_BACKLOG_BYTES: usize = 192 << 10;
 /// A list of exact values may hold about one spilled buffer however small the budget is.
 const MIN_DEDUP_BYTES: usize = 64 << 10;
 /// This keeps the number of records in a list well within the 32 bits of an id.
@@ -114,7 +114,7 @@ impl Budget {
 
     /// The size of one write buffer. All those for one table take at most a sixteenth of the
     /// budget, unless that is tiny.
-    pub(super) fn write_buffer_bytes(&self) -> usize {
+    pub(crate) fn write_buffer_bytes(&self) -> usize {
         let share = self.limit.working_bytes() / 16 / self.threads / PARTITIONS;
         share.clamp(MIN_WRITE_BUFFER_BYTES, MAX_WRITE_BUFFER_BYTES)
     }

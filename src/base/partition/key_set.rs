@@ -70,6 +70,11 @@ impl KeySet {
     }
 
     #[inline(always)]
+    pub(crate) fn prefetch_slot(&self, tag: u32) {
+        self.slots.prefetch(tag);
+    }
+
+    #[inline(always)]
     pub(crate) fn prefetch_bounds(&self, id: u32) {
         self.keys.prefetch_bounds(id);
     }

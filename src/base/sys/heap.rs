@@ -5,7 +5,7 @@
 
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
-/// Whether [`prepare_for_large_tables`] has been called.
+/// Whether [`keep_freed_memory`] has been called.
 static IS_PREPARED: AtomicBool = AtomicBool::new(false);
 
 /// Large pages are asked for in regions of this size.
@@ -16,13 +16,14 @@ const MIN_BLOCK_BYTES: usize = 8 << 10;
 /// The regions that have been advised lately, by their numbers.
 static ADVISED_REGIONS: [AtomicUsize; 1024] = [const { AtomicUsize::new(0) }; 1024];
 
-/// Has the heaps reserve address space in large steps, without which no large page fits. Call it
-/// before any thread starts.
-pub(crate) fn prepare_for_large_tables() {
+/// Has the heaps keep what is freed, and serve large blocks too. Each page of Parquet is such a
+/// block, and a fresh one costs more than decompressing it. Call it before any thread starts.
+pub(crate) fn keep_freed_memory() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     // SAFETY: mallopt only sets parameters of the allocator.
     unsafe {
-        // How much more than is needed a heap reserves each time that it grows.
+        // How much more than is needed a heap reserves each time that it grows, and keeps when it
+        // shrinks. No large page would fit without that.
         libc::mallopt(libc::M_TOP_PAD, 64 << 20);
         // Blocks below this size may come from a heap, rather than from a mapping of their own.
         libc::mallopt(libc::M_MMAP_THRESHOLD, REGION_BYTES as libc::c_int);

@@ -9,6 +9,8 @@ use std::hint::select_unpredictable;
 use std::ops::Range;
 use std::sync::LazyLock;
 
+use bumpalo::Bump;
+
 use super::hash::HashKind;
 use crate::base::sys;
 
@@ -24,27 +26,23 @@ static TINY_HASHES: LazyLock<[u64; SHORT.start as usize]> = LazyLock::new(|| {
 });
 
 impl HashKind {
-    /// Sets `hashes` to those of the texts of `values`.
-    pub(crate) fn of_integers(self, values: &[i64], hashes: &mut [u64]) {
-        let is_xxh3 = self == Self::Xxh3;
-        if is_xxh3 {
-            let are_all_short = sys::with_wide_vectors(
-                #[inline(always)]
-                || hash_as_short(values, hashes),
-            );
-            if are_all_short {
-                return;
-            }
-            if values.iter().any(is_tiny) {
-                look_up_tiny(values, hashes);
-            }
+    /// The hashes of the texts of `values`. `None` if those had better be printed.
+    pub(crate) fn of_integers<'a>(self, values: &[i64], arena: &'a Bump) -> Option<&'a mut [u64]> {
+        if self != Self::Xxh3 || !UNPRINTED.contains(values.first()?) {
+            return None;
         }
-        let mut digits = itoa::Buffer::new();
-        for (hash, value) in hashes.iter_mut().zip(values) {
-            if !(is_xxh3 && UNPRINTED.contains(value)) {
-                *hash = self.of(digits.format(*value).as_bytes());
+        let hashes = arena.alloc_slice_fill_copy(values.len(), 0);
+        let are_all_short = sys::with_wide_vectors(
+            #[inline(always)]
+            || hash_as_short(values, hashes),
+        );
+        if !are_all_short {
+            if !values.iter().all(|value| UNPRINTED.contains(value)) {
+                return None;
             }
+            look_up_tiny(values, hashes);
         }
+        Some(hashes)
     }
 }
 
@@ -123,40 +121,39 @@ fn four_digits(value: u16) -> u32 {
 
 #[cfg(test)]
 mod tests {
-    use super::{HashKind, SHORT};
+    use super::*;
 
-    fn assert_hashed_as_text(kind: HashKind, values: &[i64]) {
-        let mut hashes = vec![0; values.len()];
-        kind.of_integers(values, &mut hashes);
-        let of_text = |value: &i64| kind.of(value.to_string().as_bytes());
+    fn assert_hashed_as_text(values: &[i64]) {
+        let of_text = |value: &i64| HashKind::Xxh3.of(value.to_string().as_bytes());
+        let expected: Vec<_> = values.iter().map(of_text).collect();
         assert_eq!(
-            hashes,
-            values.iter().map(of_text).collect::<Vec<_>>(),
-            "{values:?}"
+            HashKind::Xxh3.of_integers(values, &Bump::new()).unwrap(),
+            expected
         );
     }
 
     #[test]
     fn short_numbers_have_the_hash_of_their_text() {
-        let values: Vec<_> = SHORT.step_by(997).collect();
-        assert_hashed_as_text(HashKind::Xxh3, &values);
+        assert_hashed_as_text(&Vec::from_iter(SHORT.step_by(997)));
     }
 
     #[test]
     fn tiny_numbers_have_the_hash_of_their_text() {
-        let values: Vec<_> = (-1_100..1_100).collect();
-        for kind in [HashKind::Xxh3, HashKind::Redis] {
-            assert_hashed_as_text(kind, &values);
-        }
+        assert_hashed_as_text(&Vec::from_iter(0..1_100));
     }
 
     #[test]
     fn a_number_of_any_length_may_stand_among_short_ones() {
         let around_powers = (0..19).flat_map(|power| [-1, 0].map(|step| 10i64.pow(power) + step));
-        for value in around_powers.chain([i64::MAX, (1 << 32) + 5000]) {
-            for kind in [HashKind::Xxh3, HashKind::Redis] {
-                assert_hashed_as_text(kind, &[1234, value, 5678]);
-                assert_hashed_as_text(kind, &[1234, -value - 1, 5678]);
+        for value in around_powers
+            .chain([i64::MAX, (1 << 32) + 5000])
+            .flat_map(|value| [value, -value - 1])
+        {
+            let values = [1234, value, 5678];
+            if UNPRINTED.contains(&value) {
+                assert_hashed_as_text(&values);
+            } else {
+                assert_eq!(HashKind::Xxh3.of_integers(&values, &Bump::new()), None);
             }
         }
     }

@@ -35,7 +35,7 @@ use estimator::Histogram;
 pub(crate) use hash::HashKind;
 #[cfg(test)]
 pub(crate) use hash::murmur3;
-pub(crate) use list::SketchList;
+pub(crate) use list::{Addition, SketchList};
 pub(crate) use overlap::Overlap;
 pub(crate) use packing::{pack_six_bits, unpack_six_bits};
 pub use params::PrecisionError;

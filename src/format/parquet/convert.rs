@@ -92,9 +92,9 @@ fn print_each<'a>(
         &*arena.alloc_slice_copy(&buffer)
     }));
     Values::Text(Text {
-        cells,
         may_be_empty: false,
         may_be_padded: false,
+        ..Text::new(cells)
     })
 }
 

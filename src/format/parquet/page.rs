@@ -12,6 +12,7 @@ use parquet::schema::types::ColumnDescPtr;
 use super::guard::Guard;
 use super::schema::{Meaning, StoredType};
 use super::{Checked, plain, rare, rle};
+use crate::base::bytes::WIDE_COPY_BYTES;
 use crate::column::{Column, Dictionary, Scalars, Text, Values};
 
 /// A column that is read.
@@ -39,7 +40,7 @@ enum Encoded {
 
 /// The entries of a dictionary page, followed by one for null.
 pub(super) fn read_dictionary(value_type: StoredType, page: &Page) -> Checked<Dictionary> {
-    // So many texts stay in the cache until they are copied.
+    // So many entries stay in the cache until they are copied.
     const STEP: usize = 1024;
     let count = page.num_values() as usize;
     let mut bytes = &page.buffer()[..];
@@ -50,29 +51,38 @@ pub(super) fn read_dictionary(value_type: StoredType, page: &Page) -> Checked<Di
     if !is_plain || count > bytes.len().max(1) {
         return Err("a dictionary does not fit its header".into());
     }
-    // Whether the others fit into words shows only once all are read.
-    let is_text = matches!(value_type.meaning, Meaning::Bytes | Meaning::Uuid);
-    let step = if is_text { STEP } else { count.max(1) };
-    let mut dictionary = Dictionary::default();
-    if is_text {
-        dictionary = Dictionary::with_capacity(count + 1, bytes.len());
-    }
+    // Whether these fit into words, and into which, shows only once all are read.
+    let is_wide = matches!(
+        value_type.meaning,
+        Meaning::WideDecimal { .. } | Meaning::Int96
+    );
+    let step = if is_wide { count.max(1) } else { STEP };
+    let mut word_type = None;
+    let mut words = Vec::new();
+    let mut texts = None;
     let mut arena = Bump::new();
     for first in (0..count).step_by(step) {
         arena.reset();
         let mut rest = bytes;
         match plain::take_values(value_type, &mut rest, step.min(count - first), &arena)? {
-            Values::Scalars(scalars) => return Ok(Dictionary::of_scalars(scalars)),
+            Values::Scalars(scalars) => {
+                word_type = Some(scalars.scalar_type);
+                words.reserve_exact(count + 1 - first);
+                words.extend_from_slice(scalars.words);
+            }
             Values::Text(text) => {
-                for cell in text.cells {
-                    dictionary.push(cell);
-                }
+                let new = || Dictionary::with_capacity(count + 1, bytes.len() + WIDE_COPY_BYTES);
+                texts.get_or_insert_with(new).extend(text);
             }
         }
         bytes = &bytes[bytes.len() - rest.len()..];
     }
-    dictionary.push(&[]);
-    Ok(dictionary)
+    if let Some(scalar_type) = word_type {
+        return Ok(Dictionary::of_scalars(scalar_type, words));
+    }
+    let mut texts = texts.unwrap_or_default();
+    texts.push(&[]);
+    Ok(texts)
 }
 
 impl DataPage {

@@ -39,6 +39,9 @@ fn take_byte_arrays<'a>(bytes: &mut &'a [u8], count: usize, arena: &'a Bump) -> 
         (*cell, rest) = after_length.split_at_checked(u32::from_le_bytes(length) as usize)?;
         oddities.add(cell);
     }
-    *bytes = rest;
-    Some(oddities.describe(cells))
+    let region = std::mem::replace(bytes, rest);
+    Some(Text {
+        region,
+        ..oddities.describe(cells)
+    })
 }

@@ -18,8 +18,18 @@ const SKETCH_BYTES: usize = 24;
 const HASH_BYTES: usize = 2 * size_of::<u64>();
 /// With the allocator's header, so many fill a cache line.
 const MIN_BUFFER_HASHES: usize = 7;
-/// The ends of so many buffers stay in the second-level cache.
-const CACHED_SKETCHES: usize = 2048;
+/// From so many additions for each sketch on, sorting them pays.
+const LEAST_TO_SORT: usize = 2;
+/// How many sketches ahead one is prefetched.
+const LOOK_AHEAD: usize = 8;
+
+/// A hash for the sketch at an index.
+#[derive(Clone, Copy)]
+#[repr(C, packed(4))]
+pub(crate) struct Addition {
+    pub(crate) index: u32,
+    pub(crate) hash: u64,
+}
 
 /// Sketches with the same parameters, by index. They can be read only after [`SketchList::finish`].
 pub(crate) struct SketchList {
@@ -179,6 +189,11 @@ impl SketchList {
         }
     }
 
+    /// How many values a sketch has been shown.
+    pub(crate) fn values(&self, index: usize) -> u64 {
+        self.values[index]
+    }
+
     /// Whether a sketch has turned to registers. The list need not be finished.
     #[inline(always)]
     pub(crate) fn has_registers(&self, index: usize) -> bool {
@@ -191,38 +206,78 @@ impl SketchList {
         prefetch(&self.entries, index);
     }
 
-    /// Notes that a sketch has been shown so many further values, repeats included.
+    /// Notes that a sketch has been shown so many further values, whose hashes it has.
     #[inline(always)]
     pub(crate) fn count_values(&mut self, index: usize, values: u64) {
         self.values[index] = self.values[index].saturating_add(values);
     }
 
-    /// Adds hashes, each to the sketch at its index.
-    #[inline]
-    pub(crate) fn add_each(
-        &mut self,
-        indexes: impl Iterator<Item = usize> + Clone,
-        hashes: &[u64],
-    ) {
-        let entries = &mut self.entries[..];
-        if entries.len() > CACHED_SKETCHES {
-            for index in indexes.clone() {
-                prefetch(entries, index);
-            }
-            for index in indexes.clone() {
-                let hashes = entries[index].hashes();
-                prefetch(hashes, hashes.len());
-            }
-        }
-        for (index, &hash) in indexes.zip(hashes) {
-            self.store.add(&mut entries[index], hash);
-        }
+    /// Adds a hash to one sketch.
+    #[inline(always)]
+    pub(crate) fn add(&mut self, index: usize, hash: u64) {
+        self.count_values(index, 1);
+        self.store.add(&mut self.entries[index], hash);
     }
 
     /// Adds hashes to one sketch.
     #[inline]
     pub(crate) fn add_all(&mut self, index: usize, hashes: &[u64]) {
+        self.count_values(index, hashes.len() as u64);
         self.store.add_all(&mut self.entries[index], hashes);
+    }
+
+    /// Adds hashes to sketches that are not in the cache. If there are several for each, they are
+    /// sorted first, so that each sketch is visited once.
+    pub(crate) fn add_scattered(&mut self, blocks: &[Vec<Addition>]) {
+        let additions: usize = blocks.iter().map(Vec::len).sum();
+        if additions < LEAST_TO_SORT * self.entries.len() {
+            for block in blocks {
+                self.add_unsorted(block);
+            }
+            return;
+        }
+        let mut bounds = vec![0; self.entries.len() + 1];
+        for addition in blocks.iter().flatten() {
+            bounds[addition.index as usize] += 1;
+        }
+        let mut total = 0;
+        for bound in &mut bounds {
+            total += *bound;
+            *bound = total;
+        }
+        // Each sketch's part is filled from its end, which leaves its bound at its start.
+        let mut hashes = vec![0; additions];
+        for block in blocks {
+            for &Addition { index, hash } in block {
+                let bound = &mut bounds[index as usize];
+                *bound -= 1;
+                hashes[*bound] = hash;
+            }
+        }
+        for (index, &[start, end]) in bounds.array_windows().enumerate() {
+            self.prefetch_buffer(index + LOOK_AHEAD);
+            if start < end {
+                self.add_all(index, &hashes[start..end]);
+            }
+        }
+    }
+
+    fn add_unsorted(&mut self, additions: &[Addition]) {
+        for (position, &Addition { index, hash }) in additions.iter().enumerate() {
+            if let Some(later) = additions.get(position + 2 * LOOK_AHEAD) {
+                prefetch(&self.entries, later.index as usize);
+                prefetch(&self.values, later.index as usize);
+                self.prefetch_buffer(additions[position + LOOK_AHEAD].index as usize);
+            }
+            self.add(index as usize, hash);
+        }
+    }
+
+    #[inline(always)]
+    fn prefetch_buffer(&self, index: usize) {
+        if let Some(Entry::Many(buffer)) = self.entries.get(index) {
+            prefetch(&buffer.hashes, buffer.hashes.len());
+        }
     }
 
     /// Makes a sketch that of the union with `other`, which has at least the list's precision and
@@ -336,18 +391,21 @@ impl Store {
 
     #[inline(never)]
     fn append(&mut self, buffer: &mut Buffer, hashes: &[u64]) {
-        let has_room = buffer.hashes.len() + hashes.len() <= buffer.hashes.capacity();
-        if !has_room && buffer.hashes.len() >= buffer.settled as usize * 3 / 2 {
+        // Each settling goes through all hashes again, so at least as many come in between.
+        let is_due = |buffer: &Buffer| buffer.hashes.len() >= 2 * buffer.settled as usize;
+        let lacks_room =
+            |buffer: &Buffer| buffer.hashes.len() + hashes.len() > buffer.hashes.capacity();
+        if lacks_room(buffer) && is_due(buffer) {
             self.settle(buffer);
         }
         if let Some(registers) = self.registers.get_mut(buffer.registers as usize) {
             return self.params.record(registers, hashes);
         }
-        let len = buffer.hashes.len();
-        if !has_room {
-            // Each settling goes through all hashes again, so at least as many come in between.
-            let capacity = (len + hashes.len()).max(2 * buffer.settled as usize);
-            buffer.hashes.reserve_exact(capacity - len);
+        if lacks_room(buffer) {
+            let len = buffer.hashes.len();
+            let until_due = (2 * buffer.settled as usize).saturating_sub(len);
+            let step = (len / 4).max(MIN_BUFFER_HASHES + 1).min(until_due);
+            buffer.hashes.reserve_exact(step.max(hashes.len()));
         }
         buffer.hashes.extend_from_slice(hashes);
     }
