@@ -13,7 +13,7 @@ const MISSING: i64 = 0x6b1f_39d4_8c27_e5a3;
 /// Rows with the same word have the same tuple. The reverse is only likely.
 ///
 /// The members of a tuple each get a code, and the codes lie side by side in the word. A lone member
-/// can do without: its scalars or its dictionary's codes serve as they are.
+/// can do without: its scalars, its short texts or its dictionary's codes serve as they are.
 pub(crate) struct Combiner {
     limits: CodeLimits,
     /// One for each member.
@@ -44,8 +44,12 @@ impl CodeLimits {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Meaning {
-    /// Of the dictionary with this id.
-    Codes(u64),
+    Codes {
+        dictionary_id: u64,
+        bits: u32,
+    },
+    /// See [`Text::short_words`](super::Text::short_words).
+    ShortText,
     Scalars(ScalarType),
 }
 
@@ -72,12 +76,7 @@ impl Combiner {
         members: &[Column<'a>],
         arena: &'a Bump,
     ) -> Option<Combined<'a>> {
-        if let Some(words) = self.join_codes(members, arena) {
-            let ids = self
-                .encoders
-                .iter()
-                .map(|encoder| encoder.dictionary().id());
-            let meanings = arena.alloc_slice_fill_iter(ids.map(Meaning::Codes));
+        if let Some((words, meanings)) = self.join_codes(members, arena) {
             return Some(self.adopt(words, meanings));
         }
         let (&[only], true) = (members, self.limits.goes_on_without) else {
@@ -90,7 +89,10 @@ impl Combiner {
             return Some(self.adopt(words, &[Meaning::Scalars(scalars.scalar_type)]));
         }
         let (dictionary, words) = match only {
-            Column::Flat(_) => return None,
+            Column::Flat(values) => {
+                let words = values.to_text(arena).short_words(arena)?;
+                return Some(self.adopt(words, &[Meaning::ShortText]));
+            }
             Column::Coded { dictionary, codes } => (
                 dictionary,
                 arena.alloc_slice_fill_iter(codes.iter().map(|&code| code.into())),
@@ -101,7 +103,13 @@ impl Combiner {
                 rows,
             } => (dictionary, arena.alloc_slice_fill_copy(rows, code.into())),
         };
-        Some(self.adopt(words, &[Meaning::Codes(dictionary.id())]))
+        Some(self.adopt(
+            words,
+            &[Meaning::Codes {
+                dictionary_id: dictionary.id(),
+                bits: 0,
+            }],
+        ))
     }
 
     fn adopt<'a>(&mut self, words: &'a [i64], meanings: &[Meaning]) -> Combined<'a> {
@@ -115,21 +123,36 @@ impl Combiner {
         }
     }
 
-    fn join_codes<'a>(&mut self, members: &[Column<'a>], arena: &'a Bump) -> Option<&'a [i64]> {
-        let bits = (i64::BITS as usize / members.len()).min(u32::BITS as usize - 1);
+    /// Each member takes as few bits as it can, so that the words lie close together.
+    fn join_codes<'a>(
+        &mut self,
+        members: &[Column<'a>],
+        arena: &'a Bump,
+    ) -> Option<(&'a [i64], &'a [Meaning])> {
         let max_codes = if members.len() == 1 {
             self.limits.alone
         } else {
-            self.limits.in_tuple.min(1 << bits)
+            self.limits.in_tuple
         };
         if self.has_too_many_codes || max_codes == 0 {
             return None;
         }
         self.encoders.resize_with(members.len(), Encoder::default);
         let mut words: &mut [i64] = &mut [];
-        for (&member, encoder) in members.iter().zip(&mut self.encoders) {
+        let meanings = arena.alloc_slice_fill_copy(members.len(), Meaning::ShortText);
+        let mut used_bits = 0;
+        for ((&member, encoder), meaning) in
+            members.iter().zip(&mut self.encoders).zip(&mut *meanings)
+        {
             let codes = encoder.encode_as_is(member, arena);
-            if encoder.dictionary().len() > max_codes || encoder.is_wasteful() {
+            let dictionary = encoder.dictionary();
+            let bits = dictionary.len().next_power_of_two().ilog2();
+            *meaning = Meaning::Codes {
+                dictionary_id: dictionary.id(),
+                bits,
+            };
+            used_bits += bits;
+            if dictionary.len() > max_codes || used_bits > i64::BITS || encoder.is_wasteful() {
                 self.has_too_many_codes = true;
                 self.encoders = Vec::new();
                 return None;
@@ -142,7 +165,11 @@ impl Combiner {
                 *word = *word << bits | i64::from(code);
             }
         }
-        Some(words)
+        // Nothing lies above the first, so more bits for it change no word.
+        if let Some(Meaning::Codes { bits, .. }) = meanings.first_mut() {
+            *bits = 0;
+        }
+        Some((words, meanings))
     }
 }
 

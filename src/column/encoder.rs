@@ -7,6 +7,7 @@ use super::form::Column;
 use super::per_entry::PerEntry;
 use super::recorder::ValueRecorder;
 use super::scalar::{ScalarType, Scalars};
+use super::text::Text;
 use super::values::Values;
 use crate::base::bytes::same_bytes;
 use crate::base::partition::{Slots, table_hasher};
@@ -35,6 +36,7 @@ pub(crate) struct Encoder {
 struct Codes {
     dictionary: Dictionary,
     by_text: Slots,
+    by_short_text: WordCache,
     /// It spares printing a scalar.
     by_word: WordCache,
     word_type: Option<ScalarType>,
@@ -70,7 +72,7 @@ impl Encoder {
             };
         }
         let codes_of = |values, recorder: &mut ValueRecorder| match stage(values, recorder) {
-            Values::Text(text) => self.codes.of_cells(text.cells, arena),
+            Values::Text(text) => self.codes.of_cells(text, arena),
             Values::Scalars(scalars) => self.codes.of_scalars(scalars, arena),
         };
         let codes = self.by_entry.map(column, recorder, arena, codes_of);
@@ -125,7 +127,22 @@ impl Codes {
         }
     }
 
-    fn of_cells<'a>(&mut self, cells: &[&[u8]], arena: &'a Bump) -> &'a [u32] {
+    fn of_cells<'a>(&mut self, text: Text<'a>, arena: &'a Bump) -> &'a [u32] {
+        let cells = text.cells;
+        if let Some(words) = text.short_words(arena) {
+            let codes = arena.alloc_slice_fill_copy(words.len(), 0);
+            if !self.by_short_text.get_each(words, codes) {
+                for (row, code) in codes
+                    .iter_mut()
+                    .enumerate()
+                    .filter(|pair| *pair.1 == WordCache::UNKNOWN)
+                {
+                    *code = self.of_text(cells[row], table_hasher().bytes(cells[row]).tag());
+                    self.by_short_text.insert(words[row], *code);
+                }
+            }
+            return codes;
+        }
         // In a pass of their own, the hashes overlap.
         let hasher = table_hasher();
         let codes = arena.alloc_slice_fill_iter(cells.iter().map(|cell| hasher.bytes(cell).tag()));

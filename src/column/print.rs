@@ -4,13 +4,13 @@
 //! float are both `1.5`. `docs/parquet.md` has the table.
 
 use std::io::Write;
-use std::ops::Range;
 
 use bumpalo::Bump;
 
 use super::scalar::{ScalarType, Scalars, TimeScale, flip_negative};
 use super::text::{Cell, Text};
 use crate::base::bytes::WIDE_COPY_BYTES;
+use crate::base::sys::with_wide_vectors;
 use crate::time::{DAY, Moment};
 
 /// No real decimal has more places. A damaged schema could claim two billion.
@@ -29,11 +29,17 @@ pub(super) fn print_all<'a>(scalars: Scalars, arena: &'a Bump) -> Text<'a> {
         words,
         validity,
     } = scalars;
-    let in_slots = match scalar_type {
-        ScalarType::Integer => print_in_slots(words, 0, arena),
-        ScalarType::Decimal { scale } => print_in_slots(words, scale as usize, arena),
+    let scale = match scalar_type {
+        ScalarType::Integer => Some(0),
+        ScalarType::Decimal { scale } => Some(scale as usize),
         _ => None,
     };
+    let in_slots = scale.and_then(|scale| {
+        with_wide_vectors(
+            #[inline(always)]
+            || print_in_slots(words, scale, arena),
+        )
+    });
     let Printed { cells, region } =
         in_slots.unwrap_or_else(|| print_runs(scalar_type, words, arena));
     for (cell, &is_valid) in cells.iter_mut().zip(validity.unwrap_or_default()) {
@@ -223,6 +229,7 @@ pub(crate) fn write_scaled(is_negative: bool, digits: &str, scale: u32, out: &mu
 
 /// Prints numbers with a point before their last `scale` digits, with no branch on their lengths.
 /// `None` unless all have at most [`SLOT_DIGITS`].
+#[inline(always)]
 fn print_in_slots<'a>(words: &[i64], scale: usize, arena: &'a Bump) -> Option<Printed<'a>> {
     let greatest = words.iter().map(|word| word.unsigned_abs()).max()?;
     if greatest >= 10u64.pow(SLOT_DIGITS as u32) || scale >= SLOT_DIGITS {
@@ -231,7 +238,8 @@ fn print_in_slots<'a>(words: &[i64], scale: usize, arena: &'a Bump) -> Option<Pr
     let spare_slots = WIDE_COPY_BYTES.div_ceil(SLOT_BYTES);
     let slots = arena.alloc_slice_fill_copy(words.len() + spare_slots, [0; SLOT_BYTES]);
     let has_high_digits = greatest >= EIGHT_DIGITS;
-    let bounds = arena.alloc_slice_fill_iter(slots.iter_mut().zip(words).map(|(slot, &word)| {
+    let bounds = arena.alloc_slice_fill_copy(words.len(), [0; 2]);
+    for ((slot, bounds), &word) in slots.iter_mut().zip(&mut *bounds).zip(words) {
         let magnitude = word.unsigned_abs();
         let (high, low) = if has_high_digits {
             (
@@ -242,26 +250,26 @@ fn print_in_slots<'a>(words: &[i64], scale: usize, arena: &'a Bump) -> Option<Pr
             (0, magnitude)
         };
         let digits = u128::from(high) | u128::from(eight_digits(low as u32)) << u64::BITS;
-        fill_slot(slot, digits, word < 0, scale)
-    }));
+        *bounds = fill_slot(slot, digits, word < 0, scale);
+    }
     let slots = &*slots;
     let texts = slots.iter().zip(&*bounds);
-    let cells = texts.map(|(slot, bounds)| &slot[bounds.start.into()..bounds.end.into()]);
+    let cells = texts.map(|(slot, &[start, end])| &slot[start.into()..end.into()]);
     Some(Printed {
         cells: arena.alloc_slice_fill_iter(cells),
         region: slots.as_flattened(),
     })
 }
 
-/// Writes a place for the sign, then all `digits` with their point. Returns where the text lies,
-/// which leaves out the zeros at either end.
+/// Writes a place for the sign, then all `digits` with their point. Returns where the text starts
+/// and ends, which leaves out the zeros at either end.
 #[inline(always)]
 fn fill_slot(
     slot: &mut [u8; SLOT_BYTES],
     digits: u128,
     is_negative: bool,
     scale: usize,
-) -> Range<u8> {
+) -> [u8; 2] {
     let whole_digits = SLOT_DIGITS - scale;
     let text = (digits | u128::from_le_bytes([b'0'; SLOT_DIGITS])).to_le_bytes();
     let mut end = 1 + whole_digits;
@@ -281,7 +289,7 @@ fn fill_slot(
     // Zero keeps its last digit.
     let leading_zeros = (digits.trailing_zeros() as usize / 8).min(whole_digits - 1);
     slot[leading_zeros] = b'-';
-    (leading_zeros + usize::from(!is_negative)) as u8..end as u8
+    [(leading_zeros + usize::from(!is_negative)) as u8, end as u8]
 }
 
 /// The decimal digits of a number below 10^8, one in each byte and the highest in the lowest.

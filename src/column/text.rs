@@ -1,6 +1,8 @@
 //! Values that are text.
 
-use crate::base::bytes::is_padded;
+use bumpalo::Bump;
+
+use crate::base::bytes::{WIDE_COPY_BYTES, copy_wide, first_word, is_padded};
 
 /// The text of one field of one row. It borrows from the input or, if it had to be rewritten, from
 /// the batch's arena.
@@ -28,6 +30,51 @@ impl<'a> Text<'a> {
             may_be_padded: true,
             region: &[],
         }
+    }
+
+    /// Takes the batch's `text` for its region, unless it has one.
+    pub(crate) fn within(self, text: &'a [u8]) -> Self {
+        let region = if self.region.is_empty() {
+            text
+        } else {
+            self.region
+        };
+        Self { region, ..self }
+    }
+
+    /// A copy with the capitals made small, in one pass over all cells. `None` unless they are ASCII.
+    pub(crate) fn to_ascii_lowercase(self, arena: &'a Bump) -> Option<Self> {
+        let bytes: usize = self.cells.iter().map(|cell| cell.len()).sum();
+        let region = arena.alloc_slice_fill_copy(bytes + WIDE_COPY_BYTES, 0);
+        let mut end = 0;
+        for cell in self.cells {
+            copy_wide(cell, self.region, &mut region[end..]);
+            end += cell.len();
+        }
+        if !region[..bytes].is_ascii() {
+            return None;
+        }
+        region.make_ascii_lowercase();
+        let region = &*region;
+        let mut rest = region;
+        let next_cell = |cell: &Cell| rest.split_off(..cell.len()).unwrap_or_default();
+        let cells = arena.alloc_slice_fill_iter(self.cells.iter().map(next_cell));
+        Some(Self {
+            cells,
+            region,
+            ..self
+        })
+    }
+
+    /// Each cell with its length as one word, if all fit. Codes, flags and small numbers do.
+    pub(super) fn short_words(self, arena: &'a Bump) -> Option<&'a [i64]> {
+        const MAX_LENGTH: usize = size_of::<i64>() - 1;
+        if self.cells.iter().any(|cell| cell.len() > MAX_LENGTH) {
+            return None;
+        }
+        let word_of =
+            |cell: &Cell| (first_word(cell) | (cell.len() as u64) << (8 * MAX_LENGTH)) as i64;
+        Some(arena.alloc_slice_fill_iter(self.cells.iter().map(word_of)))
     }
 }
 

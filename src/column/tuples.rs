@@ -18,15 +18,7 @@ pub(crate) fn join_columns<'a>(
     if let [only] = members {
         return *only;
     }
-    let text_of = |member: &Column<'a>| {
-        let cells = member.to_text(arena);
-        let region = if cells.region.is_empty() {
-            text
-        } else {
-            cells.region
-        };
-        Text { region, ..cells }
-    };
+    let text_of = |member: &Column<'a>| member.to_text(arena).within(text);
     join(
         arena.alloc_slice_fill_iter(members.iter().map(text_of)),
         arena,

@@ -56,7 +56,10 @@ impl<'p> Derivation<'p> {
         let arena = batch.arena;
         let input = batch.columns[self.slot];
         let is_idle = match self.function {
-            Function::Clean(cleaning) => !cleaning.may_change(input.scalar_type()),
+            Function::Clean(cleaning) => {
+                let is_trimmed = cleaning.only_trims() && !input.may_be_padded();
+                is_trimmed || !cleaning.may_change(input.scalar_type())
+            }
             Function::Intern => {
                 self.encoder.is_wasteful()
                     || input.scalar_type().is_none_or(ScalarType::prints_quickly)
@@ -125,7 +128,9 @@ impl<'a> Call<'_, 'a> {
                 {
                     return Values::Scalars(cleaning.apply_to_integers(scalars, arena));
                 }
-                arena.alloc_slice_fill_iter(cells().iter().map(|cell| cleaning.apply(cell, arena)))
+                return Values::Text(
+                    cleaning.apply_to_all(values.to_text(arena).within(text), arena),
+                );
             }
             Function::JoinWords(words) => {
                 let options = &self.plan.time;

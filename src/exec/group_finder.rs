@@ -14,6 +14,8 @@ use crate::distinct::GroupIndexes;
 
 /// With so many groups, a worker's table takes about 20 MB, which a last-level cache can hold.
 pub(super) const MAX_LOCAL_GROUPS: usize = 1 << 17;
+/// So many groups show whether there are far more.
+const GROUPS_TO_JUDGE: usize = 1 << 14;
 /// In place of a group that is not in the table.
 const UNKNOWN: u32 = WordCache::UNKNOWN;
 
@@ -37,6 +39,9 @@ pub(super) struct KeyedRows<'a> {
 pub(super) struct GroupFinder {
     combiner: Combiner,
     groups_by_word: WordCache,
+    /// How many it has been shown.
+    rows: usize,
+    is_full: bool,
 }
 
 impl GroupFinder {
@@ -44,6 +49,8 @@ impl GroupFinder {
         Self {
             combiner: Combiner::new(CodeLimits::FOR_KEYS),
             groups_by_word: WordCache::default(),
+            rows: 0,
+            is_full: false,
         }
     }
 
@@ -54,6 +61,8 @@ impl GroupFinder {
         table: &mut GroupTable,
     ) -> Routes<'a> {
         let arena = rows.arena;
+        let has_room = self.has_room(table);
+        self.rows += rows.rows;
         let all_rows = Selection::All(rows.rows);
         if rows
             .keys
@@ -64,39 +73,68 @@ impl GroupFinder {
             return Routes::all_local(all_rows, GroupIndexes::One(table.group(key)));
         }
 
+        let Some(combined) = self.combiner.combine(&rows.keys, arena) else {
+            let keyed = KeyedRows::of(rows, all_rows);
+            let groups = keyed.find_in(table, has_room, arena);
+            return Routes::new(groups, |overflow| keyed.take(overflow, arena), arena);
+        };
+        if combined.is_fresh_start {
+            self.groups_by_word = WordCache::default();
+        }
         let groups = arena.alloc_slice_fill_copy(rows.rows, UNKNOWN);
-        let mut words: &[i64] = &[];
-        if let Some(combined) = self.combiner.combine(&rows.keys, arena) {
-            if combined.is_fresh_start {
-                self.groups_by_word = WordCache::default();
-            }
-            words = combined.words;
-            if self.groups_by_word.get_each(words, groups) {
-                return Routes::of_groups(groups);
-            }
+        if self.groups_by_word.get_each(combined.words, groups) {
+            return Routes::all_local(all_rows, indexes_of(groups));
         }
+        if has_room {
+            self.make_groups(combined.words, groups, rows, table);
+        }
+        Routes::new(groups, |overflow| KeyedRows::of(rows, overflow), arena)
+    }
 
-        let unknown = KeyedRows::of(rows, rows_where(groups, |group| group == UNKNOWN, arena));
-        let found = unknown.find_in(table, arena);
-        for (index, &group) in found.iter().enumerate() {
-            let row = unknown.rows.row(index);
-            groups[row] = group;
-            if let Some(&word) = words.get(row)
-                && group != UNKNOWN
-            {
-                self.groups_by_word.insert(word, group);
+    /// Whether the table may take further groups. It stops early if so few rows have shared a group
+    /// that it could hold only a small part of them all.
+    pub(super) fn has_room(&mut self, table: &GroupTable) -> bool {
+        // Among so many groups drawn at random, the first rows have `rows² / 2 / groups` repeats.
+        let most_groups = 3 * MAX_LOCAL_GROUPS;
+        let is_hopeless = table.len() > GROUPS_TO_JUDGE
+            && self.rows.saturating_sub(table.len()) < table.len() * table.len() / 2 / most_groups;
+        self.is_full |= table.len() >= MAX_LOCAL_GROUPS || is_hopeless;
+        !self.is_full
+    }
+
+    /// Finds or makes the groups that are unknown, with the text of one row for each word.
+    fn make_groups(
+        &mut self,
+        words: &[i64],
+        groups: &mut [u32],
+        rows: &CountedRows,
+        table: &mut GroupTable,
+    ) {
+        let arena = rows.arena;
+        let unknown = rows_where(groups, |group| group == UNKNOWN, arena);
+        // Until its group is known, the cache has the place of a word among the first rows.
+        let mut first_rows = Vec::new();
+        for row in (0..unknown.len()).map(|index| unknown.row(index)) {
+            groups[row] = self.groups_by_word.get(words[row]);
+            if groups[row] == UNKNOWN {
+                groups[row] = first_rows.len() as u32;
+                self.groups_by_word.insert(words[row], groups[row]);
+                first_rows.push(row as u32);
             }
         }
-        if !found.contains(&UNKNOWN) {
-            return Routes::of_groups(groups);
+        let first_rows = &*arena.alloc_slice_copy(&first_rows);
+        let found = KeyedRows::of(rows, Selection::Rows(first_rows)).find_in(table, true, arena);
+        for (&row, &group) in first_rows.iter().zip(found) {
+            self.groups_by_word.insert(words[row as usize], group);
         }
-        let local = rows_where(groups, |group| group != UNKNOWN, arena);
-        Routes {
-            local,
-            groups: GroupIndexes::Each(local.take(groups, arena)),
-            overflow: unknown.take(rows_where(found, |group| group == UNKNOWN, arena), arena),
+        for row in (0..unknown.len()).map(|index| unknown.row(index)) {
+            groups[row] = found[groups[row] as usize];
         }
     }
+}
+
+fn indexes_of(groups: &[u32]) -> GroupIndexes<'_> {
+    only_item(groups).map_or(GroupIndexes::Each(groups), GroupIndexes::One)
 }
 
 fn rows_where<'a>(groups: &[u32], test: impl Fn(u32) -> bool, arena: &'a Bump) -> Selection<'a> {
@@ -114,9 +152,21 @@ impl<'a> Routes<'a> {
         }
     }
 
-    fn of_groups(groups: &'a [u32]) -> Self {
-        let indexes = only_item(groups).map_or(GroupIndexes::Each(groups), GroupIndexes::One);
-        Self::all_local(Selection::All(groups.len()), indexes)
+    /// The rows whose `groups` are unknown overflow.
+    fn new(
+        groups: &'a [u32],
+        keys_of: impl FnOnce(Selection<'a>) -> KeyedRows<'a>,
+        arena: &'a Bump,
+    ) -> Self {
+        let local = rows_where(groups, |group| group != UNKNOWN, arena);
+        if let Selection::All(_) = local {
+            return Self::all_local(local, indexes_of(groups));
+        }
+        Self {
+            local,
+            groups: GroupIndexes::Each(local.take(groups, arena)),
+            overflow: keys_of(rows_where(groups, |group| group == UNKNOWN, arena)),
+        }
     }
 
     fn all_local(local: Selection<'a>, groups: GroupIndexes<'a>) -> Self {
@@ -155,13 +205,13 @@ impl<'a> KeyedRows<'a> {
 
     /// The group of each key. One that is new is made, if there is room.
     #[inline(never)]
-    fn find_in(self, table: &mut GroupTable, arena: &'a Bump) -> &'a [u32] {
+    fn find_in(self, table: &mut GroupTable, has_room: bool, arena: &'a Bump) -> &'a [u32] {
         let tags = self.hashes.iter().map(|hash| hash.tag());
         if !table.fits_cache() {
             table.keys().prefetch_lookups(tags.clone());
         }
         arena.alloc_slice_fill_iter(self.keys.iter().zip(tags).map(|(key, tag)| {
-            if table.len() < MAX_LOCAL_GROUPS {
+            if has_room {
                 table.group_tagged(key, tag)
             } else {
                 table.keys().find(key, tag).unwrap_or(UNKNOWN)

@@ -27,14 +27,15 @@ use crate::distinct::exact::{Inserter, Series, Value};
 use crate::distinct::sketch::{Addition, HashKind};
 use crate::distinct::{Counter, GroupIndexes};
 
-/// A full table that has taken this many rows has repaid the cost of a flush. So when most rows
+/// A full table that has taken this many rows for each group has repaid a flush. So when most rows
 /// of a batch overflow, as they do in sorted input, it is emptied for their groups.
-const MIN_LOCAL_ROWS: usize = 8 * MAX_LOCAL_GROUPS;
+const MIN_ROWS_PER_GROUP: usize = 8;
 /// A table that few rows are found in is still emptied after this many, in case the order of the
 /// input has changed.
 const RETRY_ROWS: usize = 128 * MAX_LOCAL_GROUPS;
-/// The registers of so many groups take 2 MiB.
-const MAX_CACHED_GROUPS: usize = 32;
+/// The registers of so many groups take 8 MiB. Up to there, raising them at once was measured to
+/// be quicker than sorting their hashes first.
+const MAX_CACHED_GROUPS: usize = 128;
 /// So many rows that overflow show whether a full table is worth a look.
 const OVERFLOWS_TO_JUDGE: usize = 8192;
 /// What a worker's filters of repeats may take together.
@@ -120,7 +121,7 @@ impl<'a> Grouper<'a> {
 
         self.rows_since_flush += rows.rows;
         self.overflows_since_flush += overflows;
-        if self.local.len() >= MAX_LOCAL_GROUPS {
+        if !self.finder.has_room(&self.local) {
             self.rows_while_full += rows.rows;
         }
         let mostly_overflowed = overflows > rows.rows / 8 * 7;
@@ -133,7 +134,7 @@ impl<'a> Grouper<'a> {
     /// Whether the local table may make way for the groups that overflow.
     fn has_local_paid(&self) -> bool {
         let local_rows = self.rows_since_flush - self.overflows_since_flush;
-        local_rows >= MIN_LOCAL_ROWS || self.rows_since_flush >= RETRY_ROWS
+        local_rows >= MIN_ROWS_PER_GROUP * self.local.len() || self.rows_since_flush >= RETRY_ROWS
     }
 
     fn is_local_too_large(&self) -> bool {

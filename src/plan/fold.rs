@@ -12,7 +12,7 @@ use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 use super::number::parse_integer;
 use crate::base::bytes::{first_word, trim};
 use crate::base::utf8::{as_text, text_chunks};
-use crate::column::{ScalarType, Scalars, validity_of};
+use crate::column::{ScalarType, Scalars, Text, validity_of};
 
 /// The characters below this have a place in [`SIMPLE_FOLDS`]. That takes in the emoji.
 const TABLED_CHARS: usize = 0x2_0000;
@@ -219,6 +219,27 @@ impl Cleaning {
         };
         (self.kept.ignore_case && scalar_type.prints_capitals())
             || self.nulls.iter().any(|null| scalar_type.may_print(null))
+    }
+
+    /// Whether it leaves all values but the padded ones as they are.
+    pub(crate) fn only_trims(&self) -> bool {
+        !self.kept.ignore_case && !self.kept.normalize && self.nulls.is_empty()
+    }
+
+    /// [`Self::apply`] for each cell.
+    pub(crate) fn apply_to_all<'a>(&self, text: Text<'a>, arena: &'a Bump) -> Text<'a> {
+        let only_folds_case = self.kept.ignore_case
+            && self.nulls.is_empty()
+            && !(self.kept.trim && text.may_be_padded);
+        if only_folds_case && let Some(lowered) = text.to_ascii_lowercase(arena) {
+            return lowered;
+        }
+        let cells =
+            arena.alloc_slice_fill_iter(text.cells.iter().map(|cell| self.apply(cell, arena)));
+        Text {
+            region: text.region,
+            ..Text::new(cells)
+        }
     }
 
     /// Folding leaves integers as they are, so they need not be printed.

@@ -11,10 +11,13 @@ pub(crate) mod memory;
 pub(crate) mod panics;
 pub(crate) mod signals;
 mod ulimit;
+mod vectors;
 
 use std::fs::{File, Metadata};
 use std::io;
 use std::sync::{Mutex, MutexGuard, PoisonError};
+
+pub(crate) use vectors::with_wide_vectors;
 
 /// Starts loading `items[index]` into the cache. The index may be out of range.
 #[inline(always)]
@@ -34,26 +37,6 @@ pub(crate) fn prefetch<T>(items: &[T], index: usize) {
             options(nostack, readonly, preserves_flags),
         );
     }
-}
-
-/// Runs `work`, compiled for AVX2 if this CPU has it. That holds for the code that is inlined here.
-#[inline(always)]
-pub(crate) fn with_wide_vectors<T>(work: impl FnOnce() -> T) -> T {
-    #[cfg(target_arch = "x86_64")]
-    #[target_feature(enable = "avx2,bmi1,bmi2")]
-    fn with_avx2<T>(work: impl FnOnce() -> T) -> T {
-        work()
-    }
-
-    #[cfg(target_arch = "x86_64")]
-    if is_x86_feature_detected!("avx2")
-        && is_x86_feature_detected!("bmi1")
-        && is_x86_feature_detected!("bmi2")
-    {
-        // SAFETY: the CPU has just been found to have these features.
-        return unsafe { with_avx2(work) };
-    }
-    work()
 }
 
 /// Lets the writer of a pipe run a megabyte ahead instead of 64 KiB, which saves most of the

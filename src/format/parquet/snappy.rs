@@ -202,7 +202,9 @@ fn repeat(out: &mut [u8], period: usize, length: usize) -> Option<()> {
     }
     let mut filled = period;
     while filled < end {
-        if filled + LONG <= out.len() {
+        if filled <= SHORT && filled + SHORT <= out.len() {
+            out.copy_within(..SHORT, filled);
+        } else if filled + LONG <= out.len() {
             out.copy_within(..LONG, filled);
         } else {
             out.copy_within(..filled.min(end - filled), filled);

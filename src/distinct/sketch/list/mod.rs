@@ -2,7 +2,7 @@
 //!
 //! A [`Sketch`](super::Sketch) looks each hash up in a table, which among many groups is a cache miss
 //! for each value. Here a hash is only appended to its sketch's buffer. When that is full it is
-//! *settled*: its repeats are dropped, or its hashes go to the sketch's registers.
+//! *settled*: its repeats are dropped, and if too many hashes are left it turns to registers.
 
 mod dedup;
 #[cfg(test)]
@@ -36,15 +36,16 @@ pub(crate) struct SketchList {
     entries: Vec<Entry>,
     /// As in [`SketchView::values`].
     values: Vec<u64>,
-    store: Store,
+    common: Common,
 }
 
-/// All that is needed to add to an entry.
-struct Store {
+/// What the sketches of a list have in common.
+struct Common {
     params: SketchParams,
-    registers: Vec<Box<[u8]>>,
-    /// How many distinct hashes the sketches without registers are known to have.
+    /// How many settled hashes they have.
     held: usize,
+    /// How many have turned to registers.
+    full: usize,
     deduplicator: Deduplicator,
 }
 
@@ -55,18 +56,13 @@ enum Entry {
         hashes: [u64; 2],
         len: u8,
     },
-    Many(Buffer),
+    /// The first hashes are settled.
+    Buffer {
+        hashes: Vec<u64>,
+        settled: usize,
+    },
+    Registers(Box<[u8]>),
 }
-
-struct Buffer {
-    hashes: Vec<u64>,
-    /// So many of the first are settled.
-    settled: u32,
-    /// An index into [`Store::registers`], or [`NO_REGISTERS`].
-    registers: u32,
-}
-
-const NO_REGISTERS: u32 = u32::MAX;
 
 impl Default for Entry {
     fn default() -> Self {
@@ -78,51 +74,26 @@ impl Default for Entry {
 }
 
 impl Entry {
-    /// Those that are not in its registers.
+    /// It may have repeats among those that are not settled.
     #[inline(always)]
-    fn hashes(&self) -> &[u64] {
+    fn contents(&self) -> Contents<'_> {
         match self {
-            Self::Few { hashes, len } => &hashes[..usize::from(*len)],
-            Self::Many(buffer) => &buffer.hashes,
+            Self::Few { hashes, len } => Contents::Hashes(&hashes[..usize::from(*len)]),
+            Self::Buffer { hashes, .. } => Contents::Hashes(hashes),
+            Self::Registers(registers) => Contents::Registers(registers),
         }
     }
 
     fn settled(&self) -> usize {
         match self {
             Self::Few { len, .. } => usize::from(*len),
-            Self::Many(buffer) => buffer.settled as usize,
-        }
-    }
-
-    #[inline(always)]
-    fn registers(&self) -> Option<usize> {
-        match self {
-            Self::Many(buffer) if buffer.registers != NO_REGISTERS => {
-                Some(buffer.registers as usize)
-            }
-            _ => None,
+            Self::Buffer { settled, .. } => *settled,
+            Self::Registers(_) => 0,
         }
     }
 
     fn is_empty(&self) -> bool {
         matches!(self, Self::Few { len: 0, .. })
-    }
-
-    /// Its buffer, which is made with room for so many more if it has none.
-    fn buffer(&mut self, room: usize) -> &mut Buffer {
-        match self {
-            Self::Many(buffer) => buffer,
-            Self::Few { .. } => {
-                let mut hashes = Vec::with_capacity(MIN_BUFFER_HASHES.max(self.settled() + room));
-                hashes.extend_from_slice(self.hashes());
-                *self = Self::Many(Buffer {
-                    settled: hashes.len() as u32,
-                    hashes,
-                    registers: NO_REGISTERS,
-                });
-                self.buffer(room)
-            }
-        }
     }
 }
 
@@ -136,9 +107,9 @@ impl SketchList {
         Self {
             entries: Vec::new(),
             values: Vec::new(),
-            store: Store {
+            common: Common {
                 params,
-                registers: Vec::new(),
+                full: 0,
                 held: 0,
                 deduplicator: Deduplicator::default(),
             },
@@ -146,7 +117,7 @@ impl SketchList {
     }
 
     pub(crate) fn params(&self) -> SketchParams {
-        self.store.params
+        self.common.params
     }
 
     /// Adds empty sketches until there are `len`.
@@ -160,15 +131,15 @@ impl SketchList {
     /// it does not depend on the order of adding.
     pub(crate) fn bytes(&self) -> usize {
         SKETCH_BYTES * self.entries.len()
-            + HASH_BYTES * self.store.held
-            + full_sketch_bytes(self.params()) * self.store.registers.len()
+            + HASH_BYTES * self.common.held
+            + full_sketch_bytes(self.params()) * self.common.full
     }
 
     /// By how much [`Self::bytes`] would fall if the sketches had the lower `params`.
     pub(crate) fn bytes_saved_by(&self, params: SketchParams) -> usize {
-        let bytes_of = |entry: &Entry| match entry.registers() {
-            None => HASH_BYTES * entry.settled(),
-            Some(_) => full_sketch_bytes(self.params()),
+        let bytes_of = |entry: &Entry| match entry {
+            Entry::Registers(_) => full_sketch_bytes(self.params()),
+            _ => HASH_BYTES * entry.settled(),
         };
         let saving_of = |entry| bytes_of(entry).saturating_sub(full_sketch_bytes(params));
         self.entries.iter().map(saving_of).sum()
@@ -177,11 +148,10 @@ impl SketchList {
     #[inline]
     pub(crate) fn get(&self, index: usize) -> SketchView<'_> {
         let entry = &self.entries[index];
-        debug_assert_eq!(entry.settled(), entry.hashes().len());
-        let contents = match entry.registers() {
-            None => Contents::Hashes(entry.hashes()),
-            Some(registers) => Contents::Registers(&self.store.registers[registers]),
-        };
+        let contents = entry.contents();
+        debug_assert!(
+            !matches!(contents, Contents::Hashes(hashes) if hashes.len() > entry.settled())
+        );
         SketchView {
             params: self.params(),
             contents,
@@ -197,7 +167,7 @@ impl SketchList {
     /// Whether a sketch has turned to registers. The list need not be finished.
     #[inline(always)]
     pub(crate) fn has_registers(&self, index: usize) -> bool {
-        self.entries[index].registers().is_some()
+        matches!(self.entries[index], Entry::Registers(_))
     }
 
     /// Starts loading what [`Self::get`] reads.
@@ -216,21 +186,21 @@ impl SketchList {
     #[inline(always)]
     pub(crate) fn add(&mut self, index: usize, hash: u64) {
         self.count_values(index, 1);
-        self.store.add(&mut self.entries[index], hash);
+        self.common.add(&mut self.entries[index], hash);
     }
 
     /// Adds hashes to one sketch.
     #[inline]
     pub(crate) fn add_all(&mut self, index: usize, hashes: &[u64]) {
         self.count_values(index, hashes.len() as u64);
-        self.store.add_all(&mut self.entries[index], hashes);
+        self.common.add_all(&mut self.entries[index], hashes);
     }
 
     /// Adds hashes to sketches that are not in the cache. If there are several for each, they are
     /// sorted first, so that each sketch is visited once.
     pub(crate) fn add_scattered(&mut self, blocks: &[Vec<Addition>]) {
         let additions: usize = blocks.iter().map(Vec::len).sum();
-        if additions < LEAST_TO_SORT * self.entries.len() {
+        if self.entries.len() == 1 || additions < LEAST_TO_SORT * self.entries.len() {
             for block in blocks {
                 self.add_unsorted(block);
             }
@@ -275,8 +245,8 @@ impl SketchList {
 
     #[inline(always)]
     fn prefetch_buffer(&self, index: usize) {
-        if let Some(Entry::Many(buffer)) = self.entries.get(index) {
-            prefetch(&buffer.hashes, buffer.hashes.len());
+        if let Some(Entry::Buffer { hashes, .. }) = self.entries.get(index) {
+            prefetch(hashes, hashes.len());
         }
     }
 
@@ -286,12 +256,20 @@ impl SketchList {
         self.count_values(index, other.values);
         let entry = &mut self.entries[index];
         match other.contents {
-            Contents::Hashes(theirs) => self.store.add_distinct(entry, theirs),
-            Contents::Registers(theirs) => {
-                let params = self.store.params;
-                let ours = self.store.registers_of(entry.buffer(0));
-                params.merge_registers(ours, theirs, other.params);
+            // They have no repeats.
+            Contents::Hashes(theirs)
+                if entry.is_empty()
+                    && (3..=self.common.params.hash_limit()).contains(&theirs.len()) =>
+            {
+                self.common.adopt(
+                    entry,
+                    Entry::Buffer {
+                        hashes: theirs.to_vec(),
+                        settled: theirs.len(),
+                    },
+                );
             }
+            contents => self.common.merge(entry, contents, other.params),
         }
     }
 
@@ -299,27 +277,21 @@ impl SketchList {
     /// done with that list afterwards. It need not be finished.
     pub(crate) fn absorb(&mut self, index: usize, other: &mut Self, other_index: usize) {
         self.count_values(index, other.values[other_index]);
-        let store = &mut self.store;
         let ours = &mut self.entries[index];
-        let mut theirs = std::mem::take(&mut other.entries[other_index]);
-        if let Some(registers) = theirs.registers() {
-            let registers = std::mem::take(&mut other.store.registers[registers]);
-            store.absorb_registers(ours.buffer(0), registers);
-        } else if ours.is_empty() {
-            store.held += theirs.settled();
-            std::mem::swap(ours, &mut theirs);
+        let theirs = std::mem::take(&mut other.entries[other_index]);
+        if ours.is_empty() {
+            self.common.adopt(ours, theirs);
+        } else {
+            self.common.merge(ours, theirs.contents(), other.params());
         }
-        store.add_all(ours, theirs.hashes());
     }
 
     /// Settles all sketches, and frees what only adding needs.
     pub(crate) fn finish(&mut self) {
         for entry in &mut self.entries {
-            if let Entry::Many(buffer) = entry {
-                self.store.settle(buffer);
-            }
+            self.common.settle(entry);
         }
-        self.store.deduplicator = Deduplicator::default();
+        self.common.deduplicator = Deduplicator::default();
     }
 
     /// Lowers the precision and the rank limit to those of `limit`, where they are higher.
@@ -334,122 +306,118 @@ impl SketchList {
         for index in 0..self.entries.len() {
             lowered.merge(index, self.get(index));
             // Freed at once, it is never held twice.
-            if let Some(registers) = std::mem::take(&mut self.entries[index]).registers() {
-                self.store.registers[registers] = Box::default();
-            }
+            self.entries[index] = Entry::default();
         }
         lowered.finish();
         *self = lowered;
     }
 }
 
-impl Store {
+impl Common {
     #[inline(always)]
     fn add(&mut self, entry: &mut Entry, hash: u64) {
         match entry {
-            Entry::Many(Buffer { hashes, .. }) if hashes.len() < hashes.capacity() => {
-                hashes.push(hash)
-            }
+            Entry::Registers(registers) => self.params.record(registers, &[hash]),
+            Entry::Buffer { hashes, .. } if hashes.len() < hashes.capacity() => hashes.push(hash),
             Entry::Few { hashes, len } if *len == 0 => {
-                *hashes = [hash; 2];
+                hashes[0] = hash;
                 *len = 1;
                 self.held += 1;
             }
-            // While there is only one, it is in both places.
-            Entry::Few { hashes, len } if *len == 1 || hashes.contains(&hash) => {
-                if *len == 1 && hashes[0] != hash {
-                    hashes[1] = hash;
-                    *len = 2;
-                    self.held += 1;
-                }
-            }
-            _ => self.append(entry.buffer(1), &[hash]),
+            _ => self.add_all(entry, &[hash]),
         }
-    }
-
-    #[inline]
-    fn add_all(&mut self, entry: &mut Entry, mut hashes: &[u64]) {
-        while let Entry::Few { .. } = entry {
-            let Some(&hash) = hashes.split_off_first() else {
-                return;
-            };
-            self.add(entry, hash);
-        }
-        self.append(entry.buffer(0), hashes);
-    }
-
-    /// Like [`Self::add_all`], for hashes that have no repeats.
-    fn add_distinct(&mut self, entry: &mut Entry, hashes: &[u64]) {
-        if !entry.is_empty() || !(3..=self.params.hash_limit()).contains(&hashes.len()) {
-            return self.add_all(entry, hashes);
-        }
-        let buffer = entry.buffer(hashes.len());
-        buffer.hashes.extend_from_slice(hashes);
-        buffer.settled = hashes.len() as u32;
-        self.held += hashes.len();
     }
 
     #[inline(never)]
-    fn append(&mut self, buffer: &mut Buffer, hashes: &[u64]) {
+    fn add_all(&mut self, entry: &mut Entry, mut new: &[u64]) {
         // Each settling goes through all hashes again, so at least as many come in between.
-        let is_due = |buffer: &Buffer| buffer.hashes.len() >= 2 * buffer.settled as usize;
-        let lacks_room =
-            |buffer: &Buffer| buffer.hashes.len() + hashes.len() > buffer.hashes.capacity();
-        if lacks_room(buffer) && is_due(buffer) {
-            self.settle(buffer);
+        if let Entry::Buffer { hashes, settled } = entry
+            && hashes.len() + new.len() > hashes.capacity()
+            && hashes.len() >= 2 * *settled
+        {
+            self.settle(entry);
         }
-        if let Some(registers) = self.registers.get_mut(buffer.registers as usize) {
-            return self.params.record(registers, hashes);
+        match entry {
+            Entry::Registers(registers) => self.params.record(registers, new),
+            Entry::Buffer { hashes, settled } => {
+                if hashes.len() + new.len() > hashes.capacity() {
+                    let until_due = (2 * *settled).saturating_sub(hashes.len());
+                    let step = (hashes.len() / 4).max(MIN_BUFFER_HASHES + 1).min(until_due);
+                    hashes.reserve_exact(step.max(new.len()));
+                }
+                hashes.extend_from_slice(new);
+            }
+            Entry::Few { hashes, len } => {
+                while let Some((&hash, rest)) = new.split_first() {
+                    if !hashes[..usize::from(*len)].contains(&hash) {
+                        let Some(free) = hashes.get_mut(usize::from(*len)) else {
+                            *entry = buffer_of(*hashes, new);
+                            return;
+                        };
+                        *free = hash;
+                        *len += 1;
+                        self.held += 1;
+                    }
+                    new = rest;
+                }
+            }
         }
-        if lacks_room(buffer) {
-            let len = buffer.hashes.len();
-            let until_due = (2 * buffer.settled as usize).saturating_sub(len);
-            let step = (len / 4).max(MIN_BUFFER_HASHES + 1).min(until_due);
-            buffer.hashes.reserve_exact(step.max(hashes.len()));
-        }
-        buffer.hashes.extend_from_slice(hashes);
     }
 
-    fn settle(&mut self, buffer: &mut Buffer) {
-        let settled = buffer.settled as usize;
-        if buffer.hashes.len() == settled {
+    fn merge(&mut self, entry: &mut Entry, contents: Contents, their_params: SketchParams) {
+        let params = self.params;
+        match contents {
+            Contents::Hashes(theirs) => self.add_all(entry, theirs),
+            Contents::Registers(theirs) => {
+                self.turn_to_registers(entry);
+                if let Entry::Registers(ours) = entry {
+                    params.merge_registers(ours, theirs, their_params);
+                }
+            }
+        }
+    }
+
+    /// Puts a sketch that is not yet charged in the place of an empty one.
+    fn adopt(&mut self, entry: &mut Entry, sketch: Entry) {
+        self.held += sketch.settled();
+        self.full += usize::from(matches!(sketch, Entry::Registers(_)));
+        *entry = sketch;
+    }
+
+    fn settle(&mut self, entry: &mut Entry) {
+        let Entry::Buffer { hashes, settled } = entry else {
+            return;
+        };
+        if hashes.len() == *settled {
             return;
         }
-        let limit = self.params.hash_limit();
-        if buffer.registers == NO_REGISTERS
-            && self.deduplicator.dedup(&mut buffer.hashes, settled, limit)
+        if self
+            .deduplicator
+            .dedup(hashes, *settled, self.params.hash_limit())
         {
-            self.held += buffer.hashes.len() - settled;
-            buffer.settled = buffer.hashes.len() as u32;
+            self.held += hashes.len() - *settled;
+            *settled = hashes.len();
         } else {
-            self.registers_of(buffer);
+            self.turn_to_registers(entry);
         }
     }
 
-    /// Turns a sketch to registers, if it has none, and empties its buffer into them.
-    fn registers_of(&mut self, buffer: &mut Buffer) -> &mut [u8] {
-        if buffer.registers == NO_REGISTERS {
-            self.absorb_registers(buffer, vec![0; self.params.registers()].into());
+    fn turn_to_registers(&mut self, entry: &mut Entry) {
+        if let Contents::Hashes(hashes) = entry.contents() {
+            let mut registers = vec![0; self.params.registers()];
+            self.params.record(&mut registers, hashes);
+            self.held -= entry.settled();
+            self.adopt(entry, Entry::Registers(registers.into()));
         }
-        let registers = &mut self.registers[buffer.registers as usize];
-        self.params.record(registers, &buffer.hashes);
-        buffer.hashes.clear();
-        registers
     }
+}
 
-    fn absorb_registers(&mut self, buffer: &mut Buffer, mut registers: Box<[u8]>) {
-        let params = self.params;
-        if let Some(ours) = self.registers.get_mut(buffer.registers as usize) {
-            return params.merge_registers(ours, &registers, params);
-        }
-        params.record(&mut registers, &buffer.hashes);
-        self.held -= buffer.settled as usize;
-        *buffer = Buffer {
-            // A thirty-second of the registers' size, for enough hashes that their waits overlap.
-            hashes: Vec::with_capacity(params.registers() / 256),
-            settled: 0,
-            registers: self.registers.len() as u32,
-        };
-        self.registers.push(registers);
+fn buffer_of(settled: [u64; 2], new: &[u64]) -> Entry {
+    let mut hashes = Vec::with_capacity(MIN_BUFFER_HASHES.max(settled.len() + new.len()));
+    hashes.extend_from_slice(&settled);
+    hashes.extend_from_slice(new);
+    Entry::Buffer {
+        hashes,
+        settled: settled.len(),
     }
 }
