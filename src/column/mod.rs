@@ -12,6 +12,7 @@
 mod batch;
 mod combiner;
 mod dictionary;
+mod digits;
 mod encoder;
 mod form;
 mod per_entry;
@@ -28,6 +29,7 @@ mod values;
 pub(crate) use batch::{Batch, BatchBuilder, batch_rows};
 pub(crate) use combiner::{CodeLimits, Combiner};
 pub(crate) use dictionary::Dictionary;
+pub(crate) use digits::ShortTexts;
 pub(crate) use encoder::{Encoder, only_item};
 pub(crate) use form::Column;
 pub(crate) use per_entry::{PerEntry, UsedEntries};

@@ -68,6 +68,13 @@ impl<'a> Selection<'a> {
         }
     }
 
+    /// Sets the selected rows of `all` to `items`.
+    pub(crate) fn put<T: Copy>(self, items: &[T], all: &mut [T]) {
+        for (index, &item) in items.iter().enumerate() {
+            all[self.row(index)] = item;
+        }
+    }
+
     /// Undoes [`Self::take`] for a batch of so many `rows`. The others get default items.
     pub(crate) fn spread<T: Copy + Default>(
         self,
@@ -75,13 +82,11 @@ impl<'a> Selection<'a> {
         rows: usize,
         arena: &'a Bump,
     ) -> &'a [T] {
-        let Self::Rows(selected) = self else {
+        if let Self::All(_) = self {
             return items;
-        };
-        let spread = arena.alloc_slice_fill_default(rows);
-        for (&row, &item) in selected.iter().zip(items) {
-            spread[row as usize] = item;
         }
+        let spread = arena.alloc_slice_fill_default(rows);
+        self.put(items, spread);
         spread
     }
 }

@@ -6,6 +6,7 @@ use super::form::Column;
 use super::selection::Selection;
 use super::text::{Cell, Text};
 use crate::base::bytes::{WIDE_COPY_BYTES, copy_wide};
+use crate::base::sys::with_wide_vectors;
 
 /// The tuple of each row of `members`, of which there is at least one. Most cells lie in `text`.
 #[inline]
@@ -59,24 +60,32 @@ fn join<'a>(members: &[Text], arena: &'a Bump) -> Text<'a> {
     let length_bytes = size_of::<u32>() * first_members.len() * rows;
     let region = arena.alloc_slice_fill_copy(cell_bytes + length_bytes + WIDE_COPY_BYTES, 0);
 
-    let mut end = 0;
-    let bounds = arena.alloc_slice_fill_with(rows, |row| {
-        let start = end;
-        for member in first_members {
-            let cell = member.cells[row];
-            let length = (cell.len() as u32).to_le_bytes();
-            region[end..end + length.len()].copy_from_slice(&length);
-            end += length.len();
-            copy_wide(cell, member.region, &mut region[end..]);
-            end += cell.len();
-        }
-        let cell = last_member.cells[row];
-        copy_wide(cell, last_member.region, &mut region[end..]);
-        end += cell.len();
-        start..end
-    });
+    let ends = arena.alloc_slice_fill_copy(rows, 0);
+    with_wide_vectors(
+        #[inline(always)]
+        || {
+            let mut end = 0;
+            for (row, (row_end, last_cell)) in ends.iter_mut().zip(last_member.cells).enumerate() {
+                for member in first_members {
+                    let cell = member.cells[row];
+                    let length = (cell.len() as u32).to_le_bytes();
+                    region[end..end + length.len()].copy_from_slice(&length);
+                    end += length.len();
+                    copy_wide(cell, member.region, &mut region[end..]);
+                    end += cell.len();
+                }
+                copy_wide(last_cell, last_member.region, &mut region[end..]);
+                end += last_cell.len();
+                *row_end = end;
+            }
+        },
+    );
     let region = &*region;
-    let cells = arena.alloc_slice_fill_iter(bounds.iter().map(|bounds| &region[bounds.clone()]));
+    let mut start = 0;
+    let cells = arena.alloc_slice_fill_iter(
+        ends.iter()
+            .map(|&end| &region[std::mem::replace(&mut start, end)..end]),
+    );
     Text {
         region,
         ..Text::new(cells)

@@ -1,7 +1,7 @@
 //! The sketches of all groups, as a counter.
 
 use super::counter::{Counter, GroupIndexes, TableCounter};
-use super::sketch::{SketchList, SketchParams, SketchView};
+use super::sketch::{Addition, SketchList, SketchParams, SketchView};
 use crate::base::error::Result;
 
 /// A sketch for each count of each group.
@@ -59,9 +59,13 @@ impl Counter for Sketches {
         match groups {
             GroupIndexes::One(group) => self.list.add_all(self.index_of(group, count), hashes),
             GroupIndexes::Each(groups) => {
-                for (&group, &hash) in groups.iter().zip(hashes) {
-                    self.list.add(self.index_of(group, count), hash);
-                }
+                let counts = self.counts as u32;
+                let addition_of = |(&group, &hash)| Addition {
+                    index: group * counts + count as u32,
+                    hash,
+                };
+                self.list
+                    .add_each(groups.iter().zip(hashes).map(addition_of));
             }
         }
         Ok(())

@@ -24,7 +24,7 @@ use crate::column::{
     join_columns, take_each,
 };
 use crate::distinct::exact::{Inserter, Series, Value};
-use crate::distinct::sketch::{Addition, HashKind};
+use crate::distinct::sketch::Addition;
 use crate::distinct::{Counter, GroupIndexes};
 
 /// A full table that has taken this many rows for each group has repaid a flush. So when most rows
@@ -215,7 +215,7 @@ impl<'a> Grouper<'a> {
             let hashes = self.hashes_of(number, column, arena);
             match groups {
                 GroupIndexes::Each(groups) if self.has_many_groups() => {
-                    self.send_hashes(groups, number, hashes)?
+                    self.send_hashes(groups, number, hashes)?;
                 }
                 _ => self.local.sketches.add(groups, number, hashes)?,
             }
@@ -238,12 +238,12 @@ impl<'a> Grouper<'a> {
         mut column: Column<'v>,
         arena: &'v Bump,
     ) -> &'v [u64] {
-        // Hashing an integer is quicker than remembering its hash.
-        if column.scalar_type() == Some(ScalarType::Integer) {
+        // Hashing a number is quicker than remembering its hash.
+        if column.scalar_type().is_some_and(ScalarType::prints_quickly) {
             column = Column::Flat(column.flatten(arena));
         }
         let kind = self.shared.params.hash;
-        let hash = |values, _: &mut ValueRecorder| hash_values(kind, values, arena);
+        let hash = |values, _: &mut ValueRecorder| kind.of_values(values, arena);
         self.memos[number]
             .hashes
             .map(column, &mut ValueRecorder::discarding(), arena, hash)
@@ -375,19 +375,4 @@ fn exact_values<'a>(column: Column<'a>, arena: &'a Bump) -> &'a [Value<'a>] {
     }
     let cells = column.to_text(arena).cells;
     arena.alloc_slice_fill_iter(cells.iter().map(|cell| Value::of(cell)))
-}
-
-/// The hash of each value's text. Integers are hashed without writing that out.
-fn hash_values<'a>(kind: HashKind, values: Values<'a>, arena: &'a Bump) -> &'a [u64] {
-    if let Values::Scalars(scalars) = values
-        && scalars.scalar_type == ScalarType::Integer
-        && let Some(hashes) = kind.of_integers(scalars.words, arena)
-    {
-        let of_missing = kind.of(&[]);
-        for (hash, &is_valid) in hashes.iter_mut().zip(scalars.validity.unwrap_or_default()) {
-            *hash = std::hint::select_unpredictable(is_valid, *hash, of_missing);
-        }
-        return hashes;
-    }
-    kind.of_each(values.to_text(arena).cells, arena)
 }

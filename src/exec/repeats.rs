@@ -109,7 +109,7 @@ impl RepeatFilter {
         let is_new = arena.alloc_slice_fill_copy(words.len(), false);
         match groups {
             GroupIndexes::One(group) => {
-                self.record(words.map(|&word| Slot::of(group, word)), is_new)
+                self.record(words.map(|&word| Slot::of(group, word)), is_new);
             }
             GroupIndexes::Each(groups) => {
                 self.record(
@@ -204,7 +204,7 @@ mod tests {
 
     #[test]
     fn few_values_get_through_once_for_each_group() {
-        assert_eq!(missed_repeats(50, |rng| 1000 * rng.i64(..20)), 0);
+        assert_eq!(missed_repeats(50, |rng| 1000 * rng.i64(0..20)), 0);
     }
 
     #[test]

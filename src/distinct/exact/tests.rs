@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Arc, Mutex};
 
-use super::{Distinct, ExactSets, Inserter, Purpose, Series};
+use super::{Distinct, ExactSets, Inserter, Purpose, Series, Value};
 use crate::base::partition::{Budget, MemoryLimit};
 use crate::distinct::{Counter, GroupIndexes};
 
@@ -38,7 +38,10 @@ fn sets_for(purpose: Purpose, rows: &[Row], limit_bytes: usize) -> ExactSets {
 fn insert(sets: &ExactSets, rows: &[Row]) {
     let mut inserter = Inserter::new(sets);
     let series: Vec<_> = rows.iter().map(|row| row.series).collect();
-    let values: Vec<_> = rows.iter().map(|row| row.value.as_bytes()).collect();
+    let values: Vec<_> = rows
+        .iter()
+        .map(|row| Value::of(row.value.as_bytes()))
+        .collect();
     inserter
         .add(GroupIndexes::Each(&series), 0, &values)
         .unwrap();

@@ -3,7 +3,9 @@
 use bumpalo::Bump;
 use xxhash_rust::xxh3::xxh3_64;
 
+use super::short_hash::xxh3_of_short;
 use crate::base::bytes::first_word;
+use crate::column::{ShortTexts, Values};
 
 /// DataSketches makes a 32-bit *coupon* of each value, which stands in for its hash here. The low
 /// bits, of which there are this many, give the register's index. The bits above them are the rank.
@@ -73,6 +75,20 @@ impl HashKind {
                 (rank << COUPON_INDEX_BITS) | index
             }
         }
+    }
+
+    /// The hash of each value's text.
+    pub(crate) fn of_values<'a>(self, values: Values<'a>, arena: &'a Bump) -> &'a [u64] {
+        let of_texts = |values: Values<'a>| self.of_each(values.to_text(arena).cells, arena);
+        if let (Self::Xxh3, Values::Scalars(scalars)) = (self, values)
+            && let Some(short) = ShortTexts::of(scalars, arena)
+        {
+            let hashes = xxh3_of_short(short, arena);
+            let misfits = short.misfits(arena);
+            misfits.put(of_texts(values.take(misfits, arena)), hashes);
+            return hashes;
+        }
+        of_texts(values)
     }
 
     /// The hash of each of `values`. Each function has a loop of its own, with no `match` in it, so

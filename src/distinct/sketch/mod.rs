@@ -18,11 +18,11 @@ mod accuracy_tests;
 mod estimate;
 mod estimator;
 mod hash;
-mod integer_hash;
 mod list;
 mod overlap;
 mod packing;
 mod params;
+mod short_hash;
 mod sliding;
 #[cfg(test)]
 mod tests;

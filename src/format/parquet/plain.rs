@@ -4,6 +4,7 @@ use bumpalo::Bump;
 
 use super::schema::{Meaning, StoredType};
 use super::{Checked, convert};
+use crate::base::bytes::is_padded;
 use crate::column::{Cell, Oddities, Text, Values};
 
 const ENDS_EARLY: &str = "a page has fewer values than its header says";
@@ -32,13 +33,19 @@ pub(super) fn take_values<'a>(
 fn take_byte_arrays<'a>(bytes: &mut &'a [u8], count: usize, arena: &'a Bump) -> Option<Text<'a>> {
     let cells = arena.alloc_slice_fill_copy(count, Cell::default());
     let mut oddities = Oddities::default();
+    let mut least_end = i8::MAX;
     // A local copy stays in registers.
     let mut rest = *bytes;
     for cell in cells.iter_mut() {
         let (&length, after_length) = rest.split_first_chunk()?;
         (*cell, rest) = after_length.split_at_checked(u32::from_le_bytes(length) as usize)?;
-        oddities.add(cell);
+        match (cell.first(), cell.last()) {
+            // Bytes that are not ASCII are negative.
+            (Some(&first), Some(&last)) => least_end = least_end.min(first as i8).min(last as i8),
+            _ => oddities.has_empty = true,
+        }
     }
+    oddities.has_padded = least_end <= b' ' as i8 && cells.iter().any(|cell| is_padded(cell));
     let region = std::mem::replace(bytes, rest);
     Some(Text {
         region,

@@ -20,6 +20,9 @@ const HASH_BYTES: usize = 2 * size_of::<u64>();
 const MIN_BUFFER_HASHES: usize = 7;
 /// From so many additions for each sketch on, sorting them pays.
 const LEAST_TO_SORT: usize = 2;
+/// So many entries, and so many bytes of sketches, stay in the second-level cache.
+const CACHED_ENTRIES: usize = 1024;
+const CACHED_BYTES: usize = 256 << 10;
 /// How many sketches ahead one is prefetched.
 const LOOK_AHEAD: usize = 8;
 
@@ -182,11 +185,25 @@ impl SketchList {
         self.values[index] = self.values[index].saturating_add(values);
     }
 
-    /// Adds a hash to one sketch.
-    #[inline(always)]
-    pub(crate) fn add(&mut self, index: usize, hash: u64) {
-        self.count_values(index, 1);
-        self.common.add(&mut self.entries[index], hash);
+    /// Adds hashes, each to its own sketch.
+    #[inline]
+    pub(crate) fn add_each(&mut self, additions: impl Iterator<Item = Addition> + Clone) {
+        // In passes of their own, the waits for memory overlap.
+        if self.entries.len() > CACHED_ENTRIES {
+            for addition in additions.clone() {
+                prefetch(&self.entries, addition.index as usize);
+                prefetch(&self.values, addition.index as usize);
+            }
+        }
+        if self.bytes() > CACHED_BYTES {
+            for addition in additions.clone() {
+                self.prefetch_target(addition.index as usize, addition.hash);
+            }
+        }
+        for Addition { index, hash } in additions {
+            self.count_values(index as usize, 1);
+            self.common.add(&mut self.entries[index as usize], hash);
+        }
     }
 
     /// Adds hashes to one sketch.
@@ -200,9 +217,9 @@ impl SketchList {
     /// sorted first, so that each sketch is visited once.
     pub(crate) fn add_scattered(&mut self, blocks: &[Vec<Addition>]) {
         let additions: usize = blocks.iter().map(Vec::len).sum();
-        if self.entries.len() == 1 || additions < LEAST_TO_SORT * self.entries.len() {
+        if additions < LEAST_TO_SORT * self.entries.len() {
             for block in blocks {
-                self.add_unsorted(block);
+                self.add_each(block.iter().copied());
             }
             return;
         }
@@ -225,28 +242,26 @@ impl SketchList {
             }
         }
         for (index, &[start, end]) in bounds.array_windows().enumerate() {
-            self.prefetch_buffer(index + LOOK_AHEAD);
-            if start < end {
-                self.add_all(index, &hashes[start..end]);
+            self.prefetch_target(index + LOOK_AHEAD, 0);
+            let hashes = &hashes[start..end];
+            if let Entry::Registers(registers) = &self.entries[index] {
+                for &hash in hashes.iter().take(registers.len() / 32) {
+                    prefetch(registers, self.params().index(hash));
+                }
+            }
+            if !hashes.is_empty() {
+                self.add_all(index, hashes);
             }
         }
     }
 
-    fn add_unsorted(&mut self, additions: &[Addition]) {
-        for (position, &Addition { index, hash }) in additions.iter().enumerate() {
-            if let Some(later) = additions.get(position + 2 * LOOK_AHEAD) {
-                prefetch(&self.entries, later.index as usize);
-                prefetch(&self.values, later.index as usize);
-                self.prefetch_buffer(additions[position + LOOK_AHEAD].index as usize);
-            }
-            self.add(index as usize, hash);
-        }
-    }
-
+    /// Starts loading the place where `hash` would go.
     #[inline(always)]
-    fn prefetch_buffer(&self, index: usize) {
-        if let Some(Entry::Buffer { hashes, .. }) = self.entries.get(index) {
-            prefetch(hashes, hashes.len());
+    fn prefetch_target(&self, index: usize, hash: u64) {
+        match self.entries.get(index) {
+            Some(Entry::Registers(registers)) => prefetch(registers, self.params().index(hash)),
+            Some(Entry::Buffer { hashes, .. }) => prefetch(hashes, hashes.len()),
+            _ => {}
         }
     }
 

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::SketchList;
+use super::{Addition, SketchList};
 use crate::distinct::sketch::{HashKind, Sketch, SketchParams};
 
 /// A list, and what it should hold.
@@ -38,16 +38,23 @@ impl Pair {
                 let mut other = SketchList::new(params);
                 other.grow_to(1);
                 other.add_all(0, &hashes);
-                other.flush_log();
-                self.list.merge(index, other.get(0));
+                if rng.bool() {
+                    other.finish();
+                    self.list.merge(index, other.get(0));
+                } else {
+                    self.list.absorb(index, &mut other, 0);
+                }
             }
             way => {
-                for &hash in &hashes {
-                    if way == 2 {
-                        self.list.add_each([index].into_iter(), &[hash]);
-                    } else {
-                        self.list.add_later(index, hash);
-                    }
+                let addition_of = |&hash| Addition {
+                    index: index as u32,
+                    hash,
+                };
+                let additions: Vec<_> = hashes.iter().map(addition_of).collect();
+                if way == 2 {
+                    self.list.add_each(additions.into_iter());
+                } else {
+                    self.list.add_scattered(&[additions]);
                 }
             }
         }
@@ -56,7 +63,7 @@ impl Pair {
     }
 
     fn check(&mut self) {
-        self.list.flush_log();
+        self.list.finish();
         for (index, sketch) in self.sketches.iter().enumerate() {
             let view = self.list.get(index);
             assert_eq!(view.to_sketch(), *sketch);
@@ -74,9 +81,8 @@ fn random_pair(rng: &mut Rng) -> Pair {
     for _ in 0..rng.usize(..1500) {
         pair.add_random(universe, rng);
         if rng.usize(..50) == 0 {
-            pair.list.flush_log();
+            pair.list.finish();
         }
-        pair.list.flush_log_if_due();
         assert!(pair.list.bytes() >= bytes, "the charge fell");
         bytes = pair.list.bytes();
     }
@@ -110,7 +116,7 @@ fn the_charge_depends_only_on_what_is_held() {
     let mut rng = Rng::with_seed(3);
     for _ in 0..60 {
         let mut pair = random_pair(&mut rng);
-        pair.list.flush_log();
+        pair.list.finish();
         let mut copy = SketchList::new(pair.list.params());
         copy.grow_to(pair.sketches.len());
         for index in 0..pair.sketches.len() {

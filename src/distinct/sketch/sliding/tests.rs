@@ -21,7 +21,7 @@ fn list_of(params: SketchParams, sketches: &[Sketch]) -> SketchList {
     for (index, sketch) in sketches.iter().enumerate() {
         list.merge(index, sketch.view(&mut Vec::new()));
     }
-    list.flush_log();
+    list.finish();
     list
 }
 
