@@ -14,11 +14,10 @@ use crate::base::bytes::WIDE_COPY_BYTES;
 use crate::base::sys::with_wide_vectors;
 
 const EIGHT_DIGITS: u64 = 100_000_000;
-const ZEROS: u64 = u64::from_le_bytes([b'0'; 8]);
-/// A number of up to so many digits is printed in a slot of a fixed size.
-const SLOT_DIGITS: usize = 16;
-/// With a sign and a point.
-const SLOT_BYTES: usize = SLOT_DIGITS + 2;
+pub(super) const ZEROS: u64 = u64::from_le_bytes([b'0'; 8]);
+/// A longer number has a *slot*: three words of digits, and one into which its fraction moves.
+type Slot = [u8; 32];
+const SLOT_DIGITS: usize = 24;
 
 /// Texts of up to eight bytes, each at the start of a word.
 #[derive(Clone, Copy)]
@@ -141,78 +140,80 @@ fn short_text(mut digits: u64, scale: u64) -> (u64, u64) {
     (text >> (8 * leading_zeros), end - leading_zeros)
 }
 
-/// For longer numbers. `None` unless all have at most [`SLOT_DIGITS`].
-pub(super) fn print_in_slots<'a>(words: &[i64], scale: usize, arena: &'a Bump) -> Option<Text<'a>> {
-    let greatest = words.iter().map(|word| word.unsigned_abs()).max()?;
-    if greatest >= 10u64.pow(SLOT_DIGITS as u32) || scale >= SLOT_DIGITS {
-        return None;
-    }
-    let spare_slots = WIDE_COPY_BYTES.div_ceil(SLOT_BYTES);
-    let slots = arena.alloc_slice_fill_copy(words.len() + spare_slots, [0; SLOT_BYTES]);
-    let has_high_digits = greatest >= EIGHT_DIGITS;
-    let bounds = arena.alloc_slice_fill_copy(words.len(), [0; 2]);
-    for ((slot, bounds), &word) in slots.iter_mut().zip(&mut *bounds).zip(words) {
-        let magnitude = word.unsigned_abs();
-        let (high, low) = if has_high_digits {
-            (
-                eight_digits((magnitude / EIGHT_DIGITS) as u32),
-                magnitude % EIGHT_DIGITS,
-            )
-        } else {
-            (0, magnitude)
-        };
-        let digits = u128::from(high) | u128::from(eight_digits(low as u32)) << u64::BITS;
-        *bounds = fill_slot(slot, digits, word < 0, scale);
-    }
+/// For numbers of any length and sign. `None` if they are of another type.
+pub(super) fn print_in_slots<'a>(scalars: Scalars, arena: &'a Bump) -> Option<Text<'a>> {
+    let is_unsigned = scalars.scalar_type == ScalarType::Unsigned;
+    let scale = if is_unsigned {
+        0
+    } else {
+        scalars.scalar_type.scale().filter(|&scale| scale <= 8)?
+    };
+    let numbers = scalars.words;
+    let spare_slots = WIDE_COPY_BYTES / size_of::<Slot>();
+    let slots = arena.alloc_slice_fill_copy(numbers.len() + spare_slots, Slot::default());
+    let bounds = arena.alloc_slice_fill_copy(numbers.len(), [0; 2]);
+    with_wide_vectors(
+        #[inline(always)]
+        || {
+            for ((slot, bounds), &word) in slots.iter_mut().zip(&mut *bounds).zip(numbers) {
+                *bounds = if is_unsigned {
+                    fill_slot(slot, (word ^ i64::MIN) as u64, false, 0)
+                } else {
+                    fill_slot(slot, word.unsigned_abs(), word < 0, scale)
+                };
+            }
+        },
+    );
     let slots = &*slots;
-    let texts = slots.iter().zip(&*bounds);
-    let cells = texts.map(|(slot, &[start, end])| &slot[start.into()..end.into()]);
+    let texts = bounds.iter().zip(slots);
+    let cells = texts.map(|(&[start, end], slot)| &slot[start.into()..end.into()]);
     Some(Text {
         region: slots.as_flattened(),
         ..Text::new(arena.alloc_slice_fill_iter(cells))
     })
 }
 
-/// Writes a place for the sign, then all `digits` with their point. Returns where the text starts
-/// and ends, which leaves out the zeros at either end.
+/// Writes all digits of a number. Returns where its text starts and ends, which leaves out the zeros
+/// at either end.
 #[inline(always)]
-fn fill_slot(
-    slot: &mut [u8; SLOT_BYTES],
-    digits: u128,
-    is_negative: bool,
-    scale: usize,
-) -> [u8; 2] {
-    let whole_digits = SLOT_DIGITS - scale;
-    let text = (digits | u128::from_le_bytes([b'0'; SLOT_DIGITS])).to_le_bytes();
-    let mut end = 1 + whole_digits;
-    if scale > 0 {
-        // The same digits one place later, of which those after the point stay.
-        slot[2..][..SLOT_DIGITS].copy_from_slice(&text);
-        let whole_mask = (1 << (8 * whole_digits)) - 1;
-        let text = u128::from_le_bytes(text);
-        let with_gap = text & whole_mask | text << 8 & !whole_mask;
-        slot[1..][..SLOT_DIGITS].copy_from_slice(&with_gap.to_le_bytes());
-        slot[end] = b'.';
-        let fraction_digits = scale.saturating_sub(digits.leading_zeros() as usize / 8);
-        end += fraction_digits + usize::from(fraction_digits > 0);
-    } else {
-        slot[1..][..SLOT_DIGITS].copy_from_slice(&text);
+fn fill_slot(slot: &mut Slot, magnitude: u64, is_negative: bool, scale: usize) -> [u8; 2] {
+    let upper = magnitude / EIGHT_DIGITS;
+    let high = u64::from(FOUR_DIGITS[(upper / EIGHT_DIGITS) as usize]) << 32;
+    let middle = eight_digits((upper % EIGHT_DIGITS) as u32);
+    let low = eight_digits((magnitude % EIGHT_DIGITS) as u32);
+    for (word, digits) in slot.as_chunks_mut().0.iter_mut().zip([high, middle, low]) {
+        *word = (digits | ZEROS).to_le_bytes();
     }
-    // Zero keeps its last digit.
-    let leading_zeros = (digits.trailing_zeros() as usize / 8).min(whole_digits - 1);
-    slot[leading_zeros] = b'-';
-    [(leading_zeros + usize::from(!is_negative)) as u8, end as u8]
+    let point = SLOT_DIGITS - scale;
+    let mut end = point;
+    if scale > 0 {
+        let fraction = low >> (8 * (8 - scale));
+        slot[point] = b'.';
+        slot[point + 1..][..8].copy_from_slice(&(fraction | ZEROS).to_le_bytes());
+        let fraction_digits = 8 - fraction.leading_zeros() as usize / 8;
+        end += fraction_digits + usize::from(fraction != 0);
+    }
+    // Zero keeps its last digit. No number fills its slot, so there is room for the sign.
+    let zero_bits = select_unpredictable(
+        middle == 0,
+        64 + low.trailing_zeros(),
+        middle.trailing_zeros(),
+    );
+    let zero_bits = select_unpredictable(high == 0, 64 + zero_bits, high.trailing_zeros());
+    let first_digit = (zero_bits as usize / 8).clamp(1, point - 1);
+    slot[first_digit - 1] = b'-';
+    [(first_digit - usize::from(is_negative)) as u8, end as u8]
 }
 
 /// The digits of a number below 10^8.
 #[inline(always)]
-fn eight_digits(value: u32) -> u64 {
+pub(super) fn eight_digits(value: u32) -> u64 {
     let high = FOUR_DIGITS[(value / 10_000) as usize];
     let low = FOUR_DIGITS[(value % 10_000) as usize];
     u64::from(high) | (u64::from(low) << 32)
 }
 
-/// One number at a time, looking digits up takes two thirds of the time of working them out.
+/// For one number at a time, looking digits up takes two thirds of the time of working them out.
 static FOUR_DIGITS: [u32; 10_000] = {
     let mut table = [0; 10_000];
     let mut value = 0;
@@ -232,10 +233,23 @@ mod tests {
         let mut rng = fastrand::Rng::with_seed(1);
         for _ in 0..20_000 {
             let scale = rng.u32(..1 << rng.clone().u32(..6));
-            let scalar_type = ScalarType::Decimal { scale };
+            let scalar_type = if rng.u8(..8) == 0 {
+                ScalarType::Unsigned
+            } else {
+                ScalarType::Decimal { scale }
+            };
             let power = 10i64.pow(rng.u32(..19));
             let random = rng.i64(..) >> rng.u32(..64);
-            let mut words = [0, power, power - 1, -power, random, random / power * power];
+            let mut words = [
+                0,
+                i64::MIN,
+                i64::MAX,
+                power,
+                power - 1,
+                -power,
+                random,
+                random / power * power,
+            ];
             rng.shuffle(&mut words);
             let validity = words.map(|_| rng.u8(..8) > 0);
             let scalars = Scalars {
@@ -248,7 +262,7 @@ mod tests {
             for (row, word) in words.into_iter().enumerate() {
                 let mut alone = Vec::new();
                 scalar_type.write(word, &mut alone);
-                assert!(scale > 0 || alone == word.to_string().as_bytes());
+                assert!(scalar_type.scale() != Some(0) || alone == word.to_string().as_bytes());
                 assert_eq!(cells[row], if validity[row] { &alone[..] } else { &[] });
             }
         }

@@ -7,9 +7,10 @@ use std::io::Write;
 
 use bumpalo::Bump;
 
-use super::digits::{ShortTexts, print_in_slots};
+use super::digits::{ShortTexts, ZEROS, eight_digits, print_in_slots};
 use super::scalar::{ScalarType, Scalars, TimeScale, flip_negative};
 use super::text::Text;
+use crate::base::bytes::{append, has_any};
 use crate::time::{DAY, Moment};
 
 /// No real decimal has more places. A damaged schema could claim two billion.
@@ -42,9 +43,7 @@ fn print_long<'a>(scalars: Scalars, arena: &'a Bump) -> Text<'a> {
         words,
         validity,
     } = scalars;
-    let in_slots = scalar_type
-        .scale()
-        .and_then(|scale| print_in_slots(words, scale, arena));
+    let in_slots = print_in_slots(scalars, arena);
     let mut text = in_slots.unwrap_or_else(|| print_runs(scalar_type, words, arena));
     if let Some(validity) = validity {
         let cells = text.cells.iter().zip(validity);
@@ -122,7 +121,7 @@ impl ScalarType {
 
     /// Whether printing a word is about as quick as looking its text up.
     pub(crate) fn prints_quickly(self) -> bool {
-        self.scale().is_some()
+        self.scale().is_some() || self == Self::Unsigned
     }
 
     /// Whether some text has a capital, as in `NaN`, a week's `W` or the `Z` of UTC.
@@ -154,54 +153,73 @@ pub(crate) fn write_float(float: impl zmij::Float, out: &mut Vec<u8>) {
     match shortest.strip_suffix(".0").unwrap_or(shortest) {
         "-0" => out.push(b'0'),
         // The standard library is slower, but never writes an exponent.
-        text if text.contains('e') => {
+        text if has_any(text.as_bytes(), *b"e") => {
             _ = write!(out, "{}", text.parse::<f64>().unwrap_or_default());
         }
-        text => out.extend_from_slice(text.as_bytes()),
+        text => append(out, text.as_bytes()),
     }
 }
 
 fn write_integer(value: impl itoa::Integer, out: &mut Vec<u8>) {
-    out.extend_from_slice(itoa::Buffer::new().format(value).as_bytes());
+    append(out, itoa::Buffer::new().format(value).as_bytes());
 }
 
 /// Any day of the Gregorian calendar, far beyond the years that `jiff` has.
 fn write_date(days_since_1970: i64, out: &mut Vec<u8>) {
-    // The calendar repeats every 400 years, so the day is looked up in the first such cycle.
+    // The calendar repeats every 400 years. Counted from March, a leap day is the last of its year.
     const DAYS_PER_CYCLE: i64 = 146_097;
-    let cycles = days_since_1970.div_euclid(DAYS_PER_CYCLE);
-    let seconds = days_since_1970.rem_euclid(DAYS_PER_CYCLE) * DAY;
-    let date = jiff::tz::Offset::UTC
-        .to_datetime(jiff::Timestamp::from_second(seconds).unwrap_or_default());
-    let year = i64::from(date.year()) + 400 * cycles;
+    const DAYS_PER_FOUR_YEARS: u32 = 1461;
+    const MARCH_OF_YEAR_0: i64 = -719_468;
+    let days = days_since_1970 - MARCH_OF_YEAR_0;
+    let quarter_days = 4 * days.rem_euclid(DAYS_PER_CYCLE) as u32 + 3;
+    let century = quarter_days / DAYS_PER_CYCLE as u32;
+    let quarter_days = (quarter_days % DAYS_PER_CYCLE as u32) | 3;
+    let year_of_cycle = 100 * century + quarter_days / DAYS_PER_FOUR_YEARS;
+    let day_of_year = quarter_days % DAYS_PER_FOUR_YEARS / 4;
+    // Five months have 153 days.
+    let months_after_march = (5 * day_of_year + 2) / 153;
+    let day = day_of_year - (153 * months_after_march + 2) / 5 + 1;
+    let month = (months_after_march + 2) % 12 + 1;
+    let year =
+        400 * days.div_euclid(DAYS_PER_CYCLE) + i64::from(year_of_cycle + u32::from(month < 3));
+
     if year < 0 {
         out.push(b'-');
     }
-    write_padded(year.abs(), 4, out);
-    for part in [date.month(), date.day()] {
-        out.push(b'-');
-        write_padded(part.into(), 2, out);
-    }
+    write_padded(year.abs() / 100, out);
+    let [year, month, day] = [year.abs() % 100, month.into(), day.into()].map(pair);
+    out.extend_from_slice(&[
+        year[0], year[1], b'-', month[0], month[1], b'-', day[0], day[1],
+    ]);
 }
 
 fn write_clock(seconds: i64, nanos: u32, out: &mut Vec<u8>) {
-    write_padded(seconds / 3600, 2, out);
+    write_padded(seconds / 3600, out);
     for part in [seconds / 60 % 60, seconds % 60] {
         out.push(b':');
-        write_padded(part, 2, out);
+        write_padded(part, out);
     }
     if nanos > 0 {
-        out.push(b'.');
-        write_padded(nanos.into(), 9, out);
-        drop_trailing_zeros(out);
+        let later_digits = eight_digits(nanos % 100_000_000);
+        out.extend_from_slice(&[b'.', b'0' + (nanos / 100_000_000) as u8]);
+        out.extend_from_slice(&(later_digits | ZEROS).to_le_bytes());
+        out.truncate(out.len() - later_digits.leading_zeros() as usize / 8);
     }
 }
 
-fn write_padded(value: i64, width: usize, out: &mut Vec<u8>) {
-    let mut buffer = itoa::Buffer::new();
-    let digits = buffer.format(value).as_bytes();
-    out.resize(out.len() + width.saturating_sub(digits.len()), b'0');
-    out.extend_from_slice(digits);
+/// The digits of a number below 100.
+#[inline(always)]
+fn pair(value: i64) -> [u8; 2] {
+    [b'0' + value as u8 / 10, b'0' + value as u8 % 10]
+}
+
+/// Writes at least two digits.
+#[inline(always)]
+fn write_padded(value: i64, out: &mut Vec<u8>) {
+    match value {
+        0..100 => out.extend_from_slice(&pair(value)),
+        _ => write_integer(value, out),
+    }
 }
 
 /// `out` ends in a point and digits. The point goes too if all of those are zeros.
@@ -224,4 +242,26 @@ pub(crate) fn write_scaled(is_negative: bool, digits: &str, scale: u32, out: &mu
     out.resize(out.len() + scale - fraction.len(), b'0');
     out.extend_from_slice(fraction);
     drop_trailing_zeros(out);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn timestamps_are_written_as_jiff_writes_them() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        // One whole cycle of the calendar, and some of the next.
+        for day in -100_000..50_000 {
+            let nanos = rng.u32(..1_000_000_000);
+            let nanos = nanos - nanos % 10u32.pow(rng.u32(..10));
+            let seconds = day * DAY + rng.i64(0..DAY);
+            let mut text = Vec::new();
+            write_moment(Moment::stored(seconds, nanos, true), &mut text);
+            let expected = jiff::Timestamp::new(seconds, nanos as i32)
+                .unwrap()
+                .to_string();
+            assert_eq!(text, expected.replace('T', " ").as_bytes());
+        }
+    }
 }

@@ -72,6 +72,11 @@ impl ColumnChunk {
         }
     }
 
+    /// See [`PageList::most_bytes_at_once`].
+    pub(super) fn most_bytes_at_once(&self) -> usize {
+        self.list.most_bytes_at_once()
+    }
+
     fn entries(&self) -> Option<&Dictionary> {
         let loaded = self.dictionary.get()?.as_ref().ok()?.as_ref()?;
         Some(&loaded.entries)
@@ -97,11 +102,6 @@ impl<'f> ChunkCursor<'f> {
             taken: first_row..first_row,
             page: None,
         })
-    }
-
-    /// About the most memory that it will take.
-    pub(super) fn most_bytes(&self) -> usize {
-        self.chunk.list.most_bytes_at_once()
     }
 
     /// How many rows can be taken at once, which is at least 1. The chunk has a further row.

@@ -54,7 +54,7 @@ pub(super) fn cells<'a>(meaning: Meaning, stored: Text<'a>, arena: &'a Bump) -> 
     match meaning {
         Meaning::Bytes | Meaning::Scalar(_) => Values::Text(stored),
         Meaning::HalfFloat => print_each(cells, write_half, arena),
-        Meaning::Uuid => print_each(cells, write_uuid, arena),
+        Meaning::Uuid => print_uuids(cells, arena),
         Meaning::WideDecimal { scale } => match words_of(cells, decimal_word, arena) {
             Some(words) => of_words(ScalarType::Decimal { scale }, words),
             None => print_each(
@@ -98,10 +98,26 @@ fn print_each<'a>(
     })
 }
 
-fn write_uuid(stored: Cell, out: &mut Vec<u8>) {
-    let uuid = uuid::Uuid::from_slice(stored).unwrap_or_default();
-    let mut buffer = uuid::Uuid::encode_buffer();
-    out.extend_from_slice(uuid.hyphenated().encode_lower(&mut buffer).as_bytes());
+/// It takes a third of the time of the `uuid` crate, which would need a copy of each text.
+fn print_uuids<'a>(stored: &[Cell], arena: &'a Bump) -> Values<'a> {
+    /// Where the two digits of each byte go.
+    const PLACES: [usize; 16] = [0, 2, 4, 6, 9, 11, 14, 16, 19, 21, 24, 26, 28, 30, 32, 34];
+    let hex_digit = |value: usize| b"0123456789abcdef"[value];
+    let pairs: [_; 256] = std::array::from_fn(|byte| [hex_digit(byte / 16), hex_digit(byte % 16)]);
+    let texts = arena.alloc_slice_fill_copy(stored.len(), [b'-'; 36]);
+    for (text, &stored) in texts.iter_mut().zip(stored) {
+        let bytes: [u8; 16] = stored.try_into().unwrap_or_default();
+        for (place, byte) in PLACES.into_iter().zip(bytes) {
+            text[place..][..2].copy_from_slice(&pairs[usize::from(byte)]);
+        }
+    }
+    let texts = &*texts;
+    Values::Text(Text {
+        cells: arena.alloc_slice_fill_iter(texts.iter().map(|text| &text[..])),
+        may_be_empty: false,
+        may_be_padded: false,
+        region: texts.as_flattened(),
+    })
 }
 
 /// The value of a big-endian integer of up to 16 bytes.

@@ -81,6 +81,12 @@ pub(super) struct RowSpan {
     pub(super) rows: Range<u64>,
 }
 
+impl RowSpan {
+    fn len(&self) -> u64 {
+        self.rows.end - self.rows.start
+    }
+}
+
 /// The rows that no reader has come to. A reader keeps to one span, so that the readers
 /// decompress different pages.
 pub(super) struct UnreadRows {
@@ -94,18 +100,28 @@ impl UnreadRows {
         Self { spans, claimed: 0 }
     }
 
+    /// The row group in which the next claim is likely to be.
+    fn next_group(&self) -> Option<usize> {
+        let longest = || {
+            self.spans
+                .iter()
+                .max_by_key(|span| span.len())
+                .filter(|span| span.len() > 0)
+        };
+        Some(self.spans.get(self.claimed).or_else(longest)?.group)
+    }
+
     /// A span that has no reader, with its index. If all have one, the longest gives up its later
     /// half.
     fn claim(&mut self) -> Option<(usize, RowSpan)> {
         let index = self.claimed;
         if index == self.spans.len() {
-            let length_of = |span: &RowSpan| span.rows.end - span.rows.start;
-            let longest = self.spans.iter_mut().max_by_key(|span| length_of(span))?;
-            if length_of(longest) < LEAST_ROWS_TO_DIVIDE {
+            let longest = self.spans.iter_mut().max_by_key(|span| span.len())?;
+            if longest.len() < LEAST_ROWS_TO_DIVIDE {
                 return None;
             }
             let mut later = longest.clone();
-            later.rows.start += length_of(longest) / 2 / STEP_ROWS * STEP_ROWS;
+            later.rows.start += longest.len() / 2 / STEP_ROWS * STEP_ROWS;
             longest.rows.end = later.rows.start;
             self.spans.push(later);
         }
@@ -228,6 +244,20 @@ impl<'t> GroupCursor<'t> {
     }
 }
 
+impl ParquetSource {
+    /// About the most memory that reading the next span will take. Damage is left to its reader.
+    fn page_bytes_of_next_claim(&self) -> usize {
+        let Some(group) = lock(&self.unread).next_group() else {
+            return 0;
+        };
+        let chunks = self
+            .selected
+            .iter()
+            .flat_map(|selected| self.table.chunk(group, selected.leaf));
+        chunks.map(|chunk| chunk.most_bytes_at_once()).sum()
+    }
+}
+
 impl Source for ParquetSource {
     fn reader<'s>(&'s self, budget: &'s Budget) -> Box<dyn Reader + 's> {
         Box::new(ParquetReader {
@@ -265,8 +295,6 @@ impl ParquetReader<'_> {
         let group_rows = group.num_rows() as u64;
         let bytes_per_row = group.compressed_size() as f64 / group_rows as f64;
         cursor.open(span, Pass::Count)?;
-        let page_bytes = cursor.chunks.iter().map(ChunkCursor::most_bytes).sum();
-        let _reservation = self.budget.reserve_pages(page_bytes);
         let mut rows_read = 0;
         while let Some(Range { start, end }) = self.next_step(index) {
             cursor.read(end - start, &mut self.arena, findings, sink)?;
@@ -280,7 +308,6 @@ impl ParquetReader<'_> {
         if rows_read == group_rows {
             lock(&table.open_chunks).retain(|&(group, _), _| group != span.group);
         }
-        cursor.chunks.clear();
         Ok(())
     }
 
@@ -292,6 +319,8 @@ impl ParquetReader<'_> {
 impl Reader for ParquetReader<'_> {
     fn read(&mut self, findings: &mut Findings, sink: &mut dyn Sink) -> Result<Progress> {
         let source = self.source;
+        // A reader that has to wait claims nothing yet, so that the others keep the rows in order.
+        let _reservation = self.budget.reserve_pages(source.page_bytes_of_next_claim());
         let Some((index, span)) = lock(&source.unread).claim() else {
             return Ok(Progress::Exhausted);
         };
