@@ -14,7 +14,7 @@ use crate::base::partition::{Slots, table_hasher};
 use crate::base::word_cache::WordCache;
 
 /// A larger dictionary is started anew, so that memory does not follow the input.
-const MAX_DICTIONARY_BYTES: usize = 1 << 20;
+const MAX_DICTIONARY_BYTES: usize = 2 << 20;
 /// A dictionary has paid if its entries have served so many rows on average.
 const LEAST_ROWS_PER_ENTRY: usize = 4;
 /// With so many entries it shows if values hardly repeat. The dates of a century repeat by then.

@@ -23,6 +23,16 @@ impl<'a> GroupIndexes<'a> {
         }
     }
 
+    /// The same values, with each group under the index that `indexes` has for it.
+    pub(crate) fn translate<'t>(self, indexes: &[u32], arena: &'t Bump) -> GroupIndexes<'t> {
+        match self {
+            Self::One(group) => GroupIndexes::One(indexes[group as usize]),
+            Self::Each(groups) => GroupIndexes::Each(
+                arena.alloc_slice_fill_iter(groups.iter().map(|&group| indexes[group as usize])),
+            ),
+        }
+    }
+
     #[inline(always)]
     pub(crate) fn get(self, index: usize) -> u32 {
         match self {

@@ -19,6 +19,9 @@ use crate::time::Bucketer;
 const NOT_UTF8: Kind = Kind::warning("not UTF-8", "cells");
 const NOT_UTF8_IN_FILTER: Kind = Kind::note("not UTF-8 in filter", "cells");
 
+/// Each may take a few megabytes in every worker.
+const MAX_INTERNED_SLOTS: usize = 4;
+
 /// The rows that passed the filters.
 pub(super) struct CountedRows<'a> {
     pub(super) rows: usize,
@@ -193,8 +196,11 @@ impl<'p> Outputs<'p> {
             let typed = counted
                 .into_iter()
                 .filter(|&slot| plan.slots[slot].kind != FieldKind::Text);
-            derivations
-                .extend(typed.map(|slot| Derivation::new(plan, slot, slot, Function::Intern)));
+            derivations.extend(
+                typed
+                    .take(MAX_INTERNED_SLOTS)
+                    .map(|slot| Derivation::new(plan, slot, slot, Function::Intern)),
+            );
         } else {
             for (output, slot) in (next_column..).zip(counted) {
                 derivations.push(Derivation::new(plan, slot, output, Function::Encode));

@@ -5,6 +5,7 @@
 
 use bumpalo::Bump;
 
+use super::admission::Access;
 use super::evaluate::CountedRows;
 use super::table::GroupTable;
 use crate::base::partition::{TableHash, table_hasher};
@@ -12,10 +13,6 @@ use crate::base::word_cache::WordCache;
 use crate::column::{Cell, CodeLimits, Column, Combiner, Selection, only_item, tuple_texts};
 use crate::distinct::GroupIndexes;
 
-/// With so many groups, a worker's table takes about 20 MB, which a last-level cache can hold.
-pub(super) const MAX_LOCAL_GROUPS: usize = 1 << 17;
-/// So many groups show whether there are far more.
-const GROUPS_TO_JUDGE: usize = 1 << 14;
 /// In place of a group that is not in the table.
 const UNKNOWN: u32 = WordCache::UNKNOWN;
 
@@ -39,9 +36,6 @@ pub(super) struct KeyedRows<'a> {
 pub(super) struct GroupFinder {
     combiner: Combiner,
     groups_by_word: WordCache,
-    /// How many it has been shown.
-    rows: usize,
-    is_full: bool,
 }
 
 impl GroupFinder {
@@ -49,33 +43,27 @@ impl GroupFinder {
         Self {
             combiner: Combiner::new(CodeLimits::FOR_KEYS),
             groups_by_word: WordCache::default(),
-            rows: 0,
-            is_full: false,
         }
     }
 
-    /// Makes the groups that are new, for as long as `table` has room.
+    /// Makes the groups that are new, if `table` is open to them.
     pub(super) fn find<'a>(
         &mut self,
         rows: &CountedRows<'a>,
         table: &mut GroupTable,
+        access: Access,
     ) -> Routes<'a> {
         let arena = rows.arena;
-        let has_room = self.has_room(table);
-        self.rows += rows.rows;
         let all_rows = Selection::All(rows.rows);
-        if rows
-            .keys
-            .iter()
-            .all(|key| matches!(key, Column::Constant { .. }))
-        {
+        let is_constant = |key: &Column| matches!(key, Column::Constant { .. });
+        if rows.keys.iter().all(is_constant) {
             let key = tuple_texts(&rows.keys, Selection::Rows(&[0]), rows.text, arena)[0];
             return Routes::all_local(all_rows, GroupIndexes::One(table.group(key)));
         }
 
         let Some(combined) = self.combiner.combine(&rows.keys, arena) else {
             let keyed = KeyedRows::of(rows, all_rows);
-            let groups = keyed.find_in(table, has_room, arena);
+            let groups = keyed.find_in(table, access, arena);
             return Routes::new(groups, |overflow| keyed.take(overflow, arena), arena);
         };
         if combined.is_fresh_start {
@@ -85,21 +73,10 @@ impl GroupFinder {
         if self.groups_by_word.get_each(combined.words, groups) {
             return Routes::all_local(all_rows, indexes_of(groups));
         }
-        if has_room {
+        if access == Access::Open {
             self.make_groups(combined.words, groups, rows, table);
         }
         Routes::new(groups, |overflow| KeyedRows::of(rows, overflow), arena)
-    }
-
-    /// Whether the table may take further groups. It stops early if so few rows have shared a group
-    /// that it could hold only a small part of them all.
-    pub(super) fn has_room(&mut self, table: &GroupTable) -> bool {
-        // Among so many groups drawn at random, the first rows have `rows² / 2 / groups` repeats.
-        let most_groups = 3 * MAX_LOCAL_GROUPS;
-        let is_hopeless = table.len() > GROUPS_TO_JUDGE
-            && self.rows.saturating_sub(table.len()) < table.len() * table.len() / 2 / most_groups;
-        self.is_full |= table.len() >= MAX_LOCAL_GROUPS || is_hopeless;
-        !self.is_full
     }
 
     /// Finds or makes the groups that are unknown, with the text of one row for each word.
@@ -123,7 +100,8 @@ impl GroupFinder {
             }
         }
         let first_rows = &*arena.alloc_slice_copy(&first_rows);
-        let found = KeyedRows::of(rows, Selection::Rows(first_rows)).find_in(table, true, arena);
+        let found =
+            KeyedRows::of(rows, Selection::Rows(first_rows)).find_in(table, Access::Open, arena);
         for (&row, &group) in first_rows.iter().zip(found) {
             self.groups_by_word.insert(words[row as usize], group);
         }
@@ -203,15 +181,15 @@ impl<'a> KeyedRows<'a> {
         }
     }
 
-    /// The group of each key. One that is new is made, if there is room.
+    /// The group of each key. One that is new is made, if `table` is open to it.
     #[inline(never)]
-    fn find_in(self, table: &mut GroupTable, has_room: bool, arena: &'a Bump) -> &'a [u32] {
+    fn find_in(self, table: &mut GroupTable, access: Access, arena: &'a Bump) -> &'a [u32] {
         let tags = self.hashes.iter().map(|hash| hash.tag());
         if !table.fits_cache() {
             table.keys().prefetch_lookups(tags.clone());
         }
         arena.alloc_slice_fill_iter(self.keys.iter().zip(tags).map(|(key, tag)| {
-            if has_room {
+            if access == Access::Open {
                 table.group_tagged(key, tag)
             } else {
                 table.keys().find(key, tag).unwrap_or(UNKNOWN)

@@ -14,6 +14,7 @@
 //! table or, in [`Groups`], among those of all tables. Its *position* is its number once they are
 //! sorted.
 
+mod admission;
 mod derive;
 mod evaluate;
 mod file;
@@ -23,10 +24,10 @@ mod group_finder;
 mod group_record;
 mod grouper;
 mod groups;
-mod hash_buffers;
 mod job;
 mod location;
 mod observer;
+mod outbox;
 mod repeats;
 mod run;
 mod saved_groups;

@@ -9,12 +9,14 @@ use bumpalo::Bump;
 use super::group_record::RecordParts;
 use crate::base::sys::prefetch;
 use crate::base::word_cache::GOLDEN_RATIO;
-use crate::column::{CodeLimits, Column, Combiner};
+use crate::column::{CodeLimits, Column, Combiner, Selection, UsedEntries, take_each};
 use crate::distinct::GroupIndexes;
 
 /// A member with up to so many values gets codes.
 const MAX_CODES: usize = 1024;
 const MIN_SLOTS: usize = 256;
+/// With less memory than for so many, the codes alone could exceed it.
+const LEAST_USEFUL_SLOTS: usize = 8192;
 /// So many slots stay in the second-level cache.
 const CACHED_SLOTS: usize = 1 << 14;
 /// Among so many pairs drawn at random, `n` rows have about `n² / 2 / MAX_PAIRS` repeats. With fewer
@@ -23,8 +25,31 @@ const MAX_PAIRS: usize = 1 << 21;
 /// So many rows are needed to tell.
 const ROWS_TO_JUDGE: usize = 1 << 15;
 
+/// Some values of one count, with their groups.
+#[derive(Clone, Copy)]
+pub(super) struct GroupedValues<'a> {
+    pub(super) len: usize,
+    pub(super) groups: GroupIndexes<'a>,
+    /// A column for each member of the counted tuple.
+    pub(super) members: &'a [Column<'a>],
+}
+
+impl<'a> GroupedValues<'a> {
+    /// Those whose flag is set.
+    pub(super) fn retain(self, flags: &[bool], arena: &'a Bump) -> Self {
+        let kept = Selection::All(self.len).narrow(flags, arena);
+        Self {
+            len: kept.len(),
+            groups: self.groups.take(kept, arena),
+            members: take_each(self.members, kept, arena),
+        }
+    }
+}
+
 /// What is remembered of one count's values in the groups of one table.
 pub(super) struct RepeatFilter {
+    /// The entries of a dictionary that the first group has had.
+    entries: UsedEntries,
     combiner: Combiner,
     /// Their number is a power of two, or zero.
     slots: Vec<Slot>,
@@ -67,6 +92,7 @@ impl Slot {
 impl RepeatFilter {
     pub(super) fn new(max_bytes: usize, parts: RecordParts) -> Self {
         Self {
+            entries: UsedEntries::default(),
             combiner: Combiner::new(CodeLimits {
                 in_tuple: MAX_CODES,
                 alone: MAX_CODES,
@@ -84,11 +110,44 @@ impl RepeatFilter {
     fn is_worthwhile(&self) -> bool {
         let least_repeats =
             (self.rows.saturating_mul(self.rows) / 2 / MAX_PAIRS).min(self.rows / 4);
-        self.max_slots >= MIN_SLOTS && (self.rows < ROWS_TO_JUDGE || self.repeats >= least_repeats)
+        self.max_slots >= LEAST_USEFUL_SLOTS
+            && (self.rows < ROWS_TO_JUDGE || self.repeats >= least_repeats)
+    }
+
+    /// The values that may be new to their groups. `on_repeats` gets the groups of the others, and
+    /// their number.
+    pub(super) fn drop_repeats<'a>(
+        &mut self,
+        mut values: GroupedValues<'a>,
+        mut on_repeats: Option<impl FnMut(GroupIndexes, usize)>,
+        arena: &'a Bump,
+    ) -> GroupedValues<'a> {
+        // Without keys, this takes next to no time once a small dictionary is used up.
+        if let (GroupIndexes::One(0), &[only]) = (values.groups, values.members)
+            && only.has_few_entries()
+        {
+            let new = self.entries.new_values(only, arena);
+            if let Some(on_repeats) = &mut on_repeats {
+                on_repeats(values.groups, values.len - new.len());
+            }
+            values.len = new.len();
+            values.members = arena.alloc([Column::Flat(new)]);
+        }
+        if values.len > 0
+            && let Some(is_new) = self.find_new(values.groups, values.members, arena)
+        {
+            if let Some(on_repeats) = &mut on_repeats {
+                let is_repeat = arena.alloc_slice_fill_iter(is_new.iter().map(|is_new| !is_new));
+                let repeats = Selection::All(values.len).narrow(is_repeat, arena);
+                on_repeats(values.groups.take(repeats, arena), repeats.len());
+            }
+            values = values.retain(is_new, arena);
+        }
+        values
     }
 
     /// Whether each row's tuple of `members` may be new to its group. `None` if it cannot tell.
-    pub(super) fn find_new<'a>(
+    fn find_new<'a>(
         &mut self,
         groups: GroupIndexes,
         members: &[Column<'a>],
@@ -162,14 +221,14 @@ mod tests {
     use ahash::AHashSet;
 
     use super::*;
-    use crate::column::{ScalarType, Scalars, Selection, Values};
+    use crate::column::{ScalarType, Scalars, Values};
 
     /// Shows a filter 100 batches of drawn pairs, and asserts that it drops none that is new. Returns
     /// how many repeats it lets through.
     fn missed_repeats(groups: u32, mut draw_word: impl FnMut(&mut fastrand::Rng) -> i64) -> usize {
         let mut rng = fastrand::Rng::with_seed(1);
         let mut filter = RepeatFilter::new(
-            1 << 16,
+            1 << 17,
             RecordParts {
                 has_hashes: false,
                 has_texts: true,

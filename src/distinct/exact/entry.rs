@@ -3,8 +3,11 @@
 //! The head is twice the series, plus one if the value is an integer, which is stored as eight
 //! big-endian bytes.
 
+use bumpalo::Bump;
+
 use crate::base::bytes::{append, plain_integer};
 use crate::base::partition::{Body, TableHash, TableHasher, table_hasher};
+use crate::column::{Column, ScalarType, Values};
 
 /// Integers that differ only in this many low bits go to one partition. They are the span of one
 /// container in a Roaring bitmap, which is small only if it has them all.
@@ -36,6 +39,20 @@ impl<'a> Value<'a> {
     #[inline(always)]
     pub(crate) fn of(text: &'a [u8]) -> Self {
         plain_integer(text).map_or(Self::Text(text), Self::Integer)
+    }
+
+    /// [`Self::of`] for each row. Integers get there without being written out.
+    pub(crate) fn of_each(column: Column<'a>, arena: &'a Bump) -> &'a [Self] {
+        if column.scalar_type() == Some(ScalarType::Integer)
+            && let Values::Scalars(integers) = column.flatten(arena)
+            && integers.validity.is_none()
+            && integers.words.iter().all(|&word| word >= 0)
+        {
+            let value_of = |&word: &i64| Self::Integer(word as u64);
+            return arena.alloc_slice_fill_iter(integers.words.iter().map(value_of));
+        }
+        let cells = column.to_text(arena).cells;
+        arena.alloc_slice_fill_iter(cells.iter().map(|cell| Self::of(cell)))
     }
 
     #[inline(always)]

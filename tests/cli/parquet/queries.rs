@@ -123,6 +123,57 @@ fn workers_share_one_large_row_group() {
 }
 
 #[test]
+fn workers_share_one_large_page() {
+    let rows = visits(300_000);
+    for version in [WriterVersion::PARQUET_1_0, WriterVersion::PARQUET_2_0] {
+        let properties = WriterProperties::builder()
+            .set_writer_version(version)
+            .set_data_page_row_count_limit(usize::MAX)
+            .set_data_page_size_limit(usize::MAX)
+            .set_column_dictionary_enabled("user".into(), false);
+        // With so little memory, the workers take turns.
+        let queries = ["-c user -b city --rows", "-c user -c n --memory 2M"];
+        assert_counts_like_csv(&rows, rows.len(), properties, &queries);
+    }
+}
+
+#[test]
+fn integers_are_the_times_that_their_text_is() {
+    const NO_TIME: i64 = 999_999_999_999_999_999;
+    for ticks in [1, 1000, 1_000_000, 1_000_000_000] {
+        // The last row group mixes two units, and has a time before 2001.
+        let time_of = |row: i64| match row {
+            _ if row % 7 == 0 => NULL.to_owned(),
+            _ if row % 11 == 0 => NO_TIME.to_string(),
+            298 => "1711846800000".to_owned(),
+            299 => "999999999".to_owned(),
+            _ => ((1_711_800_000 + 977 * row) * ticks + ticks / 2).to_string(),
+        };
+        let rows: Vec<_> = (0..300)
+            .map(|row| format!("{},{row}", time_of(row)))
+            .collect();
+        let groups: Vec<_> = rows.chunks(100).collect();
+        let schema = "optional int64 ts; required int32 n;";
+        let dir = Dir::with(
+            "parquet",
+            write(schema, &groups, WriterProperties::builder()),
+        );
+        dir.write(
+            "csv",
+            format!("ts,n\n{}\n", rows.join("\n").replace(NULL, "")),
+        );
+        for flags in [
+            "-b ts:hour",
+            "-b ts:day --tz Europe/Paris -w ts>=2024-03-31",
+            "-b ts:minute -w ts<2024-03-31T01:30:00Z",
+        ] {
+            let run = |input| dir.run(&format!("count {input} -c n {flags} --null {NO_TIME}"));
+            assert_eq!(run("parquet").ok(), run("csv").ok(), "{ticks} {flags}");
+        }
+    }
+}
+
+#[test]
 fn a_sketch_of_parquet_is_that_of_the_same_table_as_csv() {
     let dir = Dir::with(
         "parquet",
