@@ -55,10 +55,8 @@ pub(crate) const WIDE_COPY_BYTES: usize = 64;
 /// A copy of just its length would branch on that, and lengths are seldom predictable.
 #[inline(always)]
 pub(crate) fn copy_wide(text: &[u8], region: &[u8], out: &mut [u8]) {
-    let offset = text.as_ptr().addr().wrapping_sub(region.as_ptr().addr());
-    let onward = region.get(offset..).unwrap_or_default();
     if text.len() <= WIDE_COPY_BYTES
-        && let Some(wide) = onward.first_chunk::<WIDE_COPY_BYTES>()
+        && let Some(wide) = onward_from(text, region).first_chunk::<WIDE_COPY_BYTES>()
         && let Some(out) = out.first_chunk_mut()
     {
         *out = *wide;
@@ -244,6 +242,23 @@ pub(crate) fn first_word(text: &[u8]) -> u64 {
     }
     let byte_at = |index: usize| u64::from(text[index]) << (8 * index);
     byte_at(0) | byte_at(text.len() / 2) | byte_at(text.len() - 1)
+}
+
+/// [`first_word`] with no branch on the length, if `text` lies in `region`.
+#[inline(always)]
+pub(crate) fn first_word_within(text: &[u8], region: &[u8]) -> u64 {
+    let Some(&word) = onward_from(text, region).first_chunk() else {
+        return first_word(text);
+    };
+    let beyond = u64::MAX.unbounded_shl(8 * text.len().min(8) as u32);
+    u64::from_le_bytes(word) & !beyond
+}
+
+/// The bytes of `region` from the start of `text` on. Empty if that lies elsewhere.
+#[inline(always)]
+fn onward_from<'r>(text: &[u8], region: &'r [u8]) -> &'r [u8] {
+    let offset = text.as_ptr().addr().wrapping_sub(region.as_ptr().addr());
+    region.get(offset..).unwrap_or_default()
 }
 
 /// The value of digits with no sign and no leading zero. Each integer has only one such spelling,

@@ -100,7 +100,7 @@ impl<'a> BatchBuilder<'a> {
         let columns = self.cells.chunks_exact(self.ids.len());
         let columns = columns
             .zip(self.oddities)
-            .map(|(cells, oddities)| oddities.describe(&cells[..count]));
+            .map(|(cells, oddities)| oddities.describe(&cells[..count], text));
         Batch {
             ids: &self.ids[..count],
             columns: columns.map(Column::from).collect(),

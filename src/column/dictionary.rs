@@ -11,6 +11,7 @@ use super::text::Text;
 use super::values::Values;
 use crate::base::byte_strings::ByteStrings;
 use crate::base::bytes::is_padded;
+use crate::base::sys::with_wide_vectors;
 
 /// So many scalars are printed at a time, which stay in the cache until they are copied.
 const PRINTED_AT_ONCE: usize = 1024;
@@ -195,10 +196,10 @@ impl Dictionary {
     }
 
     fn may_be_missing(&self, codes: &[u32]) -> bool {
-        // With no early exit, this compiles to vector code.
-        let codes = codes.iter();
-        codes.fold(false, |is_found, &code| {
-            is_found | (code >= self.first_missing)
-        })
+        let highest = with_wide_vectors(
+            #[inline(always)]
+            || codes.iter().copied().max(),
+        );
+        highest >= Some(self.first_missing)
     }
 }

@@ -2,7 +2,7 @@
 
 use bumpalo::Bump;
 
-use crate::base::bytes::{WIDE_COPY_BYTES, copy_wide, first_word, is_padded};
+use crate::base::bytes::{WIDE_COPY_BYTES, copy_wide, first_word_within, is_padded};
 
 /// The text of one field of one row. It borrows from the input or, if it had to be rewritten, from
 /// the batch's arena.
@@ -16,8 +16,7 @@ pub(crate) struct Text<'a> {
     pub(crate) may_be_empty: bool,
     /// Some cell may have blanks around it.
     pub(crate) may_be_padded: bool,
-    /// Bytes in which most cells lie, so that a copy may read beyond a cell. If it is empty, those
-    /// are the batch's text.
+    /// Bytes in which most cells lie, so that a copy may read beyond a cell. It may be empty.
     pub(crate) region: &'a [u8],
 }
 
@@ -32,18 +31,8 @@ impl<'a> Text<'a> {
         }
     }
 
-    /// Takes the batch's `text` for its region, unless it has one.
-    pub(crate) fn within(self, text: &'a [u8]) -> Self {
-        let region = if self.region.is_empty() {
-            text
-        } else {
-            self.region
-        };
-        Self { region, ..self }
-    }
-
-    /// A copy with the capitals made small, in one pass over all cells. `None` unless they are ASCII.
-    pub(crate) fn to_ascii_lowercase(self, arena: &'a Bump) -> Option<Self> {
+    /// A copy with the ASCII capitals made small, in one pass over all cells.
+    pub(crate) fn to_ascii_lowercase(self, arena: &'a Bump) -> Self {
         let bytes: usize = self.cells.iter().map(|cell| cell.len()).sum();
         let region = arena.alloc_slice_fill_copy(bytes + WIDE_COPY_BYTES, 0);
         let mut end = 0;
@@ -51,19 +40,17 @@ impl<'a> Text<'a> {
             copy_wide(cell, self.region, &mut region[end..]);
             end += cell.len();
         }
-        if !region[..bytes].is_ascii() {
-            return None;
-        }
+        region[bytes..].fill(0);
         region.make_ascii_lowercase();
         let region = &*region;
         let mut rest = region;
         let next_cell = |cell: &Cell| rest.split_off(..cell.len()).unwrap_or_default();
         let cells = arena.alloc_slice_fill_iter(self.cells.iter().map(next_cell));
-        Some(Self {
+        Self {
             cells,
             region,
             ..self
-        })
+        }
     }
 
     /// Each cell with its length as one word, if all fit. Codes, flags and small numbers do.
@@ -72,8 +59,9 @@ impl<'a> Text<'a> {
         if self.cells.iter().any(|cell| cell.len() > MAX_LENGTH) {
             return None;
         }
-        let word_of =
-            |cell: &Cell| (first_word(cell) | (cell.len() as u64) << (8 * MAX_LENGTH)) as i64;
+        let word_of = |cell: &Cell| {
+            (first_word_within(cell, self.region) | (cell.len() as u64) << (8 * MAX_LENGTH)) as i64
+        };
         Some(arena.alloc_slice_fill_iter(self.cells.iter().map(word_of)))
     }
 }
@@ -93,12 +81,12 @@ impl Oddities {
     }
 
     /// `cells` are those that were added, or some of them.
-    pub(crate) fn describe<'a>(self, cells: &'a [Cell<'a>]) -> Text<'a> {
+    pub(crate) fn describe<'a>(self, cells: &'a [Cell<'a>], region: &'a [u8]) -> Text<'a> {
         Text {
             cells,
             may_be_empty: self.has_empty,
             may_be_padded: self.has_padded,
-            region: &[],
+            region,
         }
     }
 }

@@ -8,18 +8,14 @@ use super::text::{Cell, Text};
 use crate::base::bytes::{WIDE_COPY_BYTES, copy_wide};
 use crate::base::sys::with_wide_vectors;
 
-/// The tuple of each row of `members`, of which there is at least one. Most cells lie in `text`.
+/// The tuple of each row of `members`, of which there is at least one.
 #[inline]
-pub(crate) fn join_columns<'a>(
-    members: &[Column<'a>],
-    text: &'a [u8],
-    arena: &'a Bump,
-) -> Column<'a> {
+pub(crate) fn join_columns<'a>(members: &[Column<'a>], arena: &'a Bump) -> Column<'a> {
     // A tuple of one is the cell itself.
     if let [only] = members {
         return *only;
     }
-    let text_of = |member: &Column<'a>| member.to_text(arena).within(text);
+    let text_of = |member: &Column<'a>| member.to_text(arena);
     join(
         arena.alloc_slice_fill_iter(members.iter().map(text_of)),
         arena,
@@ -40,13 +36,12 @@ pub(crate) fn take_each<'a>(
 pub(crate) fn tuple_texts<'a>(
     members: &[Column<'a>],
     selection: Selection,
-    text: &'a [u8],
     arena: &'a Bump,
 ) -> &'a [Cell<'a>] {
     if members.is_empty() {
         return arena.alloc_slice_fill_default(selection.len());
     }
-    let tuples = join_columns(take_each(members, selection, arena), text, arena);
+    let tuples = join_columns(take_each(members, selection, arena), arena);
     tuples.to_text(arena).cells
 }
 

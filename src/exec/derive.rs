@@ -3,6 +3,7 @@
 use crate::base::bytes::trim;
 use crate::base::error::quoted;
 use crate::base::findings::Kind;
+use crate::base::sys::with_wide_vectors;
 use crate::column::{
     Batch, Cell, Column, Encoder, Recorder, ScalarType, Scalars, Text, TimeScale, ValueRecorder,
     Values,
@@ -128,9 +129,7 @@ impl<'a> Call<'_, 'a> {
                 {
                     return Values::Scalars(cleaning.apply_to_integers(scalars, arena));
                 }
-                return Values::Text(
-                    cleaning.apply_to_all(values.to_text(arena).within(text), arena),
-                );
+                return Values::Text(cleaning.apply_to_all(values.to_text(arena), arena));
             }
             Function::JoinWords(words) => {
                 let options = &self.plan.time;
@@ -244,9 +243,21 @@ fn divide_into_steps(
     }
     let step_ticks = bucketer.step_seconds() * per_second;
     let start = first.checked_mul(step_ticks)?;
-    for (step, &word) in steps.iter_mut().zip(times.words) {
-        *step = first + (word.abs_diff(start) / step_ticks as u64) as i64;
+    // Floats divide faster. Below 2^52, no quotient is rounded up to a whole number.
+    let shift = step_ticks.trailing_zeros();
+    let divisor = (step_ticks >> shift) as f64;
+    if bounds.end().abs_diff(start) >> shift >= 1 << (f64::MANTISSA_DIGITS - 1) {
+        return None;
     }
+    with_wide_vectors(
+        #[inline(always)]
+        || {
+            for (step, &word) in steps.iter_mut().zip(times.words) {
+                let dividend = (word.abs_diff(start) >> shift) as i64 as f64;
+                *step = first + (dividend / divisor) as i64;
+            }
+        },
+    );
     Some(())
 }
 

@@ -29,8 +29,6 @@ pub(super) struct CountedRows<'a> {
     pub(super) keys: Vec<Column<'a>>,
     /// One for each count that is asked for.
     pub(super) counts: Vec<Count<'a>>,
-    /// As in [`Batch`].
-    pub(super) text: &'a [u8],
     pub(super) arena: &'a Bump,
 }
 
@@ -71,6 +69,7 @@ impl<'p> Evaluator<'p> {
     pub(super) fn new(plan: &'p Plan, observer: Option<Box<dyn RowObserver + 'p>>) -> Self {
         let mut cuts = Vec::new();
         let mut cleanings = Vec::new();
+        let mut late_cleanings = Vec::new();
         for (index, slot) in plan.slots.iter().enumerate() {
             let in_place = |function| Derivation::new(plan, index, index, function);
             for cutter in &slot.cutters {
@@ -84,7 +83,13 @@ impl<'p> Evaluator<'p> {
             };
             let is_stored_time = slot.is_time && slot.kind == FieldKind::Times;
             if cleaning.may_change(None) && !is_stored_time {
-                cleanings.push(in_place(Function::Clean(cleaning)));
+                let is_needed_early = slot.is_time || plan.filters_on(index).next().is_some();
+                let list = if is_needed_early {
+                    &mut cleanings
+                } else {
+                    &mut late_cleanings
+                };
+                list.push(in_place(Function::Clean(cleaning)));
             }
             if slot.is_time
                 && let Some(mut next_words) = plan.time.next_words
@@ -102,7 +107,7 @@ impl<'p> Evaluator<'p> {
             cuts,
             cleanings,
             filters: Filters::new(plan),
-            outputs: Outputs::new(plan),
+            outputs: Outputs::new(plan, late_cleanings),
         }
     }
 
@@ -162,9 +167,9 @@ impl<'p> Evaluator<'p> {
 }
 
 impl<'p> Outputs<'p> {
-    fn new(plan: &'p Plan) -> Self {
+    /// `derivations` clean the slots that no filter reads.
+    fn new(plan: &'p Plan, mut derivations: Vec<Derivation<'p>>) -> Self {
         let slots = plan.slots.len();
-        let mut derivations = Vec::new();
         let mut is_used = vec![false; slots];
         for &slot in plan.counted.iter().flatten() {
             is_used[slot] = true;
@@ -256,7 +261,6 @@ impl<'p> Outputs<'p> {
             rows: batch.len(),
             counts: self.plan.counted.iter().map(count_of).collect(),
             keys,
-            text: batch.text,
             arena,
         }
     }

@@ -96,7 +96,11 @@ impl<'p> Filters<'p> {
                 passes
             };
             let mut recorder = ValueRecorder::new(recorder, batch.ids, selection);
-            let passes = verdicts.map(column.take(selection, arena), &mut recorder, arena, stage);
+            let mut selected = column.take(selection, arena);
+            if !selected.has_few_entries() && !test.predicate.operator.is_regex() {
+                selected = Column::Flat(selected.flatten(arena));
+            }
+            let passes = verdicts.map(selected, &mut recorder, arena, stage);
 
             if let (Some(parsed), Column::Flat(_)) = (parsed, column) {
                 let parsed = parsed.spread(selection, batch.len(), arena);

@@ -57,7 +57,7 @@ impl GroupFinder {
         let all_rows = Selection::All(rows.rows);
         let is_constant = |key: &Column| matches!(key, Column::Constant { .. });
         if rows.keys.iter().all(is_constant) {
-            let key = tuple_texts(&rows.keys, Selection::Rows(&[0]), rows.text, arena)[0];
+            let key = tuple_texts(&rows.keys, Selection::Rows(&[0]), arena)[0];
             return Routes::all_local(all_rows, GroupIndexes::One(table.group(key)));
         }
 
@@ -164,7 +164,7 @@ impl<'a> Routes<'a> {
 impl<'a> KeyedRows<'a> {
     #[inline(never)]
     fn of(all: &CountedRows<'a>, rows: Selection<'a>) -> Self {
-        let keys = tuple_texts(&all.keys, rows, all.text, all.arena);
+        let keys = tuple_texts(&all.keys, rows, all.arena);
         // In a pass of their own, the hashes overlap.
         let hasher = table_hasher();
         let hashes = all

@@ -3,8 +3,8 @@
 //! Each worker has a *local* table of the groups that its rows mostly have, and all share a
 //! partitioned one. A value goes one of three ways:
 //!
-//! - While the local groups are few, into a local sketch.
-//! - Once their sketches would outgrow the cache, as a hash to its group's shared sketch.
+//! - While a batch has few groups, into a local sketch.
+//! - If their sketches would outgrow the cache, as a hash to its group's shared sketch.
 //! - If its group is not local, with its whole row. That row *overflows*.
 //!
 //! The local table is flushed to the shared one at the end, and whenever it has grown too large or no
@@ -24,16 +24,15 @@ use super::repeats::{GroupedValues, RepeatFilter};
 use super::shared_groups::SharedGroups;
 use super::table::GroupTable;
 use crate::base::error::Result;
-use crate::column::{
-    Column, PerEntry, ScalarType, Selection, ValueRecorder, join_columns, take_each,
-};
+use crate::base::sys::with_wide_vectors;
+use crate::column::{Column, PerEntry, ScalarType, ValueRecorder, join_columns, take_each};
 use crate::distinct::exact::{Inserter, Series, Value};
 use crate::distinct::sketch::Addition;
 use crate::distinct::{Counter, GroupIndexes};
 
-/// The registers of so many groups take 8 MiB. Up to there, raising them at once was measured to
+/// The registers of so many groups take 10 MiB. Up to there, raising them at once was measured to
 /// be quicker than sorting their hashes first.
-const MAX_CACHED_GROUPS: usize = 128;
+const MAX_CACHED_GROUPS: u32 = 160;
 /// What a worker's filters of repeats may take together.
 const MAX_FILTER_BYTES: usize = 8 << 20;
 /// A table of groups is flushed at this size, however much memory there is.
@@ -74,10 +73,32 @@ impl LocalGroups {
             filters: Vec::new(),
         }
     }
+}
 
-    /// Whether the hashes for these groups go to the shared sketches.
-    fn sends_hashes(&self, groups: GroupIndexes) -> bool {
-        self.table.len() > MAX_CACHED_GROUPS && matches!(groups, GroupIndexes::Each(_))
+/// Which sketches the hashes of a batch's local groups go to.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Way {
+    Local,
+    Shared,
+}
+
+impl Way {
+    /// Groups whose indexes lie close together are either all that there are, or the latest of sorted
+    /// input.
+    fn for_groups(groups: GroupIndexes) -> Self {
+        let GroupIndexes::Each(groups) = groups else {
+            return Self::Local;
+        };
+        let widen = |(least, most): (u32, u32), &group: &u32| (least.min(group), most.max(group));
+        let (least, most) = with_wide_vectors(
+            #[inline(always)]
+            || groups.iter().fold((u32::MAX, 0), widen),
+        );
+        if most.saturating_sub(least) < MAX_CACHED_GROUPS {
+            Self::Local
+        } else {
+            Self::Shared
+        }
     }
 }
 
@@ -112,9 +133,12 @@ impl<'a> Grouper<'a> {
                 .table
                 .tallies
                 .add_rows(routes.groups, routes.local.len());
-            self.locate_groups(routes.groups)?;
+            let way = Way::for_groups(routes.groups);
+            if way == Way::Shared || self.outbox.exact.is_some() {
+                self.locate_groups()?;
+            }
             for number in 0..rows.counts.len() {
-                self.add_local(&routes, number, rows)?;
+                self.add_local(&routes, way, number, rows)?;
             }
         }
         if overflows > 0 {
@@ -143,15 +167,14 @@ impl<'a> Grouper<'a> {
             || (self.is_grouped && bytes > MAX_LOCAL_BYTES)
     }
 
-    /// Finds where the local groups are in the shared table, if values are to go there.
-    fn locate_groups(&mut self, groups: GroupIndexes) -> Result<()> {
+    /// Finds where the local groups are in the shared table.
+    fn locate_groups(&mut self) -> Result<()> {
         let local = &mut self.local;
-        let is_exact = self.outbox.exact.is_some();
-        if local.locations.len() == local.table.len() || !(is_exact || local.sends_hashes(groups)) {
+        if local.locations.len() == local.table.len() {
             return Ok(());
         }
         let growth = self.shared.locate(&local.table, &mut local.locations);
-        if is_exact {
+        if self.outbox.exact.is_some() {
             let numbers = self.shared.series_numbers();
             for &location in &local.locations[local.series.len()..] {
                 local.series.push(numbers.first_of(location)?);
@@ -164,6 +187,7 @@ impl<'a> Grouper<'a> {
     fn add_local<'v>(
         &mut self,
         routes: &Routes<'v>,
+        way: Way,
         number: usize,
         rows: &CountedRows<'v>,
     ) -> Result<()> {
@@ -180,10 +204,10 @@ impl<'a> Grouper<'a> {
             return Ok(());
         }
 
-        let column = join_columns(values.members, rows.text, arena);
+        let column = join_columns(values.members, arena);
         if has_hashes {
             let hashes = self.hashes_of(number, column, arena);
-            if self.local.sends_hashes(values.groups) {
+            if way == Way::Shared {
                 self.send_hashes(values.groups, number, hashes)?;
             } else {
                 self.local
@@ -232,7 +256,7 @@ impl<'a> Grouper<'a> {
         let parts = self.shared.parts;
         let prepare = |(number, count): (usize, &Count<'v>)| {
             let members = take_each(count.members, overflow.rows, arena);
-            let column = join_columns(members, rows.text, arena);
+            let column = join_columns(members, arena);
             PreparedValues {
                 validity: count.validity.map(|flags| overflow.rows.take(flags, arena)),
                 hashes: parts

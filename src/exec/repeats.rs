@@ -7,7 +7,7 @@
 use bumpalo::Bump;
 
 use super::group_record::RecordParts;
-use crate::base::sys::prefetch;
+use crate::base::sys::with_wide_vectors;
 use crate::base::word_cache::GOLDEN_RATIO;
 use crate::column::{CodeLimits, Column, Combiner, Selection, UsedEntries, take_each};
 use crate::distinct::GroupIndexes;
@@ -17,8 +17,6 @@ const MAX_CODES: usize = 1024;
 const MIN_SLOTS: usize = 256;
 /// With less memory than for so many, the codes alone could exceed it.
 const LEAST_USEFUL_SLOTS: usize = 8192;
-/// So many slots stay in the second-level cache.
-const CACHED_SLOTS: usize = 1 << 14;
 /// Among so many pairs drawn at random, `n` rows have about `n² / 2 / MAX_PAIRS` repeats. With fewer
 /// than that, it gives up.
 const MAX_PAIRS: usize = 1 << 21;
@@ -78,6 +76,16 @@ impl Slot {
             group,
             seen: 1 << (word as u32 % u32::BITS),
         }
+    }
+
+    #[inline(always)]
+    fn is_for(self, pair: Self) -> bool {
+        (self.high_bits == pair.high_bits) & (self.group == pair.group)
+    }
+
+    #[inline(always)]
+    fn has(self, pair: Self) -> bool {
+        self.is_for(pair) & (self.seen & pair.seen != 0)
     }
 
     /// Its place among so many slots. Neighbouring words get neighbouring places.
@@ -164,45 +172,48 @@ impl RepeatFilter {
         } else if 2 * self.takeovers > self.slots.len() && 2 * self.slots.len() <= self.max_slots {
             self.grow();
         }
-        let words = combined.words.iter();
+        let words = combined.words;
         let is_new = arena.alloc_slice_fill_copy(words.len(), false);
-        match groups {
-            GroupIndexes::One(group) => {
-                self.record(words.map(|&word| Slot::of(group, word)), is_new);
-            }
-            GroupIndexes::Each(groups) => {
-                self.record(
-                    words
-                        .zip(groups)
-                        .map(|(&word, &group)| Slot::of(group, word)),
-                    is_new,
-                );
-            }
-        }
+        let groups = match groups {
+            GroupIndexes::One(group) => arena.alloc_slice_fill_copy(words.len(), group),
+            GroupIndexes::Each(groups) => groups,
+        };
+        with_wide_vectors(
+            #[inline(always)]
+            || self.record(groups, words, is_new, arena),
+        );
         self.rows += is_new.len();
         self.repeats += is_new.iter().filter(|&&is_new| !is_new).count();
         Some(is_new)
     }
 
-    #[inline(never)]
-    fn record(&mut self, pairs: impl Iterator<Item = Slot> + Clone, is_new: &mut [bool]) {
-        let slots = &mut self.slots[..];
-        if slots.len() > CACHED_SLOTS {
-            for pair in pairs.clone() {
-                prefetch(slots, pair.index(slots.len()));
-            }
+    #[inline(always)]
+    fn record(&mut self, groups: &[u32], words: &[i64], is_new: &mut [bool], arena: &Bump) {
+        // A pass that only reads has no branch, and no row in it waits for another.
+        let slots = &self.slots[..];
+        for ((&group, &word), is_new) in groups.iter().zip(words).zip(&mut *is_new) {
+            let pair = Slot::of(group, word);
+            *is_new = !slots[pair.index(slots.len())].has(pair);
         }
-        for (pair, is_new) in pairs.zip(is_new) {
-            let slot = &mut slots[pair.index(slots.len())];
-            if slot.high_bits == pair.high_bits && slot.group == pair.group {
-                *is_new = slot.seen & pair.seen == 0;
-                slot.seen |= pair.seen;
-            } else {
-                *is_new = true;
-                *slot = pair;
-                self.takeovers += 1;
-            }
+        let new = Selection::All(is_new.len()).narrow(is_new, arena);
+        for row in (0..new.len()).map(|index| new.row(index)) {
+            is_new[row] = self.insert(Slot::of(groups[row], words[row]));
         }
+    }
+
+    /// Returns whether the pair is new.
+    #[inline(always)]
+    fn insert(&mut self, pair: Slot) -> bool {
+        let index = pair.index(self.slots.len());
+        let slot = &mut self.slots[index];
+        let is_new = !slot.has(pair);
+        let is_ours = slot.is_for(pair);
+        *slot = Slot {
+            seen: pair.seen | std::hint::select_unpredictable(is_ours, slot.seen, 0),
+            ..pair
+        };
+        self.takeovers += usize::from(!is_ours);
+        is_new
     }
 
     #[cold]

@@ -228,11 +228,24 @@ impl Cleaning {
 
     /// [`Self::apply`] for each cell.
     pub(crate) fn apply_to_all<'a>(&self, text: Text<'a>, arena: &'a Bump) -> Text<'a> {
-        let only_folds_case = self.kept.ignore_case
-            && self.nulls.is_empty()
-            && !(self.kept.trim && text.may_be_padded);
-        if only_folds_case && let Some(lowered) = text.to_ascii_lowercase(arena) {
-            return lowered;
+        if self.kept.ignore_case && self.nulls.is_empty() && !(self.kept.trim && text.may_be_padded)
+        {
+            let lowered = text.to_ascii_lowercase(arena);
+            if lowered.region.is_ascii() {
+                return lowered;
+            }
+            let pairs = text.cells.iter().zip(lowered.cells);
+            let fold = |(&cell, &lowered): (&&'a [u8], &&'a [u8])| {
+                if cell.is_ascii() {
+                    lowered
+                } else {
+                    self.apply(cell, arena)
+                }
+            };
+            return Text {
+                region: lowered.region,
+                ..Text::new(arena.alloc_slice_fill_iter(pairs.map(fold)))
+            };
         }
         let cells =
             arena.alloc_slice_fill_iter(text.cells.iter().map(|cell| self.apply(cell, arena)));

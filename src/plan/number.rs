@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use bumpalo::Bump;
 
-use crate::base::bytes::{digits_value, first_word, split_digits, word_digits_value};
+use crate::base::bytes::{digits_value, first_word_within, split_digits, word_digits_value};
 use crate::column::{ScalarType, Scalars, Text, Values};
 
 /// What stands between the whole part and the fraction.
@@ -31,7 +31,7 @@ pub(crate) fn parse_decimals<'a>(text: Text<'a>, arena: &'a Bump) -> Option<Scal
     let words = arena.alloc_slice_fill_copy(text.cells.len(), 0);
     let scales = arena.alloc_slice_fill_copy(text.cells.len(), 0);
     for ((cell, word), scale) in text.cells.iter().zip(&mut *words).zip(&mut *scales) {
-        match Decimal::parse(cell) {
+        match Decimal::parse(cell, text.region) {
             Some(decimal) => (*word, *scale) = (decimal.digits, decimal.scale),
             None if cell.is_empty() => {}
             None => return None,
@@ -72,11 +72,11 @@ struct Decimal {
 impl Decimal {
     /// `None` leaves the text to [`Number::parse`].
     #[inline(always)]
-    fn parse(text: &[u8]) -> Option<Self> {
+    fn parse(text: &[u8], region: &[u8]) -> Option<Self> {
         let is_negative = text.first() == Some(&b'-');
         let unsigned = &text[usize::from(is_negative)..];
         let Self { digits, scale } = if unsigned.len() <= 8 {
-            Self::parse_short(unsigned)?
+            Self::parse_short(unsigned, region)?
         } else {
             Self::parse_long(unsigned)?
         };
@@ -86,9 +86,9 @@ impl Decimal {
 
     /// Takes the point out of a text that fits one word, and converts all digits at once.
     #[inline(always)]
-    fn parse_short(text: &[u8]) -> Option<Self> {
+    fn parse_short(text: &[u8], region: &[u8]) -> Option<Self> {
         const ONES: u64 = u64::from_le_bytes([1; 8]);
-        let word = first_word(text);
+        let word = first_word_within(text, region);
         // The lowest bit that is set marks the first byte that is zero, which was a point.
         let zeroed = word ^ (ONES * u64::from(b'.'));
         let points = zeroed.wrapping_sub(ONES) & !zeroed & (ONES << 7);

@@ -71,14 +71,14 @@ impl<'a> SeenRows<'_, 'a> {
     }
 
     fn keys_of(&self, selection: Selection) -> &'a [Cell<'a>] {
-        tuple_texts(self.keys, selection, self.batch.text, self.batch.arena)
+        tuple_texts(self.keys, selection, self.batch.arena)
     }
 
     /// The tuples of the count that has these slots.
     fn values_of(&self, slots: &[usize], selection: Selection) -> &'a [Cell<'a>] {
         let batch = self.batch;
         let members: Vec<_> = slots.iter().map(|&slot| batch.columns[slot]).collect();
-        tuple_texts(&members, selection, batch.text, batch.arena)
+        tuple_texts(&members, selection, batch.arena)
     }
 
     /// Records the values in the `head` rows, where the twins of any padded value may be. Returns

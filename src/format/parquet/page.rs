@@ -13,6 +13,7 @@ use super::guard::Guard;
 use super::schema::{Meaning, StoredType};
 use super::{Checked, plain, rare, rle};
 use crate::base::bytes::WIDE_COPY_BYTES;
+use crate::base::sys::with_wide_vectors;
 use crate::column::{Column, Dictionary, Scalars, Text, Values};
 
 /// A column that is read.
@@ -291,11 +292,11 @@ fn take_coded<'a>(
     let codes = arena.alloc_slice_fill_copy(nulls.rows, 0);
     let present = &mut codes[..nulls.present];
     decoder.read(present)?;
-    // With no early exit, this compiles to vector code.
-    if present
-        .iter()
-        .fold(false, |is_beyond, &code| is_beyond | (code >= null_code))
-    {
+    let highest = with_wide_vectors(
+        #[inline(always)]
+        || present.iter().copied().max(),
+    );
+    if highest >= Some(null_code) {
         return Err("a dictionary code is out of range".into());
     }
     nulls.spread(codes, null_code);

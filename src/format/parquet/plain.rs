@@ -47,8 +47,5 @@ fn take_byte_arrays<'a>(bytes: &mut &'a [u8], count: usize, arena: &'a Bump) -> 
     }
     oddities.has_padded = least_end <= b' ' as i8 && cells.iter().any(|cell| is_padded(cell));
     let region = std::mem::replace(bytes, rest);
-    Some(Text {
-        region,
-        ..oddities.describe(cells)
-    })
+    Some(oddities.describe(cells, region))
 }

@@ -4,8 +4,7 @@
 //! literal or a copy of earlier output. In real columns they are a few bytes long and come in no
 //! pattern, so a decoder that branches on the kind waits for mispredictions. This one does not
 //! branch, and finds the sizes of all possible elements in a window of the input with vector code
-//! first. It was measured at 1.3 to 2.3 times the speed of `snap` on text and on random numbers, and
-//! level with it on rising ones.
+//! first. It was measured at 1.3 to 2.3 times the speed of `snap` on most columns.
 
 use std::hint::select_unpredictable;
 
@@ -13,13 +12,16 @@ use super::rle::take_varint;
 use crate::base::sys::with_wide_vectors;
 
 /// The fast loop takes the elements that start within so many bytes at a time.
-const WINDOW: usize = 1024;
+const WINDOW: usize = 2048;
 /// No copy is longer, and no literal whose length is in its tag.
 const LONG: usize = 64;
 /// Most elements are no longer.
 const SHORT: usize = 32;
 /// A longer literal has its length in the bytes after its tag.
 const MAX_TAGGED_LITERAL: usize = 60;
+
+/// With fewer, the loop for words is no quicker than the general one.
+const WORDS_PER_RUN: usize = 8;
 
 /// The kinds of element, which are the two low bits of a tag. A copy has one, two or four bytes of
 /// distance after its tag.
@@ -51,6 +53,12 @@ impl Tag {
             // Its distance is always too low, which leaves it to the slow path.
             _ => Self::copy(upper + 1, 0, 0),
         }
+    }
+
+    /// `next_bytes` are the two after the tag.
+    #[inline(always)]
+    fn distance(self, next_bytes: u16) -> usize {
+        usize::from(next_bytes & self.distance_mask | self.distance_bits)
     }
 
     const fn copy(length: u16, distance_bits: u16, distance_mask: u16) -> Self {
@@ -104,6 +112,22 @@ fn take_window(input: &[u8], out: &mut [u8], mut at: Progress) -> Option<Progres
     let Some(window) = input.first_chunk() else {
         return take_any(input, out, at);
     };
+    // Short runs of words cost more than they save.
+    let mut patience = 3;
+    while patience > 0 {
+        let after_words = take_words(window, out, at);
+        let words = (after_words.written - at.written) / 8;
+        patience = patience - 1 + words / WORDS_PER_RUN;
+        at = if words > 0 {
+            after_words
+        } else {
+            take_any(input, out, at)?
+        };
+        if at.read >= WINDOW {
+            return Some(at);
+        }
+    }
+
     let mut sizes = [0; WINDOW];
     for (size, &tag) in sizes.iter_mut().zip(window) {
         let after_tag = select_unpredictable(tag & 3 == LITERAL, (tag >> 2) + 1, tag & 3);
@@ -116,6 +140,42 @@ fn take_window(input: &[u8], out: &mut [u8], mut at: Progress) -> Option<Progres
         }
         at = take_any(input, out, at)?;
     }
+}
+
+/// The loop for rising numbers of eight bytes, such as ids and times. Each is a literal for its low
+/// bytes and a copy of the others from the number before. That copy would stall if the number had been
+/// written in two parts. The loop stops where the two tags change.
+#[inline(always)]
+fn take_words(window: &[u8; WINDOW + LONG], out: &mut [u8], mut at: Progress) -> Progress {
+    let word_at = |bytes: &[u8], start: usize| u64::from_le_bytes(first(&bytes[start..]));
+    let mut stored = word_at(window, at.read);
+    let literal_length = usize::from(stored as u8 >> 2) + 1;
+    if stored as u8 & 3 != LITERAL || literal_length > 4 {
+        return at;
+    }
+    let copy_shift = 8 * (1 + literal_length);
+    let copy_tag = (stored >> copy_shift) as u8;
+    let copy = TAGS[usize::from(copy_tag)];
+    if usize::from(copy.length) != 8 - literal_length {
+        return at;
+    }
+    let literal_mask = (1 << (8 * literal_length)) - 1;
+    let tags_mask = 0xff << copy_shift | 0xff;
+    let tags = stored & tags_mask;
+    while stored & tags_mask == tags && at.read < WINDOW && at.written + 8 <= out.len() {
+        // It is zero if the second element is no usual copy.
+        let distance = copy.distance((stored >> copy_shift >> 8) as u16);
+        if distance < 8 || distance > at.written {
+            break;
+        }
+        let earlier = word_at(out, at.written - distance);
+        let word = stored >> 8 & literal_mask | earlier & !literal_mask;
+        out[at.written..][..8].copy_from_slice(&word.to_le_bytes());
+        at.written += 8;
+        at.read += 2 + literal_length + usize::from(copy_tag & 3);
+        stored = word_at(window, at.read);
+    }
+    at
 }
 
 /// The fast loop. It copies a fixed number of bytes for each element, and the next overwrites what
@@ -133,8 +193,7 @@ fn take_usual(
     while at.read < WINDOW && at.written <= last_start {
         let tag = &TAGS[usize::from(window[at.read])];
         let literal = &window[at.read + 1..][..LONG];
-        let stored_distance = u16::from_le_bytes([literal[0], literal[1]]) & tag.distance_mask;
-        let distance = usize::from(stored_distance | tag.distance_bits);
+        let distance = tag.distance(u16::from_le_bytes([literal[0], literal[1]]));
         if distance < usize::from(tag.least_distance) || distance > at.written {
             break;
         }

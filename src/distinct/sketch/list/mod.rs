@@ -9,8 +9,8 @@ mod dedup;
 mod tests;
 
 use self::dedup::Deduplicator;
-use super::{Contents, SketchParams, SketchView};
-use crate::base::sys::prefetch;
+use super::{Contents, HashKind, SketchParams, SketchView};
+use crate::base::sys::{prefetch, with_wide_vectors};
 
 /// What a sketch is charged apart from its hashes, of which the first two need no buffer.
 const SKETCH_BYTES: usize = 24;
@@ -200,9 +200,46 @@ impl SketchList {
                 self.prefetch_target(addition.index as usize, addition.hash);
             }
         }
+        // With a constant for the usual hash, its loop has no `match` on that left in it.
+        match self.params() {
+            params @ SketchParams {
+                hash: HashKind::Xxh3,
+                ..
+            } => with_wide_vectors(
+                #[inline(always)]
+                || {
+                    self.add_each_as(
+                        SketchParams {
+                            hash: HashKind::Xxh3,
+                            ..params
+                        },
+                        additions,
+                    )
+                },
+            ),
+            params => self.add_each_as(params, additions),
+        }
+    }
+
+    #[inline(always)]
+    fn add_each_as(&mut self, params: SketchParams, additions: impl Iterator<Item = Addition>) {
+        let entries = &mut self.entries[..];
+        let values = &mut self.values[..entries.len()];
         for Addition { index, hash } in additions {
-            self.count_values(index as usize, 1);
-            self.common.add(&mut self.entries[index as usize], hash);
+            let index = index as usize;
+            values[index] = values[index].saturating_add(1);
+            match &mut entries[index] {
+                Entry::Registers(registers) => params.record(registers, &[hash]),
+                Entry::Buffer { hashes, .. } if hashes.len() < hashes.capacity() => {
+                    hashes.push(hash)
+                }
+                Entry::Few { hashes, len } if *len == 0 => {
+                    hashes[0] = hash;
+                    *len = 1;
+                    self.common.held += 1;
+                }
+                entry => self.common.add_all(entry, &[hash]),
+            }
         }
     }
 
@@ -329,20 +366,6 @@ impl SketchList {
 }
 
 impl Common {
-    #[inline(always)]
-    fn add(&mut self, entry: &mut Entry, hash: u64) {
-        match entry {
-            Entry::Registers(registers) => self.params.record(registers, &[hash]),
-            Entry::Buffer { hashes, .. } if hashes.len() < hashes.capacity() => hashes.push(hash),
-            Entry::Few { hashes, len } if *len == 0 => {
-                hashes[0] = hash;
-                *len = 1;
-                self.held += 1;
-            }
-            _ => self.add_all(entry, &[hash]),
-        }
-    }
-
     #[inline(never)]
     fn add_all(&mut self, entry: &mut Entry, mut new: &[u64]) {
         // Each settling goes through all hashes again, so at least as many come in between.
@@ -353,7 +376,10 @@ impl Common {
             self.settle(entry);
         }
         match entry {
-            Entry::Registers(registers) => self.params.record(registers, new),
+            Entry::Registers(registers) => with_wide_vectors(
+                #[inline(always)]
+                || self.params.record(registers, new),
+            ),
             Entry::Buffer { hashes, settled } => {
                 if hashes.len() + new.len() > hashes.capacity() {
                     let until_due = (2 * *settled).saturating_sub(hashes.len());

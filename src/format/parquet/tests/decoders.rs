@@ -105,6 +105,19 @@ fn random_snappy(rng: &mut Rng) -> Vec<u8> {
     let mut elements = vec![0, rng.u8(..)];
     let mut total = 1;
     for _ in 0..rng.usize(..1500) {
+        // A run of words, as a column of rising numbers has.
+        if total >= 16 && rng.u8(..40) == 0 {
+            let literal_length = rng.u8(1..=4);
+            for _ in 0..rng.usize(..200) {
+                elements.push((literal_length - 1) << 2);
+                elements.extend((0..literal_length).map(|_| rng.u8(..)));
+                elements.extend([
+                    (4 - literal_length) << 2 | 1,
+                    if rng.u8(..50) == 0 { rng.u8(1..=16) } else { 8 },
+                ]);
+                total += 8;
+            }
+        }
         let farthest = total.min(1 << rng.u32(..18));
         let distance = rng.usize(1..=farthest);
         let mut length = rng.usize(1..=1 << rng.clone().u32(..7));

@@ -64,7 +64,7 @@ struct RawColumn<'a> {
 
 impl<'a> RawColumn<'a> {
     /// Call it once the cells are decoded.
-    fn finish(self) -> Column<'a> {
+    fn finish(self, text: &'a [u8]) -> Column<'a> {
         let mut oddities = Oddities {
             has_empty: self.has_empty,
             has_padded: false,
@@ -74,7 +74,7 @@ impl<'a> RawColumn<'a> {
                 oddities.add(cell);
             }
         }
-        oddities.describe(self.cells).into()
+        oddities.describe(self.cells, text).into()
     }
 }
 
@@ -330,7 +330,10 @@ impl TableSplitter {
 
         let mut rows = Batch {
             ids: starts,
-            columns: columns.into_iter().map(RawColumn::finish).collect(),
+            columns: columns
+                .into_iter()
+                .map(|column| column.finish(text))
+                .collect(),
             text,
             may_have_invalid_text: records.has_invalid_text,
             arena,
