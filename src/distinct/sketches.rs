@@ -32,15 +32,39 @@ impl Sketches {
         self.list.get(self.index_of(group, count))
     }
 
+    /// Adds the first hash of each group from `first_new` on, which have had none and come in order.
+    /// Returns the others, for [`SketchList::add_blocks`].
+    pub(crate) fn add_firsts(
+        &mut self,
+        groups: &[u32],
+        mut first_new: u32,
+        count: usize,
+        hashes: &[u64],
+    ) -> Vec<Addition> {
+        let mut others =
+            Vec::with_capacity(groups.iter().filter(|&&group| group < first_new).count());
+        for (&group, &hash) in groups.iter().zip(hashes) {
+            let index = self.index_of(group, count);
+            if group >= first_new {
+                self.list.add_first(index, hash);
+                first_new = group + 1;
+            } else {
+                others.push(Addition {
+                    index: index as u32,
+                    hash,
+                });
+            }
+        }
+        others
+    }
+
     /// Notes that so many values were read which their groups had been given before.
     pub(crate) fn add_repeats(&mut self, groups: GroupIndexes, count: usize, repeats: usize) {
         match groups {
-            GroupIndexes::One(group) => self
-                .list
-                .count_values(self.index_of(group, count), repeats as u64),
+            GroupIndexes::One(group) => self.list.add_repeats(self.index_of(group, count), repeats),
             GroupIndexes::Each(groups) => {
                 for &group in groups {
-                    self.list.count_values(self.index_of(group, count), 1);
+                    self.list.add_repeats(self.index_of(group, count), 1);
                 }
             }
         }

@@ -7,7 +7,6 @@
 use bumpalo::Bump;
 
 use super::group_record::RecordParts;
-use crate::base::sys::with_wide_vectors;
 use crate::base::word_cache::GOLDEN_RATIO;
 use crate::column::{CodeLimits, Column, Combiner, Selection, UsedEntries, take_each};
 use crate::distinct::GroupIndexes;
@@ -178,16 +177,13 @@ impl RepeatFilter {
             GroupIndexes::One(group) => arena.alloc_slice_fill_copy(words.len(), group),
             GroupIndexes::Each(groups) => groups,
         };
-        with_wide_vectors(
-            #[inline(always)]
-            || self.record(groups, words, is_new, arena),
-        );
+        self.record(groups, words, is_new, arena);
         self.rows += is_new.len();
         self.repeats += is_new.iter().filter(|&&is_new| !is_new).count();
         Some(is_new)
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn record(&mut self, groups: &[u32], words: &[i64], is_new: &mut [bool], arena: &Bump) {
         // A pass that only reads has no branch, and no row in it waits for another.
         let slots = &self.slots[..];

@@ -179,6 +179,7 @@ impl SharedGroups {
     /// Takes in a worker's own table, of whose first groups the `locations` are known. Returns by how
     /// many bytes the shared tables grew, which the caller is to charge.
     pub(super) fn merge(&self, mut local: GroupTable, mut locations: Vec<Location>) -> usize {
+        local.finish();
         let mut growth = self.locate(&local, &mut locations);
         let mut by_partition = vec![Vec::new(); PARTITIONS];
         for (location, local_group) in locations.iter().zip(0..) {
@@ -253,6 +254,7 @@ impl SharedGroups {
                     .prefetch_lookups(records.iter().map(|record| record.tag));
             }
             let next_buffer = buffers.peek().map_or(&buffer, |(_, next)| next);
+            let first_new = table.len() as u32;
             let groups = arena.alloc_slice_fill_copy(records.len(), 0);
             for (line, record) in records.iter_mut().enumerate() {
                 next_buffer.prefetch_line(line);
@@ -274,12 +276,11 @@ impl SharedGroups {
                     .tallies
                     .add_values(indexes, count, values.groups.len());
                 if self.parts.has_hashes {
-                    let pairs = values.groups.iter().zip(values.hashes);
-                    let addition_of = |(&group, &hash)| Addition {
-                        index: table.sketches.index_of(group, count) as u32,
-                        hash,
-                    };
-                    partition.hashes.push(pairs.map(addition_of).collect());
+                    let later =
+                        table
+                            .sketches
+                            .add_firsts(values.groups, first_new, count, values.hashes);
+                    partition.hashes.push(later);
                 }
                 if let Some(exact) = &mut exact {
                     let series = self.first_series_of(number, values.groups)?;
@@ -289,8 +290,7 @@ impl SharedGroups {
                 }
             }
         }
-        table.sketches.list.add_scattered(&partition.hashes);
-        partition.hashes.clear();
+        table.sketches.list.add_blocks(partition.hashes.drain(..));
         Ok(())
     }
 

@@ -90,7 +90,7 @@ impl GroupTable {
         self.finish();
     }
 
-    /// Moves a group of a table with the same columns into `group`. That table is of no other use
+    /// Moves a group of a finished table with the same columns into `group`. That table is of no other use
     /// afterwards.
     pub(super) fn absorb_group(&mut self, group: u32, other: &mut Self, other_group: u32) {
         self.sketches

@@ -1,8 +1,7 @@
 //! Drops the repeats from a list of hashes.
 
-/// Up to so many hashes, comparing each with all others is quicker than clearing a table. No
-/// sketch has a lower limit.
-const MAX_COMPARED: usize = 16;
+/// Up to so many hashes, comparing each with all others is quicker than clearing a table.
+const MAX_COMPARED: usize = 8;
 
 /// The table has at least this many slots for each hash, so that few searches meet another hash.
 const SLOTS_PER_HASH: usize = 4;
@@ -19,40 +18,55 @@ pub(super) struct Deduplicator {
 }
 
 impl Deduplicator {
-    /// Drops the repeats from `list`, whose first `distinct` hashes have none. Returns false, with
-    /// only some dropped, if more than `limit` are left.
+    /// Appends to `list[start..]`, which has no repeats, those `additions` that it lacks. Returns
+    /// false, with only some of them added, if that would make it longer than `limit`.
     #[inline]
-    pub(super) fn dedup(&mut self, list: &mut Vec<u64>, distinct: usize, limit: usize) -> bool {
-        // Each hash is written, and kept only if it is new. A CPU could not predict a branch.
-        let mut end = distinct;
-        if list.len() <= MAX_COMPARED {
-            for index in distinct..list.len() {
-                let hash = list[index];
-                let is_new = list[..index]
-                    .iter()
-                    .fold(true, |is_new, &earlier| is_new & (earlier != hash));
-                list[end] = hash;
-                end += usize::from(is_new);
-            }
-            list.truncate(end);
-            return true;
+    pub(super) fn extend(
+        &mut self,
+        list: &mut Vec<u64>,
+        start: usize,
+        additions: &[u64],
+        limit: usize,
+    ) -> bool {
+        let most = list.len() - start + additions.len();
+        if most > MAX_COMPARED {
+            return self.extend_by_table(list, start, additions, limit);
         }
+        for hash in additions {
+            if !list[start..].contains(hash) {
+                list.push(*hash);
+            }
+        }
+        true
+    }
 
+    fn extend_by_table(
+        &mut self,
+        list: &mut Vec<u64>,
+        start: usize,
+        additions: &[u64],
+        limit: usize,
+    ) -> bool {
+        let held = list.len() - start;
+        if held > limit {
+            return false;
+        }
+        let most = (held + additions.len()).min(limit);
         self.slots.clear();
-        self.slots.resize(
-            (SLOTS_PER_HASH * list.len().min(limit)).next_power_of_two(),
-            FREE,
-        );
+        self.slots
+            .resize((SLOTS_PER_HASH * most).next_power_of_two(), FREE);
         self.has_zero = false;
-        let hashes = &mut list[..];
-        for &hash in &hashes[..distinct] {
+        for &hash in &list[start..] {
             self.insert(hash);
         }
-        for index in distinct..hashes.len() {
-            let hash = hashes[index];
-            hashes[end] = hash;
+
+        // Each hash is written, and kept only if it is new. A CPU could not predict a branch.
+        let mut end = list.len();
+        list.resize(start + most + 1, 0);
+        for &hash in additions {
+            list[end] = hash;
             end += usize::from(self.insert(hash));
-            if end > limit {
+            if end == list.len() {
                 return false;
             }
         }

@@ -1,102 +1,89 @@
 //! Many sketches in little memory, for the groups of a query.
 //!
-//! A [`Sketch`](super::Sketch) looks each hash up in a table, which among many groups is a cache miss
-//! for each value. Here a hash is only appended to its sketch's buffer. When that is full it is
-//! *settled*: its repeats are dropped, and if too many hashes are left it turns to registers.
+//! A [`Sketch`](super::Sketch) keeps its hashes in a table of its own. For a million groups that
+//! means a million allocations, and a cache miss for each value. Here the hashes of all sketches
+//! share one *arena*, and new ones first go to a [`log`]. Now and then the log is *flushed*: it
+//! is sorted by sketch, and each sketch that has additions is written anew at the arena's end,
+//! without its repeats.
 
 mod dedup;
+mod log;
 #[cfg(test)]
 mod tests;
 
+use std::ops::Range;
+
 use self::dedup::Deduplicator;
+pub(crate) use self::log::Addition;
+use self::log::{Log, SortedLog};
 use super::{Contents, HashKind, SketchParams, SketchView};
 use crate::base::sys::{prefetch, with_wide_vectors};
 
-/// What a sketch is charged apart from its hashes, of which the first two need no buffer.
-const SKETCH_BYTES: usize = 24;
-/// What a distinct hash is charged. A buffer has room for as many again.
+/// What a held hash is charged: its own bytes, and as many again for the log and for the places
+/// that sketches have left.
 const HASH_BYTES: usize = 2 * size_of::<u64>();
-/// With the allocator's header, so many fill a cache line.
-const MIN_BUFFER_HASHES: usize = 7;
-/// From so many additions for each sketch on, sorting them pays.
-const LEAST_TO_SORT: usize = 2;
-/// So many entries, and so many bytes of sketches, stay in the second-level cache.
-const CACHED_ENTRIES: usize = 1024;
-const CACHED_BYTES: usize = 256 << 10;
-/// How many sketches ahead one is prefetched.
-const LOOK_AHEAD: usize = 8;
 
-/// A hash for the sketch at an index.
-#[derive(Clone, Copy)]
-#[repr(C, packed(4))]
-pub(crate) struct Addition {
-    pub(crate) index: u32,
-    pub(crate) hash: u64,
-}
+/// So many registers stay in the second-level cache.
+const CACHED_REGISTERS: usize = 256 << 10;
+
+/// A shorter log is not worth flushing.
+const MIN_LOG_LENGTH: usize = 1024;
 
 /// Sketches with the same parameters, by index. They can be read only after [`SketchList::finish`].
 pub(crate) struct SketchList {
-    entries: Vec<Entry>,
-    /// As in [`SketchView::values`].
-    values: Vec<u64>,
-    common: Common,
-}
-
-/// What the sketches of a list have in common.
-struct Common {
     params: SketchParams,
-    /// How many settled hashes they have.
+    entries: Vec<Entry>,
+    arena: Vec<u64>,
+    /// How many hashes in the arena belong to a sketch.
     held: usize,
-    /// How many have turned to registers.
+    /// How many sketches have turned to registers.
     full: usize,
-    deduplicator: Deduplicator,
+    log: Log,
+    /// How many hashes the last flush of the log had to go through again.
+    last_rework: usize,
 }
 
 /// One sketch.
-enum Entry {
-    /// Among many groups, most have no more distinct hashes than this.
-    Few {
-        hashes: [u64; 2],
-        len: u8,
-    },
-    /// The first hashes are settled.
-    Buffer {
-        hashes: Vec<u64>,
-        settled: usize,
-    },
+#[derive(Default)]
+struct Entry {
+    state: State,
+    /// As in [`SketchView::values`], but without those in the log.
+    values: u64,
+}
+
+/// The two forms of a sketch.
+enum State {
+    Hashes(Span),
     Registers(Box<[u8]>),
 }
 
-impl Default for Entry {
+impl Default for State {
     fn default() -> Self {
-        Self::Few {
-            hashes: [0; 2],
-            len: 0,
-        }
+        Self::Hashes(Span::default())
     }
 }
 
-impl Entry {
-    /// It may have repeats among those that are not settled.
+/// A range of the arena in one word, which keeps an [`Entry`] to three.
+#[derive(Clone, Copy, Default)]
+struct Span(u64);
+
+impl Span {
+    /// The low bits hold the length. No sketch holds more than 2^18 hashes.
+    const LENGTH_BITS: u32 = 20;
+
+    fn of(range: Range<usize>) -> Self {
+        Self((range.start as u64) << Self::LENGTH_BITS | range.len() as u64)
+    }
+
     #[inline(always)]
-    fn contents(&self) -> Contents<'_> {
-        match self {
-            Self::Few { hashes, len } => Contents::Hashes(&hashes[..usize::from(*len)]),
-            Self::Buffer { hashes, .. } => Contents::Hashes(hashes),
-            Self::Registers(registers) => Contents::Registers(registers),
-        }
+    fn len(self) -> usize {
+        (self.0 % (1 << Self::LENGTH_BITS)) as usize
     }
 
-    fn settled(&self) -> usize {
-        match self {
-            Self::Few { len, .. } => usize::from(*len),
-            Self::Buffer { settled, .. } => *settled,
-            Self::Registers(_) => 0,
-        }
-    }
-
-    fn is_empty(&self) -> bool {
-        matches!(self, Self::Few { len: 0, .. })
+    #[inline(always)]
+    fn range(self) -> Range<usize> {
+        let start = (self.0 >> Self::LENGTH_BITS) as usize;
+        start..start + self.len()
     }
 }
 
@@ -105,44 +92,48 @@ fn full_sketch_bytes(params: SketchParams) -> usize {
     params.registers().max(HASH_BYTES * params.hash_limit())
 }
 
+fn registers_of(params: SketchParams, hashes: &[u64]) -> Box<[u8]> {
+    let mut registers = vec![0; params.registers()].into_boxed_slice();
+    params.record(&mut registers, hashes);
+    registers
+}
+
 impl SketchList {
     pub(crate) fn new(params: SketchParams) -> Self {
         Self {
+            params,
             entries: Vec::new(),
-            values: Vec::new(),
-            common: Common {
-                params,
-                full: 0,
-                held: 0,
-                deduplicator: Deduplicator::default(),
-            },
+            arena: Vec::new(),
+            held: 0,
+            full: 0,
+            log: Log::default(),
+            last_rework: 0,
         }
     }
 
     pub(crate) fn params(&self) -> SketchParams {
-        self.common.params
+        self.params
     }
 
     /// Adds empty sketches until there are `len`.
     #[inline]
     pub(crate) fn grow_to(&mut self, len: usize) {
         self.entries.resize_with(len, Entry::default);
-        self.values.resize(len, 0);
     }
 
-    /// The memory that the list is charged. Adding never lowers it, and once the list is finished
+    /// The memory that the list is charged. Adding never lowers it, and once the log is flushed
     /// it does not depend on the order of adding.
     pub(crate) fn bytes(&self) -> usize {
-        SKETCH_BYTES * self.entries.len()
-            + HASH_BYTES * self.common.held
-            + full_sketch_bytes(self.params()) * self.common.full
+        size_of_val(&self.entries[..])
+            + HASH_BYTES * self.held
+            + full_sketch_bytes(self.params) * self.full
     }
 
     /// By how much [`Self::bytes`] would fall if the sketches had the lower `params`.
     pub(crate) fn bytes_saved_by(&self, params: SketchParams) -> usize {
-        let bytes_of = |entry: &Entry| match entry {
-            Entry::Registers(_) => full_sketch_bytes(self.params()),
-            _ => HASH_BYTES * entry.settled(),
+        let bytes_of = |entry: &Entry| match entry.state {
+            State::Hashes(span) => HASH_BYTES * span.len(),
+            State::Registers(_) => full_sketch_bytes(self.params),
         };
         let saving_of = |entry| bytes_of(entry).saturating_sub(full_sketch_bytes(params));
         self.entries.iter().map(saving_of).sum()
@@ -150,27 +141,23 @@ impl SketchList {
 
     #[inline]
     pub(crate) fn get(&self, index: usize) -> SketchView<'_> {
+        debug_assert_eq!(self.log.len(), 0);
         let entry = &self.entries[index];
-        let contents = entry.contents();
-        debug_assert!(
-            !matches!(contents, Contents::Hashes(hashes) if hashes.len() > entry.settled())
-        );
+        let contents = match &entry.state {
+            State::Hashes(span) => Contents::Hashes(&self.arena[span.range()]),
+            State::Registers(registers) => Contents::Registers(registers),
+        };
         SketchView {
-            params: self.params(),
+            params: self.params,
             contents,
-            values: self.values[index],
+            values: entry.values,
         }
     }
 
-    /// How many values a sketch has been shown.
-    pub(crate) fn values(&self, index: usize) -> u64 {
-        self.values[index]
-    }
-
-    /// Whether a sketch has turned to registers. The list need not be finished.
+    /// Whether a sketch has turned to registers. The log need not be flushed.
     #[inline(always)]
     pub(crate) fn has_registers(&self, index: usize) -> bool {
-        matches!(self.entries[index], Entry::Registers(_))
+        matches!(self.entries[index].state, State::Registers(_))
     }
 
     /// Starts loading what [`Self::get`] reads.
@@ -179,286 +166,260 @@ impl SketchList {
         prefetch(&self.entries, index);
     }
 
-    /// Notes that a sketch has been shown so many further values, whose hashes it has.
-    #[inline(always)]
-    pub(crate) fn count_values(&mut self, index: usize, values: u64) {
-        self.values[index] = self.values[index].saturating_add(values);
+    /// How many values a sketch has been shown. The log must be empty.
+    pub(crate) fn values(&self, index: usize) -> u64 {
+        self.entries[index].values
     }
 
-    /// Adds hashes, each to its own sketch.
+    /// Adds hashes, each to its own sketch. It suits sketches that are few enough to stay in the cache.
     #[inline]
     pub(crate) fn add_each(&mut self, additions: impl Iterator<Item = Addition> + Clone) {
-        // In passes of their own, the waits for memory overlap.
-        if self.entries.len() > CACHED_ENTRIES {
-            for addition in additions.clone() {
-                prefetch(&self.entries, addition.index as usize);
-                prefetch(&self.values, addition.index as usize);
-            }
-        }
-        if self.bytes() > CACHED_BYTES {
-            for addition in additions.clone() {
-                self.prefetch_target(addition.index as usize, addition.hash);
+        // In a pass of their own, the waits for memory overlap.
+        if self.full * self.params.registers() > CACHED_REGISTERS {
+            for Addition { index, hash } in additions.clone() {
+                if let State::Registers(registers) = &self.entries[index as usize].state {
+                    prefetch(registers, self.params.index(hash));
+                }
             }
         }
         // With a constant for the usual hash, its loop has no `match` on that left in it.
-        match self.params() {
-            params @ SketchParams {
-                hash: HashKind::Xxh3,
-                ..
-            } => with_wide_vectors(
+        let as_xxh3 = SketchParams {
+            hash: HashKind::Xxh3,
+            ..self.params
+        };
+        if self.params == as_xxh3 {
+            with_wide_vectors(
                 #[inline(always)]
                 || {
                     self.add_each_as(
                         SketchParams {
                             hash: HashKind::Xxh3,
-                            ..params
+                            ..as_xxh3
                         },
                         additions,
                     )
                 },
-            ),
-            params => self.add_each_as(params, additions),
+            );
+        } else {
+            self.add_each_as(self.params, additions);
         }
+        self.flush_log_if_due();
     }
 
     #[inline(always)]
     fn add_each_as(&mut self, params: SketchParams, additions: impl Iterator<Item = Addition>) {
         let entries = &mut self.entries[..];
-        let values = &mut self.values[..entries.len()];
-        for Addition { index, hash } in additions {
-            let index = index as usize;
-            values[index] = values[index].saturating_add(1);
-            match &mut entries[index] {
-                Entry::Registers(registers) => params.record(registers, &[hash]),
-                Entry::Buffer { hashes, .. } if hashes.len() < hashes.capacity() => {
-                    hashes.push(hash)
-                }
-                Entry::Few { hashes, len } if *len == 0 => {
-                    hashes[0] = hash;
-                    *len = 1;
-                    self.common.held += 1;
-                }
-                entry => self.common.add_all(entry, &[hash]),
+        for addition in additions {
+            let entry = &mut entries[addition.index as usize];
+            if let State::Registers(registers) = &mut entry.state {
+                params.record(registers, &[addition.hash]);
+                entry.values += 1;
+            } else {
+                self.log.push(addition);
             }
         }
+    }
+
+    /// Adds the first hash to a sketch that is new. Among many groups, most get no other.
+    #[inline(always)]
+    pub(crate) fn add_first(&mut self, index: usize, hash: u64) {
+        self.entries[index] = Entry {
+            state: State::Hashes(Span::of(self.arena.len()..self.arena.len() + 1)),
+            values: 1,
+        };
+        self.arena.push(hash);
+        self.held += 1;
+    }
+
+    /// Adds hashes without a look at their sketches, which suits a list that is not in the cache.
+    pub(crate) fn add_blocks(&mut self, blocks: impl IntoIterator<Item = Vec<Addition>>) {
+        for block in blocks {
+            self.log.push_block(block);
+        }
+        self.flush_log_if_due();
+    }
+
+    /// Notes that so many further values were read which a sketch had been given before.
+    #[inline(always)]
+    pub(crate) fn add_repeats(&mut self, index: usize, repeats: usize) {
+        self.entries[index].values += repeats as u64;
     }
 
     /// Adds hashes to one sketch.
     #[inline]
     pub(crate) fn add_all(&mut self, index: usize, hashes: &[u64]) {
-        self.count_values(index, hashes.len() as u64);
-        self.common.add_all(&mut self.entries[index], hashes);
-    }
-
-    /// Adds hashes to sketches that are not in the cache. If there are several for each, they are
-    /// sorted first, so that each sketch is visited once.
-    pub(crate) fn add_scattered(&mut self, blocks: &[Vec<Addition>]) {
-        let additions: usize = blocks.iter().map(Vec::len).sum();
-        if additions < LEAST_TO_SORT * self.entries.len() {
-            for block in blocks {
-                self.add_each(block.iter().copied());
-            }
-            return;
-        }
-        let mut bounds = vec![0; self.entries.len() + 1];
-        for addition in blocks.iter().flatten() {
-            bounds[addition.index as usize] += 1;
-        }
-        let mut total = 0;
-        for bound in &mut bounds {
-            total += *bound;
-            *bound = total;
-        }
-        // Each sketch's part is filled from its end, which leaves its bound at its start.
-        let mut hashes = vec![0; additions];
-        for block in blocks {
-            for &Addition { index, hash } in block {
-                let bound = &mut bounds[index as usize];
-                *bound -= 1;
-                hashes[*bound] = hash;
-            }
-        }
-        for (index, &[start, end]) in bounds.array_windows().enumerate() {
-            self.prefetch_target(index + LOOK_AHEAD, 0);
-            let hashes = &hashes[start..end];
-            if let Entry::Registers(registers) = &self.entries[index] {
-                for &hash in hashes.iter().take(registers.len() / 32) {
-                    prefetch(registers, self.params().index(hash));
-                }
-            }
-            if !hashes.is_empty() {
-                self.add_all(index, hashes);
-            }
+        let entry = &mut self.entries[index];
+        if let State::Registers(registers) = &mut entry.state {
+            let params = self.params;
+            with_wide_vectors(
+                #[inline(always)]
+                || params.record(registers, hashes),
+            );
+            entry.values += hashes.len() as u64;
+        } else {
+            self.log.extend(index, hashes);
+            self.flush_log_if_due();
         }
     }
 
-    /// Starts loading the place where `hash` would go.
-    #[inline(always)]
-    fn prefetch_target(&self, index: usize, hash: u64) {
-        match self.entries.get(index) {
-            Some(Entry::Registers(registers)) => prefetch(registers, self.params().index(hash)),
-            Some(Entry::Buffer { hashes, .. }) => prefetch(hashes, hashes.len()),
-            _ => {}
+    /// Merges a sketch of a finished list with the same parameters. It may take the registers, so
+    /// that list is of no other use afterwards.
+    pub(crate) fn absorb(&mut self, index: usize, other: &mut Self, other_index: usize) {
+        if other.has_registers(other_index)
+            && matches!(self.entries[index].state, State::Hashes(span) if span.len() == 0)
+        {
+            let theirs = std::mem::take(&mut other.entries[other_index]);
+            let ours = &mut self.entries[index];
+            ours.state = theirs.state;
+            ours.values = ours.values.saturating_add(theirs.values);
+            self.full += 1;
+        } else {
+            self.merge(index, other.get(other_index));
         }
     }
 
     /// Makes a sketch that of the union with `other`, which has at least the list's precision and
     /// rank limit.
     pub(crate) fn merge(&mut self, index: usize, other: SketchView) {
-        self.count_values(index, other.values);
+        let params = self.params;
         let entry = &mut self.entries[index];
-        match other.contents {
-            // They have no repeats.
-            Contents::Hashes(theirs)
-                if entry.is_empty()
-                    && (3..=self.common.params.hash_limit()).contains(&theirs.len()) =>
-            {
-                self.common.adopt(
-                    entry,
-                    Entry::Buffer {
-                        hashes: theirs.to_vec(),
-                        settled: theirs.len(),
-                    },
-                );
+        let mut values = other.values;
+        match (&mut entry.state, other.contents) {
+            (State::Registers(ours), Contents::Hashes(theirs)) => params.record(ours, theirs),
+            (State::Registers(ours), Contents::Registers(theirs)) => {
+                params.merge_registers(ours, theirs, other.params);
             }
-            contents => self.common.merge(entry, contents, other.params),
+            (State::Hashes(ours), Contents::Registers(theirs)) => {
+                let mut registers = registers_of(params, &self.arena[ours.range()]);
+                params.merge_registers(&mut registers, theirs, other.params);
+                self.held -= ours.len();
+                self.full += 1;
+                entry.state = State::Registers(registers);
+            }
+            (State::Hashes(ours), Contents::Hashes(theirs))
+                if ours.len() == 0 && theirs.len() <= params.hash_limit() =>
+            {
+                *ours = Span::of(self.arena.len()..self.arena.len() + theirs.len());
+                self.arena.extend_from_slice(theirs);
+                self.held += theirs.len();
+            }
+            (State::Hashes(_), Contents::Hashes(theirs)) => {
+                self.log.extend(index, theirs);
+                values -= theirs.len() as u64;
+            }
+        }
+        entry.values = entry.values.saturating_add(values);
+        self.flush_log_if_due();
+    }
+
+    /// Flushes the log if it is long enough to pay for it. So the work for each hash is
+    /// constant on average, and the log takes less memory than the list is charged.
+    #[inline]
+    fn flush_log_if_due(&mut self) {
+        if self.log.len() >= MIN_LOG_LENGTH + self.entries.len() / 2 + self.last_rework {
+            self.flush_log();
         }
     }
 
-    /// Moves a sketch out of a list with the same parameters, and merges it. Nothing else may be
-    /// done with that list afterwards. It need not be finished.
-    pub(crate) fn absorb(&mut self, index: usize, other: &mut Self, other_index: usize) {
-        self.count_values(index, other.values[other_index]);
-        let ours = &mut self.entries[index];
-        let theirs = std::mem::take(&mut other.entries[other_index]);
-        if ours.is_empty() {
-            self.common.adopt(ours, theirs);
+    /// Puts the hashes of the log into their sketches.
+    fn flush_log(&mut self) {
+        if self.log.len() == 0 {
+            return;
+        }
+        let log_length = self.log.len();
+        let log = self.log.take_sorted(self.entries.len());
+        self.last_rework = self.hashes_of_changed_sketches(&log);
+
+        // Once half as many hashes lie unused as are held, all sketches move to a new arena.
+        let unused = self.arena.len() - self.held + self.last_rework;
+        let mut old_arena = None;
+        if 2 * unused > self.held {
+            let arena = Vec::with_capacity(self.held + log_length + 1);
+            old_arena = Some(std::mem::replace(&mut self.arena, arena));
+        }
+
+        let mut deduplicator = Deduplicator::default();
+        for (index, additions) in log.by_sketch().enumerate() {
+            if old_arena.is_some() || !additions.is_empty() {
+                self.rewrite(index, additions, old_arena.as_deref(), &mut deduplicator);
+            }
+        }
+    }
+
+    /// How many hashes those sketches hold that have additions in `log`.
+    fn hashes_of_changed_sketches(&self, log: &SortedLog) -> usize {
+        let mut hashes = 0;
+        for (entry, additions) in self.entries.iter().zip(log.by_sketch()) {
+            if let State::Hashes(span) = entry.state {
+                hashes += usize::from(!additions.is_empty()) * span.len();
+            }
+        }
+        hashes
+    }
+
+    /// Moves a sketch to the end of the arena, and adds to it. It lies in `old_arena`, if there is
+    /// one.
+    #[inline(always)]
+    fn rewrite(
+        &mut self,
+        index: usize,
+        additions: &[u64],
+        old_arena: Option<&[u64]>,
+        deduplicator: &mut Deduplicator,
+    ) {
+        let entry = &mut self.entries[index];
+        entry.values = entry.values.saturating_add(additions.len() as u64);
+        let span = match &mut entry.state {
+            State::Hashes(span) => *span,
+            State::Registers(registers) => {
+                // By then, most of their cache lines have been asked for.
+                for &hash in additions.iter().take(registers.len() / 32) {
+                    prefetch(registers, self.params.index(hash));
+                }
+                return self.params.record(registers, additions);
+            }
+        };
+        let start = self.arena.len();
+        match old_arena {
+            Some(old_arena) => self.arena.extend_from_slice(&old_arena[span.range()]),
+            None => self.arena.extend_from_within(span.range()),
+        }
+        self.held -= span.len();
+
+        let limit = self.params.hash_limit();
+        if additions.is_empty() || deduplicator.extend(&mut self.arena, start, additions, limit) {
+            entry.state = State::Hashes(Span::of(start..self.arena.len()));
+            self.held += self.arena.len() - start;
         } else {
-            self.common.merge(ours, theirs.contents(), other.params());
+            let mut registers = registers_of(self.params, &self.arena[start..]);
+            self.params.record(&mut registers, additions);
+            entry.state = State::Registers(registers);
+            self.arena.truncate(start);
+            self.full += 1;
         }
     }
 
-    /// Settles all sketches, and frees what only adding needs.
+    /// Flushes the log, and frees what only adding needs.
     pub(crate) fn finish(&mut self) {
-        for entry in &mut self.entries {
-            self.common.settle(entry);
-        }
-        self.common.deduplicator = Deduplicator::default();
+        self.flush_log();
+        self.log = Log::default();
     }
 
     /// Lowers the precision and the rank limit to those of `limit`, where they are higher.
     pub(crate) fn lower_to(&mut self, limit: SketchParams) {
-        let params = self.params().common(limit);
-        if params == self.params() {
+        let params = self.params.common(limit);
+        if params == self.params {
             return;
         }
-        self.finish();
+        self.flush_log();
         let mut lowered = Self::new(params);
         lowered.grow_to(self.entries.len());
         for index in 0..self.entries.len() {
             lowered.merge(index, self.get(index));
-            // Freed at once, it is never held twice.
+            // Freed at once, its registers are never held twice.
             self.entries[index] = Entry::default();
         }
-        lowered.finish();
+        lowered.flush_log();
         *self = lowered;
-    }
-}
-
-impl Common {
-    #[inline(never)]
-    fn add_all(&mut self, entry: &mut Entry, mut new: &[u64]) {
-        // Each settling goes through all hashes again, so at least as many come in between.
-        if let Entry::Buffer { hashes, settled } = entry
-            && hashes.len() + new.len() > hashes.capacity()
-            && hashes.len() >= 2 * *settled
-        {
-            self.settle(entry);
-        }
-        match entry {
-            Entry::Registers(registers) => with_wide_vectors(
-                #[inline(always)]
-                || self.params.record(registers, new),
-            ),
-            Entry::Buffer { hashes, settled } => {
-                if hashes.len() + new.len() > hashes.capacity() {
-                    let until_due = (2 * *settled).saturating_sub(hashes.len());
-                    let step = (hashes.len() / 4).max(MIN_BUFFER_HASHES + 1).min(until_due);
-                    hashes.reserve_exact(step.max(new.len()));
-                }
-                hashes.extend_from_slice(new);
-            }
-            Entry::Few { hashes, len } => {
-                while let Some((&hash, rest)) = new.split_first() {
-                    if !hashes[..usize::from(*len)].contains(&hash) {
-                        let Some(free) = hashes.get_mut(usize::from(*len)) else {
-                            *entry = buffer_of(*hashes, new);
-                            return;
-                        };
-                        *free = hash;
-                        *len += 1;
-                        self.held += 1;
-                    }
-                    new = rest;
-                }
-            }
-        }
-    }
-
-    fn merge(&mut self, entry: &mut Entry, contents: Contents, their_params: SketchParams) {
-        let params = self.params;
-        match contents {
-            Contents::Hashes(theirs) => self.add_all(entry, theirs),
-            Contents::Registers(theirs) => {
-                self.turn_to_registers(entry);
-                if let Entry::Registers(ours) = entry {
-                    params.merge_registers(ours, theirs, their_params);
-                }
-            }
-        }
-    }
-
-    /// Puts a sketch that is not yet charged in the place of an empty one.
-    fn adopt(&mut self, entry: &mut Entry, sketch: Entry) {
-        self.held += sketch.settled();
-        self.full += usize::from(matches!(sketch, Entry::Registers(_)));
-        *entry = sketch;
-    }
-
-    fn settle(&mut self, entry: &mut Entry) {
-        let Entry::Buffer { hashes, settled } = entry else {
-            return;
-        };
-        if hashes.len() == *settled {
-            return;
-        }
-        if self
-            .deduplicator
-            .dedup(hashes, *settled, self.params.hash_limit())
-        {
-            self.held += hashes.len() - *settled;
-            *settled = hashes.len();
-        } else {
-            self.turn_to_registers(entry);
-        }
-    }
-
-    fn turn_to_registers(&mut self, entry: &mut Entry) {
-        if let Contents::Hashes(hashes) = entry.contents() {
-            let mut registers = vec![0; self.params.registers()];
-            self.params.record(&mut registers, hashes);
-            self.held -= entry.settled();
-            self.adopt(entry, Entry::Registers(registers.into()));
-        }
-    }
-}
-
-fn buffer_of(settled: [u64; 2], new: &[u64]) -> Entry {
-    let mut hashes = Vec::with_capacity(MIN_BUFFER_HASHES.max(settled.len() + new.len()));
-    hashes.extend_from_slice(&settled);
-    hashes.extend_from_slice(new);
-    Entry::Buffer {
-        hashes,
-        settled: settled.len(),
     }
 }

@@ -38,8 +38,8 @@ impl Pair {
                 let mut other = SketchList::new(params);
                 other.grow_to(1);
                 other.add_all(0, &hashes);
+                other.finish();
                 if rng.bool() {
-                    other.finish();
                     self.list.merge(index, other.get(0));
                 } else {
                     self.list.absorb(index, &mut other, 0);
@@ -54,7 +54,7 @@ impl Pair {
                 if way == 2 {
                     self.list.add_each(additions.into_iter());
                 } else {
-                    self.list.add_scattered(&[additions]);
+                    self.list.add_blocks([additions]);
                 }
             }
         }
