@@ -23,8 +23,8 @@ use crate::base::sys::{prefetch, with_wide_vectors};
 /// that sketches have left.
 const HASH_BYTES: usize = 2 * size_of::<u64>();
 
-/// So many registers stay in the second-level cache.
-const CACHED_REGISTERS: usize = 256 << 10;
+/// Up to so many registers, prefetching them was measured to cost more than it saves.
+const CACHED_REGISTERS: usize = 5 << 18;
 
 /// A shorter log is not worth flushing.
 const MIN_LOG_LENGTH: usize = 1024;
