@@ -79,9 +79,13 @@ impl Combiner {
         if let Some((words, meanings)) = self.join_codes(members, arena) {
             return Some(self.adopt(words, meanings));
         }
-        let (&[only], true) = (members, self.limits.goes_on_without) else {
-            return None;
-        };
+        match *members {
+            [only] if self.limits.goes_on_without => self.take_as_it_is(only, arena),
+            _ => None,
+        }
+    }
+
+    fn take_as_it_is<'a>(&mut self, only: Column<'a>, arena: &'a Bump) -> Option<Combined<'a>> {
         if only.scalar_type().is_some()
             && let Values::Scalars(scalars) = only.flatten(arena)
         {

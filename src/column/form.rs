@@ -73,7 +73,7 @@ impl<'a> Column<'a> {
 
     /// Whether it has a dictionary in which finding the entries that are new saves work. In a large
     /// one of scalars, that costs as much as the work.
-    pub(crate) fn has_few_entries(self) -> bool {
+    pub(crate) fn pays_per_entry(self) -> bool {
         const MAX_SCALAR_ENTRIES: usize = 8192;
         match self {
             Self::Flat(_) => false,

@@ -1,13 +1,15 @@
 //! Applies a plan to a batch of rows.
 //!
-//! Each stage runs over a whole column before the next starts: the slots are supplied and cleaned,
-//! the filters narrow a selection, and the selected rows get their keys and values.
+//! Each stage runs over a whole column before the next starts: the slots are supplied, the filters
+//! narrow a selection, and the selected rows get their keys and values. A slot is cleaned just before
+//! it is needed.
 
 use bumpalo::Bump;
 
-use super::derive::{Derivation, Function, Times};
+use super::derive::{Derivation, Function};
 use super::filter::{Filters, Tools};
 use super::observer::RowObserver;
+use super::times::Times;
 use crate::base::bytes::is_utf8;
 use crate::base::error::Result;
 use crate::base::findings::Kind;

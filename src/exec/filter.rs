@@ -4,8 +4,8 @@ use std::cmp::Ordering;
 
 use bumpalo::Bump;
 
-use super::derive::Times;
 use super::observer::RowObserver;
+use super::times::Times;
 use crate::base::bytes::{compare_bytes, same_bytes, trim};
 use crate::base::findings::Kind;
 use crate::column::{
@@ -97,7 +97,8 @@ impl<'p> Filters<'p> {
             };
             let mut recorder = ValueRecorder::new(recorder, batch.ids, selection);
             let mut selected = column.take(selection, arena);
-            if !selected.has_few_entries() && !test.predicate.operator.is_regex() {
+            // Testing a scalar is quicker than finding out whether it has been tested.
+            if !selected.pays_per_entry() && !test.predicate.operator.is_regex() {
                 selected = Column::Flat(selected.flatten(arena));
             }
             let passes = verdicts.map(selected, &mut recorder, arena, stage);

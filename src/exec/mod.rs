@@ -35,6 +35,7 @@ mod scheduler;
 mod schema;
 mod shared_groups;
 mod table;
+mod times;
 mod worker;
 
 pub(crate) use groups::{Groups, OnDiskSketches};

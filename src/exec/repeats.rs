@@ -11,7 +11,7 @@ use crate::base::word_cache::GOLDEN_RATIO;
 use crate::column::{CodeLimits, Column, Combiner, Selection, UsedEntries, take_each};
 use crate::distinct::GroupIndexes;
 
-/// A member with up to so many values gets codes.
+/// A member with up to so many values gets codes. With more, those would cost what they save.
 const MAX_CODES: usize = 1024;
 const MIN_SLOTS: usize = 256;
 /// With less memory than for so many, the codes alone could exceed it.
@@ -87,7 +87,8 @@ impl Slot {
         self.is_for(pair) & (self.seen & pair.seen != 0)
     }
 
-    /// Its place among so many slots. Neighbouring words get neighbouring places.
+    /// Its place among so many slots. Within a block of 4,096 slots, neighbouring words get
+    /// neighbouring places.
     #[inline(always)]
     fn index(self, slots: usize) -> usize {
         let block = (self.high_bits as u64 >> 12).rotate_left(20) ^ u64::from(self.group);
@@ -131,7 +132,7 @@ impl RepeatFilter {
     ) -> GroupedValues<'a> {
         // Without keys, this takes next to no time once a small dictionary is used up.
         if let (GroupIndexes::One(0), &[only]) = (values.groups, values.members)
-            && only.has_few_entries()
+            && only.pays_per_entry()
         {
             let new = self.entries.new_values(only, arena);
             if let Some(on_repeats) = &mut on_repeats {
@@ -166,7 +167,7 @@ impl RepeatFilter {
         }
         let combined = self.combiner.combine(members, arena)?;
         if combined.is_fresh_start {
-            self.slots = vec![Slot::default(); self.slots.len().max(MIN_SLOTS)];
+            self.slots = vec![Slot::default(); MIN_SLOTS];
             self.takeovers = 0;
         } else if 2 * self.takeovers > self.slots.len() && 2 * self.slots.len() <= self.max_slots {
             self.grow();

@@ -7,6 +7,7 @@ import random
 import re
 import struct
 import subprocess
+import sys
 import uuid
 from collections.abc import Callable, Iterator, Sequence
 from datetime import UTC, date, datetime, timedelta
@@ -573,3 +574,18 @@ def test_partition_folders_are_columns(binary: Path, path: Path, writer: str, re
         expected = sum(row["key"] == key and row["day"] == days[1] for row in rows)
         flags = ["--by", "day:month", "--where", f"key={key or ''}", "--where", "day>2024-01-31"]
         assert count(binary, tree, "--col", "id", *flags) == [["2024-02", str(expected)]], key
+
+
+def peak_kib(*command: str | Path) -> int:
+    """A small process starts the command, since a child's peak memory starts from its parent's."""
+    script = "import os, sys; print(os.wait4(os.posix_spawn(sys.argv[1], sys.argv[1:], {}), 0)[2].ru_maxrss)"
+    return int(run(sys.executable, "-c", script, *command).split()[-1])
+
+
+def test_threads_share_a_large_page(binary: Path, tmp_path: Path) -> None:
+    path = tmp_path / "one.parquet"
+    rows = "select md5(i::text) as id from range(2000000) rows(i)"
+    duckdb.sql(f"copy ({rows}) to '{path}' (row_group_size 10000000)")
+    alone = peak_kib(binary, "count", path, "-c", "id", "-j1")
+    assert alone > 64 << 10
+    assert peak_kib(binary, "count", path, "-c", "id", "-j8") < 1.3 * alone

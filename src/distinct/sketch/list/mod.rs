@@ -182,32 +182,24 @@ impl SketchList {
                 }
             }
         }
-        // With a constant for the usual hash, its loop has no `match` on that left in it.
-        let as_xxh3 = SketchParams {
-            hash: HashKind::Xxh3,
-            ..self.params
-        };
-        if self.params == as_xxh3 {
+        if self.params.hash == HashKind::Xxh3 {
             with_wide_vectors(
                 #[inline(always)]
-                || {
-                    self.add_each_as(
-                        SketchParams {
-                            hash: HashKind::Xxh3,
-                            ..as_xxh3
-                        },
-                        additions,
-                    )
-                },
+                || self.add_each_as(HashKind::Xxh3, additions),
             );
         } else {
-            self.add_each_as(self.params, additions);
+            self.add_each_as(self.params.hash, additions);
         }
         self.flush_log_if_due();
     }
 
+    /// `hash` is the list's own. Where it is a constant, the loop has no `match` on it.
     #[inline(always)]
-    fn add_each_as(&mut self, params: SketchParams, additions: impl Iterator<Item = Addition>) {
+    fn add_each_as(&mut self, hash: HashKind, additions: impl Iterator<Item = Addition>) {
+        let params = SketchParams {
+            hash,
+            ..self.params
+        };
         let entries = &mut self.entries[..];
         for addition in additions {
             let entry = &mut entries[addition.index as usize];
