@@ -10,7 +10,7 @@ const FREE_PLACES: usize = 4096;
 const MAX_PROBES: usize = 8;
 /// A second probe is mostly mispredicted, so a table has many slots for each word while it is small.
 const SPARSE_SLOTS: usize = 1 << 14;
-/// They take 6 MiB.
+/// So many slots take 6 MiB.
 const MAX_SLOTS: usize = 1 << 19;
 
 /// Spreads words that are evenly spaced almost without collisions.
@@ -27,7 +27,7 @@ pub(crate) struct WordCache {
 enum Table {
     /// The number of each word from `first` on.
     Array { first: i64, numbers: Vec<u32> },
-    /// Their number is a power of two.
+    /// Its length is a power of two.
     Hashed(Vec<Slot>),
 }
 

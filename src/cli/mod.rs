@@ -38,7 +38,7 @@ Exit status:
 Environment:
   NO_COLOR   turns color off, unless --color always is given
   TMPDIR     the default for --temp-dir
-  HLLC_SIMD  forces a scanner: avx512, avx2, neon, portable or scalar";
+  HLLC_SIMD  forces a back end: avx512, avx2, neon, portable or scalar";
 
 /// Examples come before the flags.
 const HELP_TEMPLATE: &str =

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::setup::{Context, prepare_for_tables};
+use super::setup::{Context, prepare_heap};
 use crate::base::error::{Error, Result};
 use crate::base::findings::Remark;
 use crate::base::partition::MemoryLimit;
@@ -27,7 +27,7 @@ impl LoadRequest {
     /// Gets the process ready, and returns the inputs with the union that they are to go into.
     pub(super) fn start(&self, context: &Context) -> Result<(Vec<Object>, Union<'_>)> {
         let memory = self.memory.unwrap_or_else(MemoryLimit::of_system);
-        prepare_for_tables(memory);
+        prepare_heap(memory);
         let inputs = context.start(self.paths.clone())?;
         let union = Union::new(&self.selection).within(memory);
         Ok((inputs, union.at_precision(self.precision)))

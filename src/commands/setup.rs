@@ -50,9 +50,9 @@ pub(crate) fn prepare_process() {
 }
 
 /// Call it before any thread starts.
-pub(super) fn prepare_for_tables(memory: MemoryLimit) {
+pub(super) fn prepare_heap(memory: MemoryLimit) {
     if memory.working_bytes() >= ROOMY_MEMORY_BYTES {
-        sys::heap::keep_freed_memory();
+        sys::heap::tune_for_speed();
     }
 }
 
@@ -98,7 +98,7 @@ impl Context {
             None => MemoryLimit::of_ulimit(),
         };
         job.read.input.memory = request.memory.map(|limit| limit.bytes());
-        prepare_for_tables(job.memory);
+        prepare_heap(job.memory);
 
         job.inputs = Catalog::list(request.paths, request.list, request.stdin_path)?;
         let inputs = &job.inputs.objects;

@@ -13,6 +13,7 @@ use super::times::Times;
 use crate::base::bytes::is_utf8;
 use crate::base::error::Result;
 use crate::base::findings::Kind;
+use crate::base::partition::Budget;
 use crate::column::{Batch, Column, Recorder, Selection, Validity};
 use crate::format::FieldKind;
 use crate::plan::{Plan, Side, Sides, Supply, ValueType};
@@ -21,8 +22,9 @@ use crate::time::Bucketer;
 const NOT_UTF8: Kind = Kind::warning("not UTF-8", "cells");
 const NOT_UTF8_IN_FILTER: Kind = Kind::note("not UTF-8 in filter", "cells");
 
-/// Each may take a few megabytes in every worker.
+/// A worker interns so many slots at most, and one for so many bytes of its share of the budget.
 const MAX_INTERNED_SLOTS: usize = 4;
+const BYTES_PER_INTERNED_SLOT: usize = 16 << 20;
 
 /// The rows that passed the filters.
 pub(super) struct CountedRows<'a> {
@@ -68,7 +70,11 @@ struct Outputs<'p> {
 }
 
 impl<'p> Evaluator<'p> {
-    pub(super) fn new(plan: &'p Plan, observer: Option<Box<dyn RowObserver + 'p>>) -> Self {
+    pub(super) fn new(
+        plan: &'p Plan,
+        budget: &Budget,
+        observer: Option<Box<dyn RowObserver + 'p>>,
+    ) -> Self {
         let mut cuts = Vec::new();
         let mut cleanings = Vec::new();
         let mut late_cleanings = Vec::new();
@@ -109,7 +115,7 @@ impl<'p> Evaluator<'p> {
             cuts,
             cleanings,
             filters: Filters::new(plan),
-            outputs: Outputs::new(plan, late_cleanings),
+            outputs: Outputs::new(plan, late_cleanings, budget),
         }
     }
 
@@ -169,8 +175,9 @@ impl<'p> Evaluator<'p> {
 }
 
 impl<'p> Outputs<'p> {
-    /// `derivations` clean the slots that no filter reads.
-    fn new(plan: &'p Plan, mut derivations: Vec<Derivation<'p>>) -> Self {
+    /// `late_cleanings` are those that nothing has needed before.
+    fn new(plan: &'p Plan, late_cleanings: Vec<Derivation<'p>>, budget: &Budget) -> Self {
+        let mut derivations = late_cleanings;
         let slots = plan.slots.len();
         let mut is_used = vec![false; slots];
         for &slot in plan.counted.iter().flatten() {
@@ -200,14 +207,11 @@ impl<'p> Outputs<'p> {
         }
         let mut value_columns: Vec<_> = (0..slots).collect();
         if plan.value_type == ValueType::Text {
-            let typed = counted
-                .into_iter()
-                .filter(|&slot| plan.slots[slot].kind != FieldKind::Text);
-            derivations.extend(
-                typed
-                    .take(MAX_INTERNED_SLOTS)
-                    .map(|slot| Derivation::new(plan, slot, slot, Function::Intern)),
-            );
+            let most = MAX_INTERNED_SLOTS.min(budget.local_group_bytes() / BYTES_PER_INTERNED_SLOT);
+            let is_typed = |&slot: &usize| plan.slots[slot].kind != FieldKind::Text;
+            for slot in counted.into_iter().filter(is_typed).take(most) {
+                derivations.push(Derivation::new(plan, slot, slot, Function::Intern));
+            }
         } else {
             for (output, slot) in (next_column..).zip(counted) {
                 derivations.push(Derivation::new(plan, slot, output, Function::Encode));

@@ -130,7 +130,8 @@ impl RepeatFilter {
         mut on_repeats: Option<impl FnMut(GroupIndexes, usize)>,
         arena: &'a Bump,
     ) -> GroupedValues<'a> {
-        // Without keys, this takes next to no time once a small dictionary is used up.
+        // A query without keys has only the first group. Its rows take next to no time here, once
+        // a small dictionary is used up.
         if let (GroupIndexes::One(0), &[only]) = (values.groups, values.members)
             && only.pays_per_entry()
         {

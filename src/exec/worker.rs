@@ -87,7 +87,7 @@ impl Worker<'_> {
             .observer
             .as_ref()
             .map(|observer| observer.watch_rows(&file.plan));
-        let mut evaluator = Evaluator::new(&file.plan, observer);
+        let mut evaluator = Evaluator::new(&file.plan, self.budget, observer);
         let mut reader = file.source.reader(self.budget);
         let mut sink =
             |rows: Batch, recorder: &mut Recorder| self.count(&mut evaluator, rows, recorder);

@@ -5,8 +5,8 @@
 
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
-/// Whether [`keep_freed_memory`] has been called.
-static IS_PREPARED: AtomicBool = AtomicBool::new(false);
+/// Whether [`tune_for_speed`] has been called.
+static IS_TUNED: AtomicBool = AtomicBool::new(false);
 
 /// Large pages are asked for in regions of this size.
 const REGION_BYTES: usize = 4 << 20;
@@ -16,9 +16,9 @@ const MIN_BLOCK_BYTES: usize = 8 << 10;
 /// The regions that have been advised lately, by their numbers.
 static ADVISED_REGIONS: [AtomicUsize; 1024] = [const { AtomicUsize::new(0) }; 1024];
 
-/// Has the heaps keep what is freed, and serve large blocks too. Each page of Parquet is such a
-/// block, and a fresh one costs more than decompressing it. Call it before any thread starts.
-pub(crate) fn keep_freed_memory() {
+/// Turns large pages on, and has the heaps keep what is freed. Fresh memory for each page of Parquet
+/// would cost as much as decompressing it. Call it before any thread starts.
+pub(crate) fn tune_for_speed() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     // SAFETY: mallopt only sets parameters of the allocator.
     unsafe {
@@ -28,7 +28,7 @@ pub(crate) fn keep_freed_memory() {
         // Blocks below this size may come from a heap, rather than from a mapping of their own.
         libc::mallopt(libc::M_MMAP_THRESHOLD, REGION_BYTES as libc::c_int);
     }
-    IS_PREPARED.store(true, Relaxed);
+    IS_TUNED.store(true, Relaxed);
 }
 
 /// Lets the threads share `heaps` heaps, instead of having one each. Call it before any thread
@@ -46,7 +46,7 @@ pub(super) fn limit_heaps(_heaps: usize) {
 /// heap after it. So a heap that stays small gets none. It allocates nothing.
 #[inline(always)]
 pub(super) fn expect_growth(block: *mut u8, bytes: usize) {
-    if bytes < MIN_BLOCK_BYTES || !IS_PREPARED.load(Relaxed) {
+    if bytes < MIN_BLOCK_BYTES || !IS_TUNED.load(Relaxed) {
         return;
     }
     if bytes >= REGION_BYTES {

@@ -123,7 +123,13 @@ impl<'f> ChunkCursor<'f> {
     pub(super) fn take<'a>(&'a mut self, rows: usize, arena: &'a Bump) -> Checked<Column<'a>> {
         let (_, page) = self.page.as_mut().ok_or("a column has no pages")?;
         self.taken.end += rows as u64;
-        page.take(rows, self.column, self.chunk.entries(), arena)
+        page.take(
+            rows,
+            self.column,
+            self.chunk.entries(),
+            &self.file.guard,
+            arena,
+        )
     }
 
     /// The page that has the next row, at that row.
@@ -134,14 +140,8 @@ impl<'f> ChunkCursor<'f> {
         if bookmarks.is_empty() {
             bookmarks.push(self.load(&chunk, &chunk.list.data[index])?);
         }
-        let mut arena = Bump::new();
-        let mut later_by = |page: &DataPage, rows: usize| -> Checked<DataPage> {
-            let mut later = page.clone();
-            if rows > 0 {
-                arena.reset();
-                later.take(rows, self.column, chunk.entries(), &arena)?;
-            }
-            Ok(later)
+        let later_by = |page: &DataPage, rows| {
+            page.later_by(rows, self.column, chunk.entries(), &self.file.guard)
         };
         let wanted = row / ROWS_PER_BOOKMARK;
         for last in bookmarks.len() - 1..wanted {
@@ -158,7 +158,7 @@ impl<'f> ChunkCursor<'f> {
         if !page.is_data_page() || page.num_values() as usize != stored.header.values {
             return Err("a page does not fit its header".into());
         }
-        DataPage::new(self.column, page, dictionary, &self.file.guard)
+        DataPage::new(self.column, page, dictionary)
     }
 
     fn load_dictionary(&mut self, chunk: &ColumnChunk) -> Checked<Option<LoadedDictionary>> {

@@ -10,8 +10,9 @@ use parquet::column::page::Page;
 use parquet::schema::types::ColumnDescPtr;
 
 use super::guard::Guard;
+use super::rare::RarePage;
 use super::schema::{Meaning, StoredType};
-use super::{Checked, plain, rare, rle};
+use super::{Checked, plain, rle};
 use crate::base::bytes::WIDE_COPY_BYTES;
 use crate::base::sys::with_wide_vectors;
 use crate::column::{Column, Dictionary, Scalars, Text, Values};
@@ -27,7 +28,7 @@ pub(super) struct WantedColumn {
 #[derive(Clone)]
 pub(super) struct DataPage {
     pub(super) rows_left: usize,
-    /// `None` if the column is required.
+    /// `None` if the column is required, or the crate reads the levels.
     levels: Option<rle::Decoder>,
     values: Encoded,
 }
@@ -37,6 +38,7 @@ pub(super) struct DataPage {
 enum Encoded {
     Plain { bytes: Bytes, offset: usize },
     Codes(rle::Decoder),
+    Rare(Box<RarePage>),
 }
 
 /// The entries of a dictionary page, followed by one for null.
@@ -92,7 +94,6 @@ impl DataPage {
         column: &WantedColumn,
         page: Page,
         dictionary: Option<&Page>,
-        guard: &Guard,
     ) -> Checked<Self> {
         let rows_left = page.num_values() as usize;
         let max_level = column.descriptor.max_def_level();
@@ -103,7 +104,7 @@ impl DataPage {
             // Its plain values are bits.
             || column.descriptor.physical_type() == Physical::BOOLEAN;
         if is_rare {
-            return Self::by_crate(column, page, dictionary, guard);
+            return Ok(Self::by_crate(column, page, dictionary));
         }
 
         let mut bytes = page.buffer().clone();
@@ -127,28 +128,36 @@ impl DataPage {
     }
 
     /// Like [`Self::new`], but the crate decodes it.
-    pub(super) fn by_crate(
-        column: &WantedColumn,
-        page: Page,
-        dictionary: Option<&Page>,
-        guard: &Guard,
-    ) -> Checked<Self> {
+    pub(super) fn by_crate(column: &WantedColumn, page: Page, dictionary: Option<&Page>) -> Self {
         let rows_left = page.num_values() as usize;
         let mut pages = Vec::new();
         if is_coded(&page) {
             pages.extend(dictionary.cloned());
         }
         pages.push(page);
-        let decoded = guard.call(|| rare::decode(column.descriptor.clone(), pages, rows_left))?;
-        let has_levels = column.descriptor.max_def_level() > 0;
-        Ok(Self {
+        Self {
             rows_left,
-            levels: has_levels.then(|| rle::Decoder::of_values(&decoded.levels)),
-            values: Encoded::Plain {
-                bytes: decoded.plain.into(),
-                offset: 0,
-            },
-        })
+            levels: None,
+            values: Encoded::Rare(Box::new(RarePage::new(column.descriptor.clone(), pages))),
+        }
+    }
+
+    /// The page so many `rows` further on.
+    pub(super) fn later_by(
+        &self,
+        rows: usize,
+        column: &WantedColumn,
+        dictionary: Option<&Dictionary>,
+        guard: &Guard,
+    ) -> Checked<Self> {
+        let mut later = self.clone();
+        if let Encoded::Rare(page) = &mut later.values {
+            page.skip(rows);
+            later.rows_left -= rows;
+        } else if rows > 0 {
+            later.take(rows, column, dictionary, guard, &Bump::new())?;
+        }
+        Ok(later)
     }
 
     /// The next rows, of which the page has at least so many.
@@ -157,6 +166,7 @@ impl DataPage {
         rows: usize,
         column: &WantedColumn,
         dictionary: Option<&'a Dictionary>,
+        guard: &Guard,
         arena: &'a Bump,
     ) -> Checked<Column<'a>> {
         self.rows_left -= rows;
@@ -182,6 +192,12 @@ impl DataPage {
                 let dictionary =
                     dictionary.ok_or("a page refers to a dictionary that its column lacks")?;
                 take_coded(decoder, dictionary, &nulls, arena)
+            }
+            Encoded::Rare(page) => {
+                let decoded = guard.call(|| page.read(rows))?;
+                let levels = decoded.levels.iter().map(|&level| level as u32);
+                let nulls = Nulls::new(rows, arena.alloc_slice_fill_iter(levels), max_level)?;
+                take_plain(column, &mut &decoded.plain[..], &nulls, arena)
             }
         }
     }

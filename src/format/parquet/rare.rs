@@ -9,48 +9,99 @@ use parquet::data_type::{AsBytes, DataType};
 use parquet::errors::{ParquetError, Result};
 use parquet::schema::types::{ColumnDescPtr, ColumnDescriptor, Type};
 
-/// So many rows are decoded at a time, since the crate's form of a value is large.
-const STEP_ROWS: usize = 4096;
-/// A few bytes can claim any number of rows. No writer makes a page that holds more than this.
-const MAX_DECODED_BYTES: usize = 1 << 31;
+/// So many rows are decoded at a time on the way to a later one.
+const SKIP_ROWS: usize = 2048;
 
-/// The rows of one data page.
-#[derive(Default)]
-pub(super) struct Decoded {
-    /// The definition levels, which a required column does not have.
+/// A place in one data page. The crate's reader cannot be copied, so a clone decodes its way there
+/// when it is first read.
+pub(super) struct RarePage {
+    column: ColumnDescPtr,
+    /// The data page and, before it, the dictionary that it may need.
+    pages: Vec<Page>,
+    next_row: usize,
+    /// It is at that row.
+    decoder: Option<RareDecoder>,
+}
+
+impl Clone for RarePage {
+    fn clone(&self) -> Self {
+        Self {
+            next_row: self.next_row,
+            ..Self::new(self.column.clone(), self.pages.clone())
+        }
+    }
+}
+
+impl RarePage {
+    pub(super) fn new(column: ColumnDescPtr, pages: Vec<Page>) -> Self {
+        Self {
+            column,
+            pages,
+            next_row: 0,
+            decoder: None,
+        }
+    }
+
+    pub(super) fn skip(&mut self, rows: usize) {
+        self.next_row += rows;
+        self.decoder = None;
+    }
+
+    /// Reads so many rows, which the result then has.
+    pub(super) fn read(&mut self, rows: usize) -> Result<&RareDecoder> {
+        let decoder = match self.decoder.take() {
+            Some(decoder) => decoder,
+            None => self.start()?,
+        };
+        let decoder = self.decoder.insert(decoder);
+        decoder.read(rows)?;
+        self.next_row += rows;
+        Ok(decoder)
+    }
+
+    fn start(&self) -> Result<RareDecoder> {
+        let mut decoder = RareDecoder::new(self.column.clone(), self.pages.clone());
+        for done in (0..self.next_row).step_by(SKIP_ROWS) {
+            decoder.read(SKIP_ROWS.min(self.next_row - done))?;
+        }
+        Ok(decoder)
+    }
+}
+
+/// The crate's reader, and the rows that it last read.
+pub(super) struct RareDecoder {
+    reader: ColumnReader,
+    /// The column has 32-bit integers, which are read as 64-bit ones.
+    is_widened: bool,
+    /// Definition levels, which a required column does not have.
     pub(super) levels: Vec<i16>,
     pub(super) plain: Vec<u8>,
 }
 
-/// `pages` are a data page of so many `rows` and, before it, the dictionary that it may need.
-pub(super) fn decode(column: ColumnDescPtr, pages: Vec<Page>, rows: usize) -> Result<Decoded> {
-    let has_deltas = |page: &Page| page.encoding() == Encoding::DELTA_BINARY_PACKED;
-    let stored_type = column.physical_type();
-    let mut wide_column = None;
-    if stored_type == Physical::INT32 && pages.iter().any(has_deltas) {
-        wide_column = widened(&column);
-    }
-    let pages = Box::new(Pages(pages.into_iter()));
-    let mut reader = get_column_reader(wide_column.unwrap_or(column), pages);
-    let mut decoded = Decoded::default();
-    for done in (0..rows).step_by(STEP_ROWS) {
-        decoded.read(&mut reader, stored_type, STEP_ROWS.min(rows - done))?;
-        if decoded.plain.len() + size_of_val(&decoded.levels[..]) > MAX_DECODED_BYTES {
-            return Err(ParquetError::General("a page holds over 2 GiB".into()));
+impl RareDecoder {
+    fn new(column: ColumnDescPtr, pages: Vec<Page>) -> Self {
+        let has_deltas = |page: &Page| page.encoding() == Encoding::DELTA_BINARY_PACKED;
+        let mut wide_column = None;
+        if column.physical_type() == Physical::INT32 && pages.iter().any(has_deltas) {
+            wide_column = widened(&column);
+        }
+        Self {
+            is_widened: wide_column.is_some(),
+            reader: get_column_reader(
+                wide_column.unwrap_or(column),
+                Box::new(Pages(pages.into_iter())),
+            ),
+            levels: Vec::new(),
+            plain: Vec::new(),
         }
     }
-    Ok(decoded)
-}
 
-impl Decoded {
-    fn read(
-        &mut self,
-        reader: &mut ColumnReader,
-        stored_type: Physical,
-        rows: usize,
-    ) -> Result<()> {
-        let Self { levels, plain } = self;
-        match reader {
+    fn read(&mut self, rows: usize) -> Result<()> {
+        self.levels.clear();
+        self.plain.clear();
+        let levels = &mut self.levels;
+        let plain = &mut self.plain;
+        match &mut self.reader {
             ColumnReader::BoolColumnReader(reader) => {
                 plain.extend(read_values(reader, rows, levels)?.into_iter().map(u8::from));
             }
@@ -61,7 +112,7 @@ impl Decoded {
                         .flat_map(i32::to_le_bytes),
                 );
             }
-            ColumnReader::Int64ColumnReader(reader) if stored_type == Physical::INT32 => {
+            ColumnReader::Int64ColumnReader(reader) if self.is_widened => {
                 for value in read_values(reader, rows, levels)? {
                     plain.extend((value as i32).to_le_bytes());
                 }

@@ -47,21 +47,6 @@ impl Decoder {
         })
     }
 
-    /// A decoder that gives `values`.
-    pub(super) fn of_values(values: &[i16]) -> Self {
-        let bytes: Bytes = values
-            .iter()
-            .flat_map(|value| value.to_le_bytes())
-            .collect();
-        Self {
-            next_run: bytes.len(),
-            bytes,
-            width: i16::BITS as usize,
-            run: Run::Packed { bit_offset: 0 },
-            remaining: values.len(),
-        }
-    }
-
     /// Takes the next `count` values if one run shows them all to be `value`.
     pub(super) fn take_if_all(&mut self, value: u32, count: usize) -> Checked<bool> {
         self.ensure_run()?;

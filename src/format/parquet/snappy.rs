@@ -22,6 +22,8 @@ const MAX_TAGGED_LITERAL: usize = 60;
 
 /// With fewer, the loop for words is no quicker than the general one.
 const WORDS_PER_RUN: usize = 8;
+/// A window may start within a word, and the next word may be an odd one.
+const FIRST_PATIENCE: usize = 3;
 
 /// The kinds of element, which are the two low bits of a tag. A copy has one, two or four bytes of
 /// distance after its tag.
@@ -112,8 +114,9 @@ fn take_window(input: &[u8], out: &mut [u8], mut at: Progress) -> Option<Progres
     let Some(window) = input.first_chunk() else {
         return take_any(input, out, at);
     };
-    // Short runs of words cost more than they save.
-    let mut patience = 3;
+    // Short runs of words cost more than they save. So each attempt uses up some patience, and each
+    // long run restores some.
+    let mut patience = FIRST_PATIENCE;
     while patience > 0 {
         let after_words = take_words(window, out, at);
         let words = (after_words.written - at.written) / 8;

@@ -48,13 +48,12 @@ pub(crate) fn check_page(data: &[u8]) -> bool {
     };
     let read = |page, step| read_all(page, &column, &entries, step);
 
-    let guard = Guard::new("the page");
-    let ours = DataPage::new(&column, page.clone(), Some(&dictionary), &guard);
+    let ours = DataPage::new(&column, page.clone(), Some(&dictionary));
     let Ok(ours) = ours.and_then(|page| read(page, 19)) else {
         return false;
     };
-    let theirs = DataPage::by_crate(&column, page, Some(&dictionary), &guard);
-    let theirs = theirs.and_then(|page| read(page, usize::MAX));
+    let theirs = DataPage::by_crate(&column, page, Some(&dictionary));
+    let theirs = read(theirs, usize::MAX);
     // The crate takes a run of no values for the end of the page, where hllc reads on.
     if theirs.is_ok() || !bytes.iter().any(|&byte| byte <= 1) {
         assert_eq!(theirs, Ok(ours), "{data:?}");
@@ -140,11 +139,12 @@ fn read_all(
     entries: &Dictionary,
     step: usize,
 ) -> Checked<Vec<Vec<u8>>> {
+    let guard = Guard::new("the page");
     let mut texts = Vec::new();
     while page.rows_left > 0 {
         let arena = Bump::new();
         let rows = page.rows_left.min(step);
-        let values = page.take(rows, column, Some(entries), &arena)?;
+        let values = page.take(rows, column, Some(entries), &guard, &arena)?;
         texts.extend(
             values
                 .to_text(&arena)
