@@ -29,8 +29,16 @@ pub(crate) struct CodeLimits {
     pub(crate) in_tuple: usize,
     /// Codes are closer together than scalars, and outlast the dictionaries of the input.
     pub(crate) alone: usize,
-    /// Whether a lone member with more then serves as it is.
-    pub(crate) goes_on_without: bool,
+    pub(crate) fallback: Fallback,
+}
+
+/// What of a lone member serves as it is, once it has too many values for codes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Fallback {
+    Nothing,
+    /// Its scalars or its dictionary's codes, which mostly lie close together.
+    Numbers,
+    NumbersAndShortTexts,
 }
 
 impl CodeLimits {
@@ -38,7 +46,7 @@ impl CodeLimits {
     pub(crate) const FOR_KEYS: Self = Self {
         in_tuple: usize::MAX,
         alone: 0,
-        goes_on_without: true,
+        fallback: Fallback::NumbersAndShortTexts,
     };
 }
 
@@ -80,7 +88,7 @@ impl Combiner {
             return Some(self.adopt(words, meanings));
         }
         match *members {
-            [only] if self.limits.goes_on_without => self.take_as_it_is(only, arena),
+            [only] if self.limits.fallback != Fallback::Nothing => self.take_as_it_is(only, arena),
             _ => None,
         }
     }
@@ -93,6 +101,7 @@ impl Combiner {
             return Some(self.adopt(words, &[Meaning::Scalars(scalars.scalar_type)]));
         }
         let (dictionary, words) = match only {
+            Column::Flat(_) if self.limits.fallback == Fallback::Numbers => return None,
             Column::Flat(values) => {
                 let words = values.to_text(arena).short_words(arena)?;
                 return Some(self.adopt(words, &[Meaning::ShortText]));

@@ -27,7 +27,7 @@ mod tuples;
 mod values;
 
 pub(crate) use batch::{Batch, BatchBuilder, batch_rows};
-pub(crate) use combiner::{CodeLimits, Combiner};
+pub(crate) use combiner::{CodeLimits, Combiner, Fallback};
 pub(crate) use dictionary::Dictionary;
 pub(crate) use digits::ShortTexts;
 pub(crate) use encoder::{Encoder, only_item};

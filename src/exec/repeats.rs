@@ -8,7 +8,7 @@ use bumpalo::Bump;
 
 use super::group_record::RecordParts;
 use crate::base::word_cache::GOLDEN_RATIO;
-use crate::column::{CodeLimits, Column, Combiner, Selection, UsedEntries, take_each};
+use crate::column::{CodeLimits, Column, Combiner, Fallback, Selection, UsedEntries, take_each};
 use crate::distinct::GroupIndexes;
 
 /// A member with up to so many values gets codes. With more, those would cost what they save.
@@ -99,13 +99,19 @@ impl Slot {
 
 impl RepeatFilter {
     pub(super) fn new(max_bytes: usize, parts: RecordParts) -> Self {
+        // Among many values, a sketch takes a repeat as quickly as this filter does. So does an exact
+        // set, if the words are too far apart to share slots.
+        let fallback = if parts.has_texts {
+            Fallback::Numbers
+        } else {
+            Fallback::Nothing
+        };
         Self {
             entries: UsedEntries::default(),
             combiner: Combiner::new(CodeLimits {
                 in_tuple: MAX_CODES,
                 alone: MAX_CODES,
-                // Among many values, a sketch takes a repeat as quickly as this filter does.
-                goes_on_without: parts.has_texts,
+                fallback,
             }),
             slots: Vec::new(),
             max_slots: max_bytes / size_of::<Slot>(),
