@@ -84,8 +84,8 @@ enum Way {
 
 impl Way {
     /// Groups whose indexes lie close together are either all that there are, or the latest of sorted
-    /// input. Those from `first_new` on were made for this batch, and have no registers yet.
-    fn for_groups(groups: GroupIndexes, first_new: u32) -> Self {
+    /// input.
+    fn for_groups(groups: GroupIndexes) -> Self {
         let GroupIndexes::Each(groups) = groups else {
             return Self::Local;
         };
@@ -94,7 +94,7 @@ impl Way {
             #[inline(always)]
             || groups.iter().fold((u32::MAX, 0), widen),
         );
-        if most.min(first_new).saturating_sub(least) < MAX_CACHED_GROUPS {
+        if most.saturating_sub(least) < MAX_CACHED_GROUPS {
             Self::Local
         } else {
             Self::Shared
@@ -119,7 +119,6 @@ impl<'a> Grouper<'a> {
         }
         self.prepare_for(rows);
         let local = &mut self.local;
-        let first_new = local.table.len() as u32;
         let routes = match local.admission.access() {
             Access::Bypass => Routes::all_overflowing(rows),
             access => local.finder.find(rows, &mut local.table, access),
@@ -134,7 +133,7 @@ impl<'a> Grouper<'a> {
                 .table
                 .tallies
                 .add_rows(routes.groups, routes.local.len());
-            let way = Way::for_groups(routes.groups, first_new);
+            let way = Way::for_groups(routes.groups);
             if way == Way::Shared || self.outbox.exact.is_some() {
                 self.locate_groups()?;
             }
