@@ -1,4 +1,4 @@
-//! Only decompresses the pages of some Parquet columns: the floor for any reader of them.
+//! Only decompresses the pages of some Parquet columns, as the `parquet` crate does.
 
 use std::fs::File;
 use std::hint::black_box;
