@@ -130,14 +130,16 @@ def test_the_manuals_recipe_unites_both_sides(shell: Query, psql: Query) -> None
     shell("echo 2024-02-05,session,7,FR,web,0 >> samples/plays.csv")
     shell("hllc sketch samples/plays.csv --hash postgres --value-type int4 -c user_id -b created_at:day -o whole.hll")
     export = "hllc export --to postgres --no-header"
-    assert shell(f"{export} back.hll") == shell(f"{export} whole.hll")
+    for name in ["back.hll", "all.hll"]:
+        assert shell(f"{export} {name}") == shell(f"{export} whole.hll")
 
 
 @pytest.mark.parametrize("unit", ["month", "week"])
 def test_the_manuals_recipe_loads_longer_spans_as_dates(shell: Query, psql: Query, unit: str) -> None:
     psql("drop table if exists visits, monthly, weekly")
     shell(recipes("PostgreSQL", "sh")[0] + recipes("Weeks and months", "sh")[0])
-    first_days = f"select distinct date_trunc('{unit}', day)::date from visits where day < '2024-02-05' order by 1"
+    first_day = f"date_trunc('{unit}', created_at)::date"
+    first_days = f"select distinct {first_day} from visits where created_at < '2024-02-05' order by 1"
     assert psql(f"select {unit} from {unit}ly order by 1") == psql(first_days)
     export = "hllc export --to postgres --no-header"
     assert shell(f"{export} {unit}ly.hll") == shell(f"{export} visits.hll --by created_at:{unit}")

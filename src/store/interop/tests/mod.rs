@@ -1,9 +1,10 @@
-//! The expected bytes and digests were recorded from the systems or their own test suites. Those of
-//! StarRocks' registers were computed from its layout; no server confirmed them.
+//! The expected bytes and digests were recorded from the systems or their own test suites. The digests
+//! of StarRocks' registers were computed from its layout, which [`recorded`] holds to its own code.
 
 mod datasketches;
 mod postgres;
 mod postgres_regression;
+mod recorded;
 mod redis;
 mod starrocks;
 
