@@ -31,7 +31,9 @@ fn hierarchy_limit(line: &str, root: &Path) -> Option<u64> {
     if controllers.is_empty() {
         group_limit(root, group, V2_FILES)
     } else if controllers.split(',').any(|name| name == "memory") {
-        group_limit(&root.join("memory"), group, V1_FILES)
+        let mount = root.join("memory");
+        let own = group_limit(&mount, group, V1_FILES);
+        own.into_iter().chain(inherited_limit(&mount)).min()
     } else {
         None
     }
@@ -48,6 +50,17 @@ fn group_limit(mount: &Path, group: &Path, files: &[&str]) -> Option<u64> {
         }
     }
     limits.into_iter().min()
+}
+
+/// A container's own group is mounted as the root, so the files of its ancestors are out of reach.
+/// Version 1 gives the lowest of their limits among its statistics.
+fn inherited_limit(mount: &Path) -> Option<u64> {
+    let statistics = fs::read_to_string(mount.join("memory.stat")).ok()?;
+    let mut lines = statistics.lines();
+    lines
+        .find_map(|line| line.strip_prefix("hierarchical_memory_limit "))?
+        .parse()
+        .ok()
 }
 
 /// `None` if there is no such file, or if it says `max`.
@@ -86,6 +99,18 @@ mod tests {
     fn version_1_takes_the_limit_of_the_memory_controller() {
         let membership = "3:cpu:/a\n4:memory:/container/1\n";
         assert_eq!(limit_among(NESTED_GROUPS, membership), Some(70));
+    }
+
+    #[test]
+    fn version_1_takes_the_limit_of_a_parent_outside_the_container() {
+        let files = [
+            ("memory/memory.limit_in_bytes", "9223372036854771712\n"),
+            (
+                "memory/memory.stat",
+                "cache 5\nhierarchical_memory_limit 700\n",
+            ),
+        ];
+        assert_eq!(limit_among(&files, "4:memory:/pod/container\n"), Some(700));
     }
 
     #[test]
