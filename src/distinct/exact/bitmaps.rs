@@ -21,8 +21,8 @@ const MAX_PENDING_BYTES: usize = 256 << 10;
 /// The size of the buffers in which the integers leave when the bitmaps are given up.
 const BUFFER_BYTES: usize = 16 << 10;
 
-/// About what a bitmap takes when it is empty.
-const BITMAP_BYTES: usize = 64;
+/// About what a bitmap takes besides its containers, with its room for three more.
+const BITMAP_BYTES: usize = 160;
 /// About what each container in a bitmap takes, besides its values.
 const CONTAINER_BYTES: usize = 64;
 /// A dense container has a bit for each of 65,536 values.
@@ -41,9 +41,9 @@ pub(super) struct Bitmaps {
     pending: Vec<PendingValue>,
     /// The number of values in the bitmaps.
     len: u64,
-    /// Their number and their memory when that was last measured.
-    measured_len: u64,
+    /// Their memory when that was last measured, and their number at which that is due again.
     measured_bytes: usize,
+    next_measured_len: u64,
 }
 
 /// A value that is not yet in its bitmap.
@@ -92,6 +92,7 @@ impl Bitmaps {
         // No key is empty, so the first record is always looked up.
         let mut last_key: &[u8] = &[];
         let mut id = 0;
+        let keys_before = self.keys.len();
         self.pending.reserve_exact(buffer.record_count());
         for record in buffer.records() {
             let Some((key, &low_half)) = record.body.split_last_chunk() else {
@@ -106,7 +107,10 @@ impl Bitmaps {
             let low_half = u32::from_be_bytes(low_half);
             self.pending.push(PendingValue { id, low_half });
         }
-        if size_of_val(&self.pending[..]) >= (self.measured_bytes / 2).min(MAX_PENDING_BYTES) {
+        // A new bitmap takes its memory at once, and is measured only when it has values.
+        let has_new_bitmaps = self.keys.len() > keys_before;
+        let most_pending_bytes = (self.measured_bytes / 2).min(MAX_PENDING_BYTES);
+        if has_new_bitmaps || size_of_val(&self.pending[..]) >= most_pending_bytes {
             self.flush();
         }
     }
@@ -120,14 +124,15 @@ impl Bitmaps {
     }
 
     /// Whether the bitmaps are smaller than records would be. Measuring reads them all, so it is
-    /// done only when they have grown by a quarter. In between, the answer is yes.
+    /// done only when they may have grown by a quarter. In between, the answer is yes.
     pub(super) fn check_compactness(&mut self) -> bool {
-        if self.len <= self.measured_len + self.measured_len / 4 {
+        if self.len < self.next_measured_len {
             return true;
         }
         let all_bitmaps: usize = self.bitmaps.iter().map(bitmap_bytes).sum();
-        self.measured_len = self.len;
         self.measured_bytes = self.keys.bytes() + all_bitmaps;
+        // However dense the values have been, each further one may need a container of its own.
+        self.next_measured_len = self.len + (self.measured_bytes / 4 / CONTAINER_BYTES) as u64;
         let is_too_early = self.len < MIN_VALUES_TO_JUDGE && self.keys.len() < MIN_BITMAPS_TO_JUDGE;
         is_too_early || self.measured_bytes as u64 <= RECORD_BYTES * self.len
     }
@@ -171,5 +176,32 @@ impl Bitmaps {
             }
         }
         receive(buffer)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sparse_integers_after_dense_ones_are_charged_as_they_come() {
+        let mut bitmaps = Bitmaps::default();
+        let mut add = |integers: &mut dyn Iterator<Item = u64>| {
+            let mut buffer = RecordBuffer::default();
+            for integer in integers {
+                let value = Value::Integer(integer);
+                assert!(
+                    buffer
+                        .push(0, Entry { series: 0, value }, 4 << 20)
+                        .is_none()
+                );
+            }
+            bitmaps.insert(&buffer);
+            bitmaps.check_compactness();
+            bitmaps.bytes() - bitmaps.pending.capacity() * size_of::<PendingValue>()
+        };
+        let dense_bytes = add(&mut (0..65_536));
+        let bytes = add(&mut (1..=300).map(|high_half| high_half << 32));
+        assert!(bytes > dense_bytes + 300 * BITMAP_BYTES, "{bytes}");
     }
 }
