@@ -14,12 +14,14 @@ mod overlap;
 mod sketch;
 mod suggestions;
 
+use std::ffi::OsString;
+use std::io::{self, Write};
 use std::process::ExitCode;
 
 use args::GlobalArgs;
 use clap::{ArgMatches, CommandFactory, FromArgMatches};
 
-use crate::base::error::{Error, Result};
+use crate::base::error::{Error, Result, printable};
 use crate::commands::{self, Context};
 use crate::report::{ColorChoice, Messages};
 
@@ -127,7 +129,7 @@ pub fn run_command_line() -> ExitCode {
         Err(error) => match suggestions::advice(&error, &words, &definition()) {
             Some(suggestion) => Err(suggestion),
             None => {
-                error.print().ok();
+                print_usage_error(&error, &words);
                 return ExitCode::from(error.exit_code() as u8);
             }
         },
@@ -142,6 +144,21 @@ pub fn run_command_line() -> ExitCode {
                 1
             })
         }
+    }
+}
+
+/// clap repeats the words as they are, and one may be a file's name that would command the terminal.
+fn print_usage_error(error: &clap::Error, words: &[OsString]) {
+    let is_plain = |word: &OsString| {
+        let bytes = word.as_encoded_bytes();
+        printable(bytes).as_bytes() == bytes
+    };
+    if !error.use_stderr() || words.iter().all(is_plain) {
+        error.print().ok();
+        return;
+    }
+    for line in error.render().to_string().lines() {
+        writeln!(io::stderr(), "{}", printable(line.as_bytes())).ok();
     }
 }
 

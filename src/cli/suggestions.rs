@@ -61,6 +61,12 @@ pub(super) fn advice(
         ErrorKind::UnknownArgument if has_command => {
             foreign_flag(&error.get(ContextKind::InvalidArg)?.to_string())
         }
+        // clap names the command that a mistyped one is like.
+        ErrorKind::InvalidSubcommand
+            if !is_file(&error.get(ContextKind::InvalidSubcommand)?.to_string()) =>
+        {
+            None
+        }
         ErrorKind::InvalidSubcommand | ErrorKind::UnknownArgument if !has_command => {
             missing_command(&words)
         }
@@ -77,11 +83,13 @@ fn foreign_flag(flag: &str) -> Option<Error> {
     )))
 }
 
+fn is_file(word: &str) -> bool {
+    word.contains(['.', '/']) || Path::new(word).exists()
+}
+
 /// For `hllc file.csv` and `hllc --col id file.csv`.
 fn missing_command(words: &[String]) -> Option<Error> {
-    let file = words
-        .iter()
-        .find(|word| word.contains(['.', '/']) || Path::new(word).exists())?;
+    let file = words.iter().find(|word| is_file(word))?;
     let command = if file.ends_with(".hll") {
         "estimate"
     } else {

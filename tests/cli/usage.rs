@@ -87,3 +87,30 @@ fn standard_input_can_be_named_only_once() {
 fn a_missing_command_is_filled_in_for_the_user() {
     is_bad_usage("in -c user", "hllc count in -c user");
 }
+
+#[test]
+fn a_mistyped_command_is_not_taken_for_a_file() {
+    let run = Dir::with("x.csv", PLAYS).run("cuont x.csv");
+    run.fails(2, &["'count'"]);
+    assert!(!run.stderr.contains("count cuont"), "{run}");
+}
+
+#[test]
+fn a_usage_error_does_not_pass_on_control_characters() {
+    for word in [
+        "--\x1b]0;X\x07.csv",
+        "--format=\x1b[2J\x08",
+        "--by=a\u{202e}\r",
+    ] {
+        let run = Dir::new().run_with("count --color always --top", word);
+        let run = [run, Dir::new().run_with("inspect --color always", word)];
+        for run in run {
+            run.fails(2, &["error"]);
+            assert!(
+                !run.stderr
+                    .contains(['\x1b', '\x07', '\x08', '\r', '\u{202e}']),
+                "{run}"
+            );
+        }
+    }
+}
