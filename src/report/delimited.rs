@@ -136,7 +136,8 @@ impl Renderer {
 
     #[inline(never)]
     fn push_field(&self, field: &[u8], text: &mut Vec<u8>) {
-        if !self.needs_quotes(field) {
+        let hides_formula = self.flavor == Flavor::Excel && could_split_into_formula(field);
+        if !self.needs_quotes(field) && !hides_formula {
             return text.extend_from_slice(field);
         }
         text.push(b'"');
@@ -174,4 +175,10 @@ fn could_be_formula(cell: &[u8]) -> bool {
     let starts_with_operator = matches!(cell.trim_ascii_start(), [b'=' | b'+' | b'-' | b'@', ..]);
     let starts_with_separator = matches!(cell, [b'\t' | b'\r' | b'\n', ..]);
     (starts_with_operator || starts_with_separator) && Number::parse(cell).is_none()
+}
+
+/// Where the decimal mark is a comma, a spreadsheet splits cells at semicolons. Some do at tabs.
+fn could_split_into_formula(cell: &[u8]) -> bool {
+    let mut later_parts = cell.split(|&byte| matches!(byte, b';' | b'\t')).skip(1);
+    later_parts.any(could_be_formula)
 }

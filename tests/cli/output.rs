@@ -117,3 +117,10 @@ fn an_estimate_and_its_bounds_are_capped_at_the_values_read() {
         }
     }
 }
+
+#[test]
+fn a_formula_after_a_semicolon_is_quoted_for_excel() {
+    let dir = Dir::with("in", "u,k\n1,a;=1+1;\n1,b;c\n");
+    dir.run("count in -d , -c u -b k --format excel")
+        .prints("\u{feff}k,distinct\n\"a;=1+1;\",1\nb;c,1\n");
+}
