@@ -267,3 +267,13 @@ fn import_refuses_input_without_a_sketch() {
     import_refuses("redis", "\n", "no sketch");
     import_refuses("doris", "not a sketch\n", "no sketch");
 }
+
+#[test]
+fn a_key_that_would_end_psqls_copy_is_refused() {
+    let dir = Dir::with("in", "u,k\n1,\"a\n\\.\nb\"\n2,\"\\.\n\\.\"\n");
+    dir.run("sketch in -c u -b k --hash postgres -o s.hll").ok();
+    dir.run("export s.hll --to postgres")
+        .fails(1, &["key", "COPY", "--where"]);
+    dir.run("export s.hll --to postgres -w k!~^a")
+        .mentions("\"\\.\n\\.\",");
+}

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::postgres::PostgresOptions;
 use super::redis_commands;
 use super::system::System;
-use crate::base::error::{Error, Result, printable, shell_word};
+use crate::base::error::{Error, Result, printable, quoted, shell_word};
 use crate::base::tuple;
 use crate::exec::{Groups, Schema};
 use crate::rollup::{KeyOrder, SortedGroups};
@@ -181,6 +181,16 @@ impl Exporter<'_> {
     }
 
     fn csv_line(&self, fields: &[impl AsRef<[u8]>], quoting: QuoteStyle) -> Result<Vec<u8>> {
+        if self.options.system == System::Postgres
+            && let Some(key) = fields.iter().find(|field| would_end_copy(field.as_ref()))
+        {
+            let message = format!(
+                "the key {} has a line of only \\. at which psql would end the COPY, and take the \
+                 rest for commands; leave it out with --where",
+                quoted(key)
+            );
+            return Err(Error::at(self.name, message));
+        }
         let fields = fields.iter().map(|field| self.escape(field.as_ref()));
         let mut line = Vec::new();
         csv::WriterBuilder::new()
@@ -198,6 +208,12 @@ impl Exporter<'_> {
             field.to_vec()
         }
     }
+}
+
+/// Quotes do not hide such a line from psql. A key's first and last line have a quote on them.
+fn would_end_copy(key: &[u8]) -> bool {
+    let mut later_lines = key.split_inclusive(|&byte| byte == b'\n').skip(1);
+    later_lines.any(|line| matches!(line, b"\\.\n" | b"\\.\r\n"))
 }
 
 /// Says why sketches with another hash than the system's are refused, and how to make them again.
