@@ -8,7 +8,7 @@ use super::decoder_threads::DecoderThreads;
 use super::pieces::{self, Part, PartFormat};
 use super::read_ahead::ReadAhead;
 use super::stream::{Buffered, Stream};
-use super::{gzip, lz4, series};
+use super::{gzip, hadoop, lz4, series};
 use crate::base::bytes::is_utf8;
 use crate::base::sys;
 
@@ -31,6 +31,7 @@ pub(super) enum Compression {
     Lz4,
     Snappy,
     Zlib,
+    Hadoop(hadoop::Codec),
 }
 
 impl Compression {
@@ -47,6 +48,8 @@ impl Compression {
             [0xfd, b'7', b'z', b'X', b'Z', ..] => Some(Self::Xz),
             [0xff, 6, 0, 0, b's', b'N', b'a', ..] => Some(Self::Snappy),
             _ if is_zlib(start) => Some(Self::Zlib),
+            // A chunk is shorter than 16 MiB.
+            [_, _, _, _, 0, ..] => hadoop::Codec::of(start).map(Self::Hadoop),
             _ => None,
         }
     }
@@ -60,6 +63,8 @@ impl Compression {
             Self::Lz4 => "LZ4",
             Self::Snappy => "Snappy",
             Self::Zlib => "zlib",
+            Self::Hadoop(hadoop::Codec::Snappy) => "Hadoop Snappy",
+            Self::Hadoop(hadoop::Codec::Lz4) => "Hadoop LZ4",
         }
     }
 
@@ -79,7 +84,7 @@ impl Compression {
             Self::Gzip => pieces::decode(compressed, gzip::PIECES, threads.count)?,
             Self::Zstd => pieces::decode(compressed, ZSTD_PIECES, threads.count)?,
             Self::Xz => Box::new(series::xz(compressed, threads.count)?),
-            Self::Bzip2 | Self::Lz4 | Self::Snappy | Self::Zlib => return self.decode(compressed),
+            _ => return self.decode(compressed),
         };
         Ok(with_named_errors(threads.held_by(decoded), self.name()))
     }
@@ -95,6 +100,7 @@ impl Compression {
             Self::Snappy => Box::new(snap::read::FrameDecoder::new(compressed)),
             Self::Zlib => Box::new(series::zlib(compressed)),
             Self::Zstd => decode_zstd(compressed)?,
+            Self::Hadoop(codec) => Box::new(hadoop::Blocks::new(compressed, codec)),
         };
         Ok(with_named_errors(decoded, self.name()))
     }

@@ -12,6 +12,7 @@ const SKETCH_MAGIC: &[u8; 8] = b"\x89HLLC\r\n\x1a";
 
 pub(super) const EXCEL: &str = "an Excel spreadsheet";
 pub(super) const SAVE_AS_CSV: &str = "save it as CSV first";
+const SAVE_AS_PARQUET: &str = "save it as Parquet or CSV first";
 pub(super) const CHECK_THE_NAME: &str = "check the file's name";
 
 /// A kind of file that is not text, and how it is recognised.
@@ -55,6 +56,17 @@ const SIGNATURES: &[Signature] = &[
         what: "an Avro file",
         remedy: SAVE_AS_CSV,
         matches: |start| start.starts_with(b"Obj\x01"),
+    },
+    Signature {
+        what: "an ORC file",
+        remedy: SAVE_AS_PARQUET,
+        // Text may start with `ORCID`.
+        matches: |start| start.starts_with(b"ORC") && start.iter().take(64).any(|&byte| byte == 0),
+    },
+    Signature {
+        what: "a SequenceFile of Hadoop",
+        remedy: SAVE_AS_PARQUET,
+        matches: |start| start.starts_with(b"SEQ\x06"),
     },
     Signature {
         what: "an SQLite database",

@@ -26,6 +26,7 @@ mod decoder_threads;
 mod encoding;
 mod footer;
 mod gzip;
+mod hadoop;
 mod live;
 mod lz4;
 mod magic;
