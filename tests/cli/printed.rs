@@ -274,7 +274,7 @@ fn a_stated_count_that_differs_gets_a_warning() {
         &["is 1, but the table has 2"],
     );
     warns(
-        "name|n\n\"a|1\nb\"|2\n(2 rows)\n",
+        "name|n\n\"a\nb\"|2\n(2 rows)\n",
         &["is 2, but the table has 1"],
     );
 }

@@ -127,3 +127,28 @@ fn a_quote_cannot_be_given_with_no_quotes() {
         .run("count in -c v --quote ~ --no-quotes")
         .fails(2, &["--quote", "--no-quotes"]);
 }
+
+#[test]
+fn two_stray_quotes_that_swallow_rows_are_reported() {
+    let csv = "id,title,kind\na,\"Heroes,song\nb,Low,album\nc,Mix 12\",disc\nd,Stage,album\n";
+    let tsv = csv.replace(',', "\t");
+    counts(
+        &tsv,
+        &["-c", "id"],
+        "2\n",
+        &["warning", "line 2", "--no-quotes"],
+    );
+    counts(&tsv, &["-c", "id", "--no-quotes"], "4\n", &[]);
+    counts(
+        csv,
+        &["-c", "id", "--strict"],
+        "2\n",
+        &["note", "--no-quotes"],
+    );
+    counts(
+        "id\ttitle\tkind\na\t\"two\nlines\"\tsong\n",
+        &["-c", "id"],
+        "1\n",
+        &[],
+    );
+}

@@ -10,7 +10,7 @@ use crate::format::source::Sink;
 use crate::format::text::Options;
 use crate::format::text::guess::{
     Ending, EndingPolicy, OddRowPolicy, PieceSummary, Record, SplitPiece, Table,
-    report_stray_quotes,
+    report_rows_in_quotes, report_stray_quotes,
 };
 use crate::format::text::index::{Dialect, Index, cell};
 use crate::format::text::layout::{Records, Splitter};
@@ -390,6 +390,7 @@ impl Splitter for TableSplitter {
     ) -> Result<()> {
         let mut recorder = Recorder::new(&records.piece, findings);
         report_stray_quotes(records, &self.positions, self.width, &mut recorder);
+        report_rows_in_quotes(records, &self.dialect, self.width, &mut recorder);
         let mut skipped = Skipped::new();
         if self.is_regular(records.index, records.piece.bytes) {
             self.split_regular(records, &mut skipped, arena, &mut recorder, sink)?;

@@ -51,7 +51,7 @@ use header::HeaderChoice;
 pub(super) use odd_rows::OddRowPolicy;
 use preamble::Detector;
 use printed::PrintedTable;
-pub(super) use quoting::report_stray_quotes;
+pub(super) use quoting::{report_rows_in_quotes, report_stray_quotes};
 pub(super) use record::Record;
 pub(super) use table::Table;
 pub(super) use trial::Start;

@@ -6,7 +6,7 @@
 use memchr::{memchr, memchr3};
 
 use super::preamble::Detector;
-use super::record::IndexedSample;
+use super::record::{IndexedSample, Record};
 use super::rule::{Rule, all_verdicts};
 use super::trial::Trial;
 use crate::base::findings::{FileFinding, Kind};
@@ -282,4 +282,46 @@ fn describe_stray_quote() -> String {
     "a quote closes in mid-field; if quotes are data here use --no-quotes, \
      or --escape '\\' for \\\""
         .into()
+}
+
+const ROWS_IN_QUOTES: Kind = Kind::warning("rows in quotes", "cells");
+const ROWS_IN_CSV_QUOTES: Kind = Kind::note("rows in CSV quotes", "cells");
+/// Text with line ends has commas too, and is common. So it is searched only this far into a file.
+const SEARCHED_CSV_BYTES: u64 = 64 << 10;
+
+/// Reports records of several lines in which each line has all the fields of a row. Their quotes are
+/// likely data, such as the inches in `12"`, which have paired up by chance.
+pub(crate) fn report_rows_in_quotes(
+    records: Records,
+    dialect: &Dialect,
+    width: usize,
+    recorder: &mut Recorder,
+) {
+    let Records { piece, index, .. } = records;
+    let &[delimiter] = &dialect.delimiter[..] else {
+        return;
+    };
+    if !index.has_quotes || index.line_ends <= index.records() as u64 || width < 2 {
+        return;
+    }
+    let is_csv = matches!(delimiter, b',' | b';' | b' ');
+    let kind = if is_csv {
+        ROWS_IN_CSV_QUOTES
+    } else {
+        ROWS_IN_QUOTES
+    };
+    let is_row = |line: &[u8]| memchr::memchr_iter(delimiter, line).count() + 1 == width;
+    for bounds in index.each_record(piece.bytes) {
+        let record = Record::new(dialect, piece.bytes, bounds);
+        if is_csv && piece.position_at(record.id() as usize).offset > SEARCHED_CSV_BYTES {
+            return;
+        }
+        if memchr(b'\n', record.line).is_some()
+            && record.line.split(|&byte| byte == b'\n').all(is_row)
+        {
+            recorder.add(kind, record.id(), || {
+                "a quoted cell spans lines that each look like a row; if quotes are data here use --no-quotes".into()
+            });
+        }
+    }
 }
