@@ -19,6 +19,7 @@ mod faults;
 mod filters;
 mod folders;
 mod footers;
+mod headers;
 mod inexact_times;
 mod json_documents;
 mod laws;

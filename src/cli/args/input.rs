@@ -28,7 +28,8 @@ const DECIMAL_MARKS: &[(&str, DecimalMark)] =
 pub(crate) struct InputArgs {
     /// The field delimiter, such as ';' or '\t'
     ///
-    /// It may have several characters. '\t' or 'tab' is a tab, and '\x01' a byte in hex.
+    /// It may have several characters. '\t' or 'tab' is a tab, '\x01' a byte in hex, and '\001' or
+    /// '\u0001' Hive's delimiter too.
     #[arg(short, long, value_name = "TEXT")]
     #[arg(value_parser = values::delimiter, allow_hyphen_values = true)]
     delimiter: Option<values::Delimiter>,

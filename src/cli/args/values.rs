@@ -164,13 +164,38 @@ pub(super) fn delimiter(text: &str) -> Result<Delimiter, String> {
         "tab" | "TAB" => b"\t".to_vec(),
         _ => match text.strip_prefix("\\x").map(hex::decode) {
             Some(Ok(bytes)) => bytes,
-            _ => text.replace("\\t", "\t").into_bytes(),
+            _ => unescape(text),
         },
     };
     if bytes.is_empty() || bytes.iter().any(|byte| b"\r\n".contains(byte)) {
         return Err("a delimiter cannot be empty or hold a line end".to_owned());
     }
     Ok(Delimiter(bytes))
+}
+
+/// Reads `\t`, and a character by its number: `\001`, `\x01` or `\u0001`. Any other backslash stays.
+fn unescape(mut text: &str) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    while let Some(first) = text.chars().next() {
+        let (character, length) = escape_at_start_of(text).unwrap_or((first, first.len_utf8()));
+        bytes.extend_from_slice(character.encode_utf8(&mut [0; 4]).as_bytes());
+        text = &text[length..];
+    }
+    bytes
+}
+
+/// The character that an escape stands for, and the escape's length.
+fn escape_at_start_of(text: &str) -> Option<(char, usize)> {
+    let is_octal = |digit: &&u8| matches!(digit, b'0'..=b'7');
+    let (digits, radix) = match text.as_bytes() {
+        [b'\\', b't', ..] => return Some(('\t', 2)),
+        [b'\\', b'x', ..] => (2..4, 16),
+        [b'\\', b'u', ..] => (2..6, 16),
+        [b'\\', rest @ ..] => (1..1 + rest.iter().take(3).take_while(is_octal).count(), 8),
+        _ => return None,
+    };
+    let number = u32::from_str_radix(text.get(digits.clone())?, radix).ok()?;
+    Some((char::from_u32(number)?, digits.end))
 }
 
 pub(super) fn mark(text: &str) -> Result<u8, String> {

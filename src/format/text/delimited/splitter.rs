@@ -5,6 +5,7 @@ use bumpalo::Bump;
 use super::in_order::InOrder;
 use crate::base::error::Result;
 use crate::base::findings::Findings;
+use crate::base::utf8::to_text;
 use crate::column::{Batch, Cell, Column, Oddities, Recorder, RowId, Selection, batch_rows};
 use crate::format::source::Sink;
 use crate::format::text::Options;
@@ -90,6 +91,10 @@ impl TableSplitter {
         }
         for cell in policy.suspect_cells() {
             odd_row_screen.add_cell(cell);
+            // The header may come again in another case.
+            let text = to_text(cell);
+            odd_row_screen.add_cell(text.to_lowercase().as_bytes());
+            odd_row_screen.add_cell(text.to_uppercase().as_bytes());
         }
         let mut raw_screen = odd_row_screen.clone();
         for byte in 0..=u8::MAX {

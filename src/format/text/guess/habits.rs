@@ -1,6 +1,6 @@
 //! What the first rows of a table have in common, for the rules about odd rows and gaps.
 
-use super::likeness::is_quantity;
+use super::likeness::{is_quantity, is_same_name};
 use super::misreading;
 use super::trial::{Trial, TrialRow};
 
@@ -18,6 +18,8 @@ pub(super) struct Habits {
     pub(super) omits_last_cells: bool,
     /// Some row starts with `(`, as a client's row count does.
     pub(super) has_parentheses: bool,
+    /// Some row has one of the header's names, in any case, beside other cells.
+    pub(super) has_names_as_values: bool,
     pub(super) is_log: bool,
 }
 
@@ -35,9 +37,22 @@ impl Habits {
                 && widths.clone().all(|fields| fields == trial.width() + 1),
             omits_last_cells: is_habit && short.iter().all(|&fields| is_most_of_row(fields, width)),
             has_parentheses: rows.iter().any(|row| row.cells[0].starts_with('(')),
+            has_names_as_values: rows
+                .iter()
+                .any(|row| has_some_names(row, &trial.table()[0])),
             is_log: misreading::is_log(trial, text),
         }
     }
+}
+
+fn has_some_names(row: &TrialRow, header: &TrialRow) -> bool {
+    let pairs = row
+        .cells
+        .iter()
+        .zip(&header.cells)
+        .filter(|(_, name)| !name.is_empty());
+    let mut matches = pairs.map(|(cell, name)| is_same_name(cell.as_bytes(), name.as_bytes()));
+    matches.clone().any(|is_name| is_name) && !matches.all(|is_name| is_name)
 }
 
 /// If a line break cuts a row in two, at least one of the pieces has fewer fields than this.
@@ -70,14 +85,15 @@ impl TableProfile {
         let spaced_rows = rows.iter().take_while(|row| row.follows_blank_line);
         Self {
             names: header.map_or_else(Vec::new, |row| row.cells.clone()),
-            is_numeric: positions.map(|at| is_numeric_column(block, at)).collect(),
+            is_numeric: positions.map(|at| has_only_quantities(block, at)).collect(),
             has_lone_cells: block.iter().any(|row| row.filled_width == 1),
             is_double_spaced: spaced_rows.count() > 2,
         }
     }
 }
 
-fn is_numeric_column(rows: &[TrialRow], position: usize) -> bool {
+/// Whether the column at `position` has values, and all are numbers, amounts or dates.
+pub(super) fn has_only_quantities(rows: &[TrialRow], position: usize) -> bool {
     let cells = rows.iter().filter_map(|row| row.cells.get(position));
     let mut values = cells.filter(|cell| !cell.is_empty()).peekable();
     values.peek().is_some() && values.all(|cell| is_quantity(cell.trim()))

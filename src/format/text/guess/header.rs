@@ -2,6 +2,7 @@
 
 use ahash::AHashSet;
 
+use super::habits::has_only_quantities;
 use super::likeness::{self, looks_numeric};
 use super::misreading;
 use super::rule::{Message, Rule, Sign, any_holds, first_found, first_verdict, says, sign};
@@ -14,6 +15,7 @@ use crate::format::text::lines::{after_line, count_line_ends};
 pub(super) const HEADER_FOUND: Kind = Kind::note("header found", "files");
 const HEADER_GUESSED: Kind = Kind::warning("header guessed", "files");
 pub(super) const HEADER_LOOKS_LIKE_DATA: Kind = Kind::warning("header looks like data", "files");
+const ROW_OF_UNITS: Kind = Kind::note("row of units", "files");
 const NO_TABLE: Kind = Kind::warning("no table", "files");
 
 type MisreadingRule = Rule<fn(&HeaderChoice) -> bool, &'static str>;
@@ -70,6 +72,11 @@ const HEADER_MAY_BE_DATA: &[DataRule] = &[
         verdict: says(HEADER_LOOKS_LIKE_DATA, suggest_words),
     },
     Rule {
+        name: "null marker in header",
+        evidence: null_marker,
+        verdict: says(HEADER_LOOKS_LIKE_DATA, suggest_no_header),
+    },
+    Rule {
         name: "number in header",
         evidence: numeric_name,
         verdict: says(HEADER_LOOKS_LIKE_DATA, suggest_no_header),
@@ -82,6 +89,11 @@ const HEADER_MAY_BE_DATA: &[DataRule] = &[
     Rule {
         name: "numbered name among values",
         evidence: numbered_name_among_values,
+        verdict: says(HEADER_FOUND, suggest_no_header),
+    },
+    Rule {
+        name: "Hive's delimiter",
+        evidence: first_cell_in_hive_text,
         verdict: says(HEADER_FOUND, suggest_no_header),
     },
 ];
@@ -100,6 +112,16 @@ const HEADER_MAY_BE_ELSEWHERE: &[OtherRowRule] = &[
         name: "header under a title",
         evidence: row_under_title,
         verdict: says(HEADER_GUESSED, suggest_other_header),
+    },
+    Rule {
+        name: "row of units",
+        evidence: row_of_units,
+        verdict: says(ROW_OF_UNITS, |_, line| {
+            format!(
+                "line {line} is read as data, but has words over numbers, as a row of units does; \
+                 --skip-lines {line} --no-header leaves it out"
+            )
+        }),
     },
 ];
 
@@ -297,6 +319,18 @@ fn has_many_words(cell: &str) -> bool {
     cell.split_ascii_whitespace().count() > 3 || cell.trim().contains("  ")
 }
 
+/// Database dumps write it for NULL.
+fn null_marker(trial: &Trial) -> Option<&str> {
+    let mut cells = trial.first_row()?.cells.iter();
+    cells.find(|cell| *cell == "\\N").map(String::as_str)
+}
+
+/// Hive writes no header.
+fn first_cell_in_hive_text(trial: &Trial) -> Option<&str> {
+    let may_be_hive = trial.dialect.delimiter == b"\x01" && !trial.has_evident_header();
+    may_be_hive.then_some(trial.first_row()?.cells.first()?)
+}
+
 /// A number that is no label of its column, in a header that nothing else confirms.
 fn numeric_name(trial: &Trial) -> Option<&str> {
     let header = trial.first_row()?;
@@ -358,6 +392,25 @@ fn row_under_title(trial: &Trial) -> Option<&TrialRow> {
         return None;
     }
     any_holds(HEADER_IS_TITLE, trial).then_some(next)
+}
+
+/// The second row has no number, but text where the later rows have only numbers. One such text may
+/// be this file's mark for a missing value, unless the row has nothing else.
+fn row_of_units(trial: &Trial) -> Option<&TrialRow> {
+    let [_, second, later @ ..] = trial.table() else {
+        return None;
+    };
+    let mut units = AHashSet::new();
+    for (position, cell) in second.cells.iter().enumerate() {
+        if likeness::is_unit(cell.trim()) && has_only_quantities(later, position) {
+            units.insert(cell);
+        }
+    }
+    let has_only_units = !units.is_empty()
+        && second.filled_cells() == units.len()
+        && second.fields() > 1
+        && later.len() > 1;
+    (!second.has_numeric_cell() && (units.len() > 1 || has_only_units)).then_some(second)
 }
 
 /// Names do not come again as values of their own columns.

@@ -2,6 +2,9 @@
 
 use std::ops::RangeInclusive;
 
+use crate::base::utf8::to_text;
+use crate::format::text::lines::without_byte_order_mark;
+
 /// With fewer rows below it, a name may be like all of them by chance.
 const MIN_CELLS_FOR_PATTERN: usize = 2;
 /// Names such as `sha256` and `address1` are shorter than this. Hashes and random keys are not.
@@ -34,6 +37,15 @@ pub(super) fn looks_numeric(cell: &str) -> bool {
     cell.starts_with(|c: char| c.is_ascii_digit()) && letters.count() <= 2
 }
 
+/// Whether a cell is `name` in any case, perhaps after the byte-order mark of a joined file.
+pub(super) fn is_same_name(cell: &[u8], name: &[u8]) -> bool {
+    let cell = without_byte_order_mark(cell);
+    if cell.len() != name.len() || name.is_ascii() {
+        return cell.eq_ignore_ascii_case(name);
+    }
+    to_text(cell).to_lowercase() == to_text(name).to_lowercase()
+}
+
 /// Whether a cell is a number, an amount or a date.
 pub(super) fn is_quantity(cell: &str) -> bool {
     looks_numeric(cell) || is_amount(cell)
@@ -45,6 +57,12 @@ pub(super) fn is_word(cell: &str) -> bool {
     cell.starts_with(char::is_alphabetic)
         && !is_hexadecimal(cell)
         && !marks.any(|mark| cell.eq_ignore_ascii_case(mark))
+}
+
+/// Whether a cell could be a unit, such as `kg`, `[m/s]`, `°C` or `%`.
+pub(super) fn is_unit(cell: &str) -> bool {
+    let bare = cell.trim_start_matches(['(', '[', '°']);
+    is_word(bare) || bare.starts_with(['%', '$', '£', '€']) && !has_digit(bare)
 }
 
 /// `below` has the cells of the column that are not blank.

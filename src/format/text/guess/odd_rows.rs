@@ -8,6 +8,7 @@ use bumpalo::Bump;
 
 use super::comments::{self, HashLines};
 use super::habits::{Habits, is_most_of_row};
+use super::likeness::is_same_name;
 use super::misreading::LOG_ADVICE;
 use super::record::Record;
 use super::rule::{Message, Rule, first_verdict};
@@ -30,6 +31,7 @@ const USUAL_SHORT_ROW: Kind = Kind::note("usual short row", "rows");
 const REPORT_NOTICE: Kind = Kind::warning("report notice", "rows");
 const PADDED_ROW: Kind = Kind::warning("padded row", "rows");
 const HEADER_AS_DATA: Kind = Kind::warning("header as data", "rows");
+const HEADER_IN_OTHER_CASE: Kind = Kind::note("header in other case", "rows");
 const ROW_AS_COMMENT: Kind = Kind::warning("row as comment", "lines");
 const COMMENT_LINE: Kind = Kind::note("comment line", "lines");
 const COMMENT_AS_DATA: Kind = Kind::warning("comment as data", "lines");
@@ -172,8 +174,15 @@ const RAGGED_ROWS: &[RowRule] = &[
 
 type NamesRule = Rule<fn(&RowOfNames) -> bool, RowVerdict>;
 
-/// Rows in which every cell is one of the header's names.
+/// Rows in which every cell is one of the header's names, in any case.
 const ROWS_OF_NAMES: &[NamesRule] = &[
+    Rule {
+        name: "names in another case that may be data",
+        evidence: may_be_data_in_other_case,
+        verdict: keep(HEADER_IN_OTHER_CASE, |_| {
+            "the row is read as data, but has the header's names in another case".into()
+        }),
+    },
     Rule {
         name: "repeat of an evident header",
         evidence: |row| is_header(row) && row.policy.has_unmistakable_header(),
@@ -264,9 +273,11 @@ struct OddRow<'a> {
     policy: &'a OddRowPolicy,
 }
 
-/// The decoded cells of a row that has nothing but the header's names.
+/// A row that has nothing but the header's names.
 struct RowOfNames<'a> {
+    /// As the header spells them.
     cells: Vec<Cell<'a>>,
+    has_other_case: bool,
     policy: &'a OddRowPolicy,
 }
 
@@ -355,7 +366,7 @@ impl OddRowPolicy {
         }
         let looks_for_header = !self.header.is_empty() && self.names_in_rows != NamesInRows::Usual;
         if looks_for_header
-            && (self.is_name(suspect) || suspect.starts_with(UTF8_BOM))
+            && (self.find_name(suspect, 0).is_some() || suspect.starts_with(UTF8_BOM))
             && let Some(names) = row.as_names(arena)
         {
             return row.apply(first_verdict(ROWS_OF_NAMES, &names), recorder);
@@ -399,9 +410,19 @@ impl OddRowPolicy {
         }
     }
 
-    fn is_name(&self, cell: Cell) -> bool {
+    /// The name that `cell` is, if need be in another case. That of `position` is tried first.
+    fn find_name(&self, cell: Cell, position: usize) -> Option<&[u8]> {
         let names = &self.sorted_header;
-        names.binary_search_by(|name| name[..].cmp(cell)).is_ok()
+        if let Ok(index) = names.binary_search_by(|name| name[..].cmp(cell)) {
+            return Some(&names[index]);
+        }
+        if cell.first().is_none_or(u8::is_ascii_whitespace) {
+            return None;
+        }
+        let mut names = self.header.get(position).into_iter().chain(&self.header);
+        names
+            .find(|name| is_same_name(cell, name))
+            .map(Vec::as_slice)
     }
 }
 
@@ -433,16 +454,17 @@ impl<'a> OddRow<'a> {
     /// `None` if some cell is not one of the header's names.
     fn as_names(&self, arena: &'a Bump) -> Option<RowOfNames<'a>> {
         let mut cells = Vec::new();
+        let mut has_other_case = false;
         for position in 0..self.policy.width {
             let raw = without_byte_order_mark(self.record.raw(position));
             let cell = cell::decode(self.record.dialect, raw, arena);
-            if !self.policy.is_name(cell) {
-                return None;
-            }
-            cells.push(cell);
+            let name = self.policy.find_name(cell, position)?;
+            has_other_case |= name != cell;
+            cells.push(name);
         }
         Some(RowOfNames {
             cells,
+            has_other_case,
             policy: self.policy,
         })
     }
@@ -593,6 +615,12 @@ fn has_extra_value(row: &OddRow) -> bool {
 
 fn is_header(row: &RowOfNames) -> bool {
     row.cells == row.policy.header
+}
+
+fn may_be_data_in_other_case(row: &RowOfNames) -> bool {
+    let policy = row.policy;
+    row.has_other_case
+        && (policy.width == 1 || policy.habits.has_names_as_values || !is_header(row))
 }
 
 fn is_reordered_header(row: &RowOfNames) -> bool {

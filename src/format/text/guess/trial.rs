@@ -3,7 +3,7 @@
 use bumpalo::Bump;
 
 use super::comments;
-use super::likeness::{is_word_over_numbers, looks_numeric};
+use super::likeness::{is_same_name, is_word_over_numbers, looks_numeric};
 use super::record::{IndexedSample, Record};
 use crate::base::utf8::to_text;
 use crate::format::text::index::{Backend, Dialect};
@@ -101,8 +101,13 @@ impl Trial {
         let Some((first, rows)) = self.table().split_first() else {
             return Vec::new();
         };
+        let is_repeat = |row: &TrialRow| {
+            let mut pairs = row.cells.iter().zip(&first.cells);
+            row.fields() == first.fields()
+                && pairs.all(|(cell, name)| is_same_name(cell.as_bytes(), name.as_bytes()))
+        };
         rows.iter()
-            .filter(|row| row.cells != first.cells)
+            .filter(|row| !is_repeat(row))
             .filter_map(|row| row.cells.get(position))
             .map(|cell| cell.trim())
             .filter(|cell| !cell.is_empty())
