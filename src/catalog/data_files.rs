@@ -1,83 +1,81 @@
-//! Which files of a folder or an archive are data: none that is hidden, and none of a table.
-//!
-//! Only the log of a Delta, Iceberg or Hudi table says which of its files are current, so counting
-//! them all would count deleted rows.
+//! Tells by its name whether a file is data. Folders, archives and named files all go by this.
 
 use std::ffi::OsStr;
-use std::io;
-use std::path::Path;
 
-use crate::base::utf8::to_text;
-use crate::storage::MemberRules;
+use uuid::Uuid;
 
-pub(super) const MEMBER_RULES: MemberRules = MemberRules {
-    is_hidden: is_hidden_in_archive,
-    check: |path| match objection_to_member(path) {
-        Some(cause) => Err(io::Error::other(cause)),
-        None => Ok(()),
-    },
-};
+use super::tables::{DELTA_LOG, STREAM_LOG};
 
-/// The folders in which tables keep their logs, each with the kind of table.
-const LOG_FOLDERS: [(&str, &str); 2] = [("_delta_log", "a Delta"), (".hoodie", "a Hudi")];
+/// The folders that jobs, tables and archivers keep beside the data.
+const SIDE_FOLDERS: [&str; 5] = [
+    "_temporary",
+    DELTA_LOG,
+    STREAM_LOG,
+    "_symlink_format_manifest",
+    "__MACOSX",
+];
+/// The same for files. A `*` stands for any text, and a `#` for digits.
+const SIDE_FILES: [&str; 10] = [
+    // Hadoop, Spark and Databricks
+    "_SUCCESS",
+    "_committed_#",
+    "_started_#",
+    "*._COPYING_",
+    "*_$folder$",
+    ".*.crc",
+    // Parquet's summaries
+    "_metadata",
+    "_common_metadata",
+    // Athena's description of a result
+    "*.csv.metadata",
+    "*.txt.metadata",
+];
+/// Athena writes these after the UUID of a query that makes a table.
+const ENDINGS_AFTER_UUID: [&str; 2] = ["-manifest.csv", ".metadata"];
 
-const ICEBERG: &str = "an Iceberg";
-const ICEBERG_FOLDER: &str = "metadata";
-/// A part of the name of some file in that folder.
-const ICEBERG_FILE: &str = ".metadata.json";
-
-/// Whether a file or folder of this name is left out wherever it is. Hadoop writes a file under a
-/// name that ends in `._COPYING_`.
-fn is_hidden(name: &[u8]) -> bool {
-    name.starts_with(b".") || name.ends_with(b"._COPYING_")
+fn is_side_name(name: &[u8]) -> bool {
+    let matches = |pattern: &&str| {
+        let (start, end) = pattern.split_once(['*', '#']).unwrap_or((pattern, ""));
+        let middle = name
+            .strip_prefix(start.as_bytes())
+            .and_then(|rest| rest.strip_suffix(end.as_bytes()));
+        middle.is_some_and(|middle| match middle {
+            _ if pattern.contains('*') => true,
+            digits if pattern.contains('#') => digits.iter().all(u8::is_ascii_digit),
+            rest => rest.is_empty(),
+        })
+    };
+    let follows_uuid = |ending: &&str| {
+        let start = name.strip_suffix(ending.as_bytes());
+        start.is_some_and(|start| Uuid::try_parse_ascii(start).is_ok())
+    };
+    SIDE_FILES.iter().any(matches) || ENDINGS_AFTER_UUID.iter().any(follows_uuid)
 }
 
-/// As in Spark, a name that starts with `_` is left out too, unless it is a partition's.
+fn names_in(path: &[u8]) -> impl Iterator<Item = &[u8]> {
+    let names = path.split(|&byte| std::path::is_separator(byte.into()));
+    names.filter(|name| !matches!(*name, b"." | b".."))
+}
+
+/// Whether `path` leads to or through a folder that is known to hold no data.
+pub(super) fn is_in_side_folder(path: &[u8]) -> bool {
+    names_in(path).any(|name| SIDE_FOLDERS.iter().any(|known| known.as_bytes() == name))
+}
+
+/// Whether the file at `path` is known to hold no data.
+pub(super) fn is_side_file(path: &[u8]) -> bool {
+    is_in_side_folder(path) || names_in(path).last().is_some_and(is_side_name)
+}
+
+/// Whether the member at `path` is left out: it is a side file, or a dot hides it or its folder.
+pub(super) fn is_hidden_in_archive(path: &[u8]) -> bool {
+    let is_hidden = |name: &[u8]| name.starts_with(b".") || name.ends_with(b"._COPYING_");
+    is_side_file(path) || names_in(path).any(is_hidden)
+}
+
+/// As in Spark, any name that starts with `_` is left out of a folder too, unless it is a
+/// partition's.
 pub(super) fn is_hidden_in_folder(name: &OsStr) -> bool {
     let name = name.as_encoded_bytes();
-    is_hidden(name) || (name.starts_with(b"_") && !name.contains(&b'='))
-}
-
-/// Whether the member at `path`, or a folder above it, is left out. Of the names that start with
-/// `_`, only two are: what macOS adds to a zip, and what Hadoop has not finished writing.
-fn is_hidden_in_archive(path: &[u8]) -> bool {
-    path.split(|&byte| byte == b'/').any(|name| match name {
-        b"." | b".." => false,
-        b"__MACOSX" | b"_temporary" => true,
-        _ => is_hidden(name),
-    })
-}
-
-/// Why `folder` cannot be counted, if it is a table.
-pub(super) fn objection_to_folder(folder: &Path) -> Option<String> {
-    for (name, kind) in LOG_FOLDERS {
-        if folder.join(name).is_dir() {
-            return Some(objection(kind));
-        }
-    }
-    let entries = folder.join(ICEBERG_FOLDER).read_dir().ok()?;
-    let mut names = entries.flatten().map(|entry| entry.file_name());
-    let is_iceberg = names.any(|name| name.to_string_lossy().contains(ICEBERG_FILE));
-    is_iceberg.then(|| objection(ICEBERG))
-}
-
-/// Why an archive with a member at `path` cannot be counted, if that belongs to a table's log.
-fn objection_to_member(path: &[u8]) -> Option<String> {
-    let path = to_text(path);
-    let (folders, name) = path.rsplit_once('/')?;
-    for (log_folder, kind) in LOG_FOLDERS {
-        if folders.split('/').any(|folder| folder == log_folder) {
-            return Some(objection(kind));
-        }
-    }
-    let parent = folders.rsplit('/').next()?;
-    let is_iceberg = parent == ICEBERG_FOLDER && name.contains(ICEBERG_FILE);
-    is_iceberg.then(|| objection(ICEBERG))
-}
-
-fn objection(kind: &str) -> String {
-    format!(
-        "this is {kind} table, whose folder also holds deleted rows and old versions; export it \
-         with its own engine first"
-    )
+    is_hidden_in_archive(name) || (name.starts_with(b"_") && !name.contains(&b'='))
 }

@@ -5,20 +5,25 @@ use std::path::{Path, PathBuf};
 
 use walkdir::{DirEntry, WalkDir};
 
-use super::data_files::{is_hidden_in_folder, objection_to_folder};
+use super::data_files::is_hidden_in_folder;
 use super::partitions::{PathColumn, partitions_in};
+use super::screening::{LeftOut, check_tables, drop_side_files, drop_unless_all};
 use super::split::Splits;
+use super::tables::{Table, TableKind};
 use crate::base::error::{Error, Result};
+use crate::base::findings::Findings;
 use crate::storage::{Address, Object};
 
 /// The inputs of a run: objects that are known to exist, numbered from 0.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Catalog {
     pub(crate) objects: Vec<Object>,
-    /// For each path that was named, the number of the first object after its own.
+    /// For each path that was listed apart, the number of the first object after its own.
     ends: Vec<usize>,
     /// The path whose columns standard input has.
     stdin_path: Option<PathBuf>,
+    /// What there is to say of the files that were picked or left out.
+    pub(crate) findings: Findings,
 }
 
 impl Catalog {
@@ -37,24 +42,34 @@ impl Catalog {
             }
             paths.extend(read_list(&list).map_err(|cause| Error::at(list.name(), cause))?);
         }
-        let mut files = Vec::with_capacity(paths.len());
-        let mut ends = Vec::with_capacity(paths.len());
-        for path in paths {
-            if path.as_os_str() != "-" && path.is_dir() {
-                add_folder(&path, &mut files)?;
-            } else {
-                files.push(path);
-            }
+        Self::of_sets(vec![paths], stdin_path)
+    }
+
+    /// Like [`Self::list`], but each path is listed as if it were the only one.
+    pub(crate) fn list_apart(paths: Vec<PathBuf>, stdin_path: Option<PathBuf>) -> Result<Self> {
+        Self::of_sets(
+            paths.into_iter().map(|path| vec![path]).collect(),
+            stdin_path,
+        )
+    }
+
+    fn of_sets(sets: Vec<Vec<PathBuf>>, stdin_path: Option<PathBuf>) -> Result<Self> {
+        let mut findings = Findings::default();
+        let mut files = Vec::new();
+        let mut ends = Vec::new();
+        for paths in sets {
+            files.extend(data_files_at(paths, &mut findings)?);
             ends.push(files.len());
         }
         Ok(Self {
             objects: find_objects(files)?,
             ends,
             stdin_path,
+            findings,
         })
     }
 
-    /// What [`Self::list`] found at the path with this index.
+    /// What [`Self::list_apart`] found at the path with this index.
     pub(crate) fn of_path(&self, index: usize) -> Self {
         let start = index.checked_sub(1).map_or(0, |before| self.ends[before]);
         let objects = self.objects[start..self.ends[index]].to_vec();
@@ -62,6 +77,7 @@ impl Catalog {
             ends: vec![objects.len()],
             objects,
             stdin_path: self.stdin_path.clone(),
+            findings: self.findings.clone(),
         }
     }
 
@@ -115,7 +131,7 @@ pub(crate) fn first_file_of(mut paths: impl Iterator<Item = PathBuf>) -> Option<
     Some(Catalog {
         objects: vec![Address::File(path).find().ok()?],
         ends: vec![1],
-        stdin_path: None,
+        ..Catalog::default()
     })
 }
 
@@ -124,8 +140,34 @@ pub(crate) fn may_have_partitions(path: &Path) -> bool {
     path.as_os_str().as_encoded_bytes().contains(&b'=') || path.is_dir()
 }
 
+fn data_files_at(mut paths: Vec<PathBuf>, findings: &mut Findings) -> Result<Vec<PathBuf>> {
+    drop_side_files(&mut paths, findings);
+    let mut files = Vec::with_capacity(paths.len());
+    let mut first_folder = None;
+    for path in paths {
+        if path.as_os_str() != "-" && path.is_dir() {
+            add_folder(&path, &mut files)?;
+            first_folder.get_or_insert(path);
+        } else {
+            files.push(path);
+        }
+    }
+    let uncommitted = check_tables(&files, findings)?;
+    let is_all_uncommitted = uncommitted.len() == files.len();
+    if is_all_uncommitted && let Some(folder) = first_folder {
+        return Err(error_at(
+            &folder,
+            "its streaming job has committed none of its files",
+        ));
+    }
+    drop_unless_all(&mut files, &uncommitted, LeftOut::UNCOMMITTED, findings);
+    Ok(files)
+}
+
 fn add_folder(folder: &Path, files: &mut Vec<PathBuf>) -> Result<()> {
-    refuse_part_of_table(folder)?;
+    if let Ok(canonical) = folder.canonicalize() {
+        refuse_table(Table::around(&canonical), folder)?;
+    }
     let count_before = files.len();
     for file in files_in(folder) {
         files.push(file?);
@@ -161,32 +203,19 @@ fn file_of(entry: walkdir::Result<DirEntry>) -> Result<Option<PathBuf>> {
         }
     };
     if entry.file_type().is_dir() {
-        refuse_table(entry.path())?;
+        refuse_table(Table::at(entry.path()), entry.path())?;
     }
     // To open a pipe that nobody writes to would hang.
     Ok(entry.file_type().is_file().then(|| entry.into_path()))
 }
 
-/// Refuses a partition of a table, or the folder in which Iceberg keeps its data.
-fn refuse_part_of_table(folder: &Path) -> Result<()> {
-    let Ok(folder) = folder.canonicalize() else {
-        return Ok(());
-    };
-    let mut part = folder.as_path();
-    while let Some((name, parent)) = part.file_name().zip(part.parent())
-        && (name == "data" || name.as_encoded_bytes().contains(&b'='))
-    {
-        refuse_table(parent)?;
-        part = parent;
-    }
-    Ok(())
-}
-
-/// Refuses the folder of a table whose log says which of its files are current.
-fn refuse_table(folder: &Path) -> Result<()> {
-    match objection_to_folder(folder) {
-        Some(cause) => Err(error_at(folder, cause)),
-        None => Ok(()),
+/// Refuses a `folder` that belongs to a table whose log is not read.
+fn refuse_table(table: Option<Table>, folder: &Path) -> Result<()> {
+    match table {
+        Some(Table { kind, .. }) if kind != TableKind::Stream => {
+            Err(error_at(folder, kind.objection()))
+        }
+        _ => Ok(()),
     }
 }
 

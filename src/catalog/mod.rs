@@ -2,12 +2,15 @@
 //!
 //! Folders and lists become the objects of a [`Catalog`] before anything is read. Each object then
 //! gives its [`Splits`] when its turn comes, since only its first bytes show that it is an archive.
-//! Which files are data is decided here alone: see [`data_files`].
+//! Which files are data is decided here alone: by their names in [`data_files`], and by the logs of
+//! [`tables`] in [`screening`].
 
 mod data_files;
 mod listing;
 mod partitions;
+mod screening;
 mod split;
+mod tables;
 
 pub(crate) use listing::{Catalog, find_objects, first_file_of, may_have_partitions};
 pub(crate) use partitions::{FILE_COLUMN, PathColumn};

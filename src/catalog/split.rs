@@ -2,11 +2,22 @@
 
 use std::io;
 
-use super::data_files::MEMBER_RULES;
+use super::data_files::is_hidden_in_archive;
 use super::partitions::{PathColumn, path_columns};
+use super::tables::TableKind;
 use crate::base::findings::FileId;
 use crate::format::ReadOptions;
-use crate::storage::{Archive, ArchiveKind, Body, MemberPath, Object, Origin, Unpacked};
+use crate::storage::{
+    Archive, ArchiveKind, Body, MemberPath, MemberRules, Object, Origin, Unpacked,
+};
+
+const MEMBER_RULES: MemberRules = MemberRules {
+    is_hidden: is_hidden_in_archive,
+    check: |path| match TableKind::of_member(path) {
+        Some(kind) => Err(io::Error::other(kind.objection())),
+        None => Ok(()),
+    },
+};
 
 /// One piece of work, as plain data.
 #[derive(Clone, Debug)]
@@ -15,6 +26,8 @@ pub(crate) struct Split {
     pub(crate) origin: Origin,
     /// The columns with one value in all its rows: its partitions, and `@file`.
     pub(crate) constants: Vec<PathColumn>,
+    /// For a hard link in an archive, which has no bytes: the constants of the member that has them.
+    pub(crate) original: Option<Vec<PathColumn>>,
 }
 
 /// Gives the splits of one object in order. It gives at least one, or an error.
@@ -82,16 +95,24 @@ impl<'c> Splits<'c> {
             path: entry.path,
         };
         self.remaining = Remaining::Archive(archive);
-        Ok(Some((self.new_split(Some(member)), entry.body)))
+        let mut split = self.new_split(Some(member));
+        if let Body::Link(target) = &entry.body {
+            split.original = Some(self.columns_of(target));
+        }
+        Ok(Some((split, entry.body)))
     }
 
     /// A member's path is that of its archive, a slash, and its own.
+    fn columns_of(&self, member: &[u8]) -> Vec<PathColumn> {
+        path_columns([self.path, member].join(&b'/'))
+    }
+
     fn new_split(&mut self, member: Option<MemberPath>) -> Split {
         let id = self.next_id;
         self.next_id = id.next_member();
-        let path = match &member {
-            Some(member) => [self.path, &member.path].join(&b'/'),
-            None => self.path.to_vec(),
+        let constants = match &member {
+            Some(member) => self.columns_of(&member.path),
+            None => path_columns(self.path.to_vec()),
         };
         let origin = Origin {
             object: self.object.clone(),
@@ -100,7 +121,8 @@ impl<'c> Splits<'c> {
         Split {
             id,
             origin,
-            constants: path_columns(path),
+            constants,
+            original: None,
         }
     }
 }

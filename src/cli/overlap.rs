@@ -82,6 +82,7 @@ impl OverlapCommand {
         let mut data = self.query.request(paths, None, mode, messages);
         if let Ok(data) = &mut data {
             data.memory = memory;
+            data.are_paths_sides = true;
         }
         let request = OverlapRequest {
             a: self.a,

@@ -31,6 +31,8 @@ pub(crate) struct Context {
 pub(crate) struct JobRequest {
     /// None means standard input.
     pub(crate) paths: Vec<PathBuf>,
+    /// Each path is one side of an overlap.
+    pub(crate) are_paths_sides: bool,
     /// `--files-from`, if it is given.
     pub(crate) list: Option<PathBuf>,
     /// `--stdin-path`, if it is given.
@@ -100,7 +102,11 @@ impl Context {
         job.read.input.memory = request.memory.map(|limit| limit.bytes());
         prepare_heap(job.memory);
 
-        job.inputs = Catalog::list(request.paths, request.list, request.stdin_path)?;
+        job.inputs = if request.are_paths_sides {
+            Catalog::list_apart(request.paths, request.stdin_path)?
+        } else {
+            Catalog::list(request.paths, request.list, request.stdin_path)?
+        };
         let inputs = &job.inputs.objects;
         self.start_threads(inputs)?;
         let total_bytes = total_bytes(inputs);

@@ -4,12 +4,14 @@ use std::sync::atomic::AtomicU64;
 
 use super::job::Job;
 use super::observer::Observer;
-use crate::base::error::{Result, quoted};
+use crate::base::error::{Error, Result, quoted};
 use crate::base::findings::{FileId, Findings, Kind};
-use crate::catalog::Split;
+use crate::catalog::{PathColumn, Split};
 use crate::format;
 use crate::format::{Header, IfMissing, Opened, Source, Wanted};
-use crate::plan::{Counted, FileColumns, Plan, ResolvedQuery, Slot, Supply, unknown_column};
+use crate::plan::{
+    Counted, FileColumns, PathFilters, Plan, ResolvedQuery, Slot, Supply, unknown_column,
+};
 use crate::storage::{Body, Origin};
 
 const NAME_RESPELLED: Kind = Kind::note("name respelled", "files");
@@ -23,6 +25,8 @@ pub(super) struct Unbound<'j> {
     origin: Origin,
     opened: Box<dyn Opened + 'j>,
     columns: FileColumns,
+    /// See [`Split::original`].
+    original: Option<Vec<PathColumn>>,
 }
 
 /// A file that is ready for the workers.
@@ -42,6 +46,7 @@ impl<'j> Unbound<'j> {
             id,
             origin,
             constants: path_columns,
+            original,
         } = split;
         let path_names: Vec<_> = path_columns
             .iter()
@@ -75,6 +80,7 @@ impl<'j> Unbound<'j> {
             origin,
             opened,
             columns,
+            original,
         })
     }
 
@@ -96,6 +102,7 @@ impl<'j> Unbound<'j> {
     ) -> Result<OpenFile> {
         let plan = query.bind(&self.columns, &*self.opened);
         let mut plan = plan.map_err(|error| self.origin.with_advice(error))?;
+        self.check_link(query, &plan)?;
         self.report_names(query, findings);
         if let Some(observer) = observer {
             observer.see_file(&plan, &*self.opened);
@@ -113,6 +120,36 @@ impl<'j> Unbound<'j> {
             header: self.columns.header,
             skipped_rows: AtomicU64::new(skipped_rows),
         })
+    }
+
+    /// A hard link adds no values. But its rows would count again, and may belong to other groups.
+    fn check_link(&self, query: &ResolvedQuery, plan: &Plan) -> Result<()> {
+        let Some(original) = &self.original else {
+            return Ok(());
+        };
+        let is_original_read = !PathFilters::resolved(query).rule_out(original);
+        let tells_them_apart = |(index, slot): (usize, &Slot)| {
+            let name = self.header().origin_of(&slot.name);
+            let mut constants = self.columns.constants.iter();
+            let differs = constants.any(|column| column.name == name && !original.contains(column));
+            let is_for_one_side = plan
+                .filters
+                .iter()
+                .any(|filter| filter.slot == index && filter.side.is_some());
+            differs
+                && (plan.is_key(index)
+                    || plan.is_counted(index)
+                    || is_for_one_side
+                    || name != slot.name)
+        };
+        let are_told_apart = plan.slots.iter().enumerate().any(tells_them_apart);
+        if self.job.has_tallies || !is_original_read || are_told_apart {
+            return Err(Error::input(
+                "this is a hard link, whose rows the archive holds only under another path; \
+                 extract it first, or make it with `tar --hard-dereference`",
+            ));
+        }
+        Ok(())
     }
 
     /// Records where this header's names may not mean what the flags do.
@@ -146,10 +183,7 @@ impl OpenFile {
         if is_seen {
             return None;
         }
-        let mut name = slot.name.as_str();
-        while let Some(source) = self.header.source_of(name) {
-            name = source;
-        }
+        let name = self.header.origin_of(&slot.name);
         Some(format!(
             "{}: {}",
             self.origin.name(),

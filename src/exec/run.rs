@@ -53,7 +53,7 @@ pub(crate) struct Snapshot<'r> {
 
 impl<'j> Inputs<'j> {
     fn open(job: &'j Job) -> Result<Self> {
-        let mut findings = Findings::default();
+        let mut findings = job.inputs.findings.clone();
         let files = Files::open(job, &mut findings)?;
         Ok(Self {
             job,

@@ -69,6 +69,14 @@ impl Header {
         Some(&extracted.find(|column| column.name == name)?.source)
     }
 
+    /// The column that the one called `name` is made from in the end, which may be itself.
+    pub(crate) fn origin_of<'n>(&'n self, mut name: &'n str) -> &'n str {
+        while let Some(source) = self.source_of(name) {
+            name = source;
+        }
+        name
+    }
+
     /// What to call `field` in results and messages.
     pub(crate) fn name_of(&self, field: &Field) -> String {
         match field {

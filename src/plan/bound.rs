@@ -24,7 +24,7 @@ use crate::time::{TimeOptions, Unit};
 /// The columns of one file: its own, the constant ones of its split, and those of `--extract`.
 pub(crate) struct FileColumns {
     pub(crate) header: Header,
-    constants: Vec<PathColumn>,
+    pub(crate) constants: Vec<PathColumn>,
     extracted: Vec<ExtractedColumn>,
 }
 

@@ -3,7 +3,7 @@
 use crate::common::Dir;
 
 /// A folder with these files, whose paths may have folders in them.
-fn tree(files: &[(&str, &str)]) -> Dir {
+pub fn tree(files: &[(&str, &str)]) -> Dir {
     let dir = Dir::new();
     for (name, content) in files {
         std::fs::create_dir_all(dir.path(name).parent().unwrap()).unwrap();

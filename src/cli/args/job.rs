@@ -251,6 +251,7 @@ impl QueryArgs {
         };
         Ok(JobRequest {
             paths,
+            are_paths_sides: false,
             list,
             stdin_path: self.input.stdin_path.clone(),
             memory: None,

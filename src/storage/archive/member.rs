@@ -33,6 +33,8 @@ pub(crate) enum Body {
     /// A stretch of the archive's stream.
     Lent(Stream),
     Zip(ZipMember),
+    /// A hard link to the earlier member at this path. It reads as empty.
+    Link(Vec<u8>),
     /// There is none, for this reason.
     Unreadable(io::Error),
 }
@@ -48,6 +50,7 @@ impl Body {
         let (head, rest) = match self {
             Self::Whole(file) => return Ok(file),
             Self::Memory(bytes) => (bytes, Rest::Nothing),
+            Self::Link(_) => (Vec::new(), Rest::Nothing),
             Self::Stream(stream) | Self::Lent(stream) => (Vec::new(), Rest::Stream(stream)),
             Self::Zip(member) => (Vec::new(), Rest::Stream(member.open()?)),
             Self::Unreadable(cause) => return Err(cause),

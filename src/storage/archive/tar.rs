@@ -43,7 +43,9 @@ struct TarListing {
 /// What a member is to the count.
 enum Role {
     File,
-    /// A folder, a device, or a link that adds no values.
+    /// A hard link to the member at this path.
+    Link(Vec<u8>),
+    /// A folder, a device or a symbolic link.
     Ignored,
     /// A file that is not read. The words complete "this is".
     Refused(String),
@@ -70,6 +72,7 @@ impl Tar {
             let body = match listing.role {
                 _ if (self.rules.is_hidden)(&listing.path) => continue,
                 Role::Ignored => continue,
+                Role::Link(target) => Body::Link(target),
                 Role::Refused(what) => Body::Unreadable(refusal(&what)),
                 Role::File => {
                     self.unread_bytes = padding(listing.size);
@@ -213,7 +216,7 @@ fn role_of_hard_link(target: &[u8], rules: MemberRules) -> Role {
     if (rules.is_hidden)(target) {
         Role::Refused(format!("a hard link to the hidden file {}", quoted(target)))
     } else {
-        Role::Ignored
+        Role::Link(target.to_vec())
     }
 }
 
