@@ -5,10 +5,12 @@
 //! fields, and `logs/logfmt.rs` one with named fields.
 
 mod opened;
+mod wrapped;
 
 use regex::bytes::Regex;
 
 pub(crate) use self::opened::{DEFAULT_CHUNK_BYTES, OpenedText, TextOptions};
+use self::wrapped::{Chosen, plain_or_wrapped};
 use crate::format::source::Wanted;
 use crate::format::text::layout::{Format, Layout, Probe};
 use crate::format::text::lines::{CODE_FENCE, after_line, count_line_ends};
@@ -73,8 +75,8 @@ pub(crate) fn detect_layout(choice: &FormatChoice, whole: Probe) -> Option<Layou
         _ if wants_lines => (delimited::LINES.layout)(&probe)?,
         FormatChoice::Named(format) if !format.has_fields => (format.layout)(&probe)?,
         _ if probe.sample.is_complete && probe.lines().next().is_none() => Layout::empty(&probe),
-        FormatChoice::Named(format) => (format.layout)(&probe)?,
-        FormatChoice::Detect => (recognize(&probe).layout)(&probe)?,
+        FormatChoice::Named(format) => plain_or_wrapped(format, Chosen::ByFlag, &probe)?,
+        FormatChoice::Detect => plain_or_wrapped(recognize(&probe), Chosen::ByDetection, &probe)?,
     };
     layout.start += start;
     Some(layout)

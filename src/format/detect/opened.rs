@@ -145,6 +145,7 @@ fn probe<'a>(
         sample: text.sample(),
         first_line: 1,
         is_fenced: false,
+        envelopes: &[],
         extension,
         options,
         wanted,

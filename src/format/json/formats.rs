@@ -13,6 +13,7 @@ use crate::format::source::Wanted;
 use crate::format::text::layout::{Format, Framing, Layout, Probe, Records};
 use crate::format::text::line_splitter::{LineParser, ParseLine, Parsed, layout_of};
 use crate::format::text::lines::{after_line, is_line_end};
+use crate::format::text::unwrapper::wrappable_layout;
 
 pub(crate) const JSON_LINES: Format = Format {
     name: "jsonl",
@@ -51,7 +52,7 @@ fn lines_layout(probe: &Probe) -> Option<Layout> {
             header_of(probe.lines().collect())
         }
     };
-    Some(layout_of(probe, "JSON Lines", header, Paths::new))
+    Some(wrappable_layout(probe, "JSON Lines", header, Paths::new))
 }
 
 /// The paths in `objects`.

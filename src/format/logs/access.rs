@@ -8,20 +8,22 @@
 //! A line is read only up to the last of these parts that the query needs.
 
 use std::fmt;
-use std::net::IpAddr;
 
 use bumpalo::Bump;
 
+use super::client::{Client, address_in};
 use super::escapes::Escapes;
-use super::recognition::{fixed_header, is_log_of};
+use super::forwarded::{Place, Survey};
+use super::recognition::{fixed_header, is_log_of, whole_lines};
 use super::syntax::{
     Halves, cut_at, cut_string, cut_word, find_any, is_number, reject, without_dash,
 };
-use crate::base::findings::Kind;
-use crate::base::utf8::as_text;
+use crate::base::findings::{FileFinding, Kind};
 use crate::column::{Cell, Recorder};
+use crate::format::source::Wanted;
 use crate::format::text::layout::{Format, Layout, Probe, Records};
-use crate::format::text::line_splitter::{Line, LineParser, ParseLine, Parsed, layout_of};
+use crate::format::text::line_splitter::{Line, LineParser, ParseLine, Parsed};
+use crate::format::text::unwrapper::wrappable_layout;
 
 pub(crate) const ACCESS: Format = Format {
     name: "access",
@@ -33,6 +35,11 @@ pub(crate) const ACCESS: Format = Format {
 };
 
 const HEADERS_MISPLACED: Kind = Kind::warning("referer and agent misplaced", "lines");
+const BEHIND_PROXY: Kind = Kind::note("behind proxy", "files");
+const NOT_FORWARDED: Kind = Kind::note("not forwarded", "files");
+
+/// So many lines show whether `ip` is a proxy's. The place of `forwarded` is sought in all the sample.
+const LINES_FOR_PROXIES: usize = 200;
 
 /// Ends the time and opens the request. Quotes before it are escaped, so no user can forge it.
 const AFTER_TIME: &[u8] = b"] \"";
@@ -54,9 +61,10 @@ enum AccessColumn {
     Bytes,
     Referer,
     Agent,
+    Forwarded,
 }
 
-const COLUMNS: [(&str, AccessColumn); 13] = [
+const COLUMNS: [(&str, AccessColumn); 14] = [
     ("ip", AccessColumn::Ip),
     ("ident", AccessColumn::Ident),
     ("user", AccessColumn::User),
@@ -70,6 +78,7 @@ const COLUMNS: [(&str, AccessColumn); 13] = [
     ("bytes", AccessColumn::Bytes),
     ("referer", AccessColumn::Referer),
     ("agent", AccessColumn::Agent),
+    ("forwarded", AccessColumn::Forwarded),
 ];
 
 fn is_entry(line: &[u8]) -> bool {
@@ -77,8 +86,42 @@ fn is_entry(line: &[u8]) -> bool {
 }
 
 fn layout(probe: &Probe) -> Layout {
-    let header = fixed_header(COLUMNS.map(|(name, _)| name));
-    layout_of(probe, "an access log", header, AccessParser::new)
+    let wants_forwarded = probe.wanted.has_name("forwarded");
+    let wants_ip = probe.wanted.has_name("ip");
+    let lines = match (wants_forwarded, wants_ip) {
+        (true, _) => usize::MAX,
+        (false, true) => LINES_FOR_PROXIES,
+        (false, false) => 0,
+    };
+    let survey = survey(whole_lines(probe).take(lines));
+    let place = survey.place();
+
+    let mut header = fixed_header(COLUMNS.map(|(name, _)| name));
+    if matches!(probe.wanted, Wanted::AllColumns) {
+        // Scripts rely on the rows that it gives.
+        header.names.truncate(AccessColumn::Forwarded as usize);
+    }
+    let make_parser =
+        move |positions| AccessParser::new(positions, place.unwrap_or(Place::Unknown));
+    let mut layout = wrappable_layout(probe, "an access log", header, make_parser);
+    if wants_forwarded && place.is_none() {
+        let cause =
+            "no line of the sample has an X-Forwarded-For field, so 'forwarded' may be empty";
+        layout.findings.push(FileFinding::new(NOT_FORWARDED, cause));
+    } else if wants_ip && !wants_forwarded && survey.has_proxies() {
+        let cause = "'ip' looks like the address of a load balancer; the column 'forwarded' has the clients";
+        layout.findings.push(FileFinding::new(BEHIND_PROXY, cause));
+    }
+    layout
+}
+
+fn survey<'a>(lines: impl Iterator<Item = &'a [u8]>) -> Survey<'a> {
+    let mut survey = Survey::default();
+    for head in lines.flat_map(EntryHead::parse) {
+        let headers = Exchange::parse(head.rest).and_then(|exchange| Headers::parse(exchange.rest));
+        survey.add(&head.client, headers.unwrap_or_default().rest);
+    }
+    survey
 }
 
 /// Why a line is no entry.
@@ -138,8 +181,7 @@ impl<'a> EntryHead<'a> {
         let is_usual = time[0].is_ascii_digit() && time[11] == b':' && time[20] == b' ';
         let client = Client {
             ip,
-            ident: &[],
-            user: &[],
+            ..Client::default()
         };
         (is_usual && end > 0).then_some(Self { client, time, rest })
     }
@@ -196,6 +238,8 @@ impl<'a> Exchange<'a> {
 struct Headers<'a> {
     referer: &'a [u8],
     agent: &'a [u8],
+    /// The fields after them.
+    rest: &'a [u8],
     /// They are not in their place, but two quoted fields follow later.
     are_misplaced: bool,
 }
@@ -211,7 +255,9 @@ impl<'a> Headers<'a> {
         let referer = cut_quoted(text).ok_or(AccessFault::Headers)?;
         headers.referer = referer.head;
         if let Some(text) = referer.rest.strip_prefix(b"\"") {
-            headers.agent = cut_quoted(text).ok_or(AccessFault::Headers)?.head;
+            let agent = cut_quoted(text).ok_or(AccessFault::Headers)?;
+            headers.agent = agent.head;
+            headers.rest = agent.rest;
         }
         Ok(headers)
     }
@@ -236,10 +282,11 @@ struct AccessParser {
     last: AccessColumn,
     /// Some wanted column is a part of the request.
     splits_request: bool,
+    forwarded: Place,
 }
 
 impl AccessParser {
-    fn new(positions: Vec<usize>) -> Self {
+    fn new(positions: Vec<usize>, forwarded: Place) -> Self {
         let columns: Vec<_> = positions
             .iter()
             .map(|&position| COLUMNS[position].1)
@@ -249,6 +296,7 @@ impl AccessParser {
             last: columns.iter().copied().max().unwrap_or(AccessColumn::Ip),
             splits_request: columns.iter().any(|column| in_request.contains(column)),
             columns,
+            forwarded,
         }
     }
 
@@ -291,6 +339,7 @@ impl AccessParser {
                 AccessColumn::Bytes => without_dash(exchange.bytes),
                 AccessColumn::Referer => value(headers.referer, arena),
                 AccessColumn::Agent => value(headers.agent, arena),
+                AccessColumn::Forwarded => self.forwarded.address(&head.client, headers.rest),
             };
         }
         Ok(())
@@ -309,104 +358,13 @@ fn describe_misplaced_headers() -> String {
 
 impl LineParser for AccessParser {
     fn start(&self, _: Records) -> impl ParseLine {
+        // It is called both with and without envelopes, and would not be inlined into either.
+        #[inline(always)]
         |line, cells, recorder| match self.set_cells(line, cells, recorder) {
             Ok(()) => Parsed::Row,
             Err(fault) => reject(line, fault, recorder),
         }
     }
-}
-
-/// What stands before the time, as it is written: who asked.
-///
-/// ```text
-/// 192.0.2.1 - -
-/// 192.0.2.1 - Ann Lee                  a user with blanks
-/// example.com:443 192.0.2.1 - ann      a virtual host
-/// 192.0.2.1, 198.51.100.7 - ann        X-Forwarded-For, which lists the client first
-/// ```
-///
-/// Nothing here is quoted, so the ident tells these apart: it is nearly always `-`.
-#[derive(Clone, Copy)]
-struct Client<'a> {
-    ip: &'a [u8],
-    ident: &'a [u8],
-    user: &'a [u8],
-}
-
-impl<'a> Client<'a> {
-    /// `None` if the words leave it open which is the address.
-    fn parse(mut text: &'a [u8]) -> Option<Self> {
-        let mut host = cut_at(text, b' ')?;
-        if is_virtual_host(host.head, host.rest) {
-            text = host.rest;
-            host = cut_at(text, b' ')?;
-        }
-        let ip = address_in(&text[..find_any(text, [b' ', b','])?]);
-        while host.head.ends_with(b",") {
-            host = cut_at(host.rest, b' ')?;
-        }
-        let ident = cut_at(host.rest, b' ')?;
-        let user = ident.rest;
-        // Words in front that are none of the above would end up in the user's name.
-        let is_certain = ident.head == b"-"
-            || !user.contains(&b' ')
-            || is_ip(ip) && !user.split(|&byte| byte == b' ').any(|word| word == b"-");
-        if !is_certain || host.head.is_empty() || ident.head.is_empty() {
-            return None;
-        }
-        Some(Self {
-            ip,
-            ident: ident.head,
-            // Apache writes an empty name so.
-            user: if user == b"\"\"" { &[] } else { user },
-        })
-    }
-}
-
-/// Whether the `first` word is followed by a client of its own in `rest`.
-fn is_virtual_host(first: &[u8], rest: &[u8]) -> bool {
-    let second = cut_word(rest);
-    let Some(third) = cut_at(second.rest, b' ') else {
-        return false;
-    };
-    if first.ends_with(b",") {
-        return false;
-    }
-    if second.head == b"-" {
-        return third.head == b"-" && !is_ip(first);
-    }
-    third.head == b"-" || second.head.ends_with(b",") || is_ip(second.head)
-}
-
-/// The address without the port that some proxies add, or the file's name that `grep` puts first.
-fn address_in(word: &[u8]) -> &[u8] {
-    let Some(colon) = cut_at(word, b':') else {
-        return word;
-    };
-    let may_be_ipv6 = colon.head.len() <= 4 && colon.head.iter().all(u8::is_ascii_hexdigit);
-    if may_be_ipv6 {
-        return word;
-    }
-    if let Some(bracketed) = word.strip_prefix(b"[") {
-        return cut_at(bracketed, b']').map_or(word, |address| address.head);
-    }
-    if is_number(colon.rest) {
-        colon.head
-    } else if is_ip(colon.rest) {
-        colon.rest
-    } else {
-        word
-    }
-}
-
-fn is_ip(word: &[u8]) -> bool {
-    const LONGEST: usize = "ffff:ffff:ffff:ffff:ffff:ffff:255.255.255.255".len();
-    let mut buffer = [0; LONGEST];
-    let Some(copy) = buffer.get_mut(..word.len()) else {
-        return false;
-    };
-    copy.copy_from_slice(word);
-    as_text(copy).is_ok_and(|text| text.parse::<IpAddr>().is_ok())
 }
 
 /// The parts of `GET /a?x=1 HTTP/1.1`, with their escapes. The default is no request at all: the

@@ -21,7 +21,8 @@ use crate::column::Cell;
 use crate::format::header::{Header, Naming};
 use crate::format::source::Wanted;
 use crate::format::text::layout::{Format, Layout, Probe, Records};
-use crate::format::text::line_splitter::{Line, LineParser, ParseLine, Parsed, layout_of};
+use crate::format::text::line_splitter::{Line, LineParser, ParseLine, Parsed};
+use crate::format::text::unwrapper::wrappable_layout;
 
 pub(crate) const LOGFMT: Format = Format {
     name: "logfmt",
@@ -62,7 +63,7 @@ fn layout(probe: &Probe) -> Layout {
     {
         header = header_of(whole_lines(probe));
     }
-    layout_of(probe, "logfmt", header, LogfmtParser::new)
+    wrappable_layout(probe, "logfmt", header, LogfmtParser::new)
 }
 
 /// Lists the keys that have a value in these lines, in the order in which they first do.

@@ -11,10 +11,10 @@ use crate::format::text::layout::{Layout, Probe};
 use crate::format::text::lines::{filled_lines, is_line_end, without_byte_order_mark};
 
 /// How many lines are judged. Half of them may be something else, such as a stack trace.
-pub(super) const JUDGED_LINES: usize = 64;
+pub(crate) const JUDGED_LINES: usize = 64;
 
 /// Whether the flags leave room for a log.
-pub(super) fn may_be_log(probe: &Probe) -> bool {
+pub(crate) fn may_be_log(probe: &Probe) -> bool {
     let needs_names = match probe.wanted {
         Wanted::Lines => false,
         Wanted::AllColumns => true,
@@ -29,7 +29,7 @@ pub(super) fn as_table(probe: &Probe) -> Option<Layout> {
 }
 
 /// The sample's lines, without comments and without a last one that the sample's end has cut.
-pub(super) fn whole_lines<'a>(probe: &Probe<'a>) -> impl Iterator<Item = &'a [u8]> + use<'a> {
+pub(crate) fn whole_lines<'a>(probe: &Probe<'a>) -> impl Iterator<Item = &'a [u8]> + use<'a> {
     let mut whole = *probe;
     if !probe.sample.is_complete
         && let Some(end) = probe

@@ -7,14 +7,18 @@
 //! <34>1 2024-01-01T00:01:00Z web1 su 12 ID47 [a b="c"] message    RFC 5424
 //! ```
 
+use bumpalo::Bump;
+
 use super::recognition::{fixed_header, is_log_of};
 use super::syntax::{
     Halves, cut_at, cut_string, cut_word, find_any, has_shape, is_number, reject, without_dash,
 };
 use crate::base::findings::Kind;
 use crate::column::Recorder;
+use crate::format::text::envelope::Contents;
 use crate::format::text::layout::{Format, Layout, Probe, Records};
-use crate::format::text::line_splitter::{Line, LineParser, ParseLine, Parsed, layout_of};
+use crate::format::text::line_splitter::{Line, LineParser, ParseLine, Parsed};
+use crate::format::text::unwrapper::wrappable_layout;
 use crate::storage::UTF8_BOM;
 
 pub(crate) const SYSLOG: Format = Format {
@@ -42,10 +46,8 @@ const INDENT: &[u8] = &[b' '; "Jan  1 00:01:00 ".len()];
 /// RFC 5424's limit. It bounds the search for the end of a name with blanks.
 const LONGEST_PROGRAM: usize = 48;
 
-/// Many other logs start with an ISO time and a word, so there it takes a program to be sure.
 fn is_plain_line(line: &[u8]) -> bool {
-    let is_plain = |entry: SyslogEntry| !has_shape(line, ISO_SHAPE) || !entry.program.is_empty();
-    SyslogEntry::parse(line).is_some_and(is_plain) || is_journal_remark(line)
+    SyslogEntry::parse(line).is_some_and(|entry| entry.is_plain(line)) || is_journal_remark(line)
 }
 
 /// Whether `line` is one such as `-- Boot 1f0c... --` or `-- No entries --`.
@@ -53,10 +55,20 @@ fn is_journal_remark(line: &[u8]) -> bool {
     line.starts_with(b"-- ") && line.ends_with(b" --")
 }
 
+/// An entry as the envelope of its message.
+pub(super) fn open_entry<'a>(line: &'a [u8], _: &'a Bump) -> Option<Contents<'a>> {
+    let entry = SyslogEntry::parse(line).filter(|entry| entry.is_plain(line))?;
+    Some(Contents::new(
+        [entry.time, entry.host, entry.program, entry.pid],
+        entry.message,
+    ))
+}
+
 fn layout(probe: &Probe) -> Layout {
     let mut header = fixed_header(COLUMNS);
-    header.hint = Some("for key=value pairs in messages give --input-format logfmt".to_owned());
-    layout_of(probe, "syslog", header, |positions| SyslogParser {
+    header.hint =
+        Some("if only some messages have fields, give --input-format with their format".to_owned());
+    wrappable_layout(probe, "syslog", header, |positions| SyslogParser {
         positions,
     })
 }
@@ -80,6 +92,11 @@ impl<'a> SyslogEntry<'a> {
             Some(text) => Self::parse_rfc_5424(text),
             None => Self::parse_traditional(text),
         }
+    }
+
+    /// Many other logs start with an ISO time and a word, so there it takes a program to be sure.
+    fn is_plain(&self, line: &[u8]) -> bool {
+        !has_shape(line, ISO_SHAPE) || !self.program.is_empty()
     }
 
     /// `text` follows the version.
@@ -113,20 +130,22 @@ impl<'a> SyslogEntry<'a> {
             ..Self::default()
         };
         let mut rest = time.rest;
+        // A host may well end in `.info`.
+        if rest.starts_with(b"<") {
+            rest = without_level(rest);
+        }
         let host = cut_word(rest);
         if host.head.is_empty() {
             return None;
         }
         // A message that was sent to the local socket has no host. An IPv6 address may end in `::`.
         let is_tag = host.head.ends_with(b":") && !host.head.ends_with(b"::");
-        if !is_tag {
+        // Nor has `--- last message repeated 2 times ---` on macOS.
+        if !is_tag && host.head != b"---" {
             entry.host = host.head;
             rest = host.rest;
         }
-        let next = cut_word(rest);
-        if is_facility_and_severity(next.head) {
-            rest = next.rest;
-        }
+        rest = without_level(rest);
         entry.message = match cut_tag(rest) {
             Some(tag) => {
                 entry.program = tag.program;
@@ -147,14 +166,8 @@ fn after_priority(line: &[u8]) -> Option<&[u8]> {
 
 /// Cuts off a time of either form. Whether there is such a time is left to the query.
 fn cut_time(text: &[u8]) -> Option<Halves<'_>> {
-    if has_shape(text, ISO_SHAPE) {
-        // With a comma or a tab the line would be the row of a table.
-        let time = cut_at(text, b' ')?;
-        let is_allowed = |byte: &u8| byte.is_ascii_digit() || b".:+-Z".contains(byte);
-        return time.head[ISO_SHAPE.len()..]
-            .iter()
-            .all(is_allowed)
-            .then_some(time);
+    if let Some(time) = cut_iso_time(text) {
+        return Some(time);
     }
     let after_month = MONTHS.iter().find_map(|&month| text.strip_prefix(month))?;
     let day = cut_at(after_month.trim_ascii_start(), b' ')?;
@@ -170,9 +183,29 @@ fn cut_time(text: &[u8]) -> Option<Halves<'_>> {
     })
 }
 
-/// Whether `word` is one such as `daemon.info`, which BusyBox writes after the host.
-fn is_facility_and_severity(word: &[u8]) -> bool {
-    cut_at(word, b'.').is_some_and(|dot| SEVERITIES.contains(&dot.rest))
+/// Cuts off a first word that is an ISO time.
+pub(super) fn cut_iso_time(text: &[u8]) -> Option<Halves<'_>> {
+    if !has_shape(text, ISO_SHAPE) {
+        return None;
+    }
+    // With a comma or a tab the line would be the row of a table.
+    let time = cut_at(text, b' ')?;
+    let is_allowed = |byte: &u8| byte.is_ascii_digit() || b".:+-Z".contains(byte);
+    time.head[ISO_SHAPE.len()..]
+        .iter()
+        .all(is_allowed)
+        .then_some(time)
+}
+
+/// `text` without a first word such as `daemon.info`, which BusyBox writes after the host, or
+/// `<auth.info>` and `<4.6>`, which FreeBSD writes before it.
+fn without_level(text: &[u8]) -> &[u8] {
+    let word = cut_word(text);
+    let is_level = match word.head {
+        [b'<', level @ .., b'>'] => level.contains(&b'.'),
+        level => cut_at(level, b'.').is_some_and(|dot| SEVERITIES.contains(&dot.rest)),
+    };
+    if is_level { word.rest } else { text }
 }
 
 /// `program[pid]:` or `program:`, and the text after it.
@@ -195,10 +228,26 @@ fn cut_tag(text: &[u8]) -> Option<Tag<'_>> {
             rest: &text[word.head.len()..],
         });
     }
+    // The blank after the colon is only a custom.
+    if let Some(colon) = cut_at(word.head, b':')
+        && is_plain_program(colon.head)
+        && !colon.rest.starts_with(b"//")
+    {
+        return Some(Tag {
+            program: colon.head,
+            pid: &[],
+            rest: &text[colon.head.len() + 1..],
+        });
+    }
     // A name with blanks shows only by its pid, as in `Google Chrome[12]:`.
     let tag = cut_tag_with_pid(text, LONGEST_PROGRAM.min(text.len()))?;
     let is_name = !tag.program.contains(&b':') && !tag.program.ends_with(b" ");
     (is_name && is_number(tag.pid)).then_some(tag)
+}
+
+fn is_plain_program(name: &[u8]) -> bool {
+    let is_allowed = |byte: &u8| byte.is_ascii_alphanumeric() || b"-_./".contains(byte);
+    name.iter().all(is_allowed) && name.iter().any(u8::is_ascii_alphabetic)
 }
 
 /// A tag whose pid starts within the first `limit` bytes.

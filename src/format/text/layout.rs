@@ -6,6 +6,7 @@ use crate::base::error::{Error, Result};
 use crate::base::findings::{FileFinding, Findings};
 use crate::format::header::{Field, Header, Naming};
 use crate::format::source::{Sink, Wanted};
+use crate::format::text::envelope::Envelope;
 use crate::format::text::index::{Backend, Dialect, Index, Piece};
 use crate::format::text::lines::filled_lines;
 use crate::storage::TextSample;
@@ -38,6 +39,8 @@ pub(crate) struct Probe<'a> {
     pub(crate) is_fenced: bool,
     /// The file's extension in lower case, without that of its compression.
     pub(crate) extension: Option<&'a str>,
+    /// What has been taken off each line of the sample, from the outermost in.
+    pub(crate) envelopes: &'a [&'static Envelope],
     pub(crate) options: &'a Options,
     pub(crate) wanted: Wanted<'a>,
 }
@@ -64,6 +67,11 @@ impl Wanted<'_> {
         }
     }
 
+    /// Whether the query picks a column by this `name`.
+    pub(crate) fn has_name(self, name: &str) -> bool {
+        self.names_in(&Header::new(Naming::Named, vec![name.to_owned()])) > 0
+    }
+
     /// How many columns the query picks by name.
     pub(crate) fn names(self) -> usize {
         // An unknown header lacks no column.
@@ -74,6 +82,9 @@ impl Wanted<'_> {
 /// How a format knows a field: by its position, a `usize`, or by its path, a `String`.
 pub(crate) trait FieldAddress: Sized {
     fn of(field: &Field) -> Option<Self>;
+
+    /// Whether it is the column that a header has at `position`, under this `name`.
+    fn means(&self, position: usize, name: &str) -> bool;
 
     /// Fails for a field of the other kind, which the format's header cannot have given.
     fn of_all(fields: &[Field]) -> Result<Vec<Self>> {
@@ -86,6 +97,10 @@ pub(crate) trait FieldAddress: Sized {
 }
 
 impl FieldAddress for usize {
+    fn means(&self, position: usize, _: &str) -> bool {
+        *self == position
+    }
+
     fn of(field: &Field) -> Option<Self> {
         match field {
             Field::Position(position) => Some(*position),
@@ -95,6 +110,10 @@ impl FieldAddress for usize {
 }
 
 impl FieldAddress for String {
+    fn means(&self, _: usize, name: &str) -> bool {
+        self == name
+    }
+
     fn of(field: &Field) -> Option<Self> {
         match field {
             Field::Path(path) => Some(path.clone()),

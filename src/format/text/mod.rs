@@ -17,6 +17,7 @@
 //! `import` reads its tables whole instead, with [`strict`].
 
 pub(super) mod delimited;
+pub(super) mod envelope;
 pub(super) mod guess;
 pub(super) mod index;
 pub(super) mod layout;
@@ -26,6 +27,7 @@ pub(super) mod pattern;
 pub(super) mod sample;
 pub(super) mod source;
 pub(crate) mod strict;
+pub(super) mod unwrapper;
 pub(super) mod words;
 
 pub(crate) use index::Backend;

@@ -78,7 +78,7 @@ fn the_client_is_found_among_the_words_before_the_time() {
 fn words_that_leave_the_address_open_are_a_bad_row() {
     for client in [
         "a b 192.0.2.1 - -",
-        "192.0.2.1, 10.0.0.1 10.0.0.2 - -",
+        "192.0.2.1, 10.0.0.1 proxy - -",
         "- -",
         " - -",
     ] {

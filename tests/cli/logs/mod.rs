@@ -1,11 +1,13 @@
 //! Access logs, W3C and Zeek logs, logfmt and syslog.
 
 mod access;
+mod forwarded;
 mod logfmt;
 mod oracle;
 mod recognition;
 mod syslog;
 mod w3c;
+mod wrapped;
 mod zeek;
 
 use crate::common::counts;

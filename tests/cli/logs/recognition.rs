@@ -124,3 +124,11 @@ fn all_cols_counts_every_column_of_a_log() {
     let expected = "column,distinct\ntime,1\nhost,3\nprogram,1\npid,0\nmessage,1\n";
     counts(log, &["--all-cols"], expected, &[]);
 }
+
+#[test]
+fn a_log_of_no_known_format_is_not_answered_with_the_flag_that_was_given() {
+    let line = "[2024-03-01T10:00:00.000Z] \"GET / HTTP/1.1\" 200 - 0 5 3 2 \"192.0.2.1\"\n";
+    let run = Dir::with("in", line.repeat(3)).run("count in --col ip");
+    run.fails(1, &["--pattern"]);
+    assert!(!run.stderr.contains("--col"), "{run}");
+}

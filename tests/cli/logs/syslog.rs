@@ -100,3 +100,27 @@ fn other_lines_are_bad_rows() {
         refuses(log, &["-c", "host"], &["line 2", "--skip-bad"]);
     }
 }
+
+#[test]
+fn the_repeat_mark_of_macos_has_no_host() {
+    let line = "Mar  1 10:00:05 --- last message repeated 2 times ---\n";
+    has_cells(line, &[("host", ""), ("program", "")]);
+}
+
+#[test]
+fn the_level_that_freebsd_writes_is_no_host() {
+    for level in ["<auth.info>", "<4.6>"] {
+        let line = format!("Mar  1 10:00:00 {level} example.info sshd[12]: hello\n");
+        has_cells(&line, &[("host", "example.info"), ("program", "sshd")]);
+    }
+}
+
+#[test]
+fn a_tag_needs_no_blank_after_its_colon() {
+    let line = "Mar  1 10:00:00 web1 backup:started now\n";
+    has_cells(line, &[("program", "backup"), ("message", "started now")]);
+    has_cells(
+        "Mar  1 10:00:00 web1 http://example.com\n",
+        &[("program", "")],
+    );
+}

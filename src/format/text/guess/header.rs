@@ -9,6 +9,7 @@ use super::rule::{Message, Rule, Sign, any_holds, first_found, first_verdict, sa
 use super::trial::{Trial, TrialRow};
 use crate::base::error::quoted;
 use crate::base::findings::{FileFinding, Kind};
+use crate::format::source::Wanted;
 use crate::format::text::Options;
 use crate::format::text::lines::{after_line, count_line_ends};
 
@@ -27,6 +28,13 @@ const NO_TABLES: &[MisreadingRule] = &[
         name: "line for each cell",
         evidence: |choice| misreading::is_vertical(choice.text),
         verdict: misreading::VERTICAL_ADVICE,
+    },
+    Rule {
+        name: "log of no known format",
+        evidence: |choice| {
+            choice.wanted.names() > 0 && misreading::is_log(choice.trial, choice.text)
+        },
+        verdict: misreading::OTHER_LOG_ADVICE,
     },
     Rule {
         name: "log",
@@ -169,6 +177,7 @@ pub(super) struct HeaderChoice<'a> {
     /// The number of the sample's first line.
     pub(super) first_line: u64,
     pub(super) options: &'a Options,
+    pub(super) wanted: Wanted<'a>,
 }
 
 impl HeaderChoice<'_> {

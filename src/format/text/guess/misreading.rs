@@ -5,6 +5,9 @@ use crate::format::text::lines::filled_lines;
 
 pub(super) const LOG_ADVICE: &str = "this looks like a log, not a table; name a column of its \
     own format, such as --col ip, or give --input-format words or --pattern";
+/// For a query that names its columns already.
+pub(super) const OTHER_LOG_ADVICE: &str = "this looks like a log, not a table; --pattern names \
+    the columns of any log, and --input-format words numbers them";
 pub(super) const VERTICAL_ADVICE: &str =
     "this looks like a result with a line for each cell; print it as a table or as CSV";
 

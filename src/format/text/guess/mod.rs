@@ -127,6 +127,7 @@ pub(super) fn find_table(
         text: sample.text,
         first_line,
         options,
+        wanted,
     };
     table.take_header(&choice, &detector);
     Some(Detected::Delimited(Box::new(table)))

@@ -39,6 +39,7 @@ fn read_with(text: &str, options: &Options) -> Outcome {
         sample: whole(text),
         first_line: 1,
         is_fenced: false,
+        envelopes: &[],
         extension: None,
         options,
         wanted: Wanted::AllColumns,
