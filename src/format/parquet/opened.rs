@@ -191,13 +191,18 @@ impl Opened for OpenedParquet {
             return 0;
         };
         let metadata = &self.table.metadata;
-        let order = metadata.file_metadata().column_order(leaf);
         let mut arena = Bump::new();
         let is_ruled_out = |span: &mut RowSpan| {
             let chunk = metadata.row_group(span.group).column(leaf);
             arena.reset();
-            statistics::bounds(column.value_type, chunk, order, &arena)
-                .is_some_and(|bounds| !may_pass(bounds))
+            statistics::bounds(
+                column.value_type,
+                chunk,
+                metadata.file_metadata(),
+                leaf,
+                &arena,
+            )
+            .is_some_and(|bounds| !may_pass(bounds))
         };
         self.groups
             .extract_if(.., is_ruled_out)

@@ -3,6 +3,7 @@
 mod damage;
 mod group_sizes;
 mod queries;
+mod statistics;
 
 use std::sync::Arc;
 
