@@ -242,6 +242,10 @@ _hllc() {
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
+                --input-tz)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
                 --time-format)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
@@ -909,7 +913,7 @@ _hllc() {
             return 0
             ;;
         hllc__subcmd__overlap)
-            opts="-c -b -w -i -d -p -q -v -j -h --col --all-cols --by --where --extract --null --keep-empty --trim --ignore-case --normalize --delimiter --no-header --input-format --pattern --records --quote --no-quotes --escape --comment --skip-lines --skip-footer --encoding --tz --time-format --year --century --day-first --month-first --decimal-mark --skip-bad --allow-missing --stdin-path --strict --max-record-size --no-mmap --error --precision --hash --value-type --memory --temp-dir --col-b --where-a --where-b --exact --format --bounds --quiet --verbose --color --threads --help"
+            opts="-c -b -w -i -d -p -q -v -j -h --col --all-cols --by --where --extract --null --keep-empty --trim --ignore-case --normalize --delimiter --no-header --input-format --pattern --records --quote --no-quotes --escape --comment --skip-lines --skip-footer --encoding --tz --input-tz --time-format --year --century --day-first --month-first --decimal-mark --skip-bad --allow-missing --stdin-path --strict --max-record-size --no-mmap --error --precision --hash --value-type --memory --temp-dir --col-b --where-a --where-b --exact --format --bounds --quiet --verbose --color --threads --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -992,6 +996,10 @@ _hllc() {
                     return 0
                     ;;
                 --tz)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --input-tz)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
@@ -1086,7 +1094,7 @@ _hllc() {
             return 0
             ;;
         hllc__subcmd__sketch)
-            opts="-c -b -w -i -d -p -o -q -v -j -h --files-from --col --all-cols --by --where --extract --null --keep-empty --trim --ignore-case --normalize --delimiter --no-header --input-format --pattern --records --quote --no-quotes --escape --comment --skip-lines --skip-footer --encoding --tz --time-format --year --century --day-first --month-first --decimal-mark --skip-bad --allow-missing --stdin-path --strict --max-record-size --no-mmap --error --precision --hash --value-type --memory --temp-dir --output --force --append --replace --keep --every --quiet --verbose --color --threads --help"
+            opts="-c -b -w -i -d -p -o -q -v -j -h --files-from --col --all-cols --by --where --extract --null --keep-empty --trim --ignore-case --normalize --delimiter --no-header --input-format --pattern --records --quote --no-quotes --escape --comment --skip-lines --skip-footer --encoding --tz --input-tz --time-format --year --century --day-first --month-first --decimal-mark --skip-bad --allow-missing --stdin-path --strict --max-record-size --no-mmap --error --precision --hash --value-type --memory --temp-dir --output --force --append --replace --keep --every --quiet --verbose --color --threads --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -1184,6 +1192,10 @@ _hllc() {
                     return 0
                     ;;
                 --tz)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --input-tz)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;

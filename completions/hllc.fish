@@ -70,7 +70,8 @@ complete -c hllc -n "__fish_hllc_using_subcommand count" -l skip-lines -d 'Skip 
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l skip-footer -d 'Skip this many lines at the end of each file' -r
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l encoding -d 'The text encoding of files without a byte-order mark, such as windows-1252 or shift_jis' -r
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l tz -d 'The zone of days and hours [default: UTC]' -r
-complete -c hllc -n "__fish_hllc_using_subcommand count" -l time-format -d 'How times are written: a strptime format, epoch-s, epoch-ms, epoch-us, epoch-ns, filetime, ticks or excel' -r
+complete -c hllc -n "__fish_hllc_using_subcommand count" -l input-tz -d 'The zone of times that have no offset, from which they are converted to --tz' -r
+complete -c hllc -n "__fish_hllc_using_subcommand count" -l time-format -d 'How times are written: a strptime format, epoch-s, epoch-ms, epoch-us, epoch-ns, days, filetime, ticks or excel' -r
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l year -d 'For times without a year: that of each file\'s first row' -r
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l century -d 'The first of the hundred years that a year of two digits stands for [default: 1969]' -r
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l decimal-mark -d 'The decimal mark in cells that --where compares as numbers' -r -f -a "dot\t''
@@ -155,7 +156,8 @@ complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l skip-lines -d 'Skip
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l skip-footer -d 'Skip this many lines at the end of each file' -r
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l encoding -d 'The text encoding of files without a byte-order mark, such as windows-1252 or shift_jis' -r
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l tz -d 'The zone of days and hours [default: UTC]' -r
-complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l time-format -d 'How times are written: a strptime format, epoch-s, epoch-ms, epoch-us, epoch-ns, filetime, ticks or excel' -r
+complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l input-tz -d 'The zone of times that have no offset, from which they are converted to --tz' -r
+complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l time-format -d 'How times are written: a strptime format, epoch-s, epoch-ms, epoch-us, epoch-ns, days, filetime, ticks or excel' -r
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l year -d 'For times without a year: that of each file\'s first row' -r
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l century -d 'The first of the hundred years that a year of two digits stands for [default: 1969]' -r
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l decimal-mark -d 'The decimal mark in cells that --where compares as numbers' -r -f -a "dot\t''
@@ -268,7 +270,8 @@ complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l skip-lines -d 'Ski
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l skip-footer -d 'Skip this many lines at the end of each file' -r
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l encoding -d 'The text encoding of files without a byte-order mark, such as windows-1252 or shift_jis' -r
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l tz -d 'The zone of days and hours [default: UTC]' -r
-complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l time-format -d 'How times are written: a strptime format, epoch-s, epoch-ms, epoch-us, epoch-ns, filetime, ticks or excel' -r
+complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l input-tz -d 'The zone of times that have no offset, from which they are converted to --tz' -r
+complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l time-format -d 'How times are written: a strptime format, epoch-s, epoch-ms, epoch-us, epoch-ns, days, filetime, ticks or excel' -r
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l year -d 'For times without a year: that of each file\'s first row' -r
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l century -d 'The first of the hundred years that a year of two digits stands for [default: 1969]' -r
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l decimal-mark -d 'The decimal mark in cells that --where compares as numbers' -r -f -a "dot\t''

@@ -102,7 +102,7 @@ impl TimeScale {
     #[inline(always)]
     pub(crate) fn moment(self, word: i64) -> Moment {
         let Self::Ticks { per_second, is_utc } = self else {
-            return Moment::stored(word * DAY, 0, false);
+            return Moment::date(word * DAY);
         };
         let split = |per_second: i64| {
             let nanos = word.rem_euclid(per_second) * (NANOS_PER_SECOND / per_second);
@@ -151,13 +151,46 @@ impl<'a> Scalars<'a> {
         (least <= greatest).then_some(least..=greatest)
     }
 
-    /// Integers as the times that `reader` would make of their texts, if all plainly count one unit
-    /// since 1970.
-    pub(crate) fn epochs_to_times(self, reader: &TimeReader, arena: &'a Bump) -> Option<Self> {
-        const MILLIS_PER_SECOND: i64 = 1_000;
-        if self.scalar_type != ScalarType::Integer {
-            return None;
+    /// The times that `reader` would make of their texts. `None` if they are those already, or if only
+    /// their texts can tell.
+    pub(crate) fn to_times(self, reader: &mut TimeReader, arena: &'a Bump) -> Option<Self> {
+        match self.scalar_type {
+            ScalarType::Integer => self.epochs_to_times(reader, arena),
+            ScalarType::Timestamp {
+                ticks_per_second,
+                is_utc: false,
+            } if reader.has_input_zone() => {
+                Some(self.in_input_zone(ticks_per_second, reader, arena))
+            }
+            _ => None,
         }
+    }
+
+    /// For timestamps on a wall clock.
+    fn in_input_zone(
+        self,
+        ticks_per_second: i64,
+        reader: &mut TimeReader,
+        arena: &'a Bump,
+    ) -> Self {
+        let to_utc = |&word: &i64| {
+            let seconds = word.div_euclid(ticks_per_second);
+            let moment = reader.in_input_zone(Moment::stored(seconds, 0, false));
+            word.saturating_add((moment.seconds - seconds) * ticks_per_second)
+        };
+        Self {
+            scalar_type: ScalarType::Timestamp {
+                ticks_per_second,
+                is_utc: true,
+            },
+            words: arena.alloc_slice_fill_iter(self.words.iter().map(to_utc)),
+            validity: self.validity,
+        }
+    }
+
+    /// For integers, if all plainly count one unit since 1970.
+    fn epochs_to_times(self, reader: &TimeReader, arena: &'a Bump) -> Option<Self> {
+        const MILLIS_PER_SECOND: i64 = 1_000;
         let bounds = self.bounds()?;
         let per_second = reader.unit_of_epochs(bounds.clone())?;
         let factor = if per_second == 1 {

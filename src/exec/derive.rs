@@ -153,7 +153,7 @@ impl<'a> Call<'_, 'a> {
         let slot = &self.plan.slots[self.slot];
         let times = self.times.reader_of(slot);
         if let Values::Scalars(scalars) = &mut values {
-            *scalars = scalars.epochs_to_times(times, arena).unwrap_or(*scalars);
+            *scalars = scalars.to_times(times, arena).unwrap_or(*scalars);
         }
         let steps = arena.alloc_slice_fill_copy(values.len(), 0);
         let validity = if let Values::Scalars(scalars) = values

@@ -141,7 +141,7 @@ impl Test<'_> {
         let text = match values {
             Values::Text(text) => text,
             Values::Scalars(scalars) if self.predicate.reads_times() => {
-                return scalars.epochs_to_times(times.reader_of(self.slot()), arena);
+                return scalars.to_times(times.reader_of(self.slot()), arena);
             }
             Values::Scalars(_) => return None,
         };
@@ -259,7 +259,8 @@ impl Test<'_> {
 /// either all have an offset or all lack one.
 fn parse_times<'a>(cells: &[Cell], times: &mut TimeReader, arena: &'a Bump) -> Option<Scalars<'a>> {
     let words = arena.alloc_slice_fill_copy(cells.len(), 0);
-    let mut is_utc = None;
+    // Under `--input-tz` only dates lack an offset, and as timestamps they would be given one.
+    let mut is_utc = times.has_input_zone().then_some(true);
     let mut has_blanks = false;
     for (cell, word) in cells.iter().zip(&mut *words) {
         let cell = trim(cell);

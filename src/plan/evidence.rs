@@ -22,6 +22,7 @@ use crate::time::{
 };
 
 const OFFSET_LEFT_OUT: Kind = Kind::note("offset left out", "files");
+const ZONE_NOT_APPLIED: Kind = Kind::note("zone not applied", "files");
 const ZONE_WITHOUT_EFFECT: Kind = Kind::warning("zone without effect", "files");
 
 const DAY_SECONDS: i64 = 86_400;
@@ -30,6 +31,11 @@ const SEMICOLONS: CellEnds = CellEnds::Delimiter(b";");
 impl Plan {
     /// Completes the plan from the file's sample, and returns what the user should be told.
     pub(crate) fn learn_from(&mut self, opened: &dyn Opened) -> Result<Option<FileFinding>> {
+        let remark = self.study_sample(opened)?;
+        Ok(remark.or_else(|| self.remark_on_zone(opened)))
+    }
+
+    fn study_sample(&mut self, opened: &dyn Opened) -> Result<Option<FileFinding>> {
         let studied = self.studied_slots();
         if studied.is_empty() {
             return Ok(None);
@@ -170,11 +176,56 @@ impl Plan {
         ))
     }
 
+    /// A note if `--tz` meets times that it cannot convert, or `--input-tz` none that it can.
+    fn remark_on_zone(&self, opened: &dyn Opened) -> Option<FileFinding> {
+        if !self.time.is_zone_given && self.time.input_zone.is_none() {
+            return None;
+        }
+        let slots = (0..self.slots.len()).filter(|&slot| self.slots[slot].is_time);
+        let slots: Vec<_> = slots.collect();
+        let sample = self.sample_of(&slots, opened);
+        let mut times = TimeReader::new(&self.time);
+        let mut without_zone = None;
+        let mut with_zone = None;
+        self.read_sample(
+            &slots,
+            sample.as_deref(),
+            Extent::Head,
+            |slot, cell, batch| {
+                let after = rest_of_line(sample.as_deref(), cell, batch);
+                let mut time = cell;
+                if let Some(mut words) = self.time.next_words {
+                    words.takes_clock = true;
+                    time = words.join(cell, after, &self.time, batch.arena);
+                }
+                let Ok(moment) = times.read_as_written(time) else {
+                    return;
+                };
+                if moment.lacks_zone() && TimeSuffix::of(after).offset.is_none() {
+                    without_zone.get_or_insert_with(|| self.slots[slot].describe(time));
+                } else if moment.is_absolute {
+                    with_zone.get_or_insert_with(|| self.slots[slot].describe(time));
+                }
+            },
+        );
+        let cause = match (&self.time.input_zone, without_zone) {
+            (None, cell) => format!(
+                "{} has no offset, so it is taken to be in {} already; --input-tz gives its zone",
+                cell?,
+                self.time.zone.name()
+            ),
+            (Some(_), None) => format!(
+                "{} has a zone of its own, so --input-tz does not apply to it",
+                with_zone?
+            ),
+            (Some(_), Some(_)) => return None,
+        };
+        Some(FileFinding::new(ZONE_NOT_APPLIED, cause))
+    }
+
     fn find_clues(&self, sample: Option<&dyn Sample>, extent: Extent) -> Clues {
         let mut clues = Clues::default();
         let mut times = TimeReader::new(&self.time);
-        let cell_ends = sample.map(Sample::cell_ends);
-        let looks_beyond_cells = matches!(cell_ends, Some(CellEnds::Blanks | CellEnds::Pattern));
         self.read_sample(
             &self.studied_slots(),
             sample,
@@ -183,11 +234,7 @@ impl Plan {
                 if !self.slots[slot].is_time {
                     return clues.add_number(cell);
                 }
-                let after = if looks_beyond_cells {
-                    text_after(cell, batch.text)
-                } else {
-                    &[]
-                };
+                let after = rest_of_line(sample, cell, batch);
                 let time = match self.time.next_words {
                     Some(words) => words.join(cell, after, &self.time, batch.arena),
                     None => cell,
@@ -229,7 +276,7 @@ impl Plan {
         self.may_have_text_times() && self.time.order.is_none() && self.time.format.is_none()
     }
 
-    /// Whether a key or a filter tells the times of one day apart.
+    /// Whether a key, a filter or `--input-tz` tells the times of one day apart.
     fn needs_clocks(&self) -> bool {
         let mut times = TimeReader::new(&self.time);
         let mut limits = self
@@ -242,14 +289,17 @@ impl Plan {
             .iter()
             .filter_map(|key| key.unit)
             .chain(counted_units);
-        limits.any(|limit| limit % DAY_SECONDS != 0) || units.any(Unit::is_finer_than_day)
+        self.time.input_zone.is_some()
+            || limits.any(|limit| limit % DAY_SECONDS != 0)
+            || units.any(Unit::is_finer_than_day)
     }
 
     /// Where blanks part the fields, `--by` hour joins a date to the clock in the next word. A
     /// filter on whole days gets a slot with the date alone, so that this does not change what it
     /// keeps.
     fn keep_whole_days_apart(&mut self) {
-        if !self.time.next_words.is_some_and(|words| words.takes_clock) {
+        let takes_clock = self.time.next_words.is_some_and(|words| words.takes_clock);
+        if !takes_clock || self.time.input_zone.is_some() {
             return;
         }
         let mut times = TimeReader::new(&self.time);
@@ -311,5 +361,13 @@ impl Plan {
             }
             _ => self.is_mark_in_doubt = true,
         }
+    }
+}
+
+/// The text after `cell`, if the format is one in which a time can go on beyond its cell.
+fn rest_of_line<'t>(sample: Option<&dyn Sample>, cell: &[u8], batch: &Batch<'t>) -> &'t [u8] {
+    match sample.map(Sample::cell_ends) {
+        Some(CellEnds::Blanks | CellEnds::Pattern) => text_after(cell, batch.text),
+        _ => &[],
     }
 }

@@ -172,12 +172,12 @@ impl Plan {
                 Some([compare(least)?, compare(greatest)?])
             }
             (Comparison::Time(limit), Values::Scalars(scalars)) => {
-                let scalars = scalars.epochs_to_times(times, &arena).unwrap_or(scalars);
+                let scalars = scalars.to_times(times, &arena).unwrap_or(scalars);
                 let scale = scalars.scalar_type.time_scale()?;
                 let [mut least, mut greatest] =
                     scalars.words.first_chunk()?.map(|word| scale.moment(word));
                 // A zone's clocks can go back, but never by more than a day.
-                if least.is_absolute && !times.is_zone_utc() {
+                if least.is_absolute && (!times.is_zone_utc() || times.has_input_zone()) {
                     least.seconds -= DAY;
                     greatest.seconds += DAY;
                 }

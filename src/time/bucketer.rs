@@ -62,7 +62,7 @@ impl Bucketer {
         mut on_gap: impl FnMut(usize, Option<TimeFault>),
     ) {
         let mut done = 0;
-        if times.options.format.is_none() {
+        if times.options.format.is_none() && times.options.input_zone.is_none() {
             done = self.find_iso_steps(cells, times.is_zone_utc(), steps, &mut on_gap);
         }
         for (row, cell) in cells.iter().enumerate().skip(done) {

@@ -65,9 +65,12 @@ impl TimeOptions {
                 }
                 parts.month()
             }
-            Some(TimeFormat::Epoch { .. } | TimeFormat::Windows { .. } | TimeFormat::Serial) => {
-                None
-            }
+            Some(
+                TimeFormat::Epoch { .. }
+                | TimeFormat::Windows { .. }
+                | TimeFormat::Days
+                | TimeFormat::Serial,
+            ) => None,
         }
     }
 }

@@ -107,6 +107,21 @@ impl WrittenNumber {
         Some(Moment::utc(seconds).with_nanos(nanos as u32))
     }
 
+    /// The number as days since 1970, to the nearest second. A whole number is a date.
+    fn as_days(&self) -> Option<Moment> {
+        if self.whole >= TOO_MANY_SECONDS / DAY {
+            return None;
+        }
+        let nanos_of_day = i64::from(self.fraction) * DAY;
+        let seconds = self.whole * DAY + (nanos_of_day + NANOS_PER_SECOND / 2) / NANOS_PER_SECOND;
+        let seconds = if self.is_negative { -seconds } else { seconds };
+        Some(if self.fraction == 0 {
+            Moment::date(seconds)
+        } else {
+            Moment::local(seconds)
+        })
+    }
+
     /// The number as `20240131`, followed by `clock_digits` of hours, minutes and seconds.
     fn as_compact(&self, clock_digits: u32) -> Option<Moment> {
         if self.is_negative {
@@ -118,6 +133,9 @@ impl WrittenNumber {
             return None;
         }
         let midnight = midnight(year, date / 100 % 100, date % 100)?;
+        if clock_digits == 0 {
+            return Some(Moment::date(midnight));
+        }
 
         let written_clock = self.whole % 10i64.pow(clock_digits);
         let six_digit_clock = written_clock * 10i64.pow(6 - clock_digits);
@@ -219,10 +237,14 @@ pub(super) fn parse_serial(cell: &[u8]) -> Option<Moment> {
     if serial.is_negative || !SERIALS.contains(&serial.whole) {
         return None;
     }
-    let midnight = (serial.whole - SERIAL_OF_1970) * DAY;
-    let nanos_of_day = i64::from(serial.fraction) * DAY;
-    let nearest_second = (nanos_of_day + NANOS_PER_SECOND / 2) / NANOS_PER_SECOND;
-    Some(Moment::local(midnight + nearest_second))
+    let mut moment = serial.as_days()?;
+    moment.seconds -= SERIAL_OF_1970 * DAY;
+    Some(moment)
+}
+
+/// Reads days since 1970. A fraction is the time of day.
+pub(super) fn parse_days(cell: &[u8]) -> Option<Moment> {
+    WrittenNumber::parse(cell)?.as_days()
 }
 
 #[cfg(test)]

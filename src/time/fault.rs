@@ -77,7 +77,7 @@ impl fmt::Display for TimeFault {
             }
             Self::SmallNumber => {
                 "is too small for an epoch time; \
-                 leave out the unit, or give --time-format excel, epoch-s or one such as %Y%m"
+                 leave out the unit, or give --time-format excel, days, epoch-s or one such as %Y%m"
             }
             Self::UnclearEpochUnit => {
                 "is in no clear epoch unit; \
@@ -101,7 +101,7 @@ impl fmt::Display for TimeFault {
             }
             Self::UnclearZone => {
                 "cannot be read as a time: the abbreviation of its zone is ambiguous or unknown; \
-                 give --tz with the zone that uses it, such as Asia/Kolkata for IST"
+                 give --input-tz with the zone that uses it, such as Asia/Kolkata for IST"
             }
             Self::Period(period) => return write!(f, "is a whole {}", period.unit.name()),
             Self::TooCoarse { cell, key } => {

@@ -158,7 +158,7 @@ impl DateFields<'_> {
             return Err(TimeFault::Unreadable);
         };
         let Some(clock) = self.clock else {
-            return Ok(Moment::local(midnight));
+            return Ok(Moment::date(midnight));
         };
         // `Jan 31 1305 2024` is not 20:24 in the year 1305. The year 1 stands for "no date".
         if clock.is_bare() && (2..1800).contains(&year) {

@@ -41,7 +41,7 @@ pub(super) fn parse(cell: &[u8], last: &mut LastDate<DateText>) -> Option<Moment
     }
     let rest = match rest {
         [b' ' | b'T', rest @ ..] => rest,
-        [] => return Some(Moment::local(last.midnight)),
+        [] => return Some(Moment::date(last.midnight)),
         _ => return None,
     };
     let (clock, rest) = rest.split_first_chunk()?;

@@ -1,8 +1,8 @@
 //! Cells become times, and times become the labels of calendar buckets.
 //!
-//! A time without an offset is taken as written. One with an offset, or an epoch number, is
-//! converted to the query's zone. From there on a time is *local*: seconds since 1970-01-01 00:00
-//! on that zone's wall clock.
+//! A time with an offset, or an epoch number, is converted to the query's zone. So is a time without
+//! one, if `--input-tz` gives its zone; otherwise it is taken as written. From there on a time is
+//! *local*: seconds since 1970-01-01 00:00 on the wall clock of the query's zone.
 //!
 //! A [`TimeReader`] turns a cell into a [`Moment`], as the [`TimeOptions`] say. With a
 //! `--time-format` it uses that alone. Otherwise it tries these in turn:

@@ -10,6 +10,8 @@ pub(crate) struct Moment {
     pub(crate) nanos: u32,
     /// The seconds are UTC, not a wall clock's.
     pub(crate) is_absolute: bool,
+    /// It is a date without a clock, which no zone moves.
+    is_date: bool,
 }
 
 impl Moment {
@@ -31,7 +33,23 @@ impl Moment {
             seconds,
             nanos: 0,
             is_absolute: false,
+            is_date: false,
         }
+    }
+
+    /// The day that starts at `midnight`.
+    #[inline]
+    pub(crate) fn date(midnight: i64) -> Self {
+        Self {
+            is_date: true,
+            ..Self::local(midnight)
+        }
+    }
+
+    /// Whether it has a clock, but nothing says in which zone.
+    #[inline]
+    pub(crate) fn lacks_zone(self) -> bool {
+        !self.is_absolute && !self.is_date
     }
 
     /// A time in UTC.
@@ -41,6 +59,7 @@ impl Moment {
             seconds,
             nanos: 0,
             is_absolute: true,
+            is_date: false,
         }
     }
 
@@ -62,8 +81,8 @@ impl Moment {
     pub(super) fn at_offset(self, offset: Option<i64>) -> Self {
         Self {
             seconds: self.seconds - offset.unwrap_or(0),
-            nanos: self.nanos,
             is_absolute: offset.is_some(),
+            ..self
         }
     }
 

@@ -136,7 +136,7 @@ impl TimeOptions {
     }
 
     fn read_limit(&self, text: &[u8]) -> Result<Limit, TimeFault> {
-        match TimeReader::new(self).read(text) {
+        match TimeReader::new(self).read_as_written(text) {
             Ok(moment) => Ok(Limit::at(moment)),
             Err(TimeFault::Period(period)) => Ok(Limit::of_period(period, text)),
             Err(fault) => Err(fault),

@@ -15,6 +15,8 @@ pub(crate) struct TimeOptions {
     pub(crate) zone: Zone,
     /// Whether `--tz` is given.
     pub(crate) is_zone_given: bool,
+    /// The zone of the cells that have a clock and no offset.
+    pub(crate) input_zone: Option<Zone>,
     /// `None` has each cell read in whichever form it has.
     pub(crate) format: Option<TimeFormat>,
     /// The order of day and month, if a flag or the head of the sample shows it.
@@ -57,6 +59,8 @@ pub(crate) enum TimeFormat {
     Epoch { ticks_per_second: i64 },
     /// Ticks of 100 ns, which start some time before 1970.
     Windows { seconds_to_1970: i64 },
+    /// Days since 1970.
+    Days,
     /// Days since 1899-12-30, as spreadsheets count them.
     Serial,
     /// A format such as `%d/%m/%y`.
@@ -78,7 +82,7 @@ impl FromStr for TimeFormat {
 
     fn from_str(text: &str) -> Result<Self, String> {
         const EXPECTED: &str = "expected a format such as '%d/%m/%y %H:%M', or epoch-s, epoch-ms, \
-                                epoch-us, epoch-ns, filetime, ticks or excel";
+                                epoch-us, epoch-ns, days, filetime, ticks or excel";
         Ok(match text {
             "epoch-s" | "%s" => Self::epoch(1),
             "epoch-ms" => Self::epoch(1_000),
@@ -86,6 +90,7 @@ impl FromStr for TimeFormat {
             "epoch-ns" => Self::epoch(1_000_000_000),
             "filetime" => Self::windows(SECONDS_FROM_1601),
             "ticks" => Self::windows(SECONDS_FROM_YEAR_1),
+            "days" => Self::Days,
             "excel" => Self::Serial,
             _ if text.contains('%') => Self::Strptime(Strptime::new(text)?),
             _ => return Err(EXPECTED.into()),

@@ -22,6 +22,8 @@ pub(crate) struct TimeReader {
     hours: HourCache,
     /// Those of the query's zone.
     pub(super) offsets: OffsetCache,
+    /// Those of `--input-tz`.
+    input_offsets: Option<OffsetCache>,
     /// Those that cells name.
     zones: ZoneLookup,
     /// One for each kind of caveat that was met since they were last taken.
@@ -44,20 +46,41 @@ struct TimeReading {
 
 impl TimeReader {
     pub(crate) fn new(options: &TimeOptions) -> Self {
+        let input_zone = options.input_zone.as_ref();
+        let home_zone = input_zone.unwrap_or(&options.zone);
         Self {
             options: options.clone(),
             last_iso_date: iso::EPOCH,
             last_log_date: access_log::EPOCH,
             hours: HourCache::default(),
             offsets: OffsetCache::new(options.zone.rules().clone()),
-            zones: ZoneLookup::new(options.zone.rules().clone()),
+            input_offsets: input_zone.map(|zone| OffsetCache::new(zone.rules().clone())),
+            zones: ZoneLookup::new(home_zone.rules().clone()),
             caveats: Vec::new(),
         }
     }
 
-    /// Reads a cell that has no blanks around it. Only the two commonest paths are inlined.
+    /// Reads a cell that has no blanks around it.
     #[inline(always)]
     pub(crate) fn read(&mut self, cell: &[u8]) -> Result<Moment, TimeFault> {
+        let moment = self.read_as_written(cell)?;
+        Ok(self.in_input_zone(moment))
+    }
+
+    /// Applies `--input-tz`.
+    #[inline(always)]
+    pub(crate) fn in_input_zone(&mut self, moment: Moment) -> Moment {
+        match &mut self.input_offsets {
+            Some(offsets) if moment.lacks_zone() => {
+                moment.at_offset(Some(offsets.at_local(moment.seconds)))
+            }
+            _ => moment,
+        }
+    }
+
+    /// Only the two commonest paths are inlined.
+    #[inline(always)]
+    pub(crate) fn read_as_written(&mut self, cell: &[u8]) -> Result<Moment, TimeFault> {
         if self.options.format.is_none() {
             if let Some(moment) = iso::parse(cell, &mut self.last_iso_date) {
                 return Ok(moment);
@@ -95,6 +118,7 @@ impl TimeReader {
             Some(TimeFormat::Windows { seconds_to_1970 }) => {
                 epoch::parse_windows_ticks(cell, *seconds_to_1970)
             }
+            Some(TimeFormat::Days) => epoch::parse_days(cell),
             Some(TimeFormat::Serial) => epoch::parse_serial(cell),
         };
         moment.ok_or(TimeFault::Unreadable)
@@ -168,7 +192,7 @@ impl TimeReader {
             let Ok(reading) = self.complete_fields(fields) else {
                 return Err(TimeFault::AmbiguousOrder);
             };
-            let outcome = judge(reading.moment, self);
+            let outcome = judge(self.in_input_zone(reading.moment), self);
             if agreed.is_some_and(|agreed| agreed != outcome) {
                 return Err(TimeFault::AmbiguousOrder);
             }
@@ -248,6 +272,10 @@ impl TimeReader {
         std::mem::take(&mut self.caveats)
     }
 
+    pub(crate) fn has_input_zone(&self) -> bool {
+        self.input_offsets.is_some()
+    }
+
     /// Whether local times are those of UTC.
     pub(crate) fn is_zone_utc(&self) -> bool {
         self.offsets.is_utc()
@@ -265,10 +293,11 @@ impl TimeReader {
 
     /// Whether `cell` has no offset, but would be another local time if it had `offset`.
     pub(crate) fn would_move(&mut self, cell: &[u8], offset: i64) -> bool {
-        let Ok(moment) = self.read(cell) else {
+        let Ok(moment) = self.read_as_written(cell) else {
             return false;
         };
-        !moment.is_absolute && self.offsets.at(moment.seconds - offset) != offset
+        let taken = self.in_input_zone(moment);
+        !moment.is_absolute && self.localize(taken) != self.localize(moment.at_offset(Some(offset)))
     }
 
     /// Orders two times. If only one of them is absolute, both are taken as local times.

@@ -440,6 +440,9 @@ impl<'a> TimeParts<'a> {
         if self.weekday.is_some_and(|day| day != weekday_of(date)) {
             return Err(mismatch(Reason::OtherWeekday));
         }
+        if self.hour.is_none() && clock == 0 && self.nanos.is_none() {
+            return Ok(Moment::date(date).at_offset(self.offset));
+        }
         let moment = Moment::local(date + clock).with_nanos(self.nanos.unwrap_or(0));
         Ok(moment.at_offset(self.offset))
     }

@@ -185,9 +185,7 @@ impl NextWords {
                 let more = first_words(after, format.words.saturating_sub(1));
                 concat(word, more, arena)
             }
-            Some(TimeFormat::Epoch { .. } | TimeFormat::Windows { .. } | TimeFormat::Serial) => {
-                word
-            }
+            Some(_) => word,
         }
     }
 

@@ -5,6 +5,7 @@ use std::str::FromStr;
 use jiff::Timestamp;
 use jiff::tz::{self, Offset, TimeZone, TimeZoneDatabase};
 
+use super::calendar::DAY;
 use super::cursor::Cursor;
 use super::offset::ZoneNames;
 
@@ -219,6 +220,22 @@ impl OffsetCache {
             return span.offset;
         }
         self.look_up_and_store(utc)
+    }
+
+    /// The offset at a time on the zone's wall clock. A time that the clock skips or repeats has the
+    /// offset from before the change, as in RFC 5545.
+    #[inline]
+    pub(super) fn at_local(&mut self, local: i64) -> i64 {
+        let before = self.at(local - DAY);
+        if self.at(local - before) == before {
+            return before;
+        }
+        let after = self.at(local + DAY);
+        if self.at(local - after) == after {
+            after
+        } else {
+            before
+        }
     }
 
     fn look_up_and_store(&mut self, utc: i64) -> i64 {

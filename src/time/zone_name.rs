@@ -26,8 +26,8 @@ pub(super) enum ZoneName<'a> {
 
 /// Turns times with a zone's name into UTC, and remembers the zones that it has looked up.
 pub(super) struct ZoneLookup {
-    /// That of `--tz`, which decides what an abbreviation such as `IST` means.
-    query_zone: TimeZone,
+    /// That of `--input-tz` or else `--tz`, which decides what an abbreviation such as `IST` means.
+    home_zone: TimeZone,
     /// `None` for a name that is no zone's.
     by_name: AHashMap<Box<[u8]>, Option<TimeZone>>,
 }
@@ -78,9 +78,9 @@ fn is_name_byte(byte: u8) -> bool {
 }
 
 impl ZoneLookup {
-    pub(super) fn new(query_zone: TimeZone) -> Self {
+    pub(super) fn new(home_zone: TimeZone) -> Self {
         Self {
-            query_zone,
+            home_zone,
             by_name: AHashMap::new(),
         }
     }
@@ -90,7 +90,7 @@ impl ZoneLookup {
         let offset = match name {
             ZoneName::Iana(name) => self.offset_in(name, local.seconds)?,
             ZoneName::Abbreviation(name) => only_meaning(name)
-                .or_else(|| self.meaning_in_query_zone(name, local.seconds))
+                .or_else(|| self.meaning_in_home_zone(name, local.seconds))
                 .ok_or(TimeFault::UnclearZone)?,
         };
         Ok(local.at_offset(Some(offset)))
@@ -111,12 +111,12 @@ impl ZoneLookup {
         offset
     }
 
-    /// The offset that the zone of `--tz` calls `name` at this local time, if it has one.
-    fn meaning_in_query_zone(&self, name: &[u8], local: i64) -> Option<i64> {
+    /// The offset that the home zone calls `name` at this local time, if it has one.
+    fn meaning_in_home_zone(&self, name: &[u8], local: i64) -> Option<i64> {
         let time = date_time(local)?;
-        for offset in offsets_around(&self.query_zone, local)? {
+        for offset in offsets_around(&self.home_zone, local)? {
             let info = self
-                .query_zone
+                .home_zone
                 .to_offset_info(offset.to_timestamp(time).ok()?);
             if info.abbreviation().as_bytes() == name {
                 return Some(info.offset().seconds().into());

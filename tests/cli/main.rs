@@ -21,6 +21,7 @@ mod folders;
 mod footers;
 mod headers;
 mod inexact_times;
+mod input_zone;
 mod job_output;
 mod json_documents;
 mod laws;

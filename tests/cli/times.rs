@@ -77,7 +77,7 @@ fn only_times_with_an_offset_move_to_the_zone() {
         &content,
         &["-c", "v", "-b", "t:day", "--tz", "+01:00"],
         "t,distinct\n2024-01-31,1\n2024-02-01,2\n",
-        &[],
+        &["--input-tz"],
     );
 }
 
@@ -92,7 +92,7 @@ fn a_filter_compares_times_in_the_zone() {
         &content,
         &["-c", "v", "-w", "t<2024-02-01", "--tz", "-05:00"],
         "3\n",
-        &[],
+        &["--input-tz"],
     );
 }
 

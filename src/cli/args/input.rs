@@ -87,15 +87,27 @@ pub(crate) struct InputArgs {
     /// The zone of days and hours [default: UTC]
     ///
     /// An IANA name or an offset. Epoch times and times with an offset are converted to it, and a
-    /// time without an offset is taken as written. The machine's own zone is never used.
+    /// time without an offset is taken as written, unless --input-tz is given. The machine's own
+    /// zone is never used.
     #[arg(long, value_name = "ZONE", allow_hyphen_values = true)]
     tz: Option<Zone>,
 
-    /// How times are written: a strptime format, epoch-s, epoch-ms, epoch-us, epoch-ns, filetime,
-    /// ticks or excel
+    /// The zone of times that have no offset, from which they are converted to --tz
     ///
-    /// 'filetime' is a Windows file time, 'ticks' is .NET's, and 'excel' is a spreadsheet's serial
-    /// date.
+    /// A date without a clock stays as it is. Times in --where are in the zone of --tz.
+    #[arg(
+        long,
+        hide_short_help = true,
+        value_name = "ZONE",
+        allow_hyphen_values = true
+    )]
+    input_tz: Option<Zone>,
+
+    /// How times are written: a strptime format, epoch-s, epoch-ms, epoch-us, epoch-ns, days,
+    /// filetime, ticks or excel
+    ///
+    /// 'days' counts from 1970, 'filetime' is a Windows file time, 'ticks' is .NET's, and 'excel' is
+    /// a spreadsheet's serial date.
     #[arg(long, hide_short_help = true, value_name = "FMT")]
     time_format: Option<TimeFormat>,
 
@@ -274,6 +286,7 @@ impl InputArgs {
         let mut options = TimeOptions {
             zone: self.tz.clone().unwrap_or_default(),
             is_zone_given: self.tz.is_some(),
+            input_zone: self.input_tz.clone(),
             format: self.time_format.clone(),
             order,
             ..TimeOptions::default()

@@ -231,7 +231,7 @@ fn a_local_timestamp_is_bucketed_as_written() {
         table,
         &["-c", "v", "-b", "t:day", "--tz", "Europe/Paris"],
         "t,distinct\n2024-01-31,1\n",
-        &[],
+        &["--input-tz"],
     );
 }
 
