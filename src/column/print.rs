@@ -113,6 +113,7 @@ impl ScalarType {
         let words: &[&[u8]] = match self {
             Self::Boolean => &[b"true", b"false"],
             Self::Float32 | Self::Float64 => &[b"nan", b"inf", b"-inf"],
+            Self::Date | Self::Timestamp { .. } if text.len() < "1970-01-01".len() => return false,
             _ => &[],
         };
         matches!(text, [b'0'..=b'9', ..] | [b'-', b'0'..=b'9', ..])

@@ -1,5 +1,7 @@
 //! Makes one column of another: a part of each cell, its folded text, or its time's bucket.
 
+use bumpalo::Bump;
+
 use super::times::{Times, find_stored_steps};
 use crate::base::error::quoted;
 use crate::base::findings::Kind;
@@ -57,6 +59,23 @@ impl<'p> Derivation<'p> {
         }
     }
 
+    /// `None` unless it cleans stored times that are read as times. Those do not go through the
+    /// encoder, which keeps a value as its text.
+    fn clean_stored_times<'a>(&self, input: Column<'a>, arena: &'a Bump) -> Option<Column<'a>> {
+        let Function::Clean(cleaning) = self.function else {
+            return None;
+        };
+        let has_stored_times = input.scalar_type()?.time_scale().is_some();
+        if !has_stored_times || !self.plan.slots[self.slot].is_time {
+            return None;
+        }
+        let Values::Scalars(times) = input.flatten(arena) else {
+            return None;
+        };
+        let times = cleaning.apply_to_times(times, arena);
+        Some(Column::Flat(Values::Scalars(times)))
+    }
+
     /// Adds its column to `batch`, and drops the rows whose values are bad.
     pub(super) fn apply<'a>(
         &'a mut self,
@@ -67,6 +86,10 @@ impl<'p> Derivation<'p> {
         let arena = batch.arena;
         let input = batch.columns[self.slot];
         if self.leaves_as_it_is(input) {
+            return;
+        }
+        if let Some(times) = self.clean_stored_times(input, arena) {
+            batch.columns[self.slot] = times;
             return;
         }
         // Buckets repeat, so even those of a flat column are worth a dictionary.

@@ -84,20 +84,14 @@ impl<'p> Evaluator<'p> {
                 cuts.push(in_place(Function::Cut(cutter.clone())));
             }
 
-            let cleaning = if slot.is_time {
-                &plan.time_cleaning
-            } else {
-                &plan.text_cleaning
-            };
-            let is_stored_time = slot.is_time && slot.kind == FieldKind::Times;
-            if cleaning.may_change(None) && !is_stored_time {
+            if slot.cleaning.may_change(None) {
                 let is_needed_early = slot.is_time || plan.filters_on(index).next().is_some();
                 let list = if is_needed_early {
                     &mut cleanings
                 } else {
                     &mut late_cleanings
                 };
-                list.push(in_place(Function::Clean(cleaning)));
+                list.push(in_place(Function::Clean(&slot.cleaning)));
             }
             if slot.is_time
                 && let Some(mut next_words) = plan.time.next_words

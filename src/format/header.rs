@@ -1,5 +1,7 @@
 //! The columns that a file offers.
 
+use std::collections::BTreeMap;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Naming {
     /// A header row, or the groups of a pattern. A column has a name and a number.
@@ -23,6 +25,8 @@ pub(crate) struct Header {
     pub(crate) added_names: Vec<String>,
     /// Those of `added_names` that `--extract` makes.
     pub(crate) extracted: Vec<ExtractedName>,
+    /// For each of `names` whose type cannot be read, the message that says so.
+    pub(crate) unreadable: BTreeMap<String, String>,
     pub(crate) if_missing: IfMissing,
     /// Added to the error for a column that is not here.
     pub(crate) hint: Option<String>,
@@ -51,6 +55,7 @@ impl Header {
             names,
             added_names: Vec::new(),
             extracted: Vec::new(),
+            unreadable: BTreeMap::new(),
             if_missing: IfMissing::Refuse,
             hint: None,
         }

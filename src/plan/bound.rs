@@ -63,6 +63,7 @@ pub(crate) struct Slot {
     pub(crate) cutters: Vec<Cutter>,
     pub(crate) kind: FieldKind,
     pub(crate) is_time: bool,
+    pub(crate) cleaning: Cleaning,
     /// What this file calls it.
     pub(crate) name: String,
     /// What the flag calls it.
@@ -132,8 +133,6 @@ pub(crate) struct Plan {
     pub(crate) counted: Vec<Vec<usize>>,
     pub(crate) sides: Sides,
     pub(crate) folding: Folding,
-    pub(crate) text_cleaning: Cleaning,
-    pub(crate) time_cleaning: Cleaning,
     pub(crate) keep_empty: bool,
     pub(crate) value_type: ValueType,
     pub(crate) value_form: ValueForm,
@@ -149,6 +148,8 @@ struct SlotList<'f> {
     opened: &'f dyn Opened,
     /// The header is the one that the query was resolved against, or one like it.
     is_like_first: bool,
+    /// That of a slot of text.
+    cleaning: Cleaning,
     slots: Vec<Slot>,
     slot_indexes: AHashMap<(ColumnSource, bool, Option<Unit>), usize>,
     fields: Vec<Field>,
@@ -183,12 +184,20 @@ impl SlotList<'_> {
             ColumnSource::Field(field) => self.opened.kind_of(field),
             ColumnSource::Added(_) => FieldKind::Text,
         };
+        let mut cleaning = self.cleaning.clone();
+        if kind == FieldKind::Numbers {
+            cleaning = cleaning.for_numbers();
+        }
+        if is_time {
+            cleaning = cleaning.for_times();
+        }
         let supply = self.supply_of(origin);
         self.slots.push(Slot {
             supply,
             cutters,
             kind,
             is_time,
+            cleaning,
             name: source.name_in(header),
             asked: column.asked.clone(),
             counted_unit: column.counted_unit,
@@ -222,7 +231,11 @@ impl SlotList<'_> {
 impl ResolvedQuery<'_> {
     pub(crate) fn bind(&self, columns: &FileColumns, opened: &dyn Opened) -> Result<Plan> {
         let header = &columns.header;
+        let query = self.query;
+        let is_applied = |null: &str| null == "\\N" && opened.empties_null_marker();
+        let nulls = query.nulls.iter().filter(|null| !is_applied(null));
         let mut list = SlotList {
+            cleaning: Cleaning::new(query.folding, nulls),
             columns,
             opened,
             is_like_first: header.naming == self.header.naming
@@ -251,9 +264,9 @@ impl ResolvedQuery<'_> {
             let mut predicate = filter.predicate.clone();
             let slot = list.slot_of(&filter.column, predicate.reads_times())?;
             if list.slots[slot].kind == FieldKind::Numbers {
-                predicate.drop_trailing_zeros();
+                predicate.respell_numbers();
             }
-            let side = self.query.sides.of_filter(&filter.condition);
+            let side = query.sides.of_filter(&filter.condition);
             filters.push(BoundFilter {
                 slot,
                 predicate,
@@ -265,10 +278,6 @@ impl ResolvedQuery<'_> {
             list.fields.push(opened.any_field());
         }
 
-        let query = self.query;
-        let is_applied = |null: &str| null == "\\N" && opened.empties_null_marker();
-        let nulls = query.nulls.iter().filter(|null| !is_applied(null));
-        let cleaning = Cleaning::new(query.folding, nulls);
         Ok(Plan {
             fields: list.fields,
             slots: list.slots,
@@ -277,8 +286,6 @@ impl ResolvedQuery<'_> {
             counted,
             sides: query.sides.clone(),
             folding: query.folding,
-            time_cleaning: cleaning.clone().for_times(),
-            text_cleaning: cleaning,
             keep_empty: query.keep_empty,
             value_type: query.value_type,
             value_form: query.value_form,

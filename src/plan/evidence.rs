@@ -101,9 +101,8 @@ impl Plan {
                     cells = cutter.cut(cells, batch.arena);
                 }
                 for cell in cells.iter().map(|cell| trim(cell)) {
-                    if !cell.is_empty()
-                        && !self.text_cleaning.nulls().iter().any(|null| null == cell)
-                    {
+                    let nulls = self.slots[slot].cleaning.nulls();
+                    if !cell.is_empty() && !nulls.iter().any(|null| null == cell) {
                         visit(slot, cell, batch);
                     }
                 }

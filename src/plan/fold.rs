@@ -9,10 +9,10 @@ use caseless::Caseless;
 use unicode_normalization::char::canonical_combining_class;
 use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 
-use super::number::parse_integer;
+use super::number::{as_stored, parse_integer};
 use crate::base::bytes::{first_word, trim};
 use crate::base::utf8::{as_text, text_chunks};
-use crate::column::{ScalarType, Scalars, Text, validity_of};
+use crate::column::{ScalarType, Scalars, Text, Values, validity_of};
 
 /// The characters below this have a place in [`SIMPLE_FOLDS`]. That takes in the emoji.
 const TABLED_CHARS: usize = 0x2_0000;
@@ -184,7 +184,10 @@ impl Cleaning {
     pub(super) fn new<'n>(folding: Folding, nulls: impl IntoIterator<Item = &'n String>) -> Self {
         let arena = Bump::new();
         let fold = |null: &String| folding.apply(null.as_bytes(), &arena).to_vec();
-        let nulls: Vec<_> = nulls.into_iter().map(fold).collect();
+        Self::of_folded(folding, nulls.into_iter().map(fold).collect())
+    }
+
+    fn of_folded(folding: Folding, nulls: Vec<Vec<u8>>) -> Self {
         let integer_of =
             |null: &Vec<u8>| parse_integer(null).filter(|word| word.to_string().as_bytes() == null);
         Self {
@@ -193,6 +196,16 @@ impl Cleaning {
             null_integers: nulls.iter().filter_map(integer_of).collect(),
             nulls,
         }
+    }
+
+    /// For stored numbers, of which `-999.0` means the one that counts as `-999`. Digits alone, as in
+    /// `007`, are a code for some column of text.
+    pub(super) fn for_numbers(self) -> Self {
+        let respell = |null: &Vec<u8>| match parse_integer(null) {
+            Some(_) => null.clone(),
+            None => as_stored(null).into_owned(),
+        };
+        Self::of_folded(self.folding, self.nulls.iter().map(respell).collect())
     }
 
     /// A time stays as it is written.
@@ -269,6 +282,18 @@ impl Cleaning {
             validity,
             ..integers
         }
+    }
+
+    /// Stored times stay stored, since not all could be read back from their text.
+    pub(crate) fn apply_to_times<'a>(&self, times: Scalars<'a>, arena: &'a Bump) -> Scalars<'a> {
+        let cells = Values::Scalars(times).to_text(arena).cells;
+        let flags = cells.iter().map(|cell| !self.apply(cell, arena).is_empty());
+        let validity = validity_of(flags, arena);
+        let valid = Scalars { validity, ..times };
+        // The word of a missing value is looked at too, and may be one that no bucket holds.
+        let word_of = |(row, &word): (usize, &i64)| if valid.is_valid(row) { word } else { 0 };
+        let words = arena.alloc_slice_fill_iter(times.words.iter().enumerate().map(word_of));
+        Scalars { words, ..valid }
     }
 
     #[inline]

@@ -1,10 +1,13 @@
 //! Decimal numbers, compared exactly: a 19-digit id has no place in a float.
 
+use std::borrow::Cow;
 use std::cmp::Ordering;
 
 use bumpalo::Bump;
 
-use crate::base::bytes::{digits_value, first_word_within, split_digits, word_digits_value};
+use crate::base::bytes::{
+    digits_value, first_word_within, plain_integer, split_digits, word_digits_value,
+};
 use crate::column::{ScalarType, Scalars, Text, Values};
 
 /// What stands between the whole part and the fraction.
@@ -13,6 +16,9 @@ pub(crate) enum DecimalMark {
     Dot,
     Comma,
 }
+
+/// The exponent of the infinities.
+const INFINITE: i64 = i64::MAX;
 
 /// The value is `0.DIGITS × 10^exponent`, where the digits are `whole` then `fraction` and do not
 /// start with zero.
@@ -132,6 +138,16 @@ fn strip_zeros(digits: &[u8]) -> &[u8] {
     &digits[digits.iter().take_while(|&&digit| digit == b'0').count()..]
 }
 
+/// The text that a stored number counts as, if `text` is some spelling of it: `1e3` gives `1000`.
+/// Other text stays as it is.
+pub(super) fn as_stored(text: &[u8]) -> Cow<'_, [u8]> {
+    if plain_integer(text).is_some() {
+        return text.into();
+    }
+    let printed = Number::parse_extended(text).and_then(|number| number.print());
+    printed.map_or(text.into(), Cow::Owned)
+}
+
 /// An integer with any sign and any leading zeros.
 #[inline]
 pub(super) fn parse_integer(text: &[u8]) -> Option<i64> {
@@ -184,6 +200,56 @@ impl<'a> Number<'a> {
         })
     }
 
+    /// Also reads the infinities: `inf` and `Infinity`, with any sign and in any case.
+    #[inline]
+    pub(crate) fn parse_extended(text: &'a [u8]) -> Option<Self> {
+        Self::parse(text).or_else(|| Self::parse_infinity(text))
+    }
+
+    pub(super) fn parse_infinity(text: &[u8]) -> Option<Self> {
+        let (sign, word) = split_sign(text);
+        let is_infinity =
+            word.eq_ignore_ascii_case(b"inf") || word.eq_ignore_ascii_case(b"infinity");
+        is_infinity.then_some(Self {
+            sign,
+            exponent: INFINITE,
+            whole: b"1",
+            fraction: b"",
+        })
+    }
+
+    /// Writes it with no exponent and no needless zeros. `None` if no stored number is that long.
+    fn print(&self) -> Option<Vec<u8>> {
+        const MAX_EXPONENT: u64 = 2000;
+        if self.sign == 0 {
+            return Some(b"0".to_vec());
+        }
+        let mut text = Vec::new();
+        if self.sign < 0 {
+            text.push(b'-');
+        }
+        if self.exponent == INFINITE {
+            text.extend_from_slice(b"inf");
+            return Some(text);
+        }
+        if self.exponent.unsigned_abs() > MAX_EXPONENT {
+            return None;
+        }
+        let whole_digits = self.exponent.max(0) as usize;
+        let leading_zeros = (-self.exponent).max(0) as usize;
+        let significant_digits = self.whole.len() + self.fraction.len();
+        if whole_digits == 0 {
+            text.push(b'0');
+        }
+        text.extend(self.digits().take(whole_digits));
+        text.push(b'.');
+        text.resize(text.len() + leading_zeros, b'0');
+        text.extend(self.digits().take(significant_digits).skip(whole_digits));
+        while text.pop_if(|last| *last == b'0').is_some() {}
+        text.pop_if(|last| *last == b'.');
+        Some(text)
+    }
+
     /// Also reads the forms that people write. Without a known `mark`, `1,234` could be either and
     /// is refused.
     #[inline]
@@ -193,7 +259,7 @@ impl<'a> Number<'a> {
         arena: &'a Bump,
     ) -> Option<Self> {
         let has_grouping_dots = mark == Some(DecimalMark::Comma) && text.contains(&b'.');
-        if !has_grouping_dots && let Some(plain) = Self::parse(text) {
+        if !has_grouping_dots && let Some(plain) = Self::parse_extended(text) {
             return Some(plain);
         }
         let mark = match mark {
@@ -372,6 +438,29 @@ mod tests {
                 (number(a).compare(&number(b)), number(a).sort_prefix()),
                 (Ordering::Equal, number(b).sort_prefix()),
                 "{a} {b}"
+            );
+        }
+    }
+
+    #[test]
+    fn a_spelling_becomes_the_text_of_the_stored_number() {
+        for (spelling, stored) in [
+            ("1e-05", "0.00001"),
+            ("+.50", "0.5"),
+            ("-1.2E3", "-1200"),
+            ("1200e-2", "12"),
+            ("007", "7"),
+            ("100.", "100"),
+            ("-0.0", "0"),
+            ("-Infinity", "-inf"),
+            ("nan", "nan"),
+            ("1e9999", "1e9999"),
+            ("x", "x"),
+        ] {
+            assert_eq!(
+                as_stored(spelling.as_bytes()),
+                stored.as_bytes(),
+                "{spelling}"
             );
         }
     }

@@ -11,7 +11,8 @@ use regex::bytes::{Regex, RegexBuilder};
 
 use super::condition::Operator;
 use super::fold::Folding;
-use super::number::{DecimalMark, Number};
+use super::missing::stands_for_missing;
+use super::number::{DecimalMark, Number, as_stored};
 use super::value_set::ValueSet;
 use crate::base::bytes::trim;
 use crate::base::utf8::to_text;
@@ -76,6 +77,7 @@ impl Predicate {
                 return Err("write != for 'not equal'".into());
             }
             _ if Number::parse(bare).is_some() => (Comparison::Number, bare),
+            _ if Number::parse_infinity(bare).is_some() => (Comparison::Number, trim(folded)),
             _ if bare.contains(&b',')
                 && (is_number_under(DecimalMark::Dot) || is_number_under(DecimalMark::Comma)) =>
             {
@@ -141,14 +143,12 @@ impl Predicate {
             .then_some((&self.operand, self.operator == Operator::Equal))
     }
 
-    /// Writes the values of `=`, `!=` or a list as a stored number is written: `1.50` as `1.5`.
-    pub(super) fn drop_trailing_zeros(&mut self) {
+    /// Writes the values of `=`, `!=` or a list as stored numbers are written, so that comparing
+    /// texts compares numbers.
+    pub(super) fn respell_numbers(&mut self) {
         match &mut self.comparison {
-            Comparison::Text => self.operand = without_trailing_zeros(&self.operand).to_vec(),
-            Comparison::OneOf(values) if values.has_trailing_zeros => {
-                let shortened = values.iter().map(without_trailing_zeros);
-                *values = Arc::new(ValueSet::of(shortened, Folding::default()));
-            }
+            Comparison::Text => self.operand = as_stored(&self.operand).into_owned(),
+            Comparison::OneOf(values) => *values = values.as_stored_numbers(),
             _ => {}
         }
     }
@@ -169,7 +169,7 @@ impl Predicate {
     fn test_number(&self, cell: &[u8], mark: Option<DecimalMark>, arena: &Bump) -> Verdict {
         match (
             Number::parse_written(cell, mark, arena),
-            Number::parse(&self.operand),
+            Number::parse_extended(&self.operand),
         ) {
             (Some(value), Some(operand)) => Verdict::of(self.operator, value.compare(&operand)),
             _ => Verdict::NotNumber,
@@ -212,7 +212,7 @@ impl Predicate {
             Comparison::Bytes => cell.cmp(&self.operand),
             Comparison::Number => {
                 return match self.test_number(trim(cell), mark, arena) {
-                    Verdict::NotNumber => self.test_year(trim(cell), times),
+                    Verdict::NotNumber => self.test_other(trim(cell), times),
                     verdict => verdict,
                 };
             }
@@ -261,20 +261,6 @@ impl Predicate {
     }
 }
 
-/// A plain number without the zeros at the end of its fraction. Other text stays as it is.
-fn without_trailing_zeros(mut text: &[u8]) -> &[u8] {
-    let has_exponent = text.iter().any(u8::is_ascii_alphabetic);
-    let is_plain = Number::parse(text).is_some() && !has_exponent;
-    let is_point = |pair: &[u8]| pair[0].is_ascii_digit() && pair[1] == b'.';
-    if !is_plain || !text.windows(2).any(is_point) {
-        return text;
-    }
-    while let Some(shorter) = text.strip_suffix(b"0") {
-        text = shorter;
-    }
-    text.strip_suffix(b".").unwrap_or(text)
-}
-
 /// Cells are folded before they meet the regex, so its literal text must be folded too.
 fn compile(pattern: &str, folding: Folding) -> Result<Regex, String> {
     let arena = Bump::new();
@@ -318,9 +304,12 @@ struct TimeTest {
 
 impl Predicate {
     /// The verdict on a cell that is no number. If it is a time and the operand is a number such as
-    /// `1990`, its year is compared.
+    /// `1990`, its year is compared. Against `inf`, which is a word too, its bytes are.
     #[inline(never)]
-    fn test_year(&self, cell: &[u8], times: &mut TimeReader) -> Verdict {
+    fn test_other(&self, cell: &[u8], times: &mut TimeReader) -> Verdict {
+        if Number::parse_infinity(&self.operand).is_some() && !stands_for_missing(cell) {
+            return Verdict::of(self.operator, cell.cmp(&self.operand));
+        }
         let Some(limit) = Limit::new_year(&self.operand, cut_of(self.operator)) else {
             return Verdict::NotNumber;
         };

@@ -167,8 +167,8 @@ impl Plan {
             (Comparison::Number | Comparison::Text, Values::Scalars(scalars))
                 if scalars.scalar_type.is_number() =>
             {
-                let operand = Number::parse(operand)?;
-                let compare = |bound| Some(Number::parse(bound)?.compare(&operand));
+                let operand = Number::parse_extended(operand)?;
+                let compare = |bound| Some(Number::parse_extended(bound)?.compare(&operand));
                 Some([compare(least)?, compare(greatest)?])
             }
             (Comparison::Time(limit), Values::Scalars(scalars)) => {

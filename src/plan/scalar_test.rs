@@ -118,7 +118,7 @@ impl ScalarTest {
             return Some(());
         }
         if scalar_type.is_number() {
-            Number::parse(text)?;
+            Number::parse_extended(text)?;
         }
         let range = self.range(Operator::Equal, |word| {
             compare_text(word, scalar_type, text)
@@ -204,15 +204,15 @@ fn is_within(word: i64, range: &Words) -> bool {
 
 /// The words whose texts are in their order: as numbers, or else as bytes.
 fn ordered_words(scalar_type: ScalarType) -> Option<Words> {
-    let finite = |greatest: i64, magnitude_mask: i64| {
+    let floats = |greatest: i64, magnitude_mask: i64| {
         flip_negative(greatest | !magnitude_mask, magnitude_mask)..=greatest
     };
     Some(match scalar_type {
         ScalarType::Integer | ScalarType::Unsigned | ScalarType::Decimal { .. } => {
             i64::MIN..=i64::MAX
         }
-        ScalarType::Float32 => finite(f32::MAX.to_bits().into(), i32::MAX.into()),
-        ScalarType::Float64 => finite(f64::MAX.to_bits() as i64, i64::MAX),
+        ScalarType::Float32 => floats(f32::INFINITY.to_bits().into(), i32::MAX.into()),
+        ScalarType::Float64 => floats(f64::INFINITY.to_bits() as i64, i64::MAX),
         ScalarType::Boolean => 0..=1,
         ScalarType::Date => LOCAL_TIMES.start / DAY..=LOCAL_TIMES.end / DAY - 1,
         ScalarType::TimeOfDay { ticks_per_second } => 0..=DAY * ticks_per_second,
@@ -237,7 +237,10 @@ fn text_of(word: i64, scalar_type: ScalarType) -> Vec<u8> {
 /// How the text of one of the [`ordered_words`] compares with `operand`.
 fn compare_text(word: i64, scalar_type: ScalarType, operand: &[u8]) -> Ordering {
     let text = text_of(word, scalar_type);
-    match (Number::parse(&text), Number::parse(operand)) {
+    match (
+        Number::parse_extended(&text),
+        Number::parse_extended(operand),
+    ) {
         (Some(number), Some(operand)) => number.compare(&operand),
         _ => text[..].cmp(operand),
     }
@@ -277,8 +280,19 @@ mod tests {
         Operator::NotIn,
     ];
     /// Operands that are no word's own text.
-    const ODD_OPERANDS: [&str; 10] = [
-        "", "-0", "007", "1.50", "1e3", "0.005", "NaN", "x", "1970", "1970-01",
+    const ODD_OPERANDS: [&str; 12] = [
+        "inf",
+        "-Infinity",
+        "",
+        "-0",
+        "007",
+        "1.50",
+        "1e3",
+        "0.005",
+        "NaN",
+        "x",
+        "1970",
+        "1970-01",
     ];
     const WORDS: usize = 30;
 

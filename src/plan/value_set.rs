@@ -1,11 +1,13 @@
 //! The values after `in` and `not in`.
 
+use std::sync::{Arc, OnceLock};
 use std::{fmt, io};
 
 use bumpalo::Bump;
 use encoding_rs::Encoding;
 
 use super::fold::Folding;
+use super::number::as_stored;
 use crate::base::error::{Error, Result};
 use crate::base::partition::{KeySet, table_hasher};
 use crate::base::utf8::decode;
@@ -19,8 +21,8 @@ pub(crate) struct ValueSet {
     values: KeySet,
     /// Some value is not ASCII.
     pub(super) needs_utf8: bool,
-    /// Some value is like `1.50`.
-    pub(super) has_trailing_zeros: bool,
+    /// Its values as stored numbers are written, if that changes any.
+    respelled: OnceLock<Option<Arc<Self>>>,
 }
 
 impl ValueSet {
@@ -29,12 +31,24 @@ impl ValueSet {
         let mut arena = Bump::new();
         for value in values {
             arena.reset();
-            let value = folding.apply(value.as_ref(), &arena);
-            set.needs_utf8 |= !value.is_ascii();
-            set.has_trailing_zeros |= value.ends_with(b"0") && value.contains(&b'.');
-            set.values.intern(value, table_hasher().bytes(value).tag());
+            set.insert(folding.apply(value.as_ref(), &arena));
         }
         set
+    }
+
+    fn insert(&mut self, value: &[u8]) {
+        self.needs_utf8 |= !value.is_ascii();
+        self.values.intern(value, table_hasher().bytes(value).tag());
+    }
+
+    /// The set for a column of stored numbers.
+    pub(super) fn as_stored_numbers(self: &Arc<Self>) -> Arc<Self> {
+        let respell = || {
+            let has_other_spelling = self.iter().any(|value| as_stored(value) != value);
+            has_other_spelling
+                .then(|| Self::of(self.iter().map(as_stored), Folding::default()).into())
+        };
+        Arc::clone(self.respelled.get_or_init(respell).as_ref().unwrap_or(self))
     }
 
     pub(crate) fn iter(&self) -> impl Iterator<Item = &[u8]> {

@@ -460,7 +460,7 @@ OPERATORS = {"=": eq, "!=": ne, "<": lt, "<=": le, ">": gt, ">=": ge}
 
 def number_key(text: str) -> Decimal | None:
     number = Decimal(text)
-    return number if number.is_finite() else None
+    return None if number.is_nan() else number
 
 
 def bytes_key(text: str) -> bytes:

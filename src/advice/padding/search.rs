@@ -148,7 +148,7 @@ impl<'a> SeenRows<'_, 'a> {
 
 /// Whether a cell that counts would be empty, a `--null` or filtered out if it were `trimmed`.
 fn would_drop_out(plan: &Plan, slot: usize, trimmed: Cell) -> bool {
-    let nulls = plan.text_cleaning.nulls();
+    let nulls = plan.slots[slot].cleaning.nulls();
     let mut filters = plan.filters_on(slot);
     (trimmed.is_empty() && !plan.keep_empty)
         || nulls.iter().any(|null| trim(null) == trimmed)

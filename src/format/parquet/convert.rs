@@ -12,6 +12,8 @@ use crate::column::{
 use crate::time::{DAY, Moment, NANOS_PER_SECOND};
 
 const MICROS_PER_SECOND: i64 = 1_000_000;
+/// NumPy's missing time, which fastparquet stores as it is in a column that has no nulls.
+const NOT_A_TIME: i64 = i64::MIN;
 
 /// `stored` has values of `size` bytes each, end to end.
 pub(super) fn scalars<'a>(
@@ -37,7 +39,26 @@ pub(super) fn scalars<'a>(
         (_, 4) => arena.alloc_slice_fill_iter(narrow.map(i64::from)),
         _ => arena.alloc_slice_fill_iter(wide),
     };
+    if matches!(scalar_type, ScalarType::Timestamp { .. }) && words.contains(&NOT_A_TIME) {
+        return print_without_missing_times(scalar_type, words, arena);
+    }
     of_words(scalar_type, words)
+}
+
+/// As text, since a dictionary of words has no missing entry but its last.
+#[cold]
+fn print_without_missing_times<'a>(
+    scalar_type: ScalarType,
+    words: &'a [i64],
+    arena: &'a Bump,
+) -> Values<'a> {
+    let validity = arena.alloc_slice_fill_iter(words.iter().map(|&word| word != NOT_A_TIME));
+    let times = Values::Scalars(Scalars {
+        scalar_type,
+        words,
+        validity: Some(validity),
+    });
+    Values::Text(times.to_text(arena))
 }
 
 fn of_words(scalar_type: ScalarType, words: &[i64]) -> Values<'_> {

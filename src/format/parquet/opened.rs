@@ -26,7 +26,7 @@ pub(in crate::format) struct OpenedParquet {
     header: Header,
     /// What is behind each name of the header.
     columns: Vec<NamedColumn>,
-    /// The lists and maps that `--all-cols` does not count.
+    /// The nested columns that `--all-cols` does not count.
     left_out: Vec<NamedColumn>,
     /// The row groups that will be read.
     groups: Vec<RowSpan>,
@@ -52,10 +52,16 @@ impl OpenedParquet {
         };
         let all_columns = schema::named_columns(metadata.file_metadata().schema_descr());
         let (columns, left_out): (Vec<_>, Vec<_>) = all_columns.into_iter().partition(is_counted);
-        let header = Header::new(
+        let mut header = Header::new(
             Naming::Named,
             columns.iter().map(|column| column.path.clone()).collect(),
         );
+        for column in &columns {
+            if let Content::Nested(type_name) = column.content {
+                let reason = refusal(column, type_name);
+                header.unreadable.insert(column.path.clone(), reason);
+            }
+        }
         if matches!(wanted, Wanted::Lines) {
             let example = header
                 .names
@@ -105,16 +111,9 @@ impl OpenedParquet {
         else {
             return Err(Error::input("the Parquet file has no columns"));
         };
-        let refusal = |what| {
-            Error::input(format!(
-                "column {} is a {what}; only one value in each row can be read",
-                quoted(&named.path)
-            ))
-        };
         let leaf = match named.content {
             Content::Leaf(leaf) => leaf,
-            Content::List => return Err(refusal("list")),
-            Content::Map => return Err(refusal("map")),
+            Content::Nested(type_name) => return Err(Error::input(refusal(named, type_name))),
         };
         let descriptor = self
             .table
@@ -132,6 +131,13 @@ impl OpenedParquet {
             },
         })
     }
+}
+
+fn refusal(column: &NamedColumn, type_name: &str) -> String {
+    format!(
+        "column {} is a {type_name}; only one plain value in each row can be read",
+        quoted(&column.path)
+    )
 }
 
 impl Opened for OpenedParquet {
@@ -225,7 +231,10 @@ impl Opened for OpenedParquet {
                 .iter()
                 .map(|column| quoted(&column.path))
                 .collect();
-            let cause = format!("--all-cols leaves out lists and maps: {}", names.join(", "));
+            let cause = format!(
+                "--all-cols leaves out lists, maps and variants: {}",
+                names.join(", ")
+            );
             findings.add_for_file(NESTED_LEFT_OUT, self.table.id, cause);
         }
         Ok(Box::new(ParquetSource {

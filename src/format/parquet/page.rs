@@ -15,7 +15,7 @@ use super::schema::{Meaning, StoredType};
 use super::{Checked, plain, rle};
 use crate::base::bytes::WIDE_COPY_BYTES;
 use crate::base::sys::with_wide_vectors;
-use crate::column::{Column, Dictionary, Scalars, Text, Values};
+use crate::column::{Column, Dictionary, ScalarType, Scalars, Text, Values};
 
 /// A column that is read.
 #[derive(Clone)]
@@ -57,7 +57,9 @@ pub(super) fn read_dictionary(value_type: StoredType, page: &Page) -> Checked<Di
     // Whether these fit into words, and into which, shows only once all are read.
     let is_wide = matches!(
         value_type.meaning,
-        Meaning::WideDecimal { .. } | Meaning::Int96
+        Meaning::WideDecimal { .. }
+            | Meaning::Int96
+            | Meaning::Scalar(ScalarType::Timestamp { .. })
     );
     let step = if is_wide { count.max(1) } else { STEP };
     let mut word_type = None;

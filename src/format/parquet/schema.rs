@@ -18,11 +18,11 @@ pub(super) struct NamedColumn {
 pub(super) enum Content {
     /// One value in each row. The number is the crate's for the column.
     Leaf(usize),
-    List,
-    Map,
+    /// Several columns that make up one value, with the name of its type.
+    Nested(&'static str),
 }
 
-/// The fields of structs, each by itself, and each list or map as a whole.
+/// The fields of structs, each by itself, and each list, map or variant as a whole.
 pub(super) fn named_columns(schema: &SchemaDescriptor) -> Vec<NamedColumn> {
     let mut columns = Vec::new();
     let mut next_leaf = 0;
@@ -35,9 +35,14 @@ pub(super) fn named_columns(schema: &SchemaDescriptor) -> Vec<NamedColumn> {
 fn add_columns(field: &Type, path: String, next_leaf: &mut usize, columns: &mut Vec<NamedColumn>) {
     let info = field.get_basic_info();
     let content = match info.converted_type() {
-        ConvertedType::MAP | ConvertedType::MAP_KEY_VALUE => Content::Map,
-        ConvertedType::LIST => Content::List,
-        _ if info.has_repetition() && info.repetition() == Repetition::REPEATED => Content::List,
+        _ if matches!(info.logical_type_ref(), Some(LogicalType::Variant(_))) => {
+            Content::Nested("variant")
+        }
+        ConvertedType::MAP | ConvertedType::MAP_KEY_VALUE => Content::Nested("map"),
+        ConvertedType::LIST => Content::Nested("list"),
+        _ if info.has_repetition() && info.repetition() == Repetition::REPEATED => {
+            Content::Nested("list")
+        }
         _ if field.is_primitive() => Content::Leaf(*next_leaf),
         _ => {
             for child in field.get_fields() {

@@ -2,6 +2,7 @@
 
 mod damage;
 mod group_sizes;
+mod other_formats;
 mod queries;
 mod statistics;
 
@@ -12,6 +13,7 @@ use parquet::data_type::{ByteArray, Int96};
 use parquet::file::properties::{WriterProperties, WriterPropertiesBuilder};
 use parquet::file::writer::SerializedFileWriter;
 use parquet::schema::parser::parse_message_type;
+use parquet::schema::types::Type;
 
 /// Stands for a null in the rows that [`write`] takes.
 const NULL: &str = "null";
@@ -20,6 +22,11 @@ const NULL: &str = "null";
 /// as they are stored, with commas between them.
 fn write(schema: &str, groups: &[&[String]], properties: WriterPropertiesBuilder) -> Vec<u8> {
     let schema = parse_message_type(&format!("message m {{ {schema} }}")).unwrap();
+    write_typed(schema, groups, properties)
+}
+
+/// Like [`write`], for a schema that has no spelling as text.
+fn write_typed(schema: Type, groups: &[&[String]], properties: WriterPropertiesBuilder) -> Vec<u8> {
     let mut writer =
         SerializedFileWriter::new(Vec::new(), Arc::new(schema), Arc::new(properties.build()))
             .unwrap();
