@@ -7,6 +7,7 @@ use crate::base::error::{Error, Result};
 use crate::base::findings::Remark;
 use crate::base::partition::MemoryLimit;
 use crate::exec::{Groups, Schema};
+use crate::plan::Condition;
 use crate::report::Messages;
 use crate::rollup::{Counts, RollupOptions};
 use crate::storage::Object;
@@ -28,6 +29,7 @@ impl LoadRequest {
     pub(super) fn start(&self, context: &Context) -> Result<(Vec<Object>, Union<'_>)> {
         let memory = self.memory.unwrap_or_else(MemoryLimit::of_system);
         prepare_heap(memory);
+        Condition::limit_lists(&self.selection.conditions, memory);
         let inputs = context.start(self.paths.clone())?;
         let union = Union::new(&self.selection).within(memory);
         Ok((inputs, union.at_precision(self.precision)))

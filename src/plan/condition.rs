@@ -7,8 +7,9 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use super::columns::{is_named, parse_number};
 use super::fold::Folding;
-use super::value_set::{self, ValueSet};
+use super::value_set::{self, ListRoom, ValueSet};
 use crate::base::error::{Error, Result};
+use crate::base::partition::MemoryLimit;
 use crate::base::sys::lock;
 use crate::format::Header;
 
@@ -106,9 +107,11 @@ pub(crate) struct Condition {
 /// The values of `in @FILE`.
 #[derive(Debug, Default)]
 struct ListCache {
-    text: OnceLock<Result<String>>,
-    /// The set that was last made of the text, and how it was folded.
-    set: Mutex<Option<(Folding, Arc<ValueSet>)>>,
+    /// Set if `--memory` is given.
+    room: OnceLock<Arc<ListRoom>>,
+    as_written: OnceLock<Result<Arc<ValueSet>>>,
+    /// The set that was last folded from that, and how.
+    folded: Mutex<Option<(Folding, Arc<ValueSet>)>>,
 }
 
 /// An operator within a condition's text.
@@ -186,17 +189,35 @@ impl Condition {
                 .map_err(|cause| Error::usage(format!("{self}: {cause}")))?;
             return Ok(Arc::new(ValueSet::of(values.into_iter(), folding)));
         };
-        let text = self.list.text.get_or_init(|| value_set::read_file(path));
-        let text = text.as_ref().map_err(|error| error.clone().within(self))?;
-        let mut cached = lock(&self.list.set);
+        let of_system = || Arc::new(ListRoom::new(MemoryLimit::of_system()));
+        let read = || ValueSet::read(path, self.list.room.get_or_init(of_system)).map(Arc::new);
+        let as_written = self.list.as_written.get_or_init(read);
+        let as_written = as_written.clone().map_err(|error| error.within(self))?;
+        if folding == Folding::default() {
+            return Ok(as_written);
+        }
+        let mut cached = lock(&self.list.folded);
         cached.take_if(|(known, _)| *known != folding);
-        let make = || {
-            (
-                folding,
-                ValueSet::of(value_set::split_lines(text), folding).into(),
-            )
-        };
-        Ok(Arc::clone(&cached.get_or_insert_with(make).1))
+        let fold = || (folding, ValueSet::of(as_written.iter(), folding).into());
+        Ok(Arc::clone(&cached.get_or_insert_with(fold).1))
+    }
+
+    /// Holds the lists of `in @FILE` to `--memory` together. Call it before they are resolved.
+    pub(crate) fn limit_lists(conditions: &[Self], limit: MemoryLimit) {
+        let room = Arc::new(ListRoom::new(limit));
+        for condition in conditions {
+            condition.list.room.get_or_init(|| Arc::clone(&room));
+        }
+    }
+
+    /// The memory that the list of `in @FILE` takes, once it is read.
+    pub(crate) fn list_bytes(&self) -> usize {
+        let as_written = self.list.as_written.get().and_then(|set| set.as_ref().ok());
+        let folded = lock(&self.list.folded);
+        let sets = as_written
+            .into_iter()
+            .chain(folded.iter().map(|(_, set)| set));
+        sets.map(|set| set.bytes()).sum()
     }
 
     /// Splits after the longest name that `header` has, or else at the first operator. A symbol is

@@ -1,15 +1,19 @@
 //! The values after `in` and `not in`.
 
-use std::sync::{Arc, OnceLock};
-use std::{fmt, io};
+use std::fmt;
+use std::fs::File;
+use std::io::{self, Read};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use bumpalo::Bump;
 use encoding_rs::Encoding;
+use indicatif::BinaryBytes;
 
 use super::fold::Folding;
 use super::number::as_stored;
 use crate::base::error::{Error, Result};
-use crate::base::partition::{KeySet, table_hasher};
+use crate::base::partition::{KeySet, MemoryLimit, table_hasher};
+use crate::base::sys::lock;
 use crate::base::utf8::decode;
 
 /// A set with more values than this is taken not to fit the cache.
@@ -25,6 +29,20 @@ pub(crate) struct ValueSet {
     respelled: OnceLock<Option<Arc<Self>>>,
 }
 
+/// The memory that the lists of one command share.
+#[derive(Debug)]
+pub(super) struct ListRoom {
+    limit: MemoryLimit,
+    free_bytes: Mutex<usize>,
+}
+
+impl ListRoom {
+    pub(super) fn new(limit: MemoryLimit) -> Self {
+        let free_bytes = Mutex::new(limit.bytes());
+        Self { limit, free_bytes }
+    }
+}
+
 impl ValueSet {
     pub(super) fn of<V: AsRef<[u8]>>(values: impl Iterator<Item = V>, folding: Folding) -> Self {
         let mut set = Self::default();
@@ -36,9 +54,46 @@ impl ValueSet {
         set
     }
 
+    /// The lines of a file, but for the empty ones.
+    pub(super) fn read(path: &str, room: &ListRoom) -> Result<Self> {
+        let too_large = || {
+            let limit = BinaryBytes(room.limit.bytes() as u64);
+            let remedy = "try a higher --memory, or `hllc overlap --exact`, which spills";
+            Error::at(
+                path,
+                format!("the lists need more than {limit} of memory; {remedy}"),
+            )
+        };
+        let mut free_bytes = lock(&room.free_bytes);
+        let mut bytes = read_file(path, free_bytes.saturating_add(1))?;
+        let most_bytes = free_bytes.checked_sub(bytes.len()).ok_or_else(too_large)?;
+        let (encoding, bom_bytes) = Encoding::for_bom(&bytes).unwrap_or((encoding_rs::UTF_8, 0));
+        let (text, is_malformed) = decode(encoding, &mut bytes[bom_bytes..]);
+        if is_malformed || text.contains('\0') {
+            let cause =
+                "a list of values must be uncompressed text, in UTF-8 or with a byte-order mark";
+            return Err(Error::at(path, cause));
+        }
+        let mut set = Self::default();
+        for line in text.split(['\n', '\r']).filter(|line| !line.is_empty()) {
+            set.insert(line.as_bytes());
+            if set.bytes() > most_bytes {
+                return Err(too_large());
+            }
+        }
+        *free_bytes -= set.bytes();
+        Ok(set)
+    }
+
     fn insert(&mut self, value: &[u8]) {
         self.needs_utf8 |= !value.is_ascii();
         self.values.intern(value, table_hasher().bytes(value).tag());
+    }
+
+    /// The memory that it takes.
+    pub(super) fn bytes(&self) -> usize {
+        let respelled = self.respelled.get().and_then(Option::as_deref);
+        self.values.bytes() + respelled.map_or(0, Self::bytes)
     }
 
     /// The set for a column of stored numbers.
@@ -92,8 +147,8 @@ pub(super) fn split_list(list: &str) -> Result<Vec<&str>, &'static str> {
     Ok(values)
 }
 
-/// The text of a file of values.
-pub(super) fn read_file(path: &str) -> Result<String> {
+/// The start of a file, up to `most_bytes`.
+fn read_file(path: &str, most_bytes: usize) -> Result<Vec<u8>> {
     let unreadable = |cause: io::Error| {
         let remedy = if cause.kind() == io::ErrorKind::NotFound {
             "; a value that starts with @ has to be in such a file"
@@ -102,18 +157,10 @@ pub(super) fn read_file(path: &str) -> Result<String> {
         };
         Error::at(path, format!("{cause}{remedy}"))
     };
-    let mut bytes = std::fs::read(path).map_err(unreadable)?;
-    let (encoding, bom_bytes) = Encoding::for_bom(&bytes).unwrap_or((encoding_rs::UTF_8, 0));
-    match decode(encoding, &mut bytes[bom_bytes..]) {
-        (text, false) if !text.contains('\0') => Ok(text.into_owned()),
-        _ => Err(Error::at(
-            path,
-            "a list of values must be uncompressed text, in UTF-8 or with a byte-order mark",
-        )),
-    }
-}
-
-/// The values in the text of a file: its lines, but for the empty ones.
-pub(super) fn split_lines(text: &str) -> impl Iterator<Item = &str> {
-    text.split(['\n', '\r']).filter(|line| !line.is_empty())
+    let mut bytes = Vec::new();
+    let mut file = File::open(path)
+        .map_err(unreadable)?
+        .take(most_bytes as u64);
+    file.read_to_end(&mut bytes).map_err(unreadable)?;
+    Ok(bytes)
 }

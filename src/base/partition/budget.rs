@@ -140,6 +140,11 @@ impl Budget {
         update_total(&self.group_bytes, 0, bytes) <= self.limit.bytes()
     }
 
+    /// Takes the lists of `--where` out of what the groups may have. Returns whether they fit.
+    pub(crate) fn reserve_lists(&self, bytes: usize) -> bool {
+        self.grow_groups(bytes)
+    }
+
     /// Records that a partition of exact values changed size. Returns whether it may stay in
     /// memory.
     pub(crate) fn resize_exact(&self, before: usize, after: usize) -> bool {

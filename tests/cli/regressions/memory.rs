@@ -1,7 +1,7 @@
 //! Staying within `--memory`.
 
 use super::{grouped_values, timed_values};
-use crate::common::{Dir, Run};
+use crate::common::{Dir, Run, numbers};
 
 #[test]
 fn a_tiny_budget_without_a_unit_gets_a_note() {
@@ -90,4 +90,22 @@ fn the_precision_that_merge_suggests_makes_it_fit() {
     dir.run("merge fine.hll -p 12 --memory 1M -o lowered.hll")
         .prints("");
     assert!(dir.read("lowered.hll") == dir.read("coarse.hll"));
+}
+
+#[test]
+fn lists_are_charged_to_the_budget_each_and_together() {
+    let dir = Dir::with("in", "u,v\n1,2\n");
+    dir.write("list", numbers(20_000));
+    let run = |memory, filters: &[&str]| {
+        Run::of(
+            dir.command(&format!("count in -c u --memory {memory}"))
+                .args(filters),
+        )
+    };
+    let filters = ["-w", "u in @list", "-w", "v in @list"];
+    run("1M", &filters[..2]).prints("1\n");
+    run("1M", &filters).fails(1, &["lists", "--memory"]);
+    for memory in ["50K", "500K"] {
+        run(memory, &filters[..2]).fails(1, &["list", "--memory"]);
+    }
 }
