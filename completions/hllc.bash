@@ -141,7 +141,7 @@ _hllc() {
             return 0
             ;;
         hllc__subcmd__count)
-            opts="-c -b -w -i -d -p -q -v -j -h --files-from --col --all-cols --by --where --extract --null --keep-empty --trim --ignore-case --normalize --delimiter --no-header --input-format --pattern --records --quote --no-quotes --escape --comment --skip-lines --skip-footer --encoding --tz --time-format --year --century --day-first --month-first --decimal-mark --skip-bad --allow-missing --stdin-path --strict --max-record-size --no-mmap --error --precision --hash --value-type --memory --temp-dir --exact --compare --rows --every --top --total --window --cumulative --since --until --format --bounds --quiet --verbose --color --threads --help"
+            opts="-c -b -w -i -d -p -q -v -j -h --files-from --col --all-cols --by --where --extract --null --keep-empty --trim --ignore-case --normalize --delimiter --no-header --input-format --pattern --records --quote --no-quotes --escape --comment --skip-lines --skip-footer --encoding --tz --input-tz --time-format --year --century --day-first --month-first --decimal-mark --skip-bad --allow-missing --stdin-path --strict --max-record-size --no-mmap --error --precision --hash --value-type --memory --temp-dir --exact --compare --rows --every --top --total --window --cumulative --fill --since --until --format --bounds --quiet --verbose --color --threads --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -345,7 +345,7 @@ _hllc() {
             return 0
             ;;
         hllc__subcmd__estimate)
-            opts="-c -b -w -q -v -j -h --col --by --where --top --total --window --cumulative --since --until --format --bounds --memory --quiet --verbose --color --threads --help"
+            opts="-c -b -w -q -v -j -h --col --by --where --top --total --window --cumulative --fill --since --until --format --bounds --memory --quiet --verbose --color --threads --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0

@@ -125,6 +125,7 @@ complete -c hllc -n "__fish_hllc_using_subcommand count" -l compare -d 'Both the
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l rows -d 'Add how many values and how many rows each count was made of'
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l total -d 'Add a last row for the union of all groups'
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l cumulative -d 'Count each time bucket together with all before it'
+complete -c hllc -n "__fish_hllc_using_subcommand count" -l fill -d 'Give a row to each time bucket of each group, even if it has no data'
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l bounds -d 'Add the 95% bounds'
 complete -c hllc -n "__fish_hllc_using_subcommand count" -s q -l quiet -d 'Print only errors on standard error'
 complete -c hllc -n "__fish_hllc_using_subcommand count" -s v -l verbose -d 'Say what was detected in each file, and how long the run took'
@@ -224,6 +225,7 @@ never\t''"
 complete -c hllc -n "__fish_hllc_using_subcommand estimate" -s j -l threads -d 'Use this many threads; 0, the default, is one for each core. It never changes a result' -r
 complete -c hllc -n "__fish_hllc_using_subcommand estimate" -l total -d 'Add a last row for the union of all groups'
 complete -c hllc -n "__fish_hllc_using_subcommand estimate" -l cumulative -d 'Count each time bucket together with all before it'
+complete -c hllc -n "__fish_hllc_using_subcommand estimate" -l fill -d 'Give a row to each time bucket of each group, even if it has no data'
 complete -c hllc -n "__fish_hllc_using_subcommand estimate" -l bounds -d 'Add the 95% bounds'
 complete -c hllc -n "__fish_hllc_using_subcommand estimate" -s q -l quiet -d 'Print only errors on standard error'
 complete -c hllc -n "__fish_hllc_using_subcommand estimate" -s v -l verbose -d 'Say what was detected in each file, and how long the run took'

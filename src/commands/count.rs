@@ -74,7 +74,8 @@ fn outcome_of<'r>(
     let budget = run.budget.clone();
     let mut stats = run.stats;
     let snapshot = run.snapshot()?;
-    let groups = snapshot.groups;
+    rollup.complete(snapshot.groups)?;
+    let groups = &*snapshot.groups;
     let counts = match snapshot.exact {
         None => Counts::estimated(groups, rollup)?,
         Some(sets) if mode == Mode::Exact => Counts::exact(groups, rollup, sets)?,
@@ -89,8 +90,9 @@ fn outcome_of<'r>(
     let elapsed = started.elapsed();
 
     let mut remarks = snapshot.remarks;
+    remarks.extend(counts.notes(rollup));
     if mode == Mode::Estimate {
-        remarks.extend(counts.cap_note());
+        remarks.extend(counts.note_on_repeats());
     }
     let mut costs = None;
     if mode == Mode::Compare {

@@ -7,6 +7,7 @@ use super::setup::{Context, JobRequest};
 use crate::base::error::{Error, Result};
 use crate::base::findings::{Remark, add_new_remarks};
 use crate::base::partition::MemoryLimit;
+use crate::distinct::sketch::Overlap;
 use crate::exec::{Groups, Job, MergeScope, Run, SavedGroups, Schema};
 use crate::plan::{Condition, Counted, Side, Sides};
 use crate::rollup::Overlaps;
@@ -56,7 +57,7 @@ pub(crate) fn overlap(
         "give --exact"
     };
     let show: Show = &mut |overlaps, mut remarks| {
-        remarks.extend(noise_warning(overlaps, remedy));
+        remarks.extend(describe_noise(overlaps, remedy));
         context.messages.remarks(&remarks);
         show(overlaps)
     };
@@ -302,16 +303,25 @@ fn show_sides([a, b]: [Groups; 2], mut remarks: Vec<Remark>, show: Show) -> Resu
     show(&Overlaps::estimated(&groups)?, remarks)
 }
 
-fn noise_warning(overlaps: &Overlaps, remedy: &str) -> Option<Remark> {
-    let cause =
-        format!("the overlap is within the noise and may be zero; see --bounds, or {remedy}");
-    let figures = &overlaps.figures;
-    let rows = figures.len();
-    match figures.iter().filter(|overlap| overlap.is_noise()).count() {
-        0 => None,
-        _ if rows == 1 => Some(Remark::Warning(cause)),
-        noisy => Some(Remark::Warning(format!(
-            "in {noisy} of {rows} rows, {cause}"
-        ))),
-    }
+/// What the estimates cannot tell from zero.
+fn describe_noise(overlaps: &Overlaps, remedy: &str) -> Vec<Remark> {
+    let rows = overlaps.figures.len();
+    let describe = |applies: fn(Overlap) -> bool, cause: &str| {
+        let noisy = overlaps.figures.iter().filter(|&&row| applies(row));
+        match noisy.count() {
+            0 => None,
+            _ if rows == 1 => Some(format!("{cause} {remedy}")),
+            count => Some(format!("in {count} of {rows} rows, {cause} {remedy}")),
+        }
+    };
+    let warning = describe(
+        Overlap::is_noise,
+        "the overlap is within the noise and may be zero; see --bounds, or",
+    );
+    let note = describe(
+        Overlap::may_be_subset,
+        "what only the smaller side has is within the noise, and may be none or some; to know,",
+    );
+    let warning = warning.map(Remark::Warning);
+    warning.into_iter().chain(note.map(Remark::Note)).collect()
 }

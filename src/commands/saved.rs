@@ -44,8 +44,11 @@ pub(crate) fn estimate(
     show: impl FnOnce(&Counts) -> Result<()>,
 ) -> Result<()> {
     let (inputs, union) = request.start(context)?;
-    let (groups, remarks) = union.load(&inputs)?;
-    let counts = Counts::estimated(&groups, &rollup.fit(&groups.schema)?)?;
+    let (mut groups, mut remarks) = union.load(&inputs)?;
+    let rollup = rollup.fit(&groups.schema)?;
+    rollup.complete(&mut groups)?;
+    let counts = Counts::estimated(&groups, &rollup)?;
+    remarks.extend(counts.notes(&rollup));
     context.messages.remarks(&remarks);
     show(&counts)?;
     drop(counts);
@@ -142,8 +145,7 @@ pub(super) fn save(claim: Claim, groups: &Groups, messages: &Messages) -> Result
     let mut note = None;
     if let Some(old) = claim.replaced() {
         note = buckets::emptied(&old, groups);
-        // A script that replaces a file each day means to, and should not pay for reading it.
-        if note.is_none() && messages.is_watched() {
+        if note.is_none() && !messages.quiet {
             note = buckets::lost_buckets(old, groups);
         }
     }

@@ -11,15 +11,16 @@ use super::filter::{Filters, Tools};
 use super::observer::RowObserver;
 use super::times::Times;
 use crate::base::bytes::is_utf8;
-use crate::base::error::Result;
+use crate::base::error::{Result, quoted};
 use crate::base::findings::Kind;
 use crate::base::partition::Budget;
-use crate::column::{Batch, Column, Recorder, Selection, Validity};
+use crate::column::{Batch, Column, Recorder, RowId, Selection, Validity};
 use crate::format::FieldKind;
 use crate::plan::{Plan, Side, Sides, Supply, ValueType};
 use crate::time::Bucketer;
 
 const NOT_UTF8: Kind = Kind::warning("not UTF-8", "cells");
+const PARTIAL_TUPLE: Kind = Kind::note("partial tuple", "tuples");
 const NOT_UTF8_IN_FILTER: Kind = Kind::note("not UTF-8 in filter", "cells");
 
 /// A worker interns so many slots at most, and one for so many bytes of its share of the budget.
@@ -29,6 +30,7 @@ const BYTES_PER_INTERNED_SLOT: usize = 16 << 20;
 /// The rows that passed the filters.
 pub(super) struct CountedRows<'a> {
     pub(super) rows: usize,
+    ids: &'a [RowId],
     /// A column for each member of the key.
     pub(super) keys: Vec<Column<'a>>,
     /// One for each count that is asked for.
@@ -156,15 +158,18 @@ impl<'p> Evaluator<'p> {
                         .apply(Some(side), &mut own, passed, tools, recorder);
                     empty_other_side(plan, side, &mut own);
                     let rows = self.outputs.make(own, passed, tools, recorder);
-                    sink(&rows.for_side(Some(side), plan))?;
+                    let rows = rows.for_side(Some(side), plan);
+                    rows.report_partial_tuples(plan, recorder);
+                    sink(&rows)?;
                 }
                 return Ok(passed.len());
             }
         };
         let rows = self.outputs.make(batch, passed, tools, recorder);
-        let count = rows.rows;
-        sink(&rows.for_side(side, plan))?;
-        Ok(count)
+        let rows = rows.for_side(side, plan);
+        rows.report_partial_tuples(plan, recorder);
+        sink(&rows)?;
+        Ok(rows.rows)
     }
 }
 
@@ -259,6 +264,7 @@ impl<'p> Outputs<'p> {
         };
         CountedRows {
             rows: batch.len(),
+            ids: batch.ids,
             counts: self.plan.counted.iter().map(count_of).collect(),
             keys,
             arena,
@@ -274,7 +280,51 @@ fn validity_of_all<'a>(members: &[Column<'a>], arena: &'a Bump) -> Validity<'a> 
     })
 }
 
+/// Which rows have a value in any of the members.
+fn validity_of_any<'a>(validities: &[Validity<'a>], arena: &'a Bump) -> Validity<'a> {
+    let mut any = validities.first().copied()??;
+    for &validity in &validities[1..] {
+        let flags = validity?;
+        any = arena.alloc_slice_fill_with(any.len(), |row| any[row] | flags[row]);
+    }
+    Some(any)
+}
+
 impl CountedRows<'_> {
+    /// Records the tuples that are left out though some of their members have values.
+    fn report_partial_tuples(&self, plan: &Plan, recorder: &mut Recorder) {
+        // An overlap's second side may repeat the counts of its first.
+        for (count, slots) in self.counts.iter().zip(plan.counted.iter().cycle()) {
+            let is_tuple = count.members.len() > 1;
+            if !is_tuple {
+                continue;
+            }
+            let Some(is_whole) = count.validity else {
+                continue;
+            };
+            let validities = count
+                .members
+                .iter()
+                .map(|member| member.validity(self.arena));
+            let validities: Vec<_> = validities.collect();
+            let has_value = validity_of_any(&validities, self.arena);
+            let is_partial =
+                |&row: &usize| !is_whole[row] & has_value.is_none_or(|flags| flags[row]);
+            let Some(row) = (0..self.rows).find(is_partial) else {
+                continue;
+            };
+            let rows = (row..self.rows).filter(is_partial).count();
+            recorder.add_many(PARTIAL_TUPLE, rows as u64, self.ids[row], || {
+                let is_empty = |validity: &Validity| validity.is_some_and(|flags| !flags[row]);
+                let member = validities.iter().position(is_empty).unwrap_or(0);
+                format!(
+                    "column {} is empty, so the tuple is not counted; --keep-empty counts it",
+                    quoted(&plan.slots[slots[member]].name)
+                )
+            });
+        }
+    }
+
     /// In an overlap, a group has the counts of either side. Those of the other get no value.
     fn for_side(mut self, side: Option<Side>, plan: &Plan) -> Self {
         let Some(side) = side else {

@@ -39,22 +39,24 @@ impl Groups {
         if schema.keys.is_empty() {
             tables[table_hasher().bytes(&[]).partition()].group(&[]);
         }
-        let mut starts = vec![0];
-        let mut len = 0;
-        for table in &tables {
-            if table.len() > Location::MAX_GROUPS {
-                return Err(Error::input("there are over four billion groups"));
-            }
-            len += table.len();
-            starts.push(len);
-        }
         Ok(Self {
             schema,
+            starts: starts_of(&tables)?,
             tables,
-            starts,
             limit: MemoryLimit::NONE,
             on_disk: None,
         })
+    }
+
+    /// Adds a group with no rows for each key that has none. The others keep their locations.
+    pub(crate) fn add_empty(&mut self, keys: impl Iterator<Item = Vec<u8>>) -> Result<()> {
+        for key in keys {
+            let hash = table_hasher().bytes(&key);
+            self.tables[hash.partition()].group_tagged(&key, hash.tag());
+        }
+        self.tables.par_iter_mut().for_each(GroupTable::finish);
+        self.starts = starts_of(&self.tables)?;
+        Ok(())
     }
 
     pub(crate) fn within(self, limit: MemoryLimit) -> Self {
@@ -82,7 +84,7 @@ impl Groups {
     /// Fails unless `bytes` fit beside the groups, and returns the memory that is then left. `what`
     /// names both together in the error. A query without keys is never refused.
     pub(crate) fn reserve(&self, bytes: usize, what: &str) -> Result<usize> {
-        let needed = self.bytes() + bytes;
+        let needed = self.bytes().saturating_add(bytes);
         if needed > self.limit.bytes() && !self.schema.keys.is_empty() {
             return Err(self.limit.exceeded(what, None));
         }
@@ -281,4 +283,18 @@ impl Groups {
     pub(crate) fn abandon(self) {
         std::mem::forget(self);
     }
+}
+
+/// See [`Groups::starts`].
+fn starts_of(tables: &[GroupTable]) -> Result<Vec<usize>> {
+    let mut starts = vec![0];
+    let mut len = 0;
+    for table in tables {
+        if table.len() > Location::MAX_GROUPS {
+            return Err(Error::input("there are over four billion groups"));
+        }
+        len += table.len();
+        starts.push(len);
+    }
+    Ok(starts)
 }

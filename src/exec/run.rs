@@ -46,7 +46,7 @@ pub(crate) struct Inputs<'j> {
 
 /// What a run has read so far.
 pub(crate) struct Snapshot<'r> {
-    pub(crate) groups: &'r Groups,
+    pub(crate) groups: &'r mut Groups,
     /// Unless the mode is [`Mode::Estimate`].
     pub(crate) exact: Option<&'r mut ExactSets>,
     pub(crate) remarks: Vec<Remark>,

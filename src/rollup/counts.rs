@@ -1,14 +1,16 @@
 //! The answer to a query, as `count`, `estimate` and `--exact` hand it to the report.
 
+use rayon::prelude::*;
+
 use super::estimates::{Figures, estimates};
 use super::exact_counts::exact_counts;
 use super::options::RollupOptions;
 use super::sort::KeyOrder;
 use super::sorted_groups::{LOOK_AHEAD, SortedGroups};
+use super::span::ShownBuckets;
 use super::top;
 use super::windows::Windows;
 use crate::base::error::Result;
-use crate::base::findings::Remark;
 use crate::base::sys::prefetch;
 use crate::distinct::Tally;
 use crate::distinct::exact::ExactSets;
@@ -23,6 +25,11 @@ pub(crate) struct Counts<'a> {
     /// One for each of those, or else only one.
     layers: Vec<Layer>,
     order: RowOrder<'a>,
+    /// Some window has values, but no row, since its own bucket has none. It is not looked for under
+    /// `--fill` or `--top`.
+    pub(super) lacks_windows: bool,
+    /// There is a total, and it includes groups that `--since` or `--until` hide.
+    pub(super) total_has_hidden_groups: bool,
 }
 
 /// All counts over windows of one length, or over none.
@@ -91,14 +98,26 @@ impl<'a> Counts<'a> {
                 tallies: options.tallies.then(|| TallyList::new(groups, windows)),
             })
         })?;
+        let shown = options.span.bind(&groups.schema)?;
+        let shown = shown.as_ref();
+        let longest = options.windows.iter().copied().max().unwrap_or(0);
+        let lacks_some = |windows: &Windows| windows.lack_some(longest, shown);
+        let may_lack_windows = !options.fill && options.top.is_none();
+        let hides_some = |shown: &ShownBuckets| {
+            groups
+                .par_locations()
+                .any(|group| !shown.contain(groups, group))
+        };
         Ok(Self {
             groups,
+            lacks_windows: may_lack_windows && windows.as_ref().is_some_and(lacks_some),
+            total_has_hidden_groups: options.total && shown.is_some_and(hides_some),
             windows: if layers.len() > 1 {
                 options.windows.clone()
             } else {
                 Vec::new()
             },
-            order: RowOrder::new(groups, options, &layers[0].estimates, windows)?,
+            order: RowOrder::new(groups, options, shown, &layers[0].estimates, windows)?,
             layers,
         })
     }
@@ -234,24 +253,6 @@ impl<'a> Counts<'a> {
         }
         estimates
     }
-
-    /// A note if any estimate was capped at the number of values read, where it looks like proof
-    /// of a unique key.
-    pub(crate) fn cap_note(&self) -> Option<Remark> {
-        let rows = self.len() + self.group_rows() * (self.layers.len() - 1);
-        let estimates = self.inexact_estimates().into_iter();
-        let capped = estimates.filter(|estimate| estimate.is_capped()).count();
-        let subject = match capped {
-            0 => return None,
-            1 if rows == 1 => "the estimate is".to_owned(),
-            1 => format!("1 of the {rows} estimates is"),
-            _ => format!("{capped} of the {rows} estimates are"),
-        };
-        Some(Remark::Note(format!(
-            "{subject} capped at the number of values read, \
-             which does not prove that none repeats; --exact can tell"
-        )))
-    }
 }
 
 /// Calls `count` with the windows at each length, or once with none.
@@ -290,15 +291,11 @@ impl<'a> RowOrder<'a> {
     fn new(
         groups: &'a Groups,
         options: &RollupOptions,
+        shown: Option<&ShownBuckets>,
         figures: &Figures,
         windows: Option<Windows<'a>>,
     ) -> Result<Self> {
-        let shown = options.span.bind(&groups.schema)?;
-        let is_shown = |group| {
-            shown
-                .as_ref()
-                .is_none_or(|shown| shown.contain(groups, group))
-        };
+        let is_shown = |group| shown.is_none_or(|shown| shown.contain(groups, group));
         if let Some(limit) = options.top {
             let counts = &figures.counts.distinct;
             return Ok(Self::Top(top::largest(groups, counts, limit, is_shown)));

@@ -4,6 +4,8 @@ mod counts;
 mod estimate_list;
 mod estimates;
 mod exact_counts;
+mod fill;
+mod notes;
 mod options;
 mod overlaps;
 mod parallelism;

@@ -1,9 +1,11 @@
-//! What `--total`, `--window`, `--cumulative`, `--top`, `--rows`, `--since` and `--until` ask for.
+//! What the flags that shape a result ask for.
 
+use super::fill::add_empty_groups;
 use super::span::Span;
 use super::windows::Windows;
 use crate::base::error::Result;
 use crate::exec::{Groups, Job, MergeScope, Schema};
+use crate::plan::Counted;
 
 /// What a count takes until it is printed: its estimate, and its exact figure under `--compare`.
 const COUNT_BYTES: usize = 2 * size_of::<u64>();
@@ -15,6 +17,8 @@ pub(crate) struct RollupOptions {
     pub(crate) total: bool,
     /// Lengths in calendar buckets, or only [`RollupOptions::CUMULATIVE`].
     pub(crate) windows: Vec<u64>,
+    /// Whether buckets without rows are shown.
+    pub(crate) fill: bool,
     /// Whether each count says how many rows and values it was made of.
     pub(crate) tallies: bool,
     /// The buckets whose rows are shown.
@@ -30,6 +34,9 @@ impl RollupOptions {
     /// Has a job keep what these options need of its rows.
     pub(crate) fn prepare(&self, job: &mut Job) {
         job.has_tallies = self.tallies;
+        if self.tallies && job.query.counted == Counted::Lines {
+            job.read.text.note_table_as_lines();
+        }
         job.scope = if self.has_windows() {
             MergeScope::Windows
         } else if self.total {
@@ -44,12 +51,23 @@ impl RollupOptions {
         if self.has_windows() {
             schema.window_key()?;
         }
+        if self.fill {
+            schema.only_time_key("--fill needs")?;
+        }
         self.span.bind(schema)?;
         // With no keys, the one row is the total already.
         if schema.keys.is_empty() {
             self.total = false;
         }
         Ok(self)
+    }
+
+    /// Adds the groups that `--fill` asks for.
+    pub(crate) fn complete(&self, groups: &mut Groups) -> Result<()> {
+        if self.fill {
+            add_empty_groups(groups, &self.span)?;
+        }
+        Ok(())
     }
 
     pub(crate) fn has_windows(&self) -> bool {

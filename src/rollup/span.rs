@@ -1,10 +1,10 @@
 //! `--since` and `--until`, which choose the time buckets whose rows are shown.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use crate::base::error::{Error, Result, quoted};
 use crate::exec::{Groups, Location, Schema};
-use crate::time::{Label, TimeOptions, TimeReader};
+use crate::time::{Label, TimeOptions, TimeReader, Unit, Zone};
 
 /// The two flags, as they were typed.
 #[derive(Clone, Debug, Default)]
@@ -16,8 +16,9 @@ pub(crate) struct Span {
 /// A span in the labels of one time key, which sort as their buckets do.
 pub(super) struct ShownBuckets {
     time_key: usize,
-    first: Option<Label>,
-    last: Option<Label>,
+    unit: Unit,
+    pub(super) first: Option<Label>,
+    pub(super) last: Option<Label>,
 }
 
 impl Span {
@@ -27,9 +28,8 @@ impl Span {
             return Ok(None);
         }
         let (time_key, unit) = schema.only_time_key("--since and --until need")?;
-        let unknown = |_| Error::input(format!("unknown time zone {}", quoted(&schema.zone)));
         let options = TimeOptions {
-            zone: schema.zone.parse().map_err(unknown)?,
+            zone: zone_of(schema)?,
             ..TimeOptions::default()
         };
         let since = read("--since", self.since.as_deref(), &options)?;
@@ -41,10 +41,17 @@ impl Span {
         }
         Ok(Some(ShownBuckets {
             time_key,
+            unit,
             first: since.and_then(|times| unit.label(times.start)),
             last: until.and_then(|times| unit.label(times.end - 1)),
         }))
     }
+}
+
+/// The zone of a schema that has a time key.
+pub(super) fn zone_of(schema: &Schema) -> Result<Zone> {
+    let unknown = |_| Error::input(format!("unknown time zone {}", quoted(&schema.zone)));
+    schema.zone.parse().map_err(unknown)
 }
 
 /// The local times that the value of a flag names: all of a day, say.
@@ -66,6 +73,12 @@ fn read(flag: &str, text: Option<&str>, options: &TimeOptions) -> Result<Option<
 }
 
 impl ShownBuckets {
+    /// Their numbers in the calendar.
+    pub(super) fn ordinals(&self) -> RangeInclusive<i64> {
+        let ordinal = |label: Option<Label>| self.unit.ordinal_of_label(label?.as_bytes());
+        ordinal(self.first).unwrap_or(i64::MIN)..=ordinal(self.last).unwrap_or(i64::MAX)
+    }
+
     /// Rows without a time lie in no span.
     pub(super) fn contain(&self, groups: &Groups, group: Location) -> bool {
         let label = groups.member(group, self.time_key);

@@ -17,11 +17,13 @@ use rayon::prelude::*;
 
 use super::sort::{KeyOrder, Sorter};
 use super::sorted_groups::SortedGroups;
+use super::span::{ShownBuckets, zone_of};
 use crate::base::bytes::same_bytes;
 use crate::base::error::Result;
 use crate::base::tuple;
 use crate::distinct::Tally;
-use crate::exec::{CountId, Groups};
+use crate::exec::{CountId, Groups, Schema};
+use crate::time::Unit;
 
 /// What windows take for each group: its location, its window's start, its time, and the means to
 /// take it out of a union again.
@@ -45,6 +47,7 @@ pub(super) struct Windows<'g> {
 struct Date {
     /// The number of its bucket in the calendar.
     bucket: i64,
+    has_time: bool,
     /// Whether it can share a window with the step before. Rows without a time share none.
     continues: bool,
 }
@@ -76,6 +79,29 @@ impl<'g> Windows<'g> {
     /// `length` is in calendar buckets.
     pub(super) fn set_length(&mut self, length: u64) {
         self.starts = window_starts(&self.dates, length);
+    }
+
+    /// Whether a window of this `length` has values, but no group, since its own bucket has none.
+    /// Only the buckets that are `shown` count, and none after the last of the data.
+    pub(super) fn lack_some(&self, length: u64, shown: Option<&ShownBuckets>) -> bool {
+        let timed = || {
+            self.dates
+                .iter()
+                .enumerate()
+                .filter(|(_, date)| date.has_time)
+        };
+        let Some(newest) = timed().map(|(_, date)| date.bucket).max() else {
+            return false;
+        };
+        let exists = bucket_test(&self.steps.groups.schema);
+        let shown = shown.map_or(i64::MIN..=i64::MAX, ShownBuckets::ordinals);
+        timed().any(|(step, &Date { bucket, .. })| {
+            let next = self.dates.get(step + 1).filter(|next| next.continues);
+            let last_quiet = next.map_or(newest, |next| next.bucket - 1);
+            let last_reached = bucket.saturating_add_unsigned(length - 1);
+            let last = last_quiet.min(last_reached).min(*shown.end());
+            ((bucket + 1).max(*shown.start())..=last).any(&exists)
+        })
     }
 
     /// The rows and values of each window, by the index of its count.
@@ -138,6 +164,19 @@ impl<'g> Windows<'g> {
     }
 }
 
+/// Tells whether the bucket with some number exists. One does not if the clocks skip it.
+fn bucket_test(schema: &Schema) -> impl Fn(i64) -> bool + use<> {
+    let unit = schema.keys.iter().find_map(|key| key.unit);
+    let seconds = unit
+        .filter(|unit| unit.is_finer_than_day())
+        .map(Unit::longest_bucket);
+    let clock = seconds.zip(zone_of(schema).ok());
+    move |bucket| match &clock {
+        Some((seconds, zone)) => !zone.skips(bucket * seconds),
+        None => true,
+    }
+}
+
 /// Fills in the dates of the steps from `first_step` on. The time is the member at `time_key`.
 fn find_dates(steps: &SortedGroups, time_key: usize, first_step: usize, dates: &mut [Date]) {
     let keys = &steps.groups.schema.keys;
@@ -150,6 +189,7 @@ fn find_dates(steps: &SortedGroups, time_key: usize, first_step: usize, dates: &
         let members = members_at(step);
         let label = members.clone().nth(time_key).unwrap_or_default();
         date.bucket = unit.ordinal_of_label(label).unwrap_or_default();
+        date.has_time = !label.is_empty();
         if let Some(previous) = previous {
             let mut pairs = previous.zip(members.clone()).enumerate();
             date.continues = pairs.all(|(index, (earlier, member))| {

@@ -166,7 +166,7 @@ impl Unit {
     }
 
     /// The local time just after the bucket that starts at a local time.
-    pub(super) fn end_of_bucket(self, start: i64) -> i64 {
+    pub(crate) fn end_of_bucket(self, start: i64) -> i64 {
         let later = start + self.longest_bucket();
         if !matches!(self, Self::Month | Self::Quarter | Self::Year) {
             return later;
@@ -200,7 +200,7 @@ impl Unit {
     }
 
     /// The most seconds that a bucket has.
-    fn longest_bucket(self) -> i64 {
+    pub(crate) fn longest_bucket(self) -> i64 {
         match self {
             Self::Minute => MINUTE,
             Self::Hour => HOUR,

@@ -3,9 +3,9 @@
 use std::str::FromStr;
 
 use jiff::Timestamp;
-use jiff::tz::{self, Offset, TimeZone, TimeZoneDatabase};
+use jiff::tz::{self, AmbiguousOffset, Offset, TimeZone, TimeZoneDatabase};
 
-use super::calendar::DAY;
+use super::calendar::{DAY, date_time};
 use super::cursor::Cursor;
 use super::offset::ZoneNames;
 
@@ -38,6 +38,12 @@ impl Zone {
 
     pub(super) fn rules(&self) -> &TimeZone {
         &self.rules
+    }
+
+    /// Whether its clocks jump over a local time.
+    pub(crate) fn skips(&self, local: i64) -> bool {
+        let offset = date_time(local).map(|time| self.rules.to_ambiguous_timestamp(time).offset());
+        matches!(offset, Some(AmbiguousOffset::Gap { .. }))
     }
 
     /// Reads `--tz`. Unlike [`FromStr`], which reads whatever a sketch file may hold, it takes only

@@ -66,7 +66,7 @@ fn each_column_and_tuple_gets_its_own_count() {
         PLAYS,
         &["-c", "user", "-c", "user,country"],
         "column,distinct\nuser,3\n\"user,country\",3\n",
-        &[],
+        &["--keep-empty"],
     );
 }
 
@@ -88,10 +88,16 @@ fn the_cells_of_a_tuple_do_not_run_together() {
 /// Like [`counts`] with nothing on standard error, both with sketches and with `--exact`.
 #[track_caller]
 fn counts_in_both_modes(content: &str, flags: &str, stdout: &str) {
-    for mode in ["-q", "--exact"] {
+    notes_in_both_modes(content, flags, stdout, &[]);
+}
+
+/// Like [`counts`], with no warning in either mode.
+#[track_caller]
+fn notes_in_both_modes(content: &str, flags: &str, stdout: &str, words: &[&str]) {
+    for mode in [&["--strict"][..], &["--strict", "--exact"]] {
         let mut flags: Vec<_> = flags.split(' ').collect();
-        flags.push(mode);
-        counts(content, &flags, stdout, &[]);
+        flags.extend(mode);
+        counts(content, &flags, stdout, words);
     }
 }
 
@@ -200,13 +206,14 @@ fn top_keeps_the_largest_and_the_total_stays_whole() {
 fn windows_follow_the_calendar() {
     counts_in_both_modes(
         PLAYS,
-        "-c user -b ts:day --window 2",
-        "ts,distinct\n2024-01-30,2\n2024-01-31,3\n2024-02-02,1\n",
+        "-c user -b ts:day --window 2 --fill",
+        "ts,distinct\n2024-01-30,2\n2024-01-31,3\n2024-02-01,2\n2024-02-02,1\n",
     );
-    counts_in_both_modes(
+    notes_in_both_modes(
         PLAYS,
         "-c user -b ts:day --window 3",
         "ts,distinct\n2024-01-30,2\n2024-01-31,3\n2024-02-02,3\n",
+        &["--fill"],
     );
 }
 

@@ -207,13 +207,13 @@ fn registers_too_wide_for_postgres_are_refused() {
 
 #[test]
 fn import_takes_tables_as_clients_print_them() {
-    let dir = Dir::new();
     let tables = [
         format!("\\x{ABC_HEX}\n"),
         format!("2024-01-31\t\\\\x{ABC_HEX}\n2024-02-01\t\\N\n"),
         format!("d|users\n2024-01-31|\\x{ABC_HEX}\n"),
     ];
     for table in tables {
+        let dir = Dir::new();
         dir.pipe("import - --from postgres -o out", &table)
             .prints("");
         dir.run("estimate out").labeled(&table).prints("1\n");

@@ -40,7 +40,7 @@ fn a_unit_on_a_counted_column_counts_buckets_in_the_zone() {
     let flags = ["-c=ts:day", "-b=user", "--tz=Asia/Tokyo"];
     counts(content, &flags[..2], "user,distinct\na,1\nb,0\n", &[]);
     counts(content, &flags, "user,distinct\na,2\nb,0\n", &[]);
-    counts(content, &["-c=user,ts:day"], "1\n", &[]);
+    counts(content, &["-c=user,ts:day"], "1\n", &["'ts' is empty"]);
 }
 
 #[test]

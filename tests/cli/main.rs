@@ -16,6 +16,7 @@ mod exact;
 mod exchange;
 mod extract;
 mod faults;
+mod fill;
 mod filters;
 mod folders;
 mod footers;
@@ -25,6 +26,7 @@ mod input_zone;
 mod job_output;
 mod json_documents;
 mod laws;
+mod left_out;
 mod line_formats;
 #[cfg(unix)]
 mod live;

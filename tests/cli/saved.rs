@@ -118,6 +118,7 @@ fn mismatches_name_both_files_and_the_difference() {
             .fails(1, &["first", difference]);
         assert_eq!(dir.read("first"), before, "{flags}");
         assert!(!dir.path("out").exists(), "{flags}");
+        std::fs::remove_file(dir.path("second")).unwrap();
     }
 }
 

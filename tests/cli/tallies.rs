@@ -22,7 +22,12 @@ fn rows_are_those_that_pass_the_filters() {
 #[test]
 fn a_tuple_with_an_empty_member_is_no_value() {
     let flags = ["-c=id,email", "--rows", "--null=NA"];
-    counts(USERS, &flags, "distinct,values,rows\n2,2,4\n", &[]);
+    counts(
+        USERS,
+        &flags,
+        "distinct,values,rows\n2,2,4\n",
+        &["2 such tuples"],
+    );
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Several windows at once, and the span of rows that is shown.
 
-use crate::common::{Dir, counts, table};
+use crate::common::{Dir, Run, counts, table};
 
 const VISITS: &str =
     "ts,user\n2024-01-01,a\n2024-01-02,b\n2024-01-02,c\n2024-01-04,a\n2024-02-01,d\n";
@@ -8,15 +8,27 @@ const VISITS: &str =
 /// Checks the rows by day: estimated, exact, and from a saved sketch.
 #[track_caller]
 fn shows(flags: &str, expected: &str) {
+    for run in run_each_way(flags) {
+        run.prints(expected);
+    }
+}
+
+#[track_caller]
+fn shows_with_note(flags: &str, expected: &str, note: &str) {
+    for run in run_each_way(flags) {
+        run.warns(expected, &["note", note]);
+    }
+}
+
+fn run_each_way(flags: &str) -> [Run; 3] {
     let dir = Dir::with("in", VISITS);
     dir.run("sketch in -c user -b ts:day -o s.hll").ok();
-    for command in [
+    let commands = [
         "count in -c user -b ts:day",
         "count in -c user -b ts:day --exact",
         "estimate s.hll -b ts",
-    ] {
-        dir.run(&format!("{command} {flags}")).prints(expected);
-    }
+    ];
+    commands.map(|command| dir.run(&format!("{command} {flags}")))
 }
 
 #[test]
@@ -36,7 +48,11 @@ fn one_window_adds_no_field() {
 #[test]
 fn until_takes_in_all_of_the_period_that_it_names() {
     let expected = "ts,distinct\n2024-01-02,3\n2024-01-04,3\n";
-    shows("--cumulative --since 2024-01-02 --until 2024-01", expected);
+    shows_with_note(
+        "--cumulative --since 2024-01-02 --until 2024-01",
+        expected,
+        "--fill",
+    );
 }
 
 #[test]
@@ -46,9 +62,10 @@ fn top_ranks_only_the_rows_that_are_shown() {
 
 #[test]
 fn the_total_keeps_the_rows_that_are_not_shown() {
-    shows(
+    shows_with_note(
         "--since 2024-02 --total",
         "ts,distinct\n2024-02-01,1\n(total),4\n",
+        "the total includes",
     );
 }
 

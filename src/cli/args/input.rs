@@ -176,7 +176,8 @@ impl InputArgs {
             punctuation: self.punctuation(query)?,
             max_record_bytes: self.max_record_size,
             chunk_bytes: size_from_environment("HLLC_CHUNK_SIZE").unwrap_or(DEFAULT_CHUNK_BYTES),
-            warns_of_table_as_lines: counts_lines_by_default && messages.is_watched(),
+            table_as_lines: (counts_lines_by_default && messages.is_watched())
+                .then_some(TextOptions::TABLE_AS_LINES_WARNING),
         };
         Ok(ReadOptions {
             input: self.decoding(),

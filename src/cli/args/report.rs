@@ -36,6 +36,12 @@ pub(crate) struct RollupArgs {
     #[arg(long, hide_short_help = true, conflicts_with = "window")]
     cumulative: bool,
 
+    /// Give a row to each time bucket of each group, even if it has no data
+    ///
+    /// The buckets run from the data's first to its last, or from --since to --until.
+    #[arg(long, hide_short_help = true)]
+    fill: bool,
+
     /// Show only the time buckets from this one on
     ///
     /// Unlike --where, it leaves the earlier rows in the windows and in --total.
@@ -68,6 +74,7 @@ impl RollupArgs {
             } else {
                 windows
             },
+            fill: self.fill,
             tallies: false,
             span: Span {
                 since: self.since.clone(),

@@ -46,6 +46,11 @@ impl Overlap {
     pub(crate) fn is_noise(self) -> bool {
         self.both.lower == 0 && self.both.upper > 0
     }
+
+    /// Whether they cannot tell if all of one side is in the other.
+    pub(crate) fn may_be_subset(self) -> bool {
+        !self.both.is_exact() && self.both.upper >= self.a.min(self.b)
+    }
 }
 
 /// A sketch with its estimate, which takes a pass over the registers and so is made only once.

@@ -19,7 +19,6 @@ use crate::format::text::source::{RecordParser, TextSource};
 use crate::storage::Text;
 
 const ENCODING_GUESSED: Kind = Kind::note("encoding guessed", "files");
-const TABLE_AS_LINES: Kind = Kind::warning("table as lines", "files");
 
 /// A chunk and its index stay in the second-level cache from indexing to hashing. Sizes from 16 to
 /// 512 KiB were measured, and none was faster.
@@ -32,8 +31,21 @@ pub(crate) struct TextOptions {
     pub(crate) punctuation: Options,
     pub(crate) max_record_bytes: usize,
     pub(crate) chunk_bytes: usize,
-    /// Whether to warn if whole lines are counted in what looks like a table.
-    pub(crate) warns_of_table_as_lines: bool,
+    /// What is said if whole lines are counted in what looks like a table.
+    pub(crate) table_as_lines: Option<Kind>,
+}
+
+impl TextOptions {
+    /// For a person at a terminal, who has most likely forgotten `--col`.
+    pub(crate) const TABLE_AS_LINES_WARNING: Kind = Kind::warning("table as lines", "files");
+
+    /// For a count of rows, which is hardly meant to include a header, even in a script.
+    pub(crate) fn note_table_as_lines(&mut self) {
+        if matches!(self.format, FormatChoice::Detect) {
+            let note = Kind::note("header among rows", "files");
+            self.table_as_lines.get_or_insert(note);
+        }
+    }
 }
 
 /// A text that is ready for its fields to be picked.
@@ -108,10 +120,10 @@ impl<'o> OpenedText<'o> {
             );
             findings.add_for_file(ENCODING_GUESSED, self.file, cause);
         }
-        if self.options.warns_of_table_as_lines
+        if let Some(kind) = self.options.table_as_lines
             && let Some(cause) = self.describe_overlooked_columns()
         {
-            findings.add_for_file(TABLE_AS_LINES, self.file, cause);
+            findings.add_for_file(kind, self.file, cause);
         }
     }
 
@@ -129,7 +141,7 @@ impl<'o> OpenedText<'o> {
             listed.push("...".to_owned());
         }
         Some(format!(
-            "counting whole lines; to count one of its columns ({}) give --col",
+            "counting whole lines, any header too; to count one of its columns ({}) give --col",
             listed.join(", ")
         ))
     }

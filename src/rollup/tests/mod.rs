@@ -85,7 +85,7 @@ impl Fixture {
             punctuation: Default::default(),
             max_record_bytes: 1 << 20,
             chunk_bytes: 16 << 10,
-            warns_of_table_as_lines: false,
+            table_as_lines: None,
         };
         let job = Job {
             inputs: Catalog::list(paths, None, None).unwrap(),
