@@ -10,47 +10,53 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use bumpalo::Bump;
 
-use super::spellings::WholeNumber;
-use crate::base::bytes::{keep_least, trim};
+use super::near_miss::{NearMiss, Relation};
+use crate::base::bytes::trim;
 use crate::base::error::quoted;
 use crate::base::findings::{Findings, Kind};
 use crate::base::sys::lock;
 use crate::column::{Batch, Cell, Selection, Text, UsedEntries, Values};
-use crate::format::{Extent, Header, Opened};
+use crate::format::{Extent, Header, Naming, Opened};
 use crate::plan::{
-    Comparison, ConditionParts, Filter, Folding, Number, Operator, Plan, Predicate, Verdict,
-    is_named,
+    Comparison, ConditionParts, Filter, Number, Operator, Plan, Predicate, Verdict, is_named,
 };
 use crate::time::{DAY, TimeFault, TimeOptions, TimeReader, Unit, has_date_shape};
 
 const MISTYPED_FILTER: Kind = Kind::warning("mistyped filter", "filters");
 const UNMATCHED_FILTER: Kind = Kind::note("unmatched filter", "filters");
-const FILTER_CASE: Kind = Kind::note("filter case", "filters");
-const FILTER_NUMBER_FORM: Kind = Kind::note("filter number form", "filters");
+const MISSED_CELL: Kind = Kind::note("missed cell", "filters");
 const FILTER_ON_BYTES: Kind = Kind::note("filter on bytes", "filters");
 const FILTER_LIMIT: Kind = Kind::note("filter limit", "filters");
 
 const CONTRADICTION: Kind = Kind::note("contradicting filters", "pairs");
 const FILTER_CUTS_WINDOW: Kind = Kind::note("filter cuts window", "filters");
 
+const NOT_A_COLUMN: &str = "the value is taken as text, not as a column";
+
 /// A lint for each filter of a query. All workers share it.
-pub(crate) struct FilterAdvice(Vec<FilterLint>);
+pub(crate) struct FilterAdvice {
+    lints: Vec<FilterLint>,
+    naming: Naming,
+}
 
 impl FilterAdvice {
     pub(crate) fn new(filters: &[Filter], header: &Header, nulls: &[String]) -> Self {
         let lint_of = |filter| FilterLint::new(filter, header, nulls);
-        Self(filters.iter().map(lint_of).collect())
+        Self {
+            lints: filters.iter().map(lint_of).collect(),
+            naming: header.naming,
+        }
     }
 
     /// Whether the filter orders cells against a word, which is a mistake if they are times or
     /// numbers.
     pub(crate) fn orders_against_word(&self, number: usize) -> bool {
-        self.0[number].if_column_is_ordered.is_some()
+        self.lints[number].if_column_is_ordered.is_some()
     }
 
     /// Looks whether such a filter's column has times or numbers in the sample.
     pub(super) fn see_sample(&self, plan: &Plan, opened: &dyn Opened) {
-        for number in (0..self.0.len()).filter(|&number| self.orders_against_word(number)) {
+        for number in (0..self.lints.len()).filter(|&number| self.orders_against_word(number)) {
             let slots = [plan.filters[number].slot];
             let sample = plan.sample_of(&slots, opened);
             let mut times = TimeReader::new(&plan.time);
@@ -63,31 +69,19 @@ impl FilterAdvice {
                 };
             });
             if votes > 0 {
-                set(&self.0[number].is_column_ordered);
+                set(&self.lints[number].is_column_ordered);
             }
         }
     }
 
-    /// Looks for cells that have the number of a `--where COL=NUMBER` in another form.
+    /// Looks for what explains each `=` and `in`, in rows that no filter has dropped yet.
     pub(super) fn see_head(&self, plan: &Plan, batch: &Batch, head: Selection) {
-        for (filter, lint) in plan.filters.iter().zip(&self.0) {
-            let Some((operand, _)) = filter.predicate.as_equality() else {
-                continue;
-            };
-            if Number::parse(operand).is_none() {
-                continue;
-            }
-            let column = batch.columns[filter.slot].take(head, batch.arena);
-            let values = UsedEntries::default().new_values(column, batch.arena);
-            for cell in other_spellings(values.to_text(batch.arena).cells, operand) {
-                let are_whole =
-                    WholeNumber::parse(operand).is_some() && WholeNumber::parse(cell).is_some();
-                let least = if are_whole {
-                    &lint.other_form
-                } else {
-                    &lint.equal_number
-                };
-                keep_least(&mut lock(least), cell);
+        for (filter, lint) in plan.filters.iter().zip(&self.lints) {
+            if let Comparison::Text | Comparison::OneOf(_) = filter.predicate.comparison {
+                let column = batch.columns[filter.slot].take(head, batch.arena);
+                let values = UsedEntries::default().new_values(column, batch.arena);
+                let cells = values.to_text(batch.arena).cells;
+                lint.see_cells(cells, &filter.predicate, batch.arena);
             }
         }
     }
@@ -102,7 +96,7 @@ impl FilterAdvice {
         times: &mut TimeReader,
         arena: &Bump,
     ) {
-        let lint = &self.0[number];
+        let lint = &self.lints[number];
         match predicate.comparison {
             Comparison::Time(_) => lint.see_times(values, times),
             Comparison::Number | Comparison::Bytes => {}
@@ -110,8 +104,11 @@ impl FilterAdvice {
             _ if passes.contains(&predicate.operator.passes(Ordering::Equal)) => {
                 set(&lint.has_match);
             }
-            Comparison::Text => lint.see_misses(values, &predicate.operand, arena),
-            Comparison::Regex(_) | Comparison::OneOf(_) => {}
+            Comparison::Text if has_letters(&predicate.operand) => {
+                let cells = values.to_text(arena).cells;
+                lint.keep(NearMiss::in_other_case(cells, &predicate.operand, arena));
+            }
+            Comparison::Text | Comparison::Regex(_) | Comparison::OneOf(_) => {}
         }
     }
 
@@ -128,18 +125,21 @@ impl FilterAdvice {
         let cells = [value];
         let values = Values::Text(Text::new(&cells));
         self.see_verdicts(number, predicate, values, &[passes], times, &arena);
-        // Engines take `month=09` for the number 9.
-        if let Some((operand, _)) = predicate.as_equality()
-            && other_spellings(&cells, operand).next().is_some()
-        {
-            keep_least(&mut lock(&self.0[number].other_form), value);
+        if predicate.as_equality().is_some() {
+            self.lints[number].see_cells(&cells, predicate, &arena);
         }
     }
 
     /// Records what misleads in `filters`. It is called after the last row, if there was any.
     pub(crate) fn report(&self, filters: &[Filter], time: &TimeOptions, findings: &mut Findings) {
-        for (filter, lint) in filters.iter().zip(&self.0) {
-            if let Some(hint) = lint.hint() {
+        for (filter, lint) in filters.iter().zip(&self.lints) {
+            // A later filter sees only some rows, and one may spare the others from being read.
+            let scope = if filters.len() > 1 {
+                " in the rows that the other filters keep"
+            } else {
+                ""
+            };
+            if let Some(hint) = lint.hint(filter, self.naming, scope) {
                 findings.add_for_run(hint.kind, format!("{}: {}", filter.condition, hint.message));
             }
         }
@@ -147,13 +147,8 @@ impl FilterAdvice {
     }
 }
 
-/// The cells that are the number `operand`, but are written otherwise.
-fn other_spellings<'c>(cells: &[Cell<'c>], operand: &[u8]) -> impl Iterator<Item = Cell<'c>> {
-    let wanted = Number::parse(operand);
-    cells.iter().copied().filter(move |&cell| {
-        let numbers = wanted.zip(Number::parse(cell));
-        cell != operand && numbers.is_some_and(|(wanted, number)| number.compare(&wanted).is_eq())
-    })
+fn has_letters(text: &[u8]) -> bool {
+    !text.is_ascii() || text.iter().any(u8::is_ascii_alphabetic)
 }
 
 /// What to tell the user about a filter.
@@ -166,19 +161,15 @@ struct Hint {
 /// Watches the cells that one filter is applied to. All workers share it.
 #[derive(Debug, Default)]
 pub(crate) struct FilterLint {
-    /// Given unless some cell matches.
+    /// Given unless some cell matches, as the reason for that.
     if_unmatched: Option<Hint>,
     has_match: AtomicBool,
-    /// The least cell that differs from the operand only in case.
-    other_case: Mutex<Option<Vec<u8>>>,
-    /// The least cell that is the operand's number in another form, such as `101.0` for `101`.
-    other_form: Mutex<Option<Vec<u8>>>,
-    /// Likewise for a form that may well mean something else, such as `007` for `7` or `1.10` for
-    /// `1.1`. It is told only if no cell matches.
-    equal_number: Mutex<Option<Vec<u8>>>,
+    near_miss: Mutex<Option<NearMiss>>,
     /// Given if some cell's local time is in the range.
     if_time_within: Option<(Range<i64>, Hint)>,
     has_time_within: AtomicBool,
+    /// Given in any case.
+    always: Option<Hint>,
     /// Given if the sample shows that the column holds times or numbers.
     if_column_is_ordered: Option<Hint>,
     is_column_ordered: AtomicBool,
@@ -208,9 +199,9 @@ impl FilterLint {
 
     /// For `=`, `~` and their negations.
     fn for_match(header: &Header, operator: Operator, operand: &str, nulls: &[String]) -> Self {
-        let hint = |kind, remedy| Hint {
+        let hint = |kind, remedy: &str| Hint {
             kind,
-            message: format!("no cell matched {}; {remedy}", quoted(operand)),
+            message: remedy.to_owned(),
         };
         let if_unmatched = match foreign_syntax(header, operand) {
             Some(remedy) => Some(hint(MISTYPED_FILTER, remedy)),
@@ -219,6 +210,7 @@ impl FilterLint {
                 MISTYPED_FILTER,
                 "--null has made such cells empty, and COL= finds those",
             )),
+            None if is_named(header, operand) => Some(hint(UNMATCHED_FILTER, NOT_A_COLUMN)),
             None if operand.contains([',', '|']) => Some(hint(
                 UNMATCHED_FILTER,
                 "for one of several, write 'COL in a,b'",
@@ -240,11 +232,11 @@ impl FilterLint {
         let hint = match foreign_syntax(header, operand) {
             Some(remedy) => Hint {
                 kind: MISTYPED_FILTER,
-                message: format!("no cell is in the list; {remedy}"),
+                message: remedy.to_owned(),
             },
             None => Hint {
                 kind: UNMATCHED_FILTER,
-                message: "no cell is in the list, whose values are compared as text".to_owned(),
+                message: "its values are compared as text".to_owned(),
             },
         };
         Self {
@@ -264,14 +256,13 @@ impl FilterLint {
         };
         let mut lint = Self::default();
         if let Some(remedy) = foreign_syntax(header, operand) {
-            lint.if_unmatched = Some(hint(MISTYPED_FILTER, remedy));
+            lint.always = Some(hint(MISTYPED_FILTER, remedy));
         } else if is_named(header, operand) {
-            let reason = "it is taken as text, not as a column";
-            lint.if_unmatched = Some(hint(FILTER_ON_BYTES, reason));
-            lint.if_column_is_ordered = Some(hint(MISTYPED_FILTER, reason));
+            lint.always = Some(hint(FILTER_ON_BYTES, NOT_A_COLUMN));
+            lint.if_column_is_ordered = Some(hint(MISTYPED_FILTER, NOT_A_COLUMN));
         } else if !operand.is_empty() {
             if operand.starts_with(|c: char| c.is_ascii_digit()) {
-                lint.if_unmatched = Some(hint(FILTER_ON_BYTES, "it is no number or time"));
+                lint.always = Some(hint(FILTER_ON_BYTES, "it is no number or time"));
             }
             let reason =
                 "they are times or numbers, but it is neither; write one as in 2024-01-31 or 12.5";
@@ -324,71 +315,75 @@ impl FilterLint {
         }
     }
 
-    /// Looks among cells that all differ from `operand` for one that differs only in case.
-    fn see_misses(&self, values: Values, operand: &[u8], arena: &Bump) {
-        const IGNORE_CASE: Folding = Folding {
-            trim: false,
-            ignore_case: true,
-            normalize: false,
+    /// Sees cells of `=`, `in` or their negations.
+    fn see_cells(&self, cells: &[Cell], predicate: &Predicate, arena: &Bump) {
+        let matches = |cell: &Cell| match predicate.as_list() {
+            Some((values, _)) => values.contains(cell),
+            None => *cell == predicate.operand,
         };
-        let is_ascii = operand.is_ascii();
-        if is_ascii && !operand.iter().any(u8::is_ascii_alphabetic) {
-            return;
+        if cells.iter().any(matches) {
+            set(&self.has_match);
         }
-        let cells = values.to_text(arena).cells;
-        let folded_operand = IGNORE_CASE.apply(operand, arena);
-        let is_other_case = |cell: &&&[u8]| {
-            cell.len() == operand.len()
-                && if is_ascii {
-                    cell.eq_ignore_ascii_case(operand)
-                } else {
-                    !cell.is_ascii() && IGNORE_CASE.apply(cell, arena) == folded_operand
-                }
-        };
-        let Some(&least) = cells.iter().filter(is_other_case).min() else {
-            return;
-        };
-        keep_least(&mut lock(&self.other_case), least);
+        self.keep(NearMiss::among(cells, &predicate.operand, arena));
     }
 
-    /// What to say, once all rows are read.
-    fn hint(&self) -> Option<Hint> {
+    fn keep(&self, miss: Option<NearMiss>) {
+        let Some(miss) = miss else {
+            return;
+        };
+        let mut best = lock(&self.near_miss);
+        if best.as_ref().is_none_or(|best| miss < *best) {
+            *best = Some(miss);
+        }
+    }
+
+    /// What to say, once all rows are read. `scope` says among which rows no cell matched.
+    fn hint(&self, filter: &Filter, naming: Naming, scope: &str) -> Option<Hint> {
         if self.is_column_ordered.load(Relaxed) {
             return self.if_column_is_ordered.clone();
         }
         if self.has_time_within.load(Relaxed) {
             return self.if_time_within.clone().map(|(_, hint)| hint);
         }
-        if let Some(cell) = &*lock(&self.other_form) {
-            return Some(number_form_hint(cell));
+        if self.always.is_some() {
+            return self.always.clone();
+        }
+        let predicate = &filter.predicate;
+        let miss = lock(&self.near_miss).clone();
+        let about = |miss: &NearMiss| Hint {
+            kind: MISSED_CELL,
+            message: miss.describe(&predicate.operand, &filter.column.name, naming),
+        };
+        if let Some(miss) = miss
+            .as_ref()
+            .filter(|miss| miss.relation.is_surely_missed())
+        {
+            return Some(about(miss));
         }
         if self.has_match.load(Relaxed) {
             return None;
         }
-        if let Some(cell) = &*lock(&self.equal_number) {
-            return Some(number_form_hint(cell));
-        }
-        let Some(cell) = lock(&self.other_case).clone() else {
-            return self.if_unmatched.clone();
+        let is_slip = |hint: &Hint| hint.kind == MISTYPED_FILTER;
+        // It is usual that no cell is empty, or that none has a value that is to be left out.
+        let wants_value = predicate.operator == Operator::Equal && !predicate.operand.is_empty();
+        let reason = match (&miss, &self.if_unmatched) {
+            (Some(miss), _) if miss.relation <= Relation::OtherCase => about(miss),
+            (_, Some(hint)) if is_slip(hint) => hint.clone(),
+            (Some(miss), _) if miss.relation == Relation::Container => about(miss),
+            (_, Some(hint)) => hint.clone(),
+            (Some(miss), None) if wants_value && miss.relation == Relation::OtherKind => {
+                about(miss)
+            }
+            _ => return None,
         };
-        let message = format!(
-            "no cell matched, but {} would under --ignore-case",
-            quoted(cell)
-        );
+        let outcome = match predicate.as_list() {
+            Some(_) => "no cell is in the list".to_owned(),
+            None => format!("no cell matched {}", quoted(&predicate.operand)),
+        };
         Some(Hint {
-            kind: FILTER_CASE,
-            message,
+            message: format!("{outcome}{scope}; {}", reason.message),
+            ..reason
         })
-    }
-}
-
-fn number_form_hint(cell: &[u8]) -> Hint {
-    Hint {
-        kind: FILTER_NUMBER_FORM,
-        message: format!(
-            "the cell {} is not equal to it, since = compares text; >= and <= compare numbers",
-            quoted(cell)
-        ),
     }
 }
 

@@ -5,7 +5,9 @@
 //! finished groups. It warns on evidence, and otherwise makes a note. What it keeps does not depend
 //! on which worker saw what.
 
+mod canonical;
 mod filters;
+mod near_miss;
 mod observer;
 mod padding;
 mod similar_keys;

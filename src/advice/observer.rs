@@ -11,7 +11,9 @@ use super::{padding, similar_keys};
 use crate::base::error::Result;
 use crate::base::findings::Findings;
 use crate::base::sys::lock;
-use crate::column::{Batch, Column, Recorder, Selection, UsedEntries, ValueRecorder, Values};
+use crate::column::{
+    Batch, Column, Recorder, ScalarType, Selection, UsedEntries, ValueRecorder, Values,
+};
 use crate::exec::{MergeScope, Observer, RowObserver, RunOutcome};
 use crate::format::{Extent, Opened};
 use crate::plan::{Plan, ResolvedQuery, ValueType};
@@ -55,6 +57,8 @@ struct RowAdvice<'a> {
     padding_limits: padding::Limits,
     /// For each counted column, the entries whose spelling has been seen.
     spelled: Vec<UsedEntries>,
+    /// The type of each slot in the first batch, before it is printed.
+    stored_types: Vec<Option<ScalarType>>,
     /// Its own, so that what it reads raises no caveat.
     times: TimeReader,
 }
@@ -132,6 +136,7 @@ impl Observer for Advice {
             spellings: Vec::new(),
             padding_limits: padding::Limits::new(),
             spelled: Vec::new(),
+            stored_types: Vec::new(),
             times: TimeReader::new(&plan.time),
         })
     }
@@ -140,8 +145,8 @@ impl Observer for Advice {
         let RunOutcome { query, groups, .. } = outcome;
         let flags = query.query;
         padding::report(&self.padding, &mut outcome, self.scope, findings)?;
-        for (spellings, column) in lock(&self.spellings).iter_mut().zip(&self.columns) {
-            spellings.report(&column.name, flags, findings);
+        for (spellings, column) in lock(&self.spellings).iter().zip(&self.columns) {
+            spellings.report(&column.name, query, findings);
         }
         similar_keys::check(groups, self.scope, findings);
 
@@ -164,6 +169,13 @@ impl Observer for Advice {
 
 impl RowObserver for RowAdvice<'_> {
     fn see_rows(&mut self, batch: &Batch, recorder: &Recorder) {
+        if self.stored_types.is_empty() {
+            self.stored_types = batch
+                .columns
+                .iter()
+                .map(|column| column.scalar_type())
+                .collect();
+        }
         if !self.plan.filters.is_empty()
             && let Some(head) = self.advice.head_rows(1, batch, recorder)
         {
@@ -222,11 +234,10 @@ impl RowAdvice<'_> {
             .resize_with(columns.len(), UsedEntries::default);
         for (number, column) in columns.iter().enumerate() {
             let slot = self.plan.counted[column.count][column.member];
+            let scalar_type = self.stored_types[slot];
             let values = batch.columns[slot].take(head, batch.arena);
             let values = self.spelled[number].new_values(values, batch.arena);
-            for cell in values.to_text(batch.arena).cells {
-                self.spellings[number].record(cell);
-            }
+            self.spellings[number].record(values.to_text(batch.arena), scalar_type);
         }
     }
 }

@@ -1,16 +1,25 @@
 //! Notes on values that are counted as they are written, but likely stand for something else: a
-//! word for a missing value, `101.0` beside `101`, and an id that a spreadsheet has rounded.
+//! word for a missing value, two spellings of one value, a rounded id, and a JSON array or object.
 
 use std::ops::RangeInclusive;
 
-use crate::base::bytes::{keep_least, plain_integer, split_digits, trim};
+use ahash::AHashMap;
+use bumpalo::Bump;
+
+use super::canonical::{canonical, describe_difference, is_uniform};
+use crate::base::byte_strings::ByteStrings;
+use crate::base::bytes::{are_zeros, digits_value, keep_least, split_digits, trim};
 use crate::base::error::quoted;
 use crate::base::findings::{Findings, Kind};
-use crate::plan::{AMBIGUOUS_WORD, MISSING_WORDS, Query, missing_word};
+use crate::column::{Cell, ScalarType, Text};
+use crate::plan::{
+    AMBIGUOUS_WORD, Counted, MISSING_WORDS, ResolvedQuery, describe_container, missing_word,
+};
 
 const MISSING_AS_VALUE: Kind = Kind::note("missing as value", "columns");
-const NUMBER_IN_TWO_FORMS: Kind = Kind::note("number in two forms", "columns");
+const TWO_SPELLINGS: Kind = Kind::note("two spellings", "columns");
 const ROUNDED_ID: Kind = Kind::note("rounded id", "columns");
+const CONTAINER_AS_VALUE: Kind = Kind::note("container as value", "columns");
 
 /// Spreadsheets write an exponent from 12 digits on, and few ids have more than a SIM card's 22.
 const ID_EXPONENTS: RangeInclusive<usize> = 11..=21;
@@ -18,8 +27,10 @@ const ID_EXPONENTS: RangeInclusive<usize> = 11..=21;
 const FEWEST_ROUNDED_DECIMALS: usize = 2;
 
 /// What the searched cells of one column show.
-#[derive(Clone, Debug, Default)]
+#[derive(Default)]
 pub(crate) struct Spellings {
+    /// The cells, as each worker saw them.
+    cells: Vec<ByteStrings>,
     /// A bit for each of the [`MISSING_WORDS`].
     missing_words: u16,
     /// One of them has blanks around it.
@@ -28,44 +39,35 @@ pub(crate) struct Spellings {
     has_names: bool,
     /// Some cell starts with a digit.
     has_numbers: bool,
-    /// The whole numbers that are written without a fraction.
-    integers: Vec<u64>,
-    zero_fractions: Vec<WholeNumber>,
     /// The least cell that looks like a rounded id.
     rounded: Option<Vec<u8>>,
     /// Some number is negative, has a fraction, or has an exponent that no id has.
     has_measurements: bool,
-}
-
-/// A number without a sign, which is written with so many zeros after its point.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct WholeNumber {
-    pub(super) value: u64,
-    pub(super) zeros: usize,
-}
-
-impl WholeNumber {
-    /// `007` is a code, and `1.000` may be a thousand, so neither is one.
-    #[inline]
-    pub(crate) fn parse(text: &[u8]) -> Option<Self> {
-        let (digits, rest) = split_digits(text);
-        let value = plain_integer(digits)?;
-        let zeros = match rest {
-            [] => 0,
-            [b'.', zeros @ ..] if !matches!(zeros.len(), 0 | 3) && are_zeros(zeros) => zeros.len(),
-            _ => return None,
-        };
-        Some(Self { value, zeros })
-    }
+    /// Some cell is a lone `+`, so that a lone `-` is a sign too.
+    has_plus: bool,
+    /// The least cell that starts and ends as a JSON array or object does.
+    container: Option<Vec<u8>>,
 }
 
 impl Spellings {
+    /// `scalar_type` is the one that the cells are stored as.
+    pub(super) fn record(&mut self, text: Text, scalar_type: Option<ScalarType>) {
+        for cell in text.cells {
+            self.record_cell(cell, scalar_type);
+        }
+        let mut cells = ByteStrings::with_capacity(text.cells.len(), 0);
+        cells.extend(text.cells, text.region);
+        self.cells.push(cells);
+    }
+
     #[inline]
-    pub(crate) fn record(&mut self, cell: &[u8]) {
+    fn record_cell(&mut self, cell: Cell, scalar_type: Option<ScalarType>) {
         let text = trim(cell);
         match text {
-            [b'0'..=b'9', ..] => self.record_number(text),
+            [b'0'..=b'9', ..] => self.record_number(text, scalar_type),
             [b'-', b'0'..=b'9', ..] => self.has_measurements = true,
+            [b'+'] => self.has_plus = true,
+            [b'{', b'"', .., b'}'] | [b'[', _, .., b']'] => keep_least(&mut self.container, text),
             _ => match missing_word(text) {
                 Some(index) => {
                     self.missing_words |= 1 << index;
@@ -77,54 +79,119 @@ impl Spellings {
     }
 
     #[inline]
-    fn record_number(&mut self, text: &[u8]) {
+    fn record_number(&mut self, text: &[u8], scalar_type: Option<ScalarType>) {
         self.has_numbers = true;
-        match WholeNumber::parse(text) {
-            Some(number) if number.zeros == 0 => self.integers.push(number.value),
-            Some(number) => self.zero_fractions.push(number),
-            None if self.has_measurements => {}
-            None => match Decimal::of(text) {
-                Decimal::RoundedId => keep_least(&mut self.rounded, text),
-                Decimal::Measurement => self.has_measurements = true,
-                Decimal::Other => {}
-            },
+        if self.has_measurements {
+            return;
+        }
+        match Decimal::of(text, scalar_type) {
+            Decimal::RoundedId => keep_least(&mut self.rounded, text),
+            Decimal::Measurement => self.has_measurements = true,
+            Decimal::Other => {}
         }
     }
 
     pub(crate) fn merge(&mut self, mut other: Self) {
+        self.cells.append(&mut other.cells);
         self.missing_words |= other.missing_words;
         self.has_padded_word |= other.has_padded_word;
         self.has_names |= other.has_names;
         self.has_numbers |= other.has_numbers;
         self.has_measurements |= other.has_measurements;
-        self.integers.append(&mut other.integers);
-        self.zero_fractions.append(&mut other.zero_fractions);
+        self.has_plus |= other.has_plus;
         if let Some(cell) = other.rounded {
             keep_least(&mut self.rounded, &cell);
+        }
+        if let Some(cell) = other.container {
+            keep_least(&mut self.container, &cell);
         }
     }
 
     /// Records the notes on the values so far.
-    pub(super) fn report(&mut self, column: &str, query: &Query, findings: &mut Findings) {
+    pub(super) fn report(&self, column: &str, query: &ResolvedQuery, findings: &mut Findings) {
+        let flags = query.query;
         // With --keep-empty, what is missing is meant to count.
-        if !query.keep_empty
-            && let Some(cause) = self.describe_missing(column, &query.nulls)
+        if !flags.keep_empty
+            && let Some(cause) = self.describe_missing(column, &flags.nulls)
         {
             findings.add_for_run(MISSING_AS_VALUE, cause);
         }
-        if let Some(cause) = self.describe_two_forms(column) {
-            findings.add_for_run(NUMBER_IN_TWO_FORMS, cause);
+        if let Some([first, second]) = self.least_twins() {
+            let cause = format!(
+                "{} and {} in column {} are two values: {}",
+                quoted(first),
+                quoted(second),
+                quoted(column),
+                describe_difference(first, second)
+            );
+            findings.add_for_run(TWO_SPELLINGS, cause);
         }
         if let Some(cause) = self.describe_rounded(column) {
             findings.add_for_run(ROUNDED_ID, cause);
         }
+        if flags.counted != Counted::Lines
+            && flags.counted != Counted::AllColumns
+            && let Some(cell) = &self.container
+            && let Some(container) = describe_container(cell, column, query.header.naming)
+        {
+            let cause = format!(
+                "{} in column {} counts as its whole text, though it is {container}",
+                quoted(cell),
+                quoted(column)
+            );
+            findings.add_for_run(CONTAINER_AS_VALUE, cause);
+        }
+    }
+
+    /// The least two cells that differ, but have the same canonical form.
+    fn least_twins(&self) -> Option<[Cell<'_>; 2]> {
+        if is_uniform(&self.cells) {
+            return None;
+        }
+        let arena = Bump::new();
+        let cells = || self.cells.iter().flat_map(ByteStrings::iter);
+        let mut twins = None;
+        let mut keep = |first, second| {
+            let pair: [Cell; 2] = if first < second {
+                [first, second]
+            } else {
+                [second, first]
+            };
+            if first != second && twins.is_none_or(|known| pair < known) {
+                twins = Some(pair);
+            }
+        };
+        // Mostly all cells are canonical, and then none is hashed.
+        let mut least_by_form: AHashMap<&[u8], Cell> = AHashMap::new();
+        for cell in cells() {
+            let form = canonical(cell, &arena);
+            if form == cell {
+                continue;
+            }
+            let least = least_by_form.entry(form).or_insert(cell);
+            keep(*least, cell);
+            *least = cell.min(least);
+        }
+        if least_by_form.is_empty() {
+            return None;
+        }
+        for cell in cells() {
+            if let Some(other) = least_by_form.get(cell) {
+                keep(other, cell);
+            }
+        }
+        twins
     }
 
     /// `nulls` are those that the flags name already.
     fn describe_missing(&self, column: &str, nulls: &[String]) -> Option<String> {
         let mut words = Vec::new();
         for (index, word) in MISSING_WORDS.into_iter().enumerate() {
-            let is_code = word == AMBIGUOUS_WORD && (self.has_names || !self.has_numbers);
+            let is_code = match word {
+                AMBIGUOUS_WORD => self.has_names || !self.has_numbers,
+                "-" => self.has_plus,
+                _ => false,
+            };
             let is_named = nulls.iter().any(|null| null == word) && !self.has_padded_word;
             if self.missing_words & (1 << index) != 0 && !is_code && !is_named {
                 words.push(word);
@@ -149,38 +216,20 @@ impl Spellings {
         ))
     }
 
-    fn describe_two_forms(&mut self, column: &str) -> Option<String> {
-        if self.zero_fractions.is_empty() || self.integers.is_empty() {
-            return None;
-        }
-        self.integers.sort_unstable();
-        let twins = self
-            .zero_fractions
-            .iter()
-            .filter(|number| self.integers.binary_search(&number.value).is_ok());
-        let WholeNumber { value, zeros } = twins.min()?;
-        Some(format!(
-            "'{value}' and '{value}.{}' in column {} are two values, since cells are compared as \
-             text",
-            "0".repeat(*zeros),
-            quoted(column)
-        ))
-    }
-
     fn describe_rounded(&self, column: &str) -> Option<String> {
         if self.has_measurements {
             return None;
         }
         Some(format!(
-            "{} in column {} looks like an id that a spreadsheet has rounded, so different ids may \
-             count as one; export the column as text",
+            "{} in column {} looks like an id that was rounded to a float, as spreadsheets and pandas do, \
+             so different ids may count as one; export the column as text",
             quoted(self.rounded.as_ref()?),
             quoted(column)
         ))
     }
 }
 
-/// What a cell is that starts with a digit, and is no [`WholeNumber`].
+/// What a cell is that starts with a digit.
 enum Decimal {
     /// Such as `1.23457E+15` or `1,23457E+15`: it has fewer digits than the number had.
     RoundedId,
@@ -189,8 +238,19 @@ enum Decimal {
 }
 
 impl Decimal {
-    fn of(text: &[u8]) -> Self {
+    /// `scalar_type` is the one that it is stored as.
+    fn of(text: &[u8], scalar_type: Option<ScalarType>) -> Self {
         let (whole, rest) = split_digits(text);
+        let exact_bits = match scalar_type {
+            Some(ScalarType::Float32) => Some(f32::MANTISSA_DIGITS),
+            Some(ScalarType::Float64) => Some(f64::MANTISSA_DIGITS),
+            _ => None,
+        };
+        if let (Some(bits), []) = (exact_bits, rest)
+            && digits_value(whole).is_some_and(|value| value > 1 << bits)
+        {
+            return Self::RoundedId;
+        }
         let (decimals, rest) = match rest {
             [b'.' | b',', rest @ ..] => split_digits(rest),
             _ => (&[][..], rest),
@@ -213,10 +273,6 @@ impl Decimal {
             Self::Other
         }
     }
-}
-
-fn are_zeros(digits: &[u8]) -> bool {
-    digits.iter().all(|&digit| digit == b'0')
 }
 
 /// The flag as it is typed at a shell.

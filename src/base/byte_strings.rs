@@ -44,6 +44,10 @@ impl ByteStrings {
         &self.bytes[self.bounds[number]..self.bounds[number + 1]]
     }
 
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &[u8]> {
+        (0..self.len() as u32).map(|number| self.get(number))
+    }
+
     #[inline(always)]
     pub(crate) fn push(&mut self, string: &[u8]) {
         append(&mut self.bytes, string);

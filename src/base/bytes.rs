@@ -151,6 +151,10 @@ pub(crate) fn split_digits(text: &[u8]) -> (&[u8], &[u8]) {
     text.split_at(text.iter().take_while(|byte| byte.is_ascii_digit()).count())
 }
 
+pub(crate) fn are_zeros(digits: &[u8]) -> bool {
+    digits.iter().all(|&digit| digit == b'0')
+}
+
 /// Stores `cell` if it sorts before what is stored. The outcome does not depend on the cells' order.
 pub(crate) fn keep_least(least: &mut Option<Vec<u8>>, cell: &[u8]) {
     if least.as_deref().is_none_or(|least| cell < least) {

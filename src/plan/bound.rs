@@ -5,7 +5,7 @@ use std::sync::Arc;
 use ahash::AHashMap;
 
 use super::column_ref::ColumnRef;
-use super::columns::ColumnSource;
+use super::columns::{ColumnSource, describe_container};
 use super::condition::Side;
 use super::extraction::{Cutter, ExtractedColumn};
 use super::fold::{Cleaning, Folding};
@@ -18,7 +18,7 @@ use super::value::{ValueForm, ValueType};
 use crate::base::error::{Result, quoted};
 use crate::catalog::PathColumn;
 use crate::column::{Batch, Cell, Column, Dictionary};
-use crate::format::{Field, FieldKind, Header, IfMissing, Opened};
+use crate::format::{Field, FieldKind, Header, IfMissing, Naming, Opened};
 use crate::time::{TimeOptions, Unit};
 
 /// The columns of one file: its own, the constant ones of its split, and those of `--extract`.
@@ -66,6 +66,7 @@ pub(crate) struct Slot {
     pub(crate) cleaning: Cleaning,
     /// What this file calls it.
     pub(crate) name: String,
+    naming: Naming,
     /// What the flag calls it.
     pub(crate) asked: String,
     /// Set if its times are counted by their buckets.
@@ -100,7 +101,11 @@ impl Slot {
 
     /// Names a cell in a message.
     pub(crate) fn describe(&self, cell: Cell) -> String {
-        format!("{} in column {}", quoted(cell), quoted(&self.name))
+        let description = format!("{} in column {}", quoted(cell), quoted(&self.name));
+        match describe_container(cell, &self.name, self.naming) {
+            Some(container) => format!("{description} ({container})"),
+            None => description,
+        }
     }
 }
 
@@ -199,6 +204,7 @@ impl SlotList<'_> {
             is_time,
             cleaning,
             name: source.name_in(header),
+            naming: header.naming,
             asked: column.asked.clone(),
             counted_unit: column.counted_unit,
             is_whole_day: false,

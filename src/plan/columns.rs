@@ -5,9 +5,9 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-use crate::base::error::{Error, Result, quoted};
+use crate::base::error::{Error, Result, quoted, shell_word};
 use crate::catalog::FILE_COLUMN;
-use crate::format::{Field, Header, IfMissing, Naming};
+use crate::format::{Field, Header, IfMissing, Naming, json};
 use crate::time::Unit;
 
 /// How many columns an error lists.
@@ -177,6 +177,9 @@ pub(crate) fn unknown_column(header: &Header, name: &str) -> String {
             "{missing}; a time unit goes only with --by and --col, and --where compares times with >= and <"
         );
     }
+    if let Some(reason) = explain_path(header, name) {
+        return format!("{missing}; {reason}");
+    }
     let choices = match header.naming {
         Naming::AnyNumber => "; words are picked by their number, from 1".to_owned(),
         Naming::Numbered => format!(
@@ -215,6 +218,49 @@ pub(crate) fn unknown_column(header: &Header, name: &str) -> String {
         Some(hint) => format!("{message}; {hint}"),
         None => message,
     }
+}
+
+/// Why `path` leads nowhere, if it starts with a column that has no parts.
+fn explain_path(header: &Header, path: &str) -> Option<String> {
+    let mut starts = path.match_indices('.').map(|(end, _)| &path[..end]);
+    let column = starts.rfind(|start| header.names.iter().any(|name| name == start))?;
+    if let Some(reason) = header.unreadable.get(column) {
+        return Some(reason.clone());
+    }
+    let key = path.rsplit('.').next()?;
+    if parse_number(key).is_some() || header.names.iter().any(|name| is_within(name, column)) {
+        return None;
+    }
+    let extraction = format!(r#"{key}={column}~"{}":\s*"?([^",}}]*)"#, regex::escape(key));
+    Some(format!(
+        "if column {} holds JSON as text, --extract {} makes a column of that part; {}",
+        quoted(column),
+        shell_word(&extraction),
+        list_columns(header)
+    ))
+}
+
+/// Says what `cell` is and how to get at its parts, if it is a JSON array or object. `naming` is that
+/// of the header that has `column`.
+pub(crate) fn describe_container(cell: &[u8], column: &str, naming: Naming) -> Option<String> {
+    let part = json::first_part(cell)?;
+    let kind = if cell.starts_with(b"[") {
+        "array"
+    } else {
+        "object"
+    };
+    Some(if naming == Naming::AnyPath {
+        let path = quoted(format!("{column}.{part}"));
+        format!("a JSON {kind}, whose parts have paths such as {path}")
+    } else {
+        format!("a JSON {kind}, of which --extract can take a part")
+    })
+}
+
+/// Whether `path` names a part of `column`.
+fn is_within(path: &str, column: &str) -> bool {
+    path.strip_prefix(column)
+        .is_some_and(|rest| rest.starts_with('.'))
 }
 
 fn list_columns(header: &Header) -> String {

@@ -3,8 +3,8 @@
 /// R's word, which is also Namibia and North America. Only among numbers is it clear.
 pub(crate) const AMBIGUOUS_WORD: &str = "NA";
 
-/// Those of databases, Python, R and spreadsheets.
-pub(crate) const MISSING_WORDS: [&str; 13] = [
+/// Those of databases, Python, R, spreadsheets and logs.
+pub(crate) const MISSING_WORDS: [&str; 14] = [
     "NULL",
     "null",
     "\\N",
@@ -17,13 +17,15 @@ pub(crate) const MISSING_WORDS: [&str; 13] = [
     "#n/a",
     "<NA>",
     "NaT",
+    "-",
     AMBIGUOUS_WORD,
 ];
 
 /// The index of `cell` in [`MISSING_WORDS`].
 #[inline]
 pub(crate) fn missing_word(cell: &[u8]) -> Option<usize> {
-    if !matches!(cell, [b'N' | b'n' | b'\\' | b'#' | b'<', ..]) || cell.len() > "NULL".len() {
+    if !matches!(cell, [b'N' | b'n' | b'\\' | b'#' | b'<' | b'-', ..]) || cell.len() > "NULL".len()
+    {
         return None;
     }
     MISSING_WORDS
@@ -35,6 +37,6 @@ pub(crate) fn missing_word(cell: &[u8]) -> Option<usize> {
 /// word in any case will do, and so will a lone mark.
 pub(crate) fn stands_for_missing(cell: &[u8]) -> bool {
     let mut words = MISSING_WORDS.iter();
-    matches!(cell, b"-" | b"--" | b"." | b".." | b"?" | b":")
+    matches!(cell, b"--" | b"." | b".." | b"?" | b":")
         || words.any(|word| word.as_bytes().eq_ignore_ascii_case(cell))
 }

@@ -25,7 +25,7 @@ mod value_set;
 
 pub(crate) use bound::{FileColumns, Plan, Slot, Supply};
 pub(crate) use column_ref::{find_key, split_keys};
-pub(crate) use columns::{ColumnSource, find_column, is_named, unknown_column};
+pub(crate) use columns::{ColumnSource, describe_container, find_column, is_named, unknown_column};
 pub(crate) use condition::{Condition, ConditionParts, Operator, Side};
 pub(crate) use extraction::{Cutter, Extraction};
 pub(crate) use filter::Filter;

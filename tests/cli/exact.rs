@@ -81,8 +81,9 @@ fn true_groups(window: usize) -> String {
 fn any_budget_gives(flags: &str, expected: &str) {
     let dir = Dir::with("in", table("t,k,v", ROWS.len(), |row| ROWS[row].to_csv()));
     for budget in ["-j1", "-j3 --memory 200K", "-j2 --memory 4M"] {
-        let line = format!("count in -c v --exact --temp-dir . {flags} {budget}");
-        dir.run(&line).prints(expected);
+        let line = format!("count in -c v --exact --strict --temp-dir . {flags} {budget}");
+        // Some of the values differ only so.
+        dir.run(&line).warns(expected, &["leading zeros"]);
         assert_eq!(dir.file_count(), 1, "{line}");
     }
 }

@@ -208,9 +208,9 @@ fn a_cell_may_hold_a_bar() {
 #[test]
 fn quotes_and_dashes_are_data() {
     let content = " id | name \n----+------\n  1 | \"a\n  - | -\n  3 | b\"\n  4 | C++\n(4 rows)\n";
-    counts(content, &["-c", "name"], "4\n", &[]);
+    counts(content, &["-c", "name"], "4\n", &["--null -"]);
     let content = "| id | name |\n|---|---|\n| - | - |\n| 2 | b |\n";
-    counts(content, &["-c", "name"], "2\n", &[]);
+    counts(content, &["-c", "name"], "2\n", &["--null -"]);
 }
 
 #[test]
@@ -344,7 +344,12 @@ fn a_rule_within_csv_makes_no_printed_table() {
 
 #[test]
 fn dashes_for_missing_values_are_data() {
-    counts("name,city\n-,-\na,b\n", &["-c", "name"], "2\n", &[]);
+    counts(
+        "name,city\n-,-\na,b\n",
+        &["-c", "name"],
+        "2\n",
+        &["--null -"],
+    );
     counts("id,no\n--,--\n1,--\n--,2\n", &["-c", "id"], "2\n", &[]);
     counts(
         "a,b\n-,-\n1,2\n",

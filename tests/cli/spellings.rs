@@ -1,6 +1,6 @@
 //! Notes on values that likely stand for something else. None fails `--strict`.
 
-use crate::common::{Dir, counts, table};
+use crate::common::{Dir, counts, refuses, table};
 
 /// Counts these cells under `--strict`, and asserts what [`counts`] does of `words`.
 #[track_caller]
@@ -61,7 +61,7 @@ fn a_number_in_two_forms_gets_a_note() {
 
 #[test]
 fn different_numbers_in_two_forms_get_no_note() {
-    counts_cells(&["1", "2.0", "1.5", "1.000", "02"], &[], 5, &[]);
+    counts_cells(&["1", "2.0", "1.5", "1.000", "03"], &[], 5, &[]);
 }
 
 #[test]
@@ -90,4 +90,99 @@ fn an_exponent_among_measurements_gets_no_note() {
     for other in ["0.25", "-4", "3.1E-05", "5.972E+24", "1.5E+08"] {
         counts_cells(&["1.23457E+15", other], &[], 2, &[]);
     }
+}
+
+#[test]
+fn two_spellings_of_one_value_get_a_note_that_says_how_they_differ() {
+    const ID: &str = "7c9e6679-7425-40de-944b-e07fc1f90ae7";
+    for (first, second, difference) in [
+        (ID, &*ID.to_uppercase(), "--ignore-case"),
+        (ID, &format!("{{{ID}}}"), "--value-type uuid"),
+        (ID, &ID.replace('-', ""), "--value-type uuid"),
+        ("ann@example.com", "Ann@Example.com", "case"),
+        ("00123", "123", "leading zeros"),
+        ("00:1b:44:11:3a:b7", "00-1B-44-11-3A-B7", "dashes"),
+        ("192.0.2.1", "::ffff:192.0.2.1", "one address"),
+        ("2001:db8::1", "2001:0db8:0:0:0:0:0:1", "one address"),
+    ] {
+        counts_cells(&[first, "x", second], &[], 3, &[first, second, difference]);
+    }
+}
+
+#[test]
+fn values_that_only_resemble_each_other_get_no_note() {
+    let cells = [
+        "1-23",
+        "12-3",
+        "-12345678",
+        "12345678",
+        "1.1",
+        "1.10",
+        "10.0.0.11",
+        "10.0.01.1",
+    ];
+    counts_cells(&cells, &[], cells.len(), &[]);
+}
+
+#[test]
+fn a_lone_dash_is_a_missing_value_unless_it_is_a_sign() {
+    counts_cells(&["192.0.2.1", "-"], &[], 2, &["--null -"]);
+    counts_cells(&["+", "-"], &[], 2, &[]);
+}
+
+#[test]
+fn a_column_of_json_containers_gets_a_note() {
+    let tags = "{\"tags\":[\"a\",\"b\"]}\n{\"tags\":[\"b\",\"a\"]}\n";
+    counts(tags, &["-c", "tags"], "2\n", &["array", "'tags.0'"]);
+    counts(tags, &[], "2\n", &[]);
+    counts_cells(&["{\"a\":1}"], &[], 1, &["object", "--extract"]);
+    counts_cells(&["[draft]"], &[], 1, &[]);
+}
+
+#[test]
+fn a_wrapped_value_is_answered_with_the_path_into_it() {
+    let row = r#"{"n":1,"at":{"$date":"2024-01-05T10:00:00Z"},"Item":{"plan":{"S":"pro"}}}"#;
+    refuses(row, &["-c", "n", "-b", "at:day"], &["'at.$date'"]);
+    counts(
+        row,
+        &["-c", "n", "-w", "Item.plan=pro"],
+        "0\n",
+        &["'Item.plan.S'"],
+    );
+    counts(
+        row,
+        &["-c", "n", "-w", "Item.plan in pro"],
+        "0\n",
+        &["'Item.plan.S'"],
+    );
+}
+
+#[test]
+fn a_filter_that_matches_nothing_is_explained() {
+    counts_cells(&["0123"], &["-w", "v=123"], 0, &["'0123' is not equal"]);
+    counts_cells(
+        &["::ffff:192.0.2.1"],
+        &["-w", "v=192.0.2.1"],
+        0,
+        &["one address"],
+    );
+    counts_cells(&["1"], &["-w", "v=true"], 0, &["cells such as '1'"]);
+    counts_cells(&["FR"], &["-w", "v!=x"], 1, &["not as a column"]);
+    counts_cells(&["FR"], &["-w", "v!=DE"], 1, &[]);
+}
+
+#[test]
+fn a_value_that_another_filter_has_dropped_is_not_said_to_be_absent() {
+    counts_cells(&["FR", "DE"], &["-w", "v~F", "-w", "v in DE"], 0, &[]);
+}
+
+#[test]
+fn a_date_that_equals_some_cells_and_misses_the_times_of_its_day_gets_a_note() {
+    let cells = ["2024-01-05", "2024-01-05 10:00:00"];
+    counts_cells(
+        &cells,
+        &["-w", "v=2024-01-05"],
+        1,
+        &["10:00:00", ">= and <"],
+    );
 }

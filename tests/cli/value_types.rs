@@ -16,7 +16,12 @@ urn:uuid:a0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11
 
 #[test]
 fn the_spellings_of_a_number_differ_as_text() {
-    counts("007\n7\n7.0\n", &["--exact"], "3\n", &["note", "'7.0'"]);
+    counts(
+        "007\n7\n7.0\n",
+        &["--exact"],
+        "3\n",
+        &["note", "'007' and '7'"],
+    );
 }
 
 #[test]

@@ -21,5 +21,6 @@ mod token;
 pub(crate) use document::oracle as document_oracle;
 pub(super) use document::{DocumentParser, DocumentSeam, sample_as_lines};
 pub(crate) use formats::{JSON, JSON_LINES};
+pub(crate) use names::first_part;
 #[cfg(feature = "unstable-internals")]
 pub(crate) use tests::oracle;

@@ -42,6 +42,17 @@ pub(crate) fn value_length(text: &[u8]) -> Result<usize, Fault> {
     JsonReader::new(&no_paths).skip(text, 0, &Bump::new())
 }
 
+/// The path to the first part of a valid array or object that has any.
+pub(crate) fn first_part(text: &[u8]) -> Option<String> {
+    match text.first()? {
+        b'[' => (value_length(text).ok()? == text.len()).then(|| "0".to_owned()),
+        b'{' => paths_in([text].into_iter(), Listed::Leaves)
+            .into_iter()
+            .next(),
+        _ => None,
+    }
+}
+
 /// The paths in these lines, each once: in the order of the lines, and within an object sorted by
 /// key.
 pub(crate) fn paths_in<'a>(lines: impl Iterator<Item = &'a [u8]>, listed: Listed) -> Vec<String> {

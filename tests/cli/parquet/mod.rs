@@ -5,6 +5,7 @@ mod group_sizes;
 mod other_formats;
 mod queries;
 mod statistics;
+mod typed_values;
 
 use std::sync::Arc;
 
