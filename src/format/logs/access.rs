@@ -18,6 +18,7 @@ use super::recognition::{fixed_header, is_log_of, whole_lines};
 use super::syntax::{
     Halves, cut_at, cut_string, cut_word, find_any, is_number, reject, without_dash,
 };
+use crate::base::error::quoted;
 use crate::base::findings::{FileFinding, Kind};
 use crate::column::{Cell, Recorder};
 use crate::format::source::Wanted;
@@ -37,6 +38,7 @@ pub(crate) const ACCESS: Format = Format {
 const HEADERS_MISPLACED: Kind = Kind::warning("referer and agent misplaced", "lines");
 const BEHIND_PROXY: Kind = Kind::note("behind proxy", "files");
 const NOT_FORWARDED: Kind = Kind::note("not forwarded", "files");
+const FORWARDED_IN_DOUBT: Kind = Kind::note("forwarded in doubt", "files");
 
 /// So many lines show whether `ip` is a proxy's. The place of `forwarded` is sought in all the sample.
 const LINES_FOR_PROXIES: usize = 200;
@@ -106,8 +108,16 @@ fn layout(probe: &Probe) -> Layout {
     let mut layout = wrappable_layout(probe, "an access log", header, make_parser);
     if wants_forwarded && place.is_none() {
         let cause =
-            "no line of the sample has an X-Forwarded-For field, so 'forwarded' may be empty";
+            "no field of the sample looks like X-Forwarded-For, so 'forwarded' may be empty";
         layout.findings.push(FileFinding::new(NOT_FORWARDED, cause));
+    } else if wants_forwarded && let Some(address) = survey.example_if_in_doubt() {
+        let cause = format!(
+            "several fields hold addresses, and 'forwarded' is the one with {}; --pattern can take another",
+            quoted(address)
+        );
+        layout
+            .findings
+            .push(FileFinding::new(FORWARDED_IN_DOUBT, cause));
     } else if wants_ip && !wants_forwarded && survey.has_proxies() {
         let cause = "'ip' looks like the address of a load balancer; the column 'forwarded' has the clients";
         layout.findings.push(FileFinding::new(BEHIND_PROXY, cause));

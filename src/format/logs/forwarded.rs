@@ -1,7 +1,8 @@
 //! The client's address, which a proxy passes on in X-Forwarded-For.
 //!
 //! Each server is told where to log that header, so its place is learned from the sample: it is the
-//! field with the most different addresses.
+//! field with the most different addresses. Public ones go first, since a proxy's own servers have
+//! private ones.
 
 use std::collections::BTreeMap;
 use std::net::IpAddr;
@@ -129,8 +130,24 @@ impl<'a> Survey<'a> {
             .forwarded
             .iter()
             .filter(|(_, addresses)| !is_server(addresses));
-        let (&place, _) = places.rev().max_by_key(|(_, addresses)| addresses.len())?;
+        let rank = |addresses: &AHashSet<&[u8]>| {
+            let are_clients = addresses.len() > 1 && !are_private(addresses);
+            (are_clients, addresses.len())
+        };
+        let (&place, _) = places.rev().max_by_key(|(_, addresses)| rank(addresses))?;
         Some(place)
+    }
+
+    /// An address in the header's place, if the addresses of another place vary too.
+    pub(super) fn example_if_in_doubt(&self) -> Option<&[u8]> {
+        let varying = self
+            .forwarded
+            .values()
+            .filter(|addresses| addresses.len() > 1);
+        if varying.count() < 2 {
+            return None;
+        }
+        self.forwarded.get(&self.place()?)?.iter().copied().min()
     }
 
     /// Whether the peers look like proxies: they stand for others, and are private or fewer.

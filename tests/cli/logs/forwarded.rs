@@ -64,3 +64,18 @@ fn the_header_is_found_in_lines_whose_fields_have_moved() {
     let shorter = log("10.0.0.1", r#" "XFF""#, &["192.0.2.4"]);
     counts(usual + &longer + &shorter, &["-c", "forwarded"], "4\n", &[]);
 }
+
+#[test]
+fn a_few_clients_are_told_from_many_servers_behind_the_proxy() {
+    let line = |server: usize| {
+        let tail = format!(r#" "10.244.1.{server}" "XFF""#);
+        log("10.0.0.1", &tail, &[&format!("198.51.100.{}", server % 2)])
+    };
+    let content: String = (1..=6).map(line).collect();
+    counts(
+        content,
+        &["-c", "forwarded"],
+        "2\n",
+        &["several fields", "'198.51.100.0'"],
+    );
+}
