@@ -41,21 +41,30 @@ pub(super) fn plain_or_wrapped(format: &Format, chosen: Chosen, probe: &Probe) -
         _ if format.is_delimited => names_found > 0,
         _ => !is_named || (format.recognizes)(probe),
     };
-    if fits && names_found == probe.wanted.names() {
+    // logfmt takes the words of an envelope for bare keys, so it fits even where there is one.
+    let may_hide_envelope = format.name == logs::LOGFMT.name && probe.wanted.names() > 0;
+    let has_all_names = fits && names_found == probe.wanted.names();
+    if has_all_names && !may_hide_envelope {
         return Some(plain);
     }
-    let is_candidate = |inner: &&Format| !is_named || inner.name == format.name;
+    let is_settled = is_named || has_all_names;
+    let is_candidate = |inner: &&Format| !is_settled || inner.name == format.name;
     let formats: Vec<_> = WRAPPABLE.iter().copied().filter(is_candidate).collect();
-    let mut wrapped = best_inside(probe, &formats, |format, inside| {
-        (format.recognizes)(inside)
-    });
+    let mut wrapped = best_inside(probe, &formats, is_format_inside);
     // A format that is named is taken even if it is not recognised, as it is without envelopes.
     if is_named && wrapped.is_none() {
         wrapped = best_inside(probe, &formats, |_, _| true);
     }
-    let is_better =
-        |layout: &Layout| probe.wanted.names_in(&layout.header) >= names_found + usize::from(fits);
+    let least_names = names_found + usize::from(fits && !has_all_names);
+    let is_better = |layout: &Layout| probe.wanted.names_in(&layout.header) >= least_names;
     Some(wrapped.filter(is_better).unwrap_or(plain))
+}
+
+/// JSON Lines are known by their first line, which in an envelope may be another program's.
+fn is_format_inside(format: &Format, inside: &Probe) -> bool {
+    let is_json = format.name == json::JSON_LINES.name;
+    (format.recognizes)(inside)
+        || is_json && logs::is_log_of(inside, |line| line.starts_with(b"{\""))
 }
 
 /// Of the layouts that `formats` give inside envelopes, the first with the most of the query's names.

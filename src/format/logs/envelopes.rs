@@ -65,13 +65,24 @@ fn open_docker<'a>(line: &'a [u8], arena: &'a Bump) -> Option<Contents<'a>> {
 
 /// `web-1  | line` from Compose, or `[pod/web-1/nginx] line` from `kubectl logs --prefix`.
 fn open_container<'a>(line: &'a [u8], _: &'a Bump) -> Option<Contents<'a>> {
-    let name = cut_at(line, b' ')?;
+    let name = cut_at(without_color(line), b' ')?;
     if let Some(pod) = name.head.strip_prefix(b"[pod/") {
         return Some(Contents::new([pod.strip_suffix(b"]")?], name.rest));
     }
     let text = name.rest.trim_ascii_start().strip_prefix(b"|")?;
-    let text = text.strip_prefix(b" ").unwrap_or(text);
-    (!name.head.is_empty()).then(|| Contents::new([name.head], text))
+    // The color ends before the blank in Compose 1, and after it in Compose 2.
+    let text = without_color(text);
+    let text = without_color(text.strip_prefix(b" ").unwrap_or(text));
+    let is_name = !name.head.is_empty() && !name.head.contains(&b'=');
+    is_name.then(|| Contents::new([name.head], text))
+}
+
+/// `text` without a terminal's color code at its start, such as `ESC[36;1m`.
+fn without_color(text: &[u8]) -> &[u8] {
+    let code = text
+        .strip_prefix(b"\x1b[")
+        .and_then(|code| cut_at(code, b'm'));
+    code.map_or(text, |code| code.rest)
 }
 
 /// `2024-03-01T10:00:00.123Z line`, as `--timestamps` makes it in Docker and kubectl.

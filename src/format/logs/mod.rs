@@ -20,7 +20,7 @@ mod zeek;
 pub(crate) use access::ACCESS;
 pub(crate) use envelopes::ENVELOPES;
 pub(crate) use logfmt::LOGFMT;
-pub(crate) use recognition::{JUDGED_LINES, may_be_log, whole_lines};
+pub(crate) use recognition::{JUDGED_LINES, is_log_of, may_be_log, whole_lines};
 pub(crate) use syslog::SYSLOG;
 pub(crate) use w3c::W3C;
 pub(crate) use zeek::ZEEK;

@@ -48,7 +48,7 @@ pub(crate) fn whole_lines<'a>(probe: &Probe<'a>) -> impl Iterator<Item = &'a [u8
 }
 
 /// Whether the sample is a log without a header, whose lines `is_entry` accepts.
-pub(super) fn is_log_of(probe: &Probe, is_entry: impl Fn(&[u8]) -> bool) -> bool {
+pub(crate) fn is_log_of(probe: &Probe, is_entry: impl Fn(&[u8]) -> bool) -> bool {
     if !may_be_log(probe) {
         return false;
     }

@@ -23,6 +23,16 @@ fn wrappings(line: &str) -> Vec<(String, &'static str, &'static str)> {
         (format!("web-1  | {line}"), "container", "web-1"),
         (format!("web-1  | {TIME} {line}"), "container", "web-1"),
         (
+            format!("\x1b[36mweb-1  | \x1b[0m{line}"),
+            "container",
+            "web-1",
+        ),
+        (
+            format!("\x1b[33;1mweb_1  |\x1b[0m {line}"),
+            "container",
+            "web_1",
+        ),
+        (
             format!("[pod/web/app] {TIME} {line}"),
             "container",
             "web/app",
@@ -41,6 +51,7 @@ fn every_format_is_read_in_every_envelope() {
         (ACCESS, "ip"),
         (r#"{"level": "info", "user": {"ip": "USER"}}"#, "user.ip"),
         ("level=info user=USER", "user"),
+        ("user=USER a=1 b=2 c=3 d=4", "user"),
     ] {
         let users = ["192.0.2.1", "192.0.2.2", "192.0.2.1"];
         let lines = users.map(|user| wrappings(&inner.replace("USER", user)));
@@ -85,6 +96,32 @@ fn a_line_that_the_runtime_has_cut_is_a_bad_row() {
     let docker = |log| format!("{{\"log\":\"{log}\",\"stream\":\"stdout\",\"time\":\"{TIME}\"}}\n");
     let content = ["a=1 b=ann\\n", "a=1 b=a", "nn c=2\\n"].map(docker);
     refuses(content.concat(), &["-c", "b"], &["line 2", "pieces"]);
+}
+
+#[test]
+fn a_cut_line_of_many_pairs_is_a_bad_row_too() {
+    let lines = ["F a=1 b=2 c=3 user=ann", "P a=1 b=2 c=3 user=a", "F nn d=4"];
+    let content = lines.map(|line| format!("{TIME} stdout {line}\n")).concat();
+    for flags in [&["-c=user"][..], &["-c=user", "--input-format=logfmt"]] {
+        refuses(&content, flags, &["line 2", "pieces"]);
+    }
+}
+
+#[test]
+fn a_pair_before_a_bar_is_no_container() {
+    counts(
+        "user=a | x=1 y=1\nx=1 | user=b y=1\n",
+        &["-c", "user"],
+        "2\n",
+        &[],
+    );
+}
+
+#[test]
+fn json_is_found_after_a_line_of_another_service() {
+    let content = "db  | ready\nweb | {\"user\":\"a\"}\nweb | {\"user\":\"b\"}\n";
+    refuses(content, &["-c", "user"], &["line 1", "--skip-bad"]);
+    counts(content, &["-c", "user", "--skip-bad"], "2\n", &["line 1"]);
 }
 
 #[test]
