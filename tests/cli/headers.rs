@@ -43,7 +43,12 @@ fn a_row_of_units_gets_a_note() {
 
 #[test]
 fn a_header_that_is_repeated_in_another_case_is_skipped() {
-    for repeat in ["ID,NAME,ГОРОД", "Id,Name,Город", "\u{feff}ID,name,город"] {
+    for repeat in [
+        "ID,NAME,ГОРОД",
+        "Id,Name,Город",
+        "\u{feff}ID,name,город",
+        "\u{feff}\"ID\",\"NAME\",\"город\"",
+    ] {
         let content = format!("id,name,город\n1,ann,a\n{repeat}\n2,bob,b\n");
         counts(
             content,
@@ -64,11 +69,22 @@ fn names_in_another_case_stay_data_where_they_may_well_be() {
         &words,
     );
     counts(
-        "from,to\nHome,About\nTo,From\n",
-        &["-c", "from"],
+        "from,to\nHome,About\nTo,To\n",
+        &["-c", "from", "--strict"],
         "2\n",
         &words,
     );
     let answers = "Yes,No\nyes,maybe\nyes,no\nno,other\n";
     counts(answers, &["-c", "No", "--strict"], "3\n", &words);
+}
+
+#[test]
+fn a_header_in_another_case_and_order_gets_a_warning() {
+    let content = "User,City\nann,Oslo\ncity,user\nOslo,ann\n";
+    counts(
+        content,
+        &["-c", "User"],
+        "3\n",
+        &["warning", "line 3", "another order"],
+    );
 }

@@ -46,6 +46,14 @@ impl Habits {
 }
 
 fn has_some_names(row: &TrialRow, header: &TrialRow) -> bool {
+    // A byte-order mark starts a joined file, and keeps the quotes of its first name from being read.
+    if row
+        .cells
+        .first()
+        .is_some_and(|cell| cell.starts_with('\u{feff}'))
+    {
+        return false;
+    }
     let pairs = row
         .cells
         .iter()

@@ -620,7 +620,7 @@ fn is_header(row: &RowOfNames) -> bool {
 fn may_be_data_in_other_case(row: &RowOfNames) -> bool {
     let policy = row.policy;
     row.has_other_case
-        && (policy.width == 1 || policy.habits.has_names_as_values || !is_header(row))
+        && (policy.width == 1 || policy.habits.has_names_as_values || !is_reordered_header(row))
 }
 
 fn is_reordered_header(row: &RowOfNames) -> bool {
@@ -630,5 +630,6 @@ fn is_reordered_header(row: &RowOfNames) -> bool {
 }
 
 fn is_reordered_header_or_data(row: &RowOfNames) -> bool {
-    row.policy.names_in_rows == NamesInRows::Possible && is_reordered_header(row)
+    let may_be_data = row.has_other_case || row.policy.names_in_rows == NamesInRows::Possible;
+    may_be_data && is_reordered_header(row)
 }
