@@ -190,15 +190,20 @@ impl Condition {
             return Ok(Arc::new(ValueSet::of(values.into_iter(), folding)));
         };
         let of_system = || Arc::new(ListRoom::new(MemoryLimit::of_system()));
-        let read = || ValueSet::read(path, self.list.room.get_or_init(of_system)).map(Arc::new);
+        let room = self.list.room.get_or_init(of_system);
+        let read = || ValueSet::read(path, room).map(Arc::new);
         let as_written = self.list.as_written.get_or_init(read);
         let as_written = as_written.clone().map_err(|error| error.within(self))?;
         if folding == Folding::default() {
             return Ok(as_written);
         }
         let mut cached = lock(&self.list.folded);
+        if cached.is_none() {
+            room.take(as_written.bytes(), path)
+                .map_err(|error| error.within(self))?;
+        }
         cached.take_if(|(known, _)| *known != folding);
-        let fold = || (folding, ValueSet::of(as_written.iter(), folding).into());
+        let fold = || (folding, as_written.folded(folding).into());
         Ok(Arc::clone(&cached.get_or_insert_with(fold).1))
     }
 

@@ -41,29 +41,54 @@ impl ListRoom {
         let free_bytes = Mutex::new(limit.bytes());
         Self { limit, free_bytes }
     }
+
+    /// Takes `bytes` for the list in the file at `path`.
+    pub(super) fn take(&self, bytes: usize, path: &str) -> Result<()> {
+        let mut free_bytes = lock(&self.free_bytes);
+        *free_bytes = free_bytes
+            .checked_sub(bytes)
+            .ok_or_else(|| self.exceeded(path))?;
+        Ok(())
+    }
+
+    fn exceeded(&self, path: &str) -> Error {
+        let limit = BinaryBytes(self.limit.bytes() as u64);
+        let remedy = "try a higher --memory, or `hllc overlap --exact`, which spills";
+        Error::at(
+            path,
+            format!("the lists need more than {limit} of memory; {remedy}"),
+        )
+    }
 }
 
 impl ValueSet {
     pub(super) fn of<V: AsRef<[u8]>>(values: impl Iterator<Item = V>, folding: Folding) -> Self {
         let mut set = Self::default();
+        set.extend(values, folding);
+        set
+    }
+
+    /// The copy has its full size from the start, since growing takes more memory for a while.
+    pub(super) fn folded(&self, folding: Folding) -> Self {
+        let mut copy = Self {
+            values: KeySet::with_room_for(&self.values),
+            ..Self::default()
+        };
+        copy.extend(self.iter(), folding);
+        copy
+    }
+
+    fn extend<V: AsRef<[u8]>>(&mut self, values: impl Iterator<Item = V>, folding: Folding) {
         let mut arena = Bump::new();
         for value in values {
             arena.reset();
-            set.insert(folding.apply(value.as_ref(), &arena));
+            self.insert(folding.apply(value.as_ref(), &arena));
         }
-        set
     }
 
     /// The lines of a file, but for the empty ones.
     pub(super) fn read(path: &str, room: &ListRoom) -> Result<Self> {
-        let too_large = || {
-            let limit = BinaryBytes(room.limit.bytes() as u64);
-            let remedy = "try a higher --memory, or `hllc overlap --exact`, which spills";
-            Error::at(
-                path,
-                format!("the lists need more than {limit} of memory; {remedy}"),
-            )
-        };
+        let too_large = || room.exceeded(path);
         let mut free_bytes = lock(&room.free_bytes);
         let mut bytes = read_file(path, free_bytes.saturating_add(1))?;
         let most_bytes = free_bytes.checked_sub(bytes.len()).ok_or_else(too_large)?;

@@ -17,6 +17,14 @@ pub(crate) struct KeySet {
 }
 
 impl KeySet {
+    /// An empty set that can take as much as `other` has without growing.
+    pub(crate) fn with_room_for(other: &Self) -> Self {
+        Self {
+            slots: Slots::with_capacity(other.len()),
+            keys: ByteStrings::with_capacity(other.len(), other.keys.region().len()),
+        }
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.keys.len()
     }

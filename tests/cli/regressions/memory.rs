@@ -105,6 +105,8 @@ fn lists_are_charged_to_the_budget_each_and_together() {
     let filters = ["-w", "u in @list", "-w", "v in @list"];
     run("1M", &filters[..2]).prints("1\n");
     run("1M", &filters).fails(1, &["lists", "--memory"]);
+    // The folded copy is refused before it is made, and so with the name of its file.
+    run("1M -i", &filters[..2]).fails(1, &["list: ", "--memory"]);
     for memory in ["50K", "500K"] {
         run(memory, &filters[..2]).fails(1, &["list", "--memory"]);
     }
