@@ -19,6 +19,7 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 
 use args::GlobalArgs;
+use clap::error::{ContextKind, ContextValue};
 use clap::{ArgMatches, CommandFactory, FromArgMatches};
 
 use crate::base::error::{Error, Result, printable};
@@ -129,8 +130,9 @@ pub fn run_command_line() -> ExitCode {
         Err(error) => match suggestions::advice(&error, &words, &definition()) {
             Some(suggestion) => Err(suggestion),
             None => {
-                print_usage_error(&error, &words);
-                return ExitCode::from(error.exit_code() as u8);
+                let exit_code = ExitCode::from(error.exit_code() as u8);
+                print_usage_error(error, &words);
+                return exit_code;
             }
         },
     };
@@ -148,7 +150,7 @@ pub fn run_command_line() -> ExitCode {
 }
 
 /// clap repeats the words as they are, and one may be a file's name that would command the terminal.
-fn print_usage_error(error: &clap::Error, words: &[OsString]) {
+fn print_usage_error(mut error: clap::Error, words: &[OsString]) {
     let is_plain = |word: &OsString| {
         let bytes = word.as_encoded_bytes();
         printable(bytes).as_bytes() == bytes
@@ -157,6 +159,15 @@ fn print_usage_error(error: &clap::Error, words: &[OsString]) {
         error.print().ok();
         return;
     }
+    let escape = |(kind, value): (ContextKind, &ContextValue)| match value {
+        ContextValue::String(word) => Some((kind, printable(word.as_bytes()))),
+        _ => None,
+    };
+    let escaped: Vec<_> = error.context().filter_map(escape).collect();
+    for (kind, word) in escaped {
+        error.insert(kind, ContextValue::String(word));
+    }
+    // Its tips have the words too.
     for line in error.render().to_string().lines() {
         writeln!(io::stderr(), "{}", printable(line.as_bytes())).ok();
     }

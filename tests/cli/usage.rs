@@ -114,3 +114,10 @@ fn a_usage_error_does_not_pass_on_control_characters() {
         }
     }
 }
+
+#[test]
+fn a_usage_error_spells_out_the_control_characters_of_a_value() {
+    let run = |word| Dir::new().run_with("count --format", word);
+    run("\x1b[0mcsv").fails(2, &[r"'\u{1b}[0mcsv'"]);
+    run("csv\nhllc: ok").fails(2, &[r"'csv\nhllc: ok'"]);
+}
