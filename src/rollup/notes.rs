@@ -16,7 +16,7 @@ impl Counts<'_> {
         }
         if self.total_has_hidden_groups {
             notes.push(
-                "the total includes the buckets that --since and --until hide; \
+                "the total includes the rows that --since and --until hide; \
                  --where on the time leaves them out"
                     .to_owned(),
             );
