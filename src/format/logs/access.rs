@@ -349,7 +349,10 @@ impl AccessParser {
                 AccessColumn::Bytes => without_dash(exchange.bytes),
                 AccessColumn::Referer => value(headers.referer, arena),
                 AccessColumn::Agent => value(headers.agent, arena),
-                AccessColumn::Forwarded => self.forwarded.address(&head.client, headers.rest),
+                AccessColumn::Forwarded => {
+                    let front = head.client.first.unwrap_or(head.client.ip);
+                    self.forwarded.address(front, headers.rest)
+                }
             };
         }
         Ok(())

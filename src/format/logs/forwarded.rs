@@ -23,14 +23,12 @@ pub(super) enum Place {
 }
 
 impl Place {
-    /// The first address there, or nothing. `tail` is what follows the agent.
+    /// The first address there, or nothing. `front` is the line's first host, and `tail` what follows
+    /// the agent.
     #[inline(never)]
-    pub(super) fn address<'a>(self, client: &Client<'a>, tail: &'a [u8]) -> &'a [u8] {
+    pub(super) fn address<'a>(self, front: &'a [u8], tail: &'a [u8]) -> &'a [u8] {
         let address = match self {
-            Self::Front => {
-                let first = client.first.unwrap_or(client.ip);
-                is_ip(first).then_some(first)
-            }
+            Self::Front => is_ip(front).then_some(front),
             Self::Unknown => fields(tail)
                 .next()
                 .and_then(|field| first_address(field, 0)),
