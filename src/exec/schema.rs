@@ -117,6 +117,12 @@ impl Schema {
         Ok(self.only_time_key("--window and --cumulative need")?.0)
     }
 
+    /// The zone of its time keys. It fails if this machine does not know that zone.
+    pub(crate) fn time_zone(&self) -> Result<Zone> {
+        let unknown = |_| Error::input(format!("unknown time zone {}", quoted(&self.zone)));
+        self.zone.parse().map_err(unknown)
+    }
+
     /// The index and the unit of the one time key. `who_needs` starts the error if there is none,
     /// or there are several.
     pub(crate) fn only_time_key(&self, who_needs: &str) -> Result<(usize, Unit)> {

@@ -5,7 +5,7 @@
 
 use ahash::AHashSet;
 
-use super::span::{ShownBuckets, Span, zone_of};
+use super::span::{ShownBuckets, Span};
 use crate::base::error::Result;
 use crate::base::tuple;
 use crate::exec::Groups;
@@ -37,7 +37,7 @@ pub(super) fn add_empty_groups(groups: &mut Groups, span: &Span) -> Result<()> {
         &what,
     )?;
 
-    let labels = labels_between(first, last, unit, &zone_of(&groups.schema)?);
+    let labels = labels_between(first, last, unit, &groups.schema.time_zone()?);
     let key_count = groups.schema.keys.len();
     let keys = timelines.iter().flat_map(|timeline| {
         labels.iter().map(move |label| {

@@ -2,9 +2,9 @@
 
 use std::ops::{Range, RangeInclusive};
 
-use crate::base::error::{Error, Result, quoted};
+use crate::base::error::{Error, Result};
 use crate::exec::{Groups, Location, Schema};
-use crate::time::{Label, TimeOptions, TimeReader, Unit, Zone};
+use crate::time::{Label, TimeOptions, TimeReader, Unit};
 
 /// The two flags, as they were typed.
 #[derive(Clone, Debug, Default)]
@@ -29,7 +29,7 @@ impl Span {
         }
         let (time_key, unit) = schema.only_time_key("--since and --until need")?;
         let options = TimeOptions {
-            zone: zone_of(schema)?,
+            zone: schema.time_zone()?,
             ..TimeOptions::default()
         };
         let since = read("--since", self.since.as_deref(), &options)?;
@@ -46,12 +46,6 @@ impl Span {
             last: until.and_then(|times| unit.label(times.end - 1)),
         }))
     }
-}
-
-/// The zone of a schema that has a time key.
-pub(super) fn zone_of(schema: &Schema) -> Result<Zone> {
-    let unknown = |_| Error::input(format!("unknown time zone {}", quoted(&schema.zone)));
-    schema.zone.parse().map_err(unknown)
 }
 
 /// The local times that the value of a flag names: all of a day, say.

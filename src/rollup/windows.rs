@@ -17,7 +17,7 @@ use rayon::prelude::*;
 
 use super::sort::{KeyOrder, Sorter};
 use super::sorted_groups::SortedGroups;
-use super::span::{ShownBuckets, zone_of};
+use super::span::ShownBuckets;
 use crate::base::bytes::same_bytes;
 use crate::base::error::Result;
 use crate::base::tuple;
@@ -170,7 +170,7 @@ fn bucket_test(schema: &Schema) -> impl Fn(i64) -> bool + use<> {
     let seconds = unit
         .filter(|unit| unit.is_finer_than_day())
         .map(Unit::longest_bucket);
-    let clock = seconds.zip(zone_of(schema).ok());
+    let clock = seconds.zip(schema.time_zone().ok());
     move |bucket| match &clock {
         Some((seconds, zone)) => !zone.skips(bucket * seconds),
         None => true,

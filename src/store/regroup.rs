@@ -317,8 +317,7 @@ fn select_columns(selection: &SavedSelection, stored: &Schema) -> Result<Vec<usi
 fn time_options(selection: &SavedSelection, stored: &Schema) -> Result<TimeOptions> {
     let mut options = TimeOptions::default();
     if !selection.conditions.is_empty() && stored.has_time_key() {
-        let unknown = |_| Error::input(format!("unknown time zone {}", quoted(&stored.zone)));
-        options.zone = stored.zone.parse().map_err(unknown)?;
+        options.zone = stored.time_zone()?;
     }
     Ok(options)
 }
