@@ -1,13 +1,11 @@
 //! The form that all spellings of one id, address or word have in common.
 
-use std::net::Ipv6Addr;
-
 use bumpalo::Bump;
 use uuid::Uuid;
 
 use crate::base::byte_strings::ByteStrings;
 use crate::base::bytes::{are_zeros, is_utf8, split_digits};
-use crate::base::utf8::as_text;
+use crate::base::ip::parse_ip;
 
 /// A longer cell is prose, and is left as it is.
 const LONGEST_SPELLING: usize = 100;
@@ -110,7 +108,7 @@ fn binary_uuid(cell: &[u8]) -> Option<Uuid> {
 /// An IPv6 address in its shortest form, or the IPv4 address that it maps.
 fn address<'a>(cell: &[u8], arena: &'a Bump) -> Option<&'a [u8]> {
     memchr::memchr(b':', cell)?;
-    let address: Ipv6Addr = as_text(arena.alloc_slice_copy(cell)).ok()?.parse().ok()?;
+    let address = parse_ip(cell)?;
     Some(arena.alloc_slice_copy(address.to_canonical().to_string().as_bytes()))
 }
 

@@ -5,6 +5,7 @@ pub(crate) mod byte_strings;
 pub(crate) mod bytes;
 pub(crate) mod error;
 pub(crate) mod findings;
+pub(crate) mod ip;
 pub(crate) mod partition;
 pub(crate) mod sys;
 pub(crate) mod tuple;

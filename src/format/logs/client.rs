@@ -1,9 +1,7 @@
 //! What stands before the time in an access log.
 
-use std::net::IpAddr;
-
 use super::syntax::{cut_at, cut_word, find_any, is_number};
-use crate::base::utf8::as_text;
+use crate::base::ip::parse_ip;
 
 /// Who asked, as it is written.
 ///
@@ -118,12 +116,4 @@ pub(super) fn address_in(word: &[u8]) -> &[u8] {
 
 pub(super) fn is_ip(word: &[u8]) -> bool {
     parse_ip(word).is_some()
-}
-
-pub(super) fn parse_ip(word: &[u8]) -> Option<IpAddr> {
-    const LONGEST: usize = "ffff:ffff:ffff:ffff:ffff:ffff:255.255.255.255".len();
-    let mut buffer = [0; LONGEST];
-    let copy = buffer.get_mut(..word.len())?;
-    copy.copy_from_slice(word);
-    as_text(copy).ok()?.parse().ok()
 }

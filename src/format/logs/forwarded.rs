@@ -9,8 +9,9 @@ use std::net::IpAddr;
 
 use ahash::AHashSet;
 
-use super::client::{Client, address_in, is_ip, parse_ip};
+use super::client::{Client, address_in, is_ip};
 use super::syntax::{cut_at, cut_string, cut_word, find_any};
+use crate::base::ip::parse_ip;
 
 /// Where the header stands in a line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
