@@ -33,6 +33,7 @@ pub(crate) use digits::ShortTexts;
 pub(crate) use encoder::{Encoder, only_item};
 pub(crate) use form::Column;
 pub(crate) use per_entry::{PerEntry, UsedEntries};
+pub(crate) use print::drop_trailing_zeros;
 #[cfg(feature = "parquet")]
 pub(crate) use print::{write_float, write_moment, write_scaled};
 pub(crate) use recorder::{Locator, Recorder, RowId, ValueRecorder};

@@ -224,7 +224,7 @@ fn write_padded(value: i64, out: &mut Vec<u8>) {
 }
 
 /// `out` ends in a point and digits. The point goes too if all of those are zeros.
-fn drop_trailing_zeros(out: &mut Vec<u8>) {
+pub(crate) fn drop_trailing_zeros(out: &mut Vec<u8>) {
     while out.pop_if(|last| *last == b'0').is_some() {}
     out.pop_if(|last| *last == b'.');
 }

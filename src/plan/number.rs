@@ -8,7 +8,7 @@ use bumpalo::Bump;
 use crate::base::bytes::{
     digits_value, first_word_within, plain_integer, split_digits, word_digits_value,
 };
-use crate::column::{ScalarType, Scalars, Text, Values};
+use crate::column::{ScalarType, Scalars, Text, Values, drop_trailing_zeros};
 
 /// What stands between the whole part and the fraction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -245,8 +245,7 @@ impl<'a> Number<'a> {
         text.push(b'.');
         text.resize(text.len() + leading_zeros, b'0');
         text.extend(self.digits().take(significant_digits).skip(whole_digits));
-        while text.pop_if(|last| *last == b'0').is_some() {}
-        text.pop_if(|last| *last == b'.');
+        drop_trailing_zeros(&mut text);
         Some(text)
     }
 
