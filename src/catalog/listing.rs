@@ -7,7 +7,7 @@ use walkdir::{DirEntry, WalkDir};
 
 use super::data_files::is_hidden_in_folder;
 use super::partitions::{PathColumn, partitions_in};
-use super::screening::{LeftOut, check_tables, drop_side_files, drop_unless_all};
+use super::screening::{LeftOut, check_tables, drop_side_files, drop_unless_all, name_of};
 use super::split::Splits;
 use super::tables::{Table, TableKind};
 use crate::base::error::{Error, Result};
@@ -220,7 +220,7 @@ fn refuse_table(table: Option<Table>, folder: &Path) -> Result<()> {
 }
 
 fn error_at(path: &Path, cause: impl std::fmt::Display) -> Error {
-    Error::at(Address::File(path.to_owned()).name(), cause)
+    Error::at(name_of(path), cause)
 }
 
 /// The paths in a list. NULs part them if it has any, and otherwise line ends do.

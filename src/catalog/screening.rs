@@ -154,6 +154,7 @@ fn report_picked_files(table: &Table, members: &[Member], findings: &mut Finding
     findings.add_for_run(kind, cause);
 }
 
-fn name_of(path: &Path) -> String {
+/// What messages call it.
+pub(super) fn name_of(path: &Path) -> String {
     Address::File(path.to_owned()).name()
 }
