@@ -3,6 +3,7 @@
 use super::counts::Counts;
 use super::options::RollupOptions;
 use crate::base::findings::Remark;
+use crate::distinct::sketch::Estimate;
 
 impl Counts<'_> {
     /// `options` are those that the counts were made with.
@@ -31,18 +32,21 @@ impl Counts<'_> {
 
     /// A note if estimates that were made of rows seem to tell whether a value repeats.
     pub(crate) fn note_on_repeats(&self) -> Option<Remark> {
+        let estimates = self.inexact_estimates();
         let note = self
-            .describe_capped()
-            .or_else(|| self.describe_estimates_beside_rows());
+            .describe_capped(&estimates)
+            .or_else(|| self.describe_estimates_beside_rows(&estimates));
         note.map(Remark::Note)
     }
 
     /// An estimate that was capped at the number of values looks like proof of a unique key.
-    fn describe_capped(&self) -> Option<String> {
+    fn describe_capped(&self, estimates: &[Estimate]) -> Option<String> {
         let further_windows = self.windows.len().saturating_sub(1);
         let rows = self.len() + self.group_rows() * further_windows;
-        let estimates = self.inexact_estimates().into_iter();
-        let capped = estimates.filter(|estimate| estimate.is_capped()).count();
+        let capped = estimates
+            .iter()
+            .filter(|estimate| estimate.is_capped())
+            .count();
         let subject = match capped {
             0 => return None,
             1 if rows == 1 => "the estimate is".to_owned(),
@@ -56,10 +60,10 @@ impl Counts<'_> {
     }
 
     /// One that falls a little short of the exact `values` looks like proof of repeats.
-    fn describe_estimates_beside_rows(&self) -> Option<String> {
+    fn describe_estimates_beside_rows(&self, estimates: &[Estimate]) -> Option<String> {
         const NOTE: &str = "'distinct' is an estimate while 'values' and 'rows' are exact, \
             so a small gap does not prove that a value repeats; --exact can tell";
-        let has_estimates = || self.inexact_estimates().iter().any(|each| !each.is_exact());
+        let has_estimates = || estimates.iter().any(|each| !each.is_exact());
         (self.has_tallies() && has_estimates()).then(|| NOTE.to_owned())
     }
 }
