@@ -8,10 +8,33 @@ mod recorded;
 mod redis;
 mod starrocks;
 
+use std::fs::File;
+use std::io::Read;
+use std::path::PathBuf;
+
+use flate2::read::GzDecoder;
 use sha2::{Digest, Sha256};
 
 use super::{PostgresOptions, System};
 use crate::distinct::sketch::{Sketch, SketchParams};
+
+/// The rows of a CSV file in a folder of `HLLC_TEST_DATA`.
+fn public_rows(folder: &str, name: &str) -> Vec<csv::StringRecord> {
+    let root = std::env::var_os("HLLC_TEST_DATA")
+        .expect("set HLLC_TEST_DATA to the folder of public test files");
+    let file = File::open(PathBuf::from(root).join(folder).join(name)).unwrap();
+    let text: Box<dyn Read> = if name.ends_with(".gz") {
+        Box::new(GzDecoder::new(file))
+    } else {
+        Box::new(file)
+    };
+    let rows: Vec<_> = csv::Reader::from_reader(text)
+        .records()
+        .map(Result::unwrap)
+        .collect();
+    assert!(rows.len() > 3);
+    rows
+}
 
 /// A sketch of the texts of `values`, with the system's hash.
 fn sketch_of(

@@ -1,10 +1,8 @@
 //! The files of postgresql-hll's own regression tests, from the folder in `HLLC_TEST_DATA`.
 
-use std::fs::File;
-
 use csv::StringRecord;
-use flate2::read::GzDecoder;
 
+use super::public_rows;
 use crate::distinct::sketch::{Sketch, murmur3};
 use crate::store::interop::PostgresOptions;
 use crate::store::interop::postgres::{decode, encode};
@@ -15,13 +13,7 @@ const SPARSE: u8 = 0x13;
 const FULL: u8 = 0x14;
 
 fn read_rows(name: &str) -> Vec<StringRecord> {
-    let folder = std::env::var("HLLC_TEST_DATA")
-        .expect("set HLLC_TEST_DATA to the folder of public test files");
-    let file = File::open(format!("{folder}/postgresql-hll/{name}.csv.gz")).unwrap();
-    let reader = csv::Reader::from_reader(GzDecoder::new(file));
-    let rows: Vec<_> = reader.into_records().map(Result::unwrap).collect();
-    assert!(rows.len() > 3);
-    rows
+    public_rows("postgresql-hll", &format!("{name}.csv.gz"))
 }
 
 fn unhex(text: &str) -> Vec<u8> {

@@ -1,33 +1,11 @@
 //! What Citus, and the sketch code of Doris and StarRocks, made of the numbers from 1 to n. The files
 //! are in `HLLC_TEST_DATA`, with how they were obtained.
 
-use std::fs::File;
-use std::io::Read;
-use std::path::PathBuf;
-
-use flate2::read::GzDecoder;
-
-use super::{encode, sketch_of};
+use super::{encode, public_rows, sketch_of};
 use crate::distinct::sketch::{Sketch, SketchParams};
 use crate::store::interop::System;
 
 const MANUAL: &str = include_str!("../../../../docs/other-systems.md");
-
-fn rows_of(name: &str) -> Vec<csv::StringRecord> {
-    let root = std::env::var_os("HLLC_TEST_DATA").expect("set HLLC_TEST_DATA");
-    let file = File::open(PathBuf::from(root).join("recorded-sketches").join(name)).unwrap();
-    let text: Box<dyn Read> = if name.ends_with(".gz") {
-        Box::new(GzDecoder::new(file))
-    } else {
-        Box::new(file)
-    };
-    let rows: Vec<_> = csv::Reader::from_reader(text)
-        .records()
-        .map(Result::unwrap)
-        .collect();
-    assert!(!rows.is_empty());
-    rows
-}
 
 #[test]
 #[ignore = "needs HLLC_TEST_DATA"]
@@ -37,7 +15,7 @@ fn doris_and_starrocks_write_the_same_sketches() {
         (System::Doris, "doris.csv.gz"),
         (System::StarRocks, "starrocks.csv.gz"),
     ] {
-        for row in rows_of(name) {
+        for row in public_rows("recorded-sketches", name) {
             let count: u32 = row[0].parse().unwrap();
             let mut theirs = hex::decode(&row[2]).unwrap();
             let mut ours = encode(system, &sketch_of(system, 14, 1..=count));
@@ -72,7 +50,7 @@ fn classic_estimate(registers: &[u8]) -> f64 {
 #[test]
 #[ignore = "needs HLLC_TEST_DATA"]
 fn exported_sketches_give_the_counts_of_citus() {
-    for row in rows_of("citus.csv") {
+    for row in public_rows("recorded-sketches", "citus.csv") {
         let params = SketchParams::new(System::Postgres.hash(), row[3].parse().unwrap()).unwrap();
         let mut sketch = Sketch::empty(params);
         for value in 1..=row[0].parse::<i64>().unwrap() {
@@ -106,7 +84,7 @@ fn the_manual_has_the_precisions_that_citus_chose() {
     let table: Vec<_> = cells_after("| Error rate ")
         .zip(cells_after("| `--precision` "))
         .collect();
-    for row in rows_of("citus.csv") {
+    for row in public_rows("recorded-sketches", "citus.csv") {
         assert!(table.contains(&(&row[2], &row[3])), "{row:?}");
     }
 }
