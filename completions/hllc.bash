@@ -141,7 +141,7 @@ _hllc() {
             return 0
             ;;
         hllc__subcmd__count)
-            opts="-c -b -w -i -d -p -q -v -j -h --files-from --col --all-cols --by --where --extract --null --keep-empty --trim --ignore-case --normalize --delimiter --no-header --input-format --pattern --records --quote --no-quotes --escape --comment --skip-lines --skip-footer --encoding --tz --input-tz --time-format --year --century --day-first --month-first --decimal-mark --skip-bad --allow-missing --stdin-path --strict --max-record-size --no-mmap --error --precision --hash --value-type --memory --temp-dir --exact --compare --rows --every --top --total --window --cumulative --fill --since --until --format --bounds --quiet --verbose --color --threads --help"
+            opts="-c -b -w -i -d -p -q -v -j -h --files-from --col --all-cols --by --where --extract --null --keep-empty --trim --ignore-case --normalize --delimiter --no-header --input-format --pattern --records --quote --no-quotes --escape --comment --skip-lines --skip-footer --encoding --tz --input-tz --week-start --time-format --year --century --day-first --month-first --decimal-mark --skip-bad --allow-missing --stdin-path --strict --max-record-size --no-mmap --error --precision --hash --value-type --memory --temp-dir --exact --compare --rows --every --top --total --window --cumulative --fill --since --until --format --bounds --quiet --verbose --color --threads --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -246,6 +246,10 @@ _hllc() {
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
+                --week-start)
+                    COMPREPLY=($(compgen -W "monday tuesday wednesday thursday friday saturday sunday" -- "${cur}"))
+                    return 0
+                    ;;
                 --time-format)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
@@ -345,7 +349,7 @@ _hllc() {
             return 0
             ;;
         hllc__subcmd__estimate)
-            opts="-c -b -w -q -v -j -h --col --by --where --top --total --window --cumulative --fill --since --until --format --bounds --memory --quiet --verbose --color --threads --help"
+            opts="-c -b -w -q -v -j -h --col --by --where --week-start --top --total --window --cumulative --fill --since --until --format --bounds --memory --quiet --verbose --color --threads --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -373,6 +377,10 @@ _hllc() {
                     ;;
                 -w)
                     COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --week-start)
+                    COMPREPLY=($(compgen -W "monday tuesday wednesday thursday friday saturday sunday" -- "${cur}"))
                     return 0
                     ;;
                 --top)
@@ -419,7 +427,7 @@ _hllc() {
             return 0
             ;;
         hllc__subcmd__export)
-            opts="-p -c -b -w -q -v -j -h --to --raw --total --no-header --precision --col --by --where --key-prefix --merge --regwidth --expthresh --sparseon --memory --quiet --verbose --color --threads --help"
+            opts="-p -c -b -w -q -v -j -h --to --raw --total --no-header --precision --col --by --where --week-start --key-prefix --merge --regwidth --expthresh --sparseon --memory --quiet --verbose --color --threads --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -459,6 +467,10 @@ _hllc() {
                     ;;
                 -w)
                     COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --week-start)
+                    COMPREPLY=($(compgen -W "monday tuesday wednesday thursday friday saturday sunday" -- "${cur}"))
                     return 0
                     ;;
                 --key-prefix)
@@ -817,7 +829,7 @@ _hllc() {
             return 0
             ;;
         hllc__subcmd__merge)
-            opts="-c -b -w -p -o -q -v -j -h --col --by --where --total --keep --precision --output --force --memory --quiet --verbose --color --threads --help"
+            opts="-c -b -w -p -o -q -v -j -h --col --by --where --week-start --total --keep --precision --output --force --memory --quiet --verbose --color --threads --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -845,6 +857,10 @@ _hllc() {
                     ;;
                 -w)
                     COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --week-start)
+                    COMPREPLY=($(compgen -W "monday tuesday wednesday thursday friday saturday sunday" -- "${cur}"))
                     return 0
                     ;;
                 --keep)
@@ -913,7 +929,7 @@ _hllc() {
             return 0
             ;;
         hllc__subcmd__overlap)
-            opts="-c -b -w -i -d -p -q -v -j -h --col --all-cols --by --where --extract --null --keep-empty --trim --ignore-case --normalize --delimiter --no-header --input-format --pattern --records --quote --no-quotes --escape --comment --skip-lines --skip-footer --encoding --tz --input-tz --time-format --year --century --day-first --month-first --decimal-mark --skip-bad --allow-missing --stdin-path --strict --max-record-size --no-mmap --error --precision --hash --value-type --memory --temp-dir --col-b --where-a --where-b --exact --format --bounds --quiet --verbose --color --threads --help"
+            opts="-c -b -w -i -d -p -q -v -j -h --col --all-cols --by --where --extract --null --keep-empty --trim --ignore-case --normalize --delimiter --no-header --input-format --pattern --records --quote --no-quotes --escape --comment --skip-lines --skip-footer --encoding --tz --input-tz --week-start --time-format --year --century --day-first --month-first --decimal-mark --skip-bad --allow-missing --stdin-path --strict --max-record-size --no-mmap --error --precision --hash --value-type --memory --temp-dir --col-b --where-a --where-b --exact --format --bounds --quiet --verbose --color --threads --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -1001,6 +1017,10 @@ _hllc() {
                     ;;
                 --input-tz)
                     COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --week-start)
+                    COMPREPLY=($(compgen -W "monday tuesday wednesday thursday friday saturday sunday" -- "${cur}"))
                     return 0
                     ;;
                 --time-format)
@@ -1094,7 +1114,7 @@ _hllc() {
             return 0
             ;;
         hllc__subcmd__sketch)
-            opts="-c -b -w -i -d -p -o -q -v -j -h --files-from --col --all-cols --by --where --extract --null --keep-empty --trim --ignore-case --normalize --delimiter --no-header --input-format --pattern --records --quote --no-quotes --escape --comment --skip-lines --skip-footer --encoding --tz --input-tz --time-format --year --century --day-first --month-first --decimal-mark --skip-bad --allow-missing --stdin-path --strict --max-record-size --no-mmap --error --precision --hash --value-type --memory --temp-dir --output --force --append --replace --keep --every --quiet --verbose --color --threads --help"
+            opts="-c -b -w -i -d -p -o -q -v -j -h --files-from --col --all-cols --by --where --extract --null --keep-empty --trim --ignore-case --normalize --delimiter --no-header --input-format --pattern --records --quote --no-quotes --escape --comment --skip-lines --skip-footer --encoding --tz --input-tz --week-start --time-format --year --century --day-first --month-first --decimal-mark --skip-bad --allow-missing --stdin-path --strict --max-record-size --no-mmap --error --precision --hash --value-type --memory --temp-dir --output --force --append --replace --keep --every --quiet --verbose --color --threads --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -1197,6 +1217,10 @@ _hllc() {
                     ;;
                 --input-tz)
                     COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --week-start)
+                    COMPREPLY=($(compgen -W "monday tuesday wednesday thursday friday saturday sunday" -- "${cur}"))
                     return 0
                     ;;
                 --time-format)

@@ -71,6 +71,13 @@ complete -c hllc -n "__fish_hllc_using_subcommand count" -l skip-footer -d 'Skip
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l encoding -d 'The text encoding of files without a byte-order mark, such as windows-1252 or shift_jis' -r
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l tz -d 'The zone of days and hours [default: UTC]' -r
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l input-tz -d 'The zone of times that have no offset, from which they are converted to --tz' -r
+complete -c hllc -n "__fish_hllc_using_subcommand count" -l week-start -d 'The first day of ts:week and ts:weekday, such as sunday' -r -f -a "monday\t''
+tuesday\t''
+wednesday\t''
+thursday\t''
+friday\t''
+saturday\t''
+sunday\t''"
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l time-format -d 'How times are written: a strptime format, epoch-s, epoch-ms, epoch-us, epoch-ns, days, filetime, ticks or excel' -r
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l year -d 'For times without a year: that of each file\'s first row' -r
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l century -d 'The first of the hundred years that a year of two digits stands for [default: 1969]' -r
@@ -158,6 +165,13 @@ complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l skip-footer -d 'Ski
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l encoding -d 'The text encoding of files without a byte-order mark, such as windows-1252 or shift_jis' -r
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l tz -d 'The zone of days and hours [default: UTC]' -r
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l input-tz -d 'The zone of times that have no offset, from which they are converted to --tz' -r
+complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l week-start -d 'The first day of ts:week and ts:weekday, such as sunday' -r -f -a "monday\t''
+tuesday\t''
+wednesday\t''
+thursday\t''
+friday\t''
+saturday\t''
+sunday\t''"
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l time-format -d 'How times are written: a strptime format, epoch-s, epoch-ms, epoch-us, epoch-ns, days, filetime, ticks or excel' -r
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l year -d 'For times without a year: that of each file\'s first row' -r
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l century -d 'The first of the hundred years that a year of two digits stands for [default: 1969]' -r
@@ -209,6 +223,13 @@ complete -c hllc -n "__fish_hllc_using_subcommand sketch" -s h -l help -d 'Print
 complete -c hllc -n "__fish_hllc_using_subcommand estimate" -s c -l col -d 'A saved column; repeatable [default: all]' -r
 complete -c hllc -n "__fish_hllc_using_subcommand estimate" -s b -l by -d 'Keep a saved key, or coarsen a time as in ts:month' -r
 complete -c hllc -n "__fish_hllc_using_subcommand estimate" -s w -l where -d 'Keep groups with KEY=V, !=, <, ~REGEX or \'KEY in A,B\'' -r
+complete -c hllc -n "__fish_hllc_using_subcommand estimate" -l week-start -d 'The first day of ts:week and ts:weekday, such as sunday' -r -f -a "monday\t''
+tuesday\t''
+wednesday\t''
+thursday\t''
+friday\t''
+saturday\t''
+sunday\t''"
 complete -c hllc -n "__fish_hllc_using_subcommand estimate" -l top -d 'Keep the N largest counts, largest first' -r
 complete -c hllc -n "__fish_hllc_using_subcommand estimate" -l window -d 'Rolling counts over N time buckets; several as in 1,7,30' -r
 complete -c hllc -n "__fish_hllc_using_subcommand estimate" -l since -d 'Show only the time buckets from this one on' -r
@@ -233,6 +254,13 @@ complete -c hllc -n "__fish_hllc_using_subcommand estimate" -s h -l help -d 'Pri
 complete -c hllc -n "__fish_hllc_using_subcommand merge" -s c -l col -d 'A saved column; repeatable [default: all]' -r
 complete -c hllc -n "__fish_hllc_using_subcommand merge" -s b -l by -d 'Keep a saved key, or coarsen a time as in ts:month' -r
 complete -c hllc -n "__fish_hllc_using_subcommand merge" -s w -l where -d 'Keep groups with KEY=V, !=, <, ~REGEX or \'KEY in A,B\'' -r
+complete -c hllc -n "__fish_hllc_using_subcommand merge" -l week-start -d 'The first day of ts:week and ts:weekday, such as sunday' -r -f -a "monday\t''
+tuesday\t''
+wednesday\t''
+thursday\t''
+friday\t''
+saturday\t''
+sunday\t''"
 complete -c hllc -n "__fish_hllc_using_subcommand merge" -l keep -d 'Keep only the newest N time buckets of the calendar' -r
 complete -c hllc -n "__fish_hllc_using_subcommand merge" -s p -l precision -d 'Fold down to this precision' -r
 complete -c hllc -n "__fish_hllc_using_subcommand merge" -s o -l output -d 'The sketch file to write; - is standard output' -r -F
@@ -273,6 +301,13 @@ complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l skip-footer -d 'Sk
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l encoding -d 'The text encoding of files without a byte-order mark, such as windows-1252 or shift_jis' -r
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l tz -d 'The zone of days and hours [default: UTC]' -r
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l input-tz -d 'The zone of times that have no offset, from which they are converted to --tz' -r
+complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l week-start -d 'The first day of ts:week and ts:weekday, such as sunday' -r -f -a "monday\t''
+tuesday\t''
+wednesday\t''
+thursday\t''
+friday\t''
+saturday\t''
+sunday\t''"
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l time-format -d 'How times are written: a strptime format, epoch-s, epoch-ms, epoch-us, epoch-ns, days, filetime, ticks or excel' -r
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l year -d 'For times without a year: that of each file\'s first row' -r
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l century -d 'The first of the hundred years that a year of two digits stands for [default: 1969]' -r
@@ -343,6 +378,13 @@ complete -c hllc -n "__fish_hllc_using_subcommand export" -s p -l precision -d '
 complete -c hllc -n "__fish_hllc_using_subcommand export" -s c -l col -d 'A saved column; repeatable [default: all]' -r
 complete -c hllc -n "__fish_hllc_using_subcommand export" -s b -l by -d 'Keep a saved key, or coarsen a time as in ts:month' -r
 complete -c hllc -n "__fish_hllc_using_subcommand export" -s w -l where -d 'Keep groups with KEY=V, !=, <, ~REGEX or \'KEY in A,B\'' -r
+complete -c hllc -n "__fish_hllc_using_subcommand export" -l week-start -d 'The first day of ts:week and ts:weekday, such as sunday' -r -f -a "monday\t''
+tuesday\t''
+wednesday\t''
+thursday\t''
+friday\t''
+saturday\t''
+sunday\t''"
 complete -c hllc -n "__fish_hllc_using_subcommand export" -l key-prefix -d 'Start each key with this [default: hllc:]' -r
 complete -c hllc -n "__fish_hllc_using_subcommand export" -l regwidth -d 'The bits per register, from 1 to 5 [default: 5]' -r
 complete -c hllc -n "__fish_hllc_using_subcommand export" -l expthresh -d 'The most hashes to list: -1 for automatic, 0, or a power of two [default: -1]' -r

@@ -274,9 +274,8 @@ impl FilterLint {
     /// For `<=` and `>` with a whole day or longer, which stands for its first moment, `start`.
     fn for_bucket(unit: Unit, start: i64) -> Option<Self> {
         let next = unit.label_after(start)?;
-        let name = unit.name();
         let message = format!(
-            "the limit is the start of that {name}; for its end, compare with {next} by < or >="
+            "the limit is the start of that {unit}; for its end, compare with {next} by < or >="
         );
         let rest_of_bucket = start + 1..unit.start_of_label(next.as_bytes())?;
         let kind = FILTER_LIMIT;

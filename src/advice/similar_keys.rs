@@ -78,7 +78,7 @@ enum Case {
 /// if a count is probably split between them, and otherwise a note.
 pub(crate) fn check(groups: &Groups, scope: MergeScope, findings: &mut Findings) {
     for (index, key) in groups.schema.keys.iter().enumerate() {
-        if key.unit.is_some() || groups.all_members(index, is_plain) {
+        if key.part.is_some() || groups.all_members(index, is_plain) {
             continue;
         }
         let suspects = Suspects::find(groups, index);

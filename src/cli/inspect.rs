@@ -52,7 +52,7 @@ fn as_json(file: &Inspection) -> String {
     let keys: Vec<_> = schema
         .keys
         .iter()
-        .map(|key| json!({"name": key.name, "unit": key.unit.map(Unit::name)}))
+        .map(|key| json!({"name": key.name, "unit": key.unit().as_ref().map(Unit::to_string)}))
         .collect();
     let facts = json!({
         "version": file.version,

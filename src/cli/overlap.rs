@@ -19,7 +19,15 @@ Examples:
   hllc overlap january.hll february.hll --by country --bounds";
 
 /// The flags of `count` that mean something for a sketch file too.
-const FLAGS_FOR_SKETCHES: [&str; 5] = ["col", "all-cols", "by", "where", "memory"];
+const FLAGS_FOR_SKETCHES: &[&str] = &[
+    "col",
+    "all-cols",
+    "by",
+    "where",
+    "or",
+    "week-start",
+    "memory",
+];
 
 /// Count what two files, or two parts of one, share
 #[derive(clap::Args)]

@@ -11,7 +11,7 @@ use super::digits::{ShortTexts, ZEROS, eight_digits, print_in_slots};
 use super::scalar::{ScalarType, Scalars, TimeScale, flip_negative};
 use super::text::Text;
 use crate::base::bytes::{append, has_any};
-use crate::time::{DAY, Moment};
+use crate::time::{DAY, Moment, Weekday};
 
 /// No real decimal has more places. A damaged schema could claim two billion.
 const MAX_SCALE: u32 = 1_000;
@@ -105,12 +105,14 @@ impl ScalarType {
             Self::Bucket(unit) => {
                 out.extend_from_slice(unit.label_of_step(word).unwrap_or_default().as_bytes());
             }
+            Self::Weekday => out.extend_from_slice(Weekday::of_day(word).label().as_bytes()),
         }
     }
 
     /// Whether some word may have this text, in any case. It errs towards yes.
     pub(crate) fn may_print(self, text: &[u8]) -> bool {
         let words: &[&[u8]] = match self {
+            Self::Weekday => return true,
             Self::Boolean => &[b"true", b"false"],
             Self::Float32 | Self::Float64 => &[b"nan", b"inf", b"-inf"],
             Self::Date | Self::Timestamp { .. } if text.len() < "1970-01-01".len() => return false,
@@ -129,7 +131,11 @@ impl ScalarType {
     pub(crate) fn prints_capitals(self) -> bool {
         matches!(
             self,
-            Self::Float32 | Self::Float64 | Self::Bucket(_) | Self::Timestamp { is_utc: true, .. }
+            Self::Float32
+                | Self::Float64
+                | Self::Bucket(_)
+                | Self::Weekday
+                | Self::Timestamp { is_utc: true, .. }
         )
     }
 }

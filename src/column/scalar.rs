@@ -38,6 +38,8 @@ pub(crate) enum ScalarType {
     },
     /// A step from a [`Bucketer`](crate::time::Bucketer).
     Bucket(Unit),
+    /// Days since Thursday, from 0 to 6.
+    Weekday,
 }
 
 /// Values of one type.

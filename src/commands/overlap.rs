@@ -265,6 +265,10 @@ impl OverlapRequest {
             let cause = "not a sketch file; to compare data with one, give --col";
             return Err(Error::at(job.inputs.objects[0].name(), cause));
         }
+        // Only a key that was made by the same flag has the same texts.
+        if run.schema.to_stored().keys == saved.schema.keys {
+            run.schema = run.schema.to_stored();
+        }
         match sketch_side {
             Side::A => saved.schema.check_other_side(&run.schema)?,
             Side::B => run.schema.check_other_side(&saved.schema)?,

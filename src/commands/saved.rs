@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::setup::{Context, prepare_heap};
-use crate::base::error::{Error, Result};
+use crate::base::error::{Error, Result, quoted};
 use crate::base::findings::Remark;
 use crate::base::partition::MemoryLimit;
 use crate::exec::{Groups, Schema};
@@ -68,7 +68,8 @@ pub(crate) fn merge(
     let (groups, remarks) = union.load(&inputs)?;
     context.messages.remarks(&remarks);
     let mut notes = Vec::new();
-    let groups = keep(groups, kept_buckets, &mut notes)?;
+    let mut groups = keep(groups, kept_buckets, &mut notes)?;
+    groups.schema = as_stored(&groups.schema, &context.messages);
     // Where --keep has said what it dropped, that is no news.
     let quiet = Messages {
         quiet: context.messages.quiet || !notes.is_empty(),
@@ -125,9 +126,25 @@ pub(crate) fn import(context: &Context, request: ImportRequest) -> Result<()> {
     let bytes = input
         .read_all()
         .map_err(|cause| Error::at(input.name(), cause))?;
-    let (groups, remarks) = interop::import(&input.name(), &bytes, &request.options)?;
+    let (mut groups, remarks) = interop::import(&input.name(), &bytes, &request.options)?;
+    groups.schema = as_stored(&groups.schema, &context.messages);
     context.messages.remarks(&remarks);
     save(request.destination.claim()?, &groups, &context.messages)
+}
+
+/// The schema as a sketch file holds it, with a note on each time key that is then a plain one.
+pub(super) fn as_stored(schema: &Schema, messages: &Messages) -> Schema {
+    let stored = schema.to_stored();
+    for (key, stored_key) in schema.keys.iter().zip(&stored.keys) {
+        if key.unit() != stored_key.unit() {
+            messages.note(format!(
+                "{} is saved as a plain key, without windows or roll-ups; for those, save minutes or \
+                 days, and give this unit to `hllc estimate`",
+                quoted(&stored_key.name)
+            ));
+        }
+    }
+    stored
 }
 
 /// Applies `--keep`, if it is given. A note on what that drops is added to `notes`.

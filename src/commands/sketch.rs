@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::live::Ticker;
-use super::saved::{keep, save};
+use super::saved::{as_stored, keep, save};
 use super::setup::{Context, JobRequest};
 use crate::base::error::{Result, quoted};
 use crate::base::findings::Remark;
@@ -65,6 +65,7 @@ pub(crate) fn sketch(context: &Context, request: SketchRequest) -> Result<Option
     };
     let mut ticker = every.map(|interval| Ticker::start(interval, &mut job));
     let mut run = Run::open(&job)?;
+    run.schema = as_stored(&run.schema, messages);
     target.check(&run.schema)?;
     if let Some(stored) = stored {
         // A mismatch is reported now, before the data is read. The file may change meanwhile, so

@@ -1,15 +1,17 @@
-//! Makes one column of another: a part of each cell, its folded text, or its time's bucket.
+//! Makes one column of another: a part of each cell, its folded text, its time's bucket or its network.
 
 use bumpalo::Bump;
 
 use super::times::{Times, find_stored_steps};
+use crate::base::bytes::trim;
 use crate::base::error::quoted;
 use crate::base::findings::Kind;
+use crate::base::ip::{Network, parse_ip};
 use crate::column::{
     Batch, Cell, Column, Encoder, Recorder, ScalarType, Scalars, Text, ValueRecorder, Values,
 };
-use crate::plan::{Cleaning, Cutter, Plan};
-use crate::time::{Bucketer, NextWords, TimeFault, text_after};
+use crate::plan::{Cleaning, Cutter, Part, Plan};
+use crate::time::{Bucketer, NextWords, TimeFault, Unit, text_after};
 
 /// What is done to each value.
 pub(super) enum Function<'p> {
@@ -19,10 +21,36 @@ pub(super) enum Function<'p> {
     /// Gives a time the parts of it that stand in the next words.
     JoinWords(NextWords),
     Bucket(Bucketer),
+    /// The bucketer finds days.
+    Weekday(Bucketer),
+    /// The bucketer finds hours.
+    HourOfDay(Bucketer),
+    Network {
+        bits: u8,
+    },
     /// `--value-type`.
     Encode,
     /// Makes a dictionary of scalars that take long to print, so that each is printed once.
     Intern,
+}
+
+impl Function<'_> {
+    pub(super) fn of_part(part: Part) -> Self {
+        match part {
+            Part::Bucket(unit) => Self::Bucket(Bucketer::new(unit)),
+            Part::Weekday { .. } => Self::Weekday(Bucketer::new(Unit::Day)),
+            Part::HourOfDay => Self::HourOfDay(Bucketer::new(Unit::Hour)),
+            Part::Network { bits } => Self::Network { bits },
+        }
+    }
+
+    /// Whether its results repeat so often that even those of a flat column are worth a dictionary.
+    fn gives_repeats(&self) -> bool {
+        matches!(
+            self,
+            Self::Bucket(_) | Self::Weekday(_) | Self::HourOfDay(_) | Self::Intern
+        )
+    }
 }
 
 /// A function, and the columns of a batch that it reads and writes.
@@ -92,9 +120,7 @@ impl<'p> Derivation<'p> {
             batch.columns[self.slot] = times;
             return;
         }
-        // Buckets repeat, so even those of a flat column are worth a dictionary.
-        let may_repeat = matches!(self.function, Function::Bucket(_) | Function::Intern)
-            || !matches!(input, Column::Flat(_));
+        let may_repeat = self.function.gives_repeats() || !matches!(input, Column::Flat(_));
         let mut recorder = ValueRecorder::new(recorder, batch.ids, batch.all_rows());
         let mut call = Call {
             plan: self.plan,
@@ -161,7 +187,18 @@ impl<'a> Call<'_, 'a> {
             }
             Function::Intern => return values,
             Function::Encode => self.encode(cells(), recorder),
-            Function::Bucket(bucketer) => return self.bucket(bucketer, values, recorder),
+            Function::Bucket(bucketer) => {
+                return Values::Scalars(self.bucket(bucketer, values, recorder));
+            }
+            Function::Weekday(bucketer) => {
+                let days = self.bucket(bucketer, values, recorder);
+                return Values::Scalars(in_cycle::<7>(days, ScalarType::Weekday, arena));
+            }
+            Function::HourOfDay(bucketer) => {
+                let hours = self.bucket(bucketer, values, recorder);
+                return Values::Scalars(in_cycle::<24>(hours, ScalarType::Integer, arena));
+            }
+            Function::Network { bits } => self.networks(cells(), *bits, recorder),
         };
         Values::Text(Text::new(results))
     }
@@ -171,7 +208,7 @@ impl<'a> Call<'_, 'a> {
         bucketer: &mut Bucketer,
         mut values: Values<'a>,
         recorder: &mut ValueRecorder,
-    ) -> Values<'a> {
+    ) -> Scalars<'a> {
         let arena = self.batch.arena;
         let slot = &self.plan.slots[self.slot];
         let times = self.times.reader_of(slot);
@@ -207,10 +244,31 @@ impl<'a> Call<'_, 'a> {
                 .report_caveats(self.plan, self.slot, cells, recorder);
             validity.map(|flags| &*flags)
         };
-        Values::Scalars(Scalars {
+        Scalars {
             scalar_type: ScalarType::Bucket(bucketer.unit()),
             words: steps,
             validity,
+        }
+    }
+
+    /// The network of so many `bits` around the address in each cell.
+    fn networks(&self, cells: &[Cell], bits: u8, recorder: &mut ValueRecorder) -> &'a [Cell<'a>] {
+        let arena = self.batch.arena;
+        let mut text = Vec::new();
+        arena.alloc_slice_fill_with(cells.len(), |index| {
+            let cell = trim(cells[index]);
+            text.clear();
+            match parse_ip(cell) {
+                Some(address) => Network::around(address, bits).write(&mut text),
+                None if cell.is_empty() => {}
+                None => recorder.add(Kind::BAD_ROW, index, || {
+                    let cell = self.plan.slots[self.slot].describe(cell);
+                    format!(
+                        "{cell} is not an IP address such as 10.1.2.3; see --null and --extract"
+                    )
+                }),
+            }
+            &*arena.alloc_slice_copy(&text)
         })
     }
 
@@ -229,6 +287,20 @@ impl<'a> Call<'_, 'a> {
             }
             encoded.unwrap_or_default()
         })
+    }
+}
+
+/// The place of each step in a cycle of `LENGTH` steps.
+fn in_cycle<'a, const LENGTH: i64>(
+    steps: Scalars<'a>,
+    scalar_type: ScalarType,
+    arena: &'a Bump,
+) -> Scalars<'a> {
+    let places = steps.words.iter().map(|step| step.rem_euclid(LENGTH));
+    Scalars {
+        scalar_type,
+        words: arena.alloc_slice_fill_iter(places),
+        validity: steps.validity,
     }
 }
 

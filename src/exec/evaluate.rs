@@ -17,7 +17,6 @@ use crate::base::partition::Budget;
 use crate::column::{Batch, Column, Recorder, RowId, Selection, Validity};
 use crate::format::FieldKind;
 use crate::plan::{Plan, Side, Sides, Supply, ValueType};
-use crate::time::Bucketer;
 
 const NOT_UTF8: Kind = Kind::warning("not UTF-8", "cells");
 const PARTIAL_TUPLE: Kind = Kind::note("partial tuple", "tuples");
@@ -189,18 +188,18 @@ impl<'p> Outputs<'p> {
         let mut key_columns = Vec::new();
         for key in &plan.keys {
             is_used[key.slot] = true;
-            let Some(unit) = key.unit else {
+            let Some(part) = key.part else {
                 key_columns.push(key.slot);
                 continue;
             };
-            let function = Function::Bucket(Bucketer::new(unit));
+            let function = Function::of_part(part);
             derivations.push(Derivation::new(plan, key.slot, next_column, function));
             key_columns.push(next_column);
             next_column += 1;
         }
         for (index, slot) in plan.slots.iter().enumerate() {
-            if let Some(unit) = slot.counted_unit {
-                let function = Function::Bucket(Bucketer::new(unit));
+            if let Some(part) = slot.part {
+                let function = Function::of_part(part);
                 derivations.push(Derivation::new(plan, index, index, function));
             }
         }

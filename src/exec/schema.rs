@@ -2,7 +2,7 @@
 
 use crate::base::error::{Error, Result, quoted};
 use crate::distinct::sketch::SketchParams;
-use crate::plan::{Folding, KeySpec, ValueType};
+use crate::plan::{Folding, KeySpec, Part, ValueType};
 use crate::time::{Unit, Zone};
 
 /// The keys and columns of a set of groups, and how their values were hashed.
@@ -78,12 +78,34 @@ fn list(items: impl Iterator<Item = String>) -> String {
 impl Schema {
     /// Sets the zone, if there is a time for it to apply to.
     pub(crate) fn in_zone(mut self, zone: &str) -> Self {
-        self.zone = if self.has_time_key() || (zone != "UTC" && self.counts_buckets()) {
+        let mut parts = self.keys.iter().filter_map(|key| key.part);
+        self.zone = if parts.any(Part::is_of_time) || (zone != "UTC" && self.counts_buckets()) {
             zone.to_owned()
         } else {
             String::new()
         };
         self
+    }
+
+    /// The schema as a sketch file holds it, which knows only the basic units of time. A key with any
+    /// other part becomes a plain one. Its name then has the part and the zone, so that it merges only
+    /// with its like.
+    pub(crate) fn to_stored(&self) -> Self {
+        let mut stored = self.clone();
+        for key in &mut stored.keys {
+            let Some(part) = key
+                .part
+                .filter(|part| !part.unit().is_some_and(Unit::is_basic))
+            else {
+                continue;
+            };
+            key.name = key.to_string();
+            key.part = None;
+            if part.is_of_time() && !Zone::are_same(&self.zone, "UTC") {
+                key.name = format!("{}@{}", key.name, self.zone);
+            }
+        }
+        stored.in_zone(&self.zone)
     }
 
     /// What to call each key. Where a column gives several, their units tell them apart.
@@ -101,14 +123,16 @@ impl Schema {
     }
 
     pub(crate) fn has_time_key(&self) -> bool {
-        self.keys.iter().any(|key| key.unit.is_some())
+        self.keys.iter().any(|key| key.unit().is_some())
     }
 
     /// Whether some column is named as those of `--col ts:day` are.
     pub(crate) fn counts_buckets(&self) -> bool {
+        // The format of a sketch file knows no multiples, such as `15min`.
         let members = self.columns.iter().flat_map(|column| column.split(','));
         members
             .filter_map(|member| member.rsplit_once(':'))
+            .filter(|(_, unit)| !unit.starts_with(|c: char| c.is_ascii_digit()))
             .any(|(_, unit)| Unit::from_name(unit).is_some())
     }
 
@@ -128,7 +152,7 @@ impl Schema {
     pub(crate) fn only_time_key(&self, who_needs: &str) -> Result<(usize, Unit)> {
         let keys = self.keys.iter().enumerate();
         let time_keys: Vec<_> = keys
-            .filter_map(|(index, key)| Some((index, key.unit?)))
+            .filter_map(|(index, key)| Some((index, key.unit()?)))
             .collect();
         match time_keys[..] {
             [only] => Ok(only),
@@ -149,7 +173,7 @@ impl Schema {
             Property::ValueType
         } else if self.folding != other.folding {
             Property::Folding
-        } else if !self.has_same_units(other) || (compare_names && self.keys != other.keys) {
+        } else if !self.has_same_parts(other) || (compare_names && self.keys != other.keys) {
             Property::Keys
         } else if !Zone::are_same(&self.zone, &other.zone) {
             Property::Zone
@@ -172,9 +196,9 @@ impl Schema {
         Err(Error::input(format!("the two sides differ in {contrast}")))
     }
 
-    fn has_same_units(&self, other: &Self) -> bool {
-        let ours = self.keys.iter().map(|key| key.unit);
-        let theirs = other.keys.iter().map(|key| key.unit);
+    fn has_same_parts(&self, other: &Self) -> bool {
+        let ours = self.keys.iter().map(|key| key.part);
+        let theirs = other.keys.iter().map(|key| key.part);
         ours.eq(theirs)
     }
 

@@ -115,7 +115,7 @@ fn divide_into_steps(
         steps.fill(first);
         return Some(());
     }
-    let step_ticks = bucketer.step_seconds() * per_second;
+    let step_ticks = bucketer.unit().step() * per_second;
     let start = first.checked_mul(step_ticks)?;
     // Floats divide faster. Below 2^52, no quotient is rounded up to a whole number.
     let shift = step_ticks.trailing_zeros();

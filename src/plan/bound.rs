@@ -10,6 +10,7 @@ use super::condition::Side;
 use super::extraction::{Cutter, ExtractedColumn};
 use super::fold::{Cleaning, Folding};
 use super::number::DecimalMark;
+use super::part::Part;
 use super::predicate::Predicate;
 use super::query::{Query, Sides};
 use super::resolve::ResolvedQuery;
@@ -19,7 +20,7 @@ use crate::base::error::{Result, quoted};
 use crate::catalog::PathColumn;
 use crate::column::{Batch, Cell, Column, Dictionary};
 use crate::format::{Field, FieldKind, Header, IfMissing, Naming, Opened};
-use crate::time::{TimeOptions, Unit};
+use crate::time::TimeOptions;
 
 /// The columns of one file: its own, the constant ones of its split, and those of `--extract`.
 pub(crate) struct FileColumns {
@@ -69,8 +70,8 @@ pub(crate) struct Slot {
     naming: Naming,
     /// What the flag calls it.
     pub(crate) asked: String,
-    /// Set if its times are counted by their buckets.
-    pub(crate) counted_unit: Option<Unit>,
+    /// Set if that takes the place of each value, before it is tested or counted.
+    pub(crate) part: Option<Part>,
     /// A date in it does not take the clock in the next word.
     pub(crate) is_whole_day: bool,
 }
@@ -123,7 +124,7 @@ pub(crate) struct BoundFilter {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct BoundKey {
     pub(crate) slot: usize,
-    pub(crate) unit: Option<Unit>,
+    pub(crate) part: Option<Part>,
 }
 
 /// All that is needed to turn one file's rows into keys and values.
@@ -156,7 +157,7 @@ struct SlotList<'f> {
     /// That of a slot of text.
     cleaning: Cleaning,
     slots: Vec<Slot>,
-    slot_indexes: AHashMap<(ColumnSource, bool, Option<Unit>), usize>,
+    slot_indexes: AHashMap<(ColumnSource, bool, Option<Part>), usize>,
     fields: Vec<Field>,
     field_indexes: AHashMap<Field, usize>,
 }
@@ -169,8 +170,8 @@ impl SlotList<'_> {
         } else {
             column.find_in(header)?
         };
-        let is_time = is_time || column.counted_unit.is_some();
-        let purpose = (source.clone(), is_time, column.counted_unit);
+        let is_time = is_time || column.part.is_some_and(Part::is_of_time);
+        let purpose = (source.clone(), is_time, column.part);
         let index = *self.slot_indexes.entry(purpose).or_insert(self.slots.len());
         if index < self.slots.len() {
             return Ok(index);
@@ -206,7 +207,7 @@ impl SlotList<'_> {
             name: source.name_in(header),
             naming: header.naming,
             asked: column.asked.clone(),
-            counted_unit: column.counted_unit,
+            part: column.part,
             is_whole_day: false,
         });
         Ok(index)
@@ -260,9 +261,12 @@ impl ResolvedQuery<'_> {
         }
         let mut keys = Vec::new();
         for key in &self.keys {
+            // The slot has the whole value, so that a filter's parsed times serve the key too.
+            let mut whole = key.clone();
+            let part = whole.part.take();
             keys.push(BoundKey {
-                slot: list.slot_of(&key.column, key.unit.is_some())?,
-                unit: key.unit,
+                slot: list.slot_of(&whole, part.is_some_and(Part::is_of_time))?,
+                part,
             });
         }
         let mut filters = Vec::new();

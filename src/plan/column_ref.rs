@@ -2,11 +2,13 @@
 //! again in the others. The syntax depends on the header, since a name may hold `,` or `:`.
 
 use super::columns::{
-    ColumnSource, find_column, is_named, missing_column, parse_number, positions_named, split_key,
+    ColumnSource, explain_part, find_column, is_named, missing_column, parse_number,
+    positions_named, split_part,
 };
+use super::part::Part;
 use crate::base::error::{Error, Result, quoted};
 use crate::format::{Field, Header, Naming};
-use crate::time::Unit;
+use crate::time::Weekday;
 
 /// A column as it was found in the first header. Later files are searched for it in the same way.
 #[derive(Clone, Debug)]
@@ -17,8 +19,8 @@ pub(crate) struct ColumnRef {
     /// What the first header calls it, and where it is there.
     pub(crate) name: String,
     pub(crate) source: ColumnSource,
-    /// Set if it is counted by the buckets of its times, as in `--col ts:day`.
-    pub(super) counted_unit: Option<Unit>,
+    /// Set if that stands in for each value, as in `ts:day`.
+    pub(crate) part: Option<Part>,
 }
 
 /// How a column is found in a later file.
@@ -48,23 +50,34 @@ impl ColumnRef {
             lookup,
             name: source.name_in(header),
             source,
-            counted_unit: None,
+            part: None,
         })
     }
 
-    /// A member of a `--col`, which is `COL` or `COL:UNIT`.
-    pub(super) fn resolve_counted(header: &Header, spec: &str) -> Result<Self> {
-        let (name, counted_unit) = split_key(header, spec);
+    /// For `COL`, `COL:UNIT` or `COL/BITS`.
+    pub(crate) fn with_part(header: &Header, spec: &str, week_start: Weekday) -> Result<Self> {
+        let (name, part) = split_part(header, spec);
         Ok(Self {
-            counted_unit,
+            part: part.map(|part| part.with_week_start(week_start)),
             ..Self::resolve(header, name)?
         })
     }
 
+    /// Like [`Self::with_part`], for a `--by`, in which a wrong unit is a mistake of usage.
+    pub(crate) fn of_key(header: &Header, spec: &str, week_start: Weekday) -> Result<Self> {
+        let (name, _) = split_part(header, spec);
+        match explain_part(header, name) {
+            Some(cause) if name.contains(':') && !is_named(header, name) => {
+                Err(Error::usage(format!("--by {spec}: {cause}")))
+            }
+            _ => Self::with_part(header, spec, week_start),
+        }
+    }
+
     /// What results call it when it is counted.
     pub(super) fn counted_name(&self) -> String {
-        match self.counted_unit {
-            Some(unit) => format!("{}:{}", self.name, unit.name()),
+        match self.part {
+            Some(part) => format!("{}{part}", self.name),
             None => self.name.clone(),
         }
     }
@@ -81,7 +94,7 @@ impl ColumnRef {
             lookup: Lookup::Listed,
             name,
             source: ColumnSource::Field(field),
-            counted_unit: None,
+            part: None,
         }
     }
 
@@ -135,7 +148,7 @@ pub(crate) fn split_keys<'a>(
 /// The members of `COL[:UNIT]` or `COL[:UNIT],COL[:UNIT],...`. Each is the longest that the header
 /// knows, so that it may hold a comma too.
 pub(super) fn split_tuple<'a>(header: &Header, spec: &'a str) -> Vec<&'a str> {
-    let is_known = |member: &str| is_named(header, split_key(header, member).0);
+    let is_known = |member: &str| is_named(header, split_part(header, member).0);
     let mut members = Vec::new();
     let mut rest = spec;
     loop {
@@ -149,20 +162,4 @@ pub(super) fn split_tuple<'a>(header: &Header, spec: &'a str) -> Vec<&'a str> {
         }
         rest = &rest[end + 1..];
     }
-}
-
-/// The column and the unit of one key.
-pub(crate) fn find_key(header: &Header, spec: &str) -> Result<(ColumnRef, Option<Unit>)> {
-    let (name, unit) = split_key(header, spec);
-    if !is_named(header, name)
-        && let Some((column, suffix)) = name.rsplit_once(':')
-        && (is_named(header, column) || parse_number(column).is_some())
-    {
-        let units = Unit::ALL.map(Unit::name).join(", ");
-        let suffix = quoted(suffix);
-        return Err(Error::usage(format!(
-            "--by {spec}: {suffix} is not a time unit; the units are {units}"
-        )));
-    }
-    Ok((ColumnRef::resolve(header, name)?, unit))
 }

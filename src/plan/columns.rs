@@ -5,10 +5,10 @@
 
 use unicode_normalization::UnicodeNormalization;
 
+use super::part::Part;
 use crate::base::error::{Error, Result, quoted, shell_word};
 use crate::catalog::FILE_COLUMN;
 use crate::format::{Field, Header, IfMissing, Naming, json};
-use crate::time::Unit;
 
 /// How many columns an error lists.
 const LISTED_COLUMNS: usize = 40;
@@ -156,28 +156,52 @@ pub(super) fn missing_column(header: &Header, name: &str) -> Result<ColumnSource
     }
 }
 
-/// The name and the unit in `COL` or `COL:UNIT`.
-pub(super) fn split_key<'a>(header: &Header, spec: &'a str) -> (&'a str, Option<Unit>) {
-    if !is_named(header, spec)
-        && let Some((name, unit)) = spec.rsplit_once(':')
-        && let Some(unit) = Unit::from_name(unit)
-    {
-        return (name, Some(unit));
+/// The name and the part in `COL`, `COL:UNIT` or `COL/BITS`.
+pub(super) fn split_part<'a>(header: &Header, spec: &'a str) -> (&'a str, Option<Part>) {
+    match Part::split_off(spec) {
+        _ if is_named(header, spec) => (spec, None),
+        // A key of JSON that no row has had so far may well end in such a number.
+        Some((name, Part::Network { .. })) if !may_have(header, name) => (spec, None),
+        Some((name, part)) => (name, Some(part)),
+        None => (spec, None),
     }
-    (spec, None)
+}
+
+/// Whether `header` gives reason to think that `name` is a column.
+pub(super) fn may_have(header: &Header, name: &str) -> bool {
+    header.naming == Naming::Unknown || is_named(header, name) || parse_number(name).is_some()
+}
+
+/// Why `spec` is no part of a column, if it starts with a column's name as one would.
+pub(super) fn explain_part(header: &Header, spec: &str) -> Option<String> {
+    let (name, suffix) = spec.split_at(spec.rfind([':', '/'])?);
+    if !is_named(header, name) && parse_number(name).is_none() {
+        return None;
+    }
+    let word = quoted(&suffix[1..]);
+    if suffix.starts_with('/') {
+        return Some(format!(
+            "{word} is not the length of a network's prefix, as in {name}/24"
+        ));
+    }
+    let parts: Vec<_> = Part::of_times()
+        .map(|part| format!("{name}{part}"))
+        .collect();
+    Some(format!(
+        "{word} is not a time unit; write one of {}",
+        parts.join(", ")
+    ))
 }
 
 /// The message for a name that `header` lacks.
 pub(crate) fn unknown_column(header: &Header, name: &str) -> String {
     let missing = format!("no column {}", quoted(name));
-    if let (column, Some(_)) = split_key(header, name)
+    if let (column, Some(_)) = split_part(header, name)
         && is_named(header, column)
     {
-        return format!(
-            "{missing}; a time unit goes only with --by and --col, and --where compares times with >= and <"
-        );
+        return format!("{missing}; only --col, --by and --where take a unit or a network");
     }
-    if let Some(reason) = explain_path(header, name) {
+    if let Some(reason) = explain_part(header, name).or_else(|| explain_path(header, name)) {
         return format!("{missing}; {reason}");
     }
     let choices = match header.naming {

@@ -11,6 +11,7 @@ use bumpalo::Bump;
 use super::bound::{Plan, Supply};
 use super::clues::Clues;
 use super::number::DecimalMark;
+use super::part::Part;
 use super::predicate::Predicate;
 use crate::base::bytes::trim;
 use crate::base::error::{Error, Result, quoted};
@@ -282,12 +283,9 @@ impl Plan {
             .filters
             .iter()
             .filter_map(|filter| filter.predicate.local_time(&mut times));
-        let counted_units = self.slots.iter().filter_map(|slot| slot.counted_unit);
-        let mut units = self
-            .keys
-            .iter()
-            .filter_map(|key| key.unit)
-            .chain(counted_units);
+        let of_slots = self.slots.iter().filter_map(|slot| slot.part);
+        let of_keys = self.keys.iter().filter_map(|key| key.part);
+        let mut units = of_slots.chain(of_keys).filter_map(Part::resolution);
         self.time.input_zone.is_some()
             || limits.any(|limit| limit % DAY_SECONDS != 0)
             || units.any(Unit::is_finer_than_day)

@@ -4,36 +4,46 @@
 //! and every later file is held to that reading. Otherwise a later file could change the number or
 //! the units of the keys.
 
-use super::column_ref::{ColumnRef, find_key, split_keys, split_tuple};
-use super::columns::{counts_as_found, find_added_name, find_column, positions_named, split_key};
+use super::column_ref::{ColumnRef, split_keys, split_tuple};
+use super::columns::{counts_as_found, find_added_name, find_column, positions_named, split_part};
 use super::filter::Filter;
+use super::part::Part;
 use super::query::{Counted, Query};
 use crate::base::error::{Error, Result};
 use crate::format::{Header, Naming};
-use crate::time::Unit;
+use crate::time::{Unit, Weekday};
 
 /// One part of the group key, as results and sketch files name it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct KeySpec {
     pub(crate) name: String,
-    /// Set for a time key, whose values are that unit's labels.
-    pub(crate) unit: Option<Unit>,
+    pub(crate) part: Option<Part>,
 }
 
-impl std::fmt::Display for KeySpec {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        match self.unit {
-            Some(unit) => write!(f, "{}:{}", self.name, unit.name()),
-            None => f.write_str(&self.name),
+impl KeySpec {
+    /// Set for a *time key*, whose values are that unit's labels.
+    pub(crate) fn unit(&self) -> Option<Unit> {
+        self.part?.unit()
+    }
+
+    /// The day that comes first, if its values are days of the week. A sketch file tells that only by
+    /// the key's name.
+    pub(crate) fn week_start(&self) -> Option<Weekday> {
+        let saved_part = || Some(Part::split_off(self.name.split('@').next()?)?.1);
+        match self.part.or_else(saved_part)? {
+            Part::Weekday { first } => Some(first),
+            _ => None,
         }
     }
 }
 
-/// A column that is grouped by.
-#[derive(Clone, Debug)]
-pub(super) struct Key {
-    pub(super) column: ColumnRef,
-    pub(super) unit: Option<Unit>,
+impl std::fmt::Display for KeySpec {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self.part {
+            Some(part) => write!(f, "{}{part}", self.name),
+            None => f.write_str(&self.name),
+        }
+    }
 }
 
 /// A query whose columns, keys and filters are resolved.
@@ -44,7 +54,7 @@ pub(crate) struct ResolvedQuery<'q> {
     pub(crate) header: Header,
     /// The members of each counted tuple.
     pub(crate) counted: Vec<Vec<ColumnRef>>,
-    pub(super) keys: Vec<Key>,
+    pub(super) keys: Vec<ColumnRef>,
     pub(crate) filters: Vec<Filter>,
 }
 
@@ -60,15 +70,14 @@ impl Query {
                 for spec in specs.iter().chain(self.sides.columns_b()) {
                     let members = split_tuple(header, spec)
                         .into_iter()
-                        .map(|member| ColumnRef::resolve_counted(header, member));
+                        .map(|member| ColumnRef::with_part(header, member, self.time.week_start));
                     counted.push(members.collect::<Result<_>>()?);
                 }
             }
         }
         let mut keys = Vec::new();
         for spec in split_keys(header, &self.keys) {
-            let (column, unit) = find_key(header, spec)?;
-            keys.push(Key { column, unit });
+            keys.push(ColumnRef::of_key(header, spec, self.time.week_start)?);
         }
         let mut filters = Vec::new();
         for condition in &self.conditions {
@@ -95,13 +104,13 @@ impl Query {
         if let Counted::Columns(specs) = &self.counted {
             for spec in specs.iter().chain(self.sides.columns_b()) {
                 let tuple = split_tuple(header, spec).into_iter().take(members);
-                names.extend(tuple.map(|member| split_key(header, member).0));
+                names.extend(tuple.map(|member| split_part(header, member).0));
             }
         }
         names.extend(self.extractions.iter().map(|each| each.parts(header).0));
         for spec in &self.keys {
             let keys = split_tuple(header, spec).into_iter().take(members);
-            names.extend(keys.map(|key| split_key(header, key).0));
+            names.extend(keys.map(|key| split_part(header, key).0));
         }
         names.extend(
             self.conditions
@@ -154,8 +163,8 @@ impl ResolvedQuery<'_> {
         self.keys
             .iter()
             .map(|key| KeySpec {
-                name: key.column.name.clone(),
-                unit: key.unit,
+                name: key.name.clone(),
+                part: key.part,
             })
             .collect()
     }
@@ -171,12 +180,11 @@ impl ResolvedQuery<'_> {
 
     /// Why a column that is picked by number is likely another one in a file with this header.
     pub(crate) fn moved_column(&self, header: &Header) -> Option<String> {
-        let keys = self.keys.iter().map(|key| &key.column);
         let filtered = self.filters.iter().map(|filter| &filter.column);
         self.counted
             .iter()
             .flatten()
-            .chain(keys)
+            .chain(&self.keys)
             .chain(filtered)
             .find_map(|column| column.describe_move(header))
     }

@@ -224,7 +224,8 @@ fn ordered_words(scalar_type: ScalarType) -> Option<Words> {
             start..=LOCAL_TIMES.end.saturating_mul(ticks_per_second) - 1
         }
         // `00Z` sorts after `00.5Z`.
-        ScalarType::Timestamp { is_utc: true, .. } | ScalarType::Bucket(_) => return None,
+        ScalarType::Timestamp { is_utc: true, .. } => return None,
+        ScalarType::Bucket(_) | ScalarType::Weekday => return None,
     })
 }
 

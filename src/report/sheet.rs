@@ -144,11 +144,10 @@ impl<'a> Sheet<'a> {
             return None;
         }
         let mut keys = counts.groups.schema.keys.iter();
-        let unit = keys.find_map(|key| key.unit)?.name();
+        let unit = keys.find_map(|key| key.unit())?;
         let mut fields = Vec::new();
         for &length in &counts.windows {
-            let plural = if length == 1 { "" } else { "s" };
-            let window = format!("{length} {unit}{plural}");
+            let window = unit.describe_many(length);
             fields.push(window.clone());
             fields.extend(
                 self.fields[1..]

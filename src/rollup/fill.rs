@@ -106,7 +106,7 @@ fn labels_between(first: i64, last: i64, unit: Unit, zone: &Zone) -> Vec<Label> 
     let mut start = first;
     while start <= last {
         let end = unit.end_of_bucket(start);
-        if !(zone.skips(start) && zone.skips(end - 1)) {
+        if !zone.skips_all(start..end) {
             labels.extend(unit.label(start));
         }
         start = end;

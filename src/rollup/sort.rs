@@ -12,6 +12,7 @@ use super::parallelism::{MIN_PARALLEL_ITEMS, sort_by_key};
 use crate::base::bytes::{first_word, plain_integer};
 use crate::exec::{Groups, Location};
 use crate::plan::Number;
+use crate::time::Weekday;
 
 /// How many bytes of a member make a digit.
 const DIGIT_BYTES: usize = 11;
@@ -51,6 +52,9 @@ enum MemberOrder {
     Integers,
     /// Equal numbers such as `007` and `7` are in the order of their bytes.
     Numbers,
+    Weekdays {
+        first: Weekday,
+    },
 }
 
 /// Where in the keys a digit starts.
@@ -238,7 +242,7 @@ impl<'g> Sorter<'g> {
         let is_member_done = match self.members[depth.member].order {
             MemberOrder::Integers => true,
             MemberOrder::Bytes => usize::from(tie[0].digit() as u8) <= DIGIT_BYTES,
-            MemberOrder::Numbers => {
+            MemberOrder::Numbers | MemberOrder::Weekdays { .. } => {
                 let first = self.member(tie[0].group(), depth);
                 let is_same = |item: &Item| self.member(item.group(), depth) == first;
                 if !tie.iter().all(is_same) {
@@ -288,8 +292,11 @@ impl MemberOrder {
     fn of(groups: &Groups, index: usize, order: KeyOrder) -> Self {
         let is_integer = |member: &[u8]| member.is_empty() || plain_integer(member).is_some();
         let is_number = |member: &[u8]| member.is_empty() || Number::parse(member).is_some();
-        if order == KeyOrder::Bytes || groups.schema.keys[index].unit.is_some() {
+        let key = &groups.schema.keys[index];
+        if order == KeyOrder::Bytes || key.unit().is_some() {
             Self::Bytes
+        } else if let Some(first) = key.week_start() {
+            Self::Weekdays { first }
         } else if groups.all_members(index, is_integer) {
             Self::Integers
         } else if groups.all_members(index, is_number) {
@@ -305,6 +312,9 @@ impl MemberOrder {
         match self {
             Self::Integers => plain_integer(text).map_or(0, |integer| u128::from(integer) + 1),
             Self::Numbers => Number::parse(text).map_or(0, |number| number.sort_prefix().into()),
+            Self::Weekdays { first } => {
+                Weekday::from_name(text).map_or(0, |day| u128::from(day.days_after(first)) + 1)
+            }
             Self::Bytes => {
                 let first_eight = first_word(text).swap_bytes();
                 let next_four = first_word(text.get(8..).unwrap_or_default()) as u32;
@@ -317,6 +327,9 @@ impl MemberOrder {
     }
 
     fn compare(self, a: &[u8], b: &[u8]) -> Ordering {
+        if let Self::Weekdays { .. } = self {
+            return self.digit(a).cmp(&self.digit(b)).then_with(|| a.cmp(b));
+        }
         if self != Self::Bytes
             && let Some(a_number) = Number::parse(a)
             && let Some(b_number) = Number::parse(b)

@@ -166,13 +166,13 @@ impl<'g> Windows<'g> {
 
 /// Tells whether the bucket with some number exists. One does not if the clocks skip it.
 fn bucket_test(schema: &Schema) -> impl Fn(i64) -> bool + use<> {
-    let unit = schema.keys.iter().find_map(|key| key.unit);
+    let unit = schema.keys.iter().find_map(|key| key.unit());
     let seconds = unit
         .filter(|unit| unit.is_finer_than_day())
         .map(Unit::longest_bucket);
     let clock = seconds.zip(schema.time_zone().ok());
     move |bucket| match &clock {
-        Some((seconds, zone)) => !zone.skips(bucket * seconds),
+        Some((seconds, zone)) => !zone.skips_all(bucket * seconds..(bucket + 1) * seconds),
         None => true,
     }
 }
@@ -180,7 +180,7 @@ fn bucket_test(schema: &Schema) -> impl Fn(i64) -> bool + use<> {
 /// Fills in the dates of the steps from `first_step` on. The time is the member at `time_key`.
 fn find_dates(steps: &SortedGroups, time_key: usize, first_step: usize, dates: &mut [Date]) {
     let keys = &steps.groups.schema.keys;
-    let Some(unit) = keys[time_key].unit else {
+    let Some(unit) = keys[time_key].unit() else {
         return;
     };
     let members_at = |step| tuple::split(steps.key(step), keys.len());

@@ -32,7 +32,7 @@ pub(super) fn check_whole_buckets(
     filter: &Filter,
     times: &mut TimeReader,
 ) -> Result<()> {
-    let Some(unit) = key.unit else {
+    let Some(unit) = key.unit() else {
         return Ok(());
     };
     if selects_whole_buckets(unit, filter, times) {
@@ -43,7 +43,6 @@ pub(super) fn check_whole_buckets(
         "{}: {} was saved by {unit}, so compare it with a whole {unit} such as {example}",
         filter.condition,
         quoted(&key.name),
-        unit = unit.name()
     )))
 }
 
@@ -74,7 +73,7 @@ pub(super) fn describe_extended_limit(
     filter: &Filter,
     times: &mut TimeReader,
 ) -> Option<String> {
-    let unit = key.unit?;
+    let unit = key.unit()?;
     let predicate = &filter.predicate;
     let local = predicate.local_time(times)?;
     if !predicate.operator.cuts_after_operand() || !starts_bucket(unit, local) {
@@ -85,10 +84,9 @@ pub(super) fn describe_extended_limit(
         return None;
     }
     Some(format!(
-        "{}: {} was saved by {}, so the limit is the end of {}; < and >= stop at its start",
+        "{}: {} was saved by {unit}, so the limit is the end of {}; < and >= stop at its start",
         filter.condition,
         quoted(&key.name),
-        unit.name(),
         unit.label(local)?
     ))
 }

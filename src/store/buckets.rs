@@ -44,10 +44,10 @@ impl TimeKey {
     }
 
     fn first_in(schema: &Schema) -> Option<Self> {
-        let index = schema.keys.iter().position(|key| key.unit.is_some())?;
+        let index = schema.keys.iter().position(|key| key.unit().is_some())?;
         Some(Self {
             index,
-            unit: schema.keys[index].unit?,
+            unit: schema.keys[index].unit()?,
             key_count: schema.keys.len(),
         })
     }
@@ -78,10 +78,12 @@ fn insert(labels: &mut BTreeSet<Vec<u8>>, label: &[u8]) {
 fn describe(labels: &BTreeSet<Vec<u8>>, unit: Unit) -> Option<String> {
     let first = to_text(labels.first()?);
     let last = to_text(labels.last()?);
-    let unit = unit.name();
     Some(match labels.len() {
         1 => format!("the {unit} {first}"),
-        count => format!("{count} {unit}s, from {first} to {last}"),
+        count => format!(
+            "{}, from {first} to {last}",
+            unit.describe_many(count as u64)
+        ),
     })
 }
 

@@ -5,7 +5,7 @@ use std::io;
 
 use crate::distinct::sketch::{HashKind, SketchParams};
 use crate::exec::Schema;
-use crate::plan::{Folding, ValueType};
+use crate::plan::{Folding, Part, ValueType};
 use crate::time::Unit;
 
 /// The first bytes of every sketch file. As in PNG, the high bit and the line end are there to be
@@ -97,6 +97,8 @@ impl Coded for Option<Unit> {
             Some(Unit::Month) => 5,
             Some(Unit::Quarter) => 6,
             Some(Unit::Year) => 7,
+            // `check_schema` refuses these.
+            Some(Unit::Minutes(_) | Unit::WeekFrom(_)) => u8::MAX,
         }
     }
 
@@ -219,6 +221,11 @@ pub(super) fn check_schema(schema: &Schema) -> Result<(), BrokenRule> {
     if !(1..=highest_limit).contains(&params.rank_limit) {
         return Err("its rank limit is out of range");
     }
+    let is_known = |part: Part| part.unit().is_some_and(Unit::is_basic);
+    if !schema.keys.iter().all(|key| key.part.is_none_or(is_known)) {
+        return Err("a key has a unit that the format lacks");
+    }
+
     let has_zone = !schema.zone.is_empty();
     let is_zone_right = has_zone == schema.has_time_key() || (has_zone && schema.counts_buckets());
     if schema.columns.is_empty() || !is_zone_right {
@@ -234,7 +241,7 @@ pub(super) fn check_key<M: AsRef<[u8]> + Ord>(
     previous: Option<&[M]>,
 ) -> Result<(), BrokenRule> {
     for (position, (member, key)) in members.iter().zip(&schema.keys).enumerate() {
-        let Some(unit) = key.unit else { continue };
+        let Some(unit) = key.unit() else { continue };
         // Many groups in a row share a time, which need be parsed only once.
         if previous.is_some_and(|previous| previous[position] == *member) {
             continue;

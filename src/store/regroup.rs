@@ -11,10 +11,10 @@ use crate::column::{Text, Values};
 use crate::exec::Schema;
 use crate::format::{Header, Naming};
 use crate::plan::{
-    ColumnSource, Condition, Filter, Folding, KeySpec, Verdict, find_column, find_key, split_keys,
-    stands_for_missing,
+    ColumnRef, ColumnSource, Condition, Filter, Folding, KeySpec, Part, Verdict, find_column,
+    is_named, split_keys, stands_for_missing,
 };
-use crate::time::{TimeOptions, TimeReader, Unit};
+use crate::time::{TimeOptions, TimeReader, Unit, Weekday};
 
 const NOT_NUMBER: Kind = Kind::warning("not number", "cells");
 const NOT_TIME: Kind = Kind::warning("not time", "cells");
@@ -29,6 +29,7 @@ pub(crate) struct SavedSelection {
     /// `None` keeps the keys as they are.
     pub(crate) keys: Option<Vec<String>>,
     pub(crate) conditions: Vec<Condition>,
+    pub(crate) week_start: Weekday,
     /// Windows will be made of the result, and a filter on time would cut into them.
     pub(crate) is_for_windows: bool,
 }
@@ -137,7 +138,7 @@ impl Regrouper {
             }
         }
         if selection.is_for_windows {
-            for key in self.schema.keys.iter().filter(|key| key.unit.is_some()) {
+            for key in self.schema.keys.iter().filter(|key| key.unit().is_some()) {
                 report_cut_windows(&self.filters, &key.name, findings);
             }
         }
@@ -171,7 +172,12 @@ impl Regrouper {
             }
             let predicate = &filter.predicate;
             // The label of a week or a quarter cannot be read as a time, but that of a minute can.
-            let cell = stored.member_in(index, predicate.reads_times().then_some(Unit::Minute));
+            let cell = stored.member_in(
+                index,
+                predicate
+                    .reads_times()
+                    .then_some(Part::Bucket(Unit::Minute)),
+            );
             let verdict = predicate.test_cell(cell, &mut self.times, None, &self.arena);
             let values = Values::Text(Text::new(std::slice::from_ref(&cell)));
             let passes = verdict == Verdict::Pass;
@@ -191,7 +197,7 @@ impl Regrouper {
         let members = self
             .keys
             .iter()
-            .map(|selected| stored.member_in(selected.stored_index, selected.spec.unit));
+            .map(|selected| stored.member_in(selected.stored_index, selected.spec.part));
         key.clear();
         tuple::join(members, key);
         true
@@ -206,17 +212,17 @@ struct StoredKey<'a> {
 }
 
 impl<'a> StoredKey<'a> {
-    /// The member at `index`. A time becomes the label of the `unit` in which its bucket starts.
+    /// The member at `index`. A time becomes that `part` of its bucket's start.
     /// Text and an empty time stay as they are.
-    fn member_in(&self, index: usize, unit: Option<Unit>) -> &'a [u8] {
+    fn member_in(&self, index: usize, part: Option<Part>) -> &'a [u8] {
         let member = tuple::member(self.tuple, self.specs.len(), index);
-        if let Some(stored_unit) = self.specs[index].unit
-            && let Some(unit) = unit
-            && unit != stored_unit
+        if let Some(stored_unit) = self.specs[index].unit()
+            && let Some(part) = part
+            && part != Part::Bucket(stored_unit)
             && let Some(start) = stored_unit.start_of_label(member)
-            && let Some(label) = unit.label(start)
+            && let Some(label) = part.of_local_time(start)
         {
-            return self.arena.alloc_slice_copy(label.as_bytes());
+            return self.arena.alloc_slice_copy(&label);
         }
         member
     }
@@ -254,7 +260,7 @@ fn select_keys(
 ) -> Result<Vec<SelectedKey>> {
     if let Some(flags) = &selection.keys {
         return split_keys(header, flags)
-            .map(|flag| select_key(stored, header, flag))
+            .map(|flag| select_key(stored, header, flag, selection.week_start))
             .collect();
     }
     let all = stored.keys.iter().cloned().enumerate();
@@ -264,39 +270,55 @@ fn select_keys(
 }
 
 /// `flag` is one key of a `--by`, such as `ts:month`.
-fn select_key(stored: &Schema, header: &Header, flag: &str) -> Result<SelectedKey> {
-    let (column, asked_unit) = find_key(header, flag)?;
+fn select_key(
+    stored: &Schema,
+    header: &Header,
+    flag: &str,
+    week_start: Weekday,
+) -> Result<SelectedKey> {
+    let column = ColumnRef::of_key(header, saved_name(header, flag), week_start)?;
     let stored_index = column.source.listed_position()?;
     let mut spec = stored.keys[stored_index].clone();
-    if let Some(unit) = asked_unit {
-        if let Some(cause) = why_not_coarsened(&spec, unit) {
+    if let Some(part) = column.part {
+        if let Some(cause) = why_not_coarsened(&spec, part) {
             return Err(Error::input(format!("--by {flag}: {cause}")));
         }
-        spec.unit = Some(unit);
+        spec.part = Some(part);
     }
     Ok(SelectedKey { spec, stored_index })
 }
 
-/// Why a stored key cannot be made into buckets of `to`, if it cannot.
-fn why_not_coarsened(stored: &KeySpec, to: Unit) -> Option<String> {
-    let Some(from) = stored.unit else {
-        let name = quoted(&stored.name);
+/// The name of the key that `flag` means. One that was saved as `ts:15min` may be called `ts`.
+fn saved_name<'n>(header: &'n Header, flag: &'n str) -> &'n str {
+    let adds_part = |name: &&String| {
+        let rest = name.strip_prefix(flag);
+        rest.is_some_and(|rest| rest.starts_with([':', '/', '@']))
+    };
+    let longer: Vec<_> = header.names.iter().filter(adds_part).collect();
+    match longer[..] {
+        [only] if !is_named(header, flag) => only,
+        _ => flag,
+    }
+}
+
+/// Why this part cannot be taken of a stored key, if it cannot.
+fn why_not_coarsened(stored: &KeySpec, part: Part) -> Option<String> {
+    let name = quoted(&stored.name);
+    let Some(to) = part.resolution() else {
+        return Some(format!("only `count` and `sketch` make networks of {name}"));
+    };
+    let Some(from) = stored.unit() else {
         return Some(format!("{name} was saved as text, not as a time"));
     };
-    if from == Unit::Week && matches!(to, Unit::Month | Unit::Quarter | Unit::Year) {
-        return Some(format!(
-            "weeks do not roll up into {}s, since a week can lie in two; sketch by day instead",
-            to.name()
-        ));
-    }
     if from.rolls_up_to(to) {
         return None;
     }
-    Some(format!(
-        "{}s cannot be split into {}s",
-        from.name(),
-        to.name()
-    ))
+    if from == Unit::Week && to.longest_bucket() >= from.longest_bucket() {
+        return Some(format!(
+            "weeks do not roll up into {to}s, since a week can lie in two; sketch by day instead"
+        ));
+    }
+    Some(format!("{from}s cannot be split into {to}s"))
 }
 
 /// The indexes of the stored columns that are asked for.
@@ -315,7 +337,10 @@ fn select_columns(selection: &SavedSelection, stored: &Schema) -> Result<Vec<usi
 /// Filters read times in the stored zone. It is looked up only for them, so that a zone that this
 /// machine does not know stops nothing else.
 fn time_options(selection: &SavedSelection, stored: &Schema) -> Result<TimeOptions> {
-    let mut options = TimeOptions::default();
+    let mut options = TimeOptions {
+        week_start: selection.week_start,
+        ..TimeOptions::default()
+    };
     if !selection.conditions.is_empty() && stored.has_time_key() {
         options.zone = stored.time_zone()?;
     }
@@ -324,7 +349,7 @@ fn time_options(selection: &SavedSelection, stored: &Schema) -> Result<TimeOptio
 
 /// How a stored key was folded. The labels of times never are.
 fn key_folding(stored: &Schema, index: usize) -> Folding {
-    if stored.keys[index].unit.is_some() {
+    if stored.keys[index].unit().is_some() {
         Folding::default()
     } else {
         stored.folding

@@ -82,7 +82,7 @@ fn encode_header(schema: &Schema, group_count: usize) -> io::Result<Vec<u8>> {
     push_varint(schema.keys.len() as u64, &mut out);
     for key in &schema.keys {
         push_text(key.name.as_bytes(), &mut out)?;
-        out.push(key.unit.code());
+        out.push(key.unit().code());
     }
     push_varint(group_count as u64, &mut out);
 

@@ -1,6 +1,6 @@
 //! Finds the calendar bucket of each time in a column.
 //!
-//! A bucket is named by a *step* in it: the number of a local minute, hour or day since 1970. So a
+//! A bucket is named by a *step* in it: the number of a local day, or of a shorter bucket, since 1970. So a
 //! row costs no calendar arithmetic, and [`Unit::label_of_step`] runs once for each distinct step.
 
 use super::calendar::{DAY, HOUR, LOCAL_TIMES, MINUTE};
@@ -30,15 +30,6 @@ impl Bucketer {
         self.unit
     }
 
-    /// How long a step is.
-    pub(crate) fn step_seconds(&self) -> i64 {
-        match self.unit {
-            Unit::Minute => MINUTE,
-            Unit::Hour => HOUR,
-            _ => DAY,
-        }
-    }
-
     /// The step of a local time from year 1 to 9999.
     #[inline(always)]
     pub(crate) fn step_of(&self, local: i64) -> Option<i64> {
@@ -46,6 +37,7 @@ impl Bucketer {
         let step = match self.unit {
             Unit::Minute => local.div_euclid(MINUTE),
             Unit::Hour => local.div_euclid(HOUR),
+            Unit::Minutes(_) => local.div_euclid(self.unit.step()),
             _ => local.div_euclid(DAY),
         };
         LOCAL_TIMES.contains(&local).then_some(step)
@@ -157,8 +149,11 @@ impl Bucketer {
                     return row;
                 };
                 *step = 24 * day + two_digits(start, 11);
-                if unit == Unit::Minute {
+                if unit != Unit::Hour {
                     *step = 60 * *step + two_digits(start, 14);
+                }
+                if let Unit::Minutes(minutes) = unit {
+                    *step = step.div_euclid(minutes.into());
                 }
             }
         }

@@ -103,17 +103,14 @@ impl fmt::Display for TimeFault {
                 "cannot be read as a time: the abbreviation of its zone is ambiguous or unknown; \
                  give --input-tz with the zone that uses it, such as Asia/Kolkata for IST"
             }
-            Self::Period(period) => return write!(f, "is a whole {}", period.unit.name()),
+            Self::Period(period) => return write!(f, "is a whole {}", period.unit),
             Self::TooCoarse { cell, key } => {
-                let cell = cell.name();
-                let key = key.name();
                 return write!(
                     f,
                     "is a {cell}, which does not lie within one {key}; give :{cell} in --by"
                 );
             }
             Self::AcrossLimit(unit) => {
-                let unit = unit.name();
                 return write!(
                     f,
                     "is a {unit} that lies on both sides of the limit in --where; \

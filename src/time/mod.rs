@@ -47,6 +47,7 @@ mod suffix;
 #[cfg(test)]
 mod tests;
 mod unit;
+mod weekday;
 mod written;
 mod year;
 mod zone;
@@ -65,4 +66,5 @@ pub(crate) use options::{DeferredOrder, NextWords, TimeFormat, TimeOptions};
 pub(crate) use reader::TimeReader;
 pub(crate) use suffix::{TimeSuffix, text_after};
 pub(crate) use unit::Unit;
+pub(crate) use weekday::Weekday;
 pub(crate) use zone::Zone;

@@ -6,6 +6,7 @@ use std::sync::{Arc, LazyLock};
 use super::epoch::{SECONDS_FROM_1601, SECONDS_FROM_YEAR_1};
 use super::fields::DayOrder;
 use super::strptime::Strptime;
+use super::weekday::Weekday;
 use super::year::Years;
 use super::zone::Zone;
 
@@ -24,6 +25,7 @@ pub(crate) struct TimeOptions {
     /// Used if `order` is `None`.
     pub(crate) deferred_order: Option<Arc<DeferredOrder>>,
     pub(crate) years: Years,
+    pub(crate) week_start: Weekday,
     /// Set if blanks split the file's lines, so that a time may have several words.
     pub(crate) next_words: Option<NextWords>,
 }

@@ -1,5 +1,6 @@
 //! `--tz`, the names of zones in sketch files, and a cache of a zone's offsets from UTC.
 
+use std::ops::Range;
 use std::str::FromStr;
 
 use jiff::Timestamp;
@@ -40,8 +41,12 @@ impl Zone {
         &self.rules
     }
 
-    /// Whether its clocks jump over a local time.
-    pub(crate) fn skips(&self, local: i64) -> bool {
+    /// Whether its clocks jump over all of these local times.
+    pub(crate) fn skips_all(&self, times: Range<i64>) -> bool {
+        self.skips(times.start) && self.skips(times.end - 1)
+    }
+
+    fn skips(&self, local: i64) -> bool {
         let offset = date_time(local).map(|time| self.rules.to_ambiguous_timestamp(time).offset());
         matches!(offset, Some(AmbiguousOffset::Gap { .. }))
     }

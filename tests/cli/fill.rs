@@ -2,14 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use crate::common::{Dir, counts, table};
+use crate::common::{Dir, counts, flags, table};
 
 const VISITS: &str =
     "ts,c,u\n2024-01-01,DE,a\n2024-01-02,DE,a\n2024-01-03,DE,a\n2024-01-01,FR,b\n2024-01-03,FR,c\n";
-
-fn flags(line: &str) -> Vec<&str> {
-    line.split(' ').collect()
-}
 
 #[test]
 fn every_group_has_every_day_with_the_count_of_its_window() {

@@ -37,6 +37,7 @@ mod overlap;
 mod padding;
 #[cfg(feature = "parquet")]
 mod parquet;
+mod parts;
 mod printed;
 #[cfg(unix)]
 mod process;

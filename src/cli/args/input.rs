@@ -17,7 +17,7 @@ use crate::format::text::{self, Backend, Format};
 use crate::plan::{Counted, DecimalMark, Query};
 use crate::report::Messages;
 use crate::storage;
-use crate::time::{DayOrder, TimeFormat, TimeOptions, Zone};
+use crate::time::{DayOrder, TimeFormat, TimeOptions, Weekday, Zone};
 
 const DECIMAL_MARKS: &[(&str, DecimalMark)] =
     &[("dot", DecimalMark::Dot), ("comma", DecimalMark::Comma)];
@@ -103,6 +103,9 @@ pub(crate) struct InputArgs {
     )]
     input_tz: Option<Zone>,
 
+    #[command(flatten)]
+    week: WeekArgs,
+
     /// How times are written: a strptime format, epoch-s, epoch-ms, epoch-us, epoch-ns, days,
     /// filetime, ticks or excel
     ///
@@ -164,6 +167,22 @@ pub(crate) struct InputArgs {
     /// Read files instead of mapping them
     #[arg(long, hide_short_help = true)]
     no_mmap: bool,
+}
+
+/// The flag of every command that can make weeks.
+#[derive(clap::Args)]
+pub(super) struct WeekArgs {
+    /// The first day of ts:week and ts:weekday, such as sunday
+    ///
+    /// A week that does not start on Monday has the date of its first day as its key.
+    #[arg(
+        long,
+        hide_short_help = true,
+        value_name = "DAY",
+        default_value = "monday"
+    )]
+    #[arg(value_parser = values::weekday(), ignore_case = true, hide_possible_values = true)]
+    pub(super) week_start: Weekday,
 }
 
 impl InputArgs {
@@ -290,6 +309,7 @@ impl InputArgs {
             input_zone: self.input_tz.clone(),
             format: self.time_format.clone(),
             order,
+            week_start: self.week.week_start,
             ..TimeOptions::default()
         };
         options.years.first_year = self.year;

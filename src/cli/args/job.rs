@@ -79,7 +79,8 @@ struct WhatArgs {
     /// Group by columns, or by a time as in ts:day
     ///
     /// Repeat it for several keys, or join them with commas. UNIT is minute, hour, day (or date),
-    /// week (ISO), month, quarter or year.
+    /// week (ISO), month, quarter, year, a multiple such as 15min or 6h, weekday or hour-of-day.
+    /// ip/24 groups addresses by their first 24 bits.
     #[arg(short, long, value_name = "COL[:UNIT]")]
     by: Vec<String>,
 
@@ -206,6 +207,7 @@ impl QueryArgs {
             columns: self.what.col.clone(),
             keys: Some(self.what.by.clone()),
             conditions: self.what.conditions.clone(),
+            week_start: self.input.time().week_start,
             is_for_windows: false,
         }
     }

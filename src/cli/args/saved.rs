@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::input::WeekArgs;
 use crate::base::error::Result;
 use crate::plan::Condition;
 use crate::store::{Destination, SavedSelection};
@@ -41,6 +42,9 @@ pub(crate) struct SelectionArgs {
     /// The operators are those of count. A time key is compared by the time at which its bucket starts.
     #[arg(short = 'w', long = "where", value_name = "EXPR")]
     conditions: Vec<Condition>,
+
+    #[command(flatten)]
+    week: WeekArgs,
 }
 
 impl SelectionArgs {
@@ -50,6 +54,7 @@ impl SelectionArgs {
             columns: self.col,
             keys: if keeps_keys { None } else { Some(self.by) },
             conditions: self.conditions,
+            week_start: self.week.week_start,
             is_for_windows: false,
         }
     }

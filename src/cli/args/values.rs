@@ -11,6 +11,7 @@ use crate::format::detect::FORMATS;
 use crate::format::text::Format;
 use crate::plan::ValueType;
 use crate::store::interop::System;
+use crate::time::Weekday;
 
 pub(crate) const SYSTEMS: &[(&str, System)] = &[
     ("postgres", System::Postgres),
@@ -52,6 +53,13 @@ pub(super) fn input_format() -> impl TypedValueParser<Value = &'static Format> {
             .find(|format| format.name == name)
             .ok_or("unknown")
     })
+}
+
+pub(super) fn weekday() -> impl TypedValueParser<Value = Weekday> {
+    let days = Weekday::MONDAY.week();
+    let names = days.map(|day| PossibleValue::new(day.name()).alias(day.label()));
+    PossibleValuesParser::new(names)
+        .try_map(|name| Weekday::from_name(name.as_bytes()).ok_or("unknown"))
 }
 
 pub(crate) fn precision(text: &str) -> Result<u8, String> {

@@ -11,10 +11,9 @@ use crate::catalog::{self, Catalog, Splits};
 use crate::cli::args::InputArgs;
 use crate::format::Wanted;
 use crate::format::{self, ReadOptions};
-use crate::plan::Query;
+use crate::plan::{Part, Query};
 use crate::report::Messages;
 use crate::store::{SketchFileReader, is_sketch_file};
-use crate::time::Unit;
 
 /// The flags whose values start with a column.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -65,9 +64,9 @@ pub(super) fn candidates(before: &str, after: &str, root: clap::Command) -> Opti
 /// What `typed` could become by way of the column called `name`.
 fn values_with(name: String, flag: Flag, typed: &str) -> Vec<String> {
     match (flag, typed.rfind(',')) {
-        (Flag::By, _) if typed.starts_with(&format!("{name}:")) => Unit::ALL
-            .map(|unit| format!("{name}:{}", unit.name()))
-            .into(),
+        _ if typed.starts_with(&format!("{name}:")) => Part::of_times()
+            .map(|part| format!("{name}{part}"))
+            .collect(),
         (Flag::Col, Some(comma)) if !name.starts_with(typed) => {
             vec![format!("{}{name}", &typed[..=comma])]
         }

@@ -5,13 +5,13 @@ use ahash::AHashSet;
 use super::export::{COLUMN_FIELD, SKETCH_FIELD};
 use super::system::{System, is_null};
 use super::table::{ImportOptions, SketchForm, SketchTable};
-use crate::base::error::{Result, quoted};
+use crate::base::error::{Error, Result, quoted};
 use crate::base::findings::Remark;
 use crate::base::utf8::to_text;
 use crate::format::text::strict::Notation;
 use crate::format::{Header, Naming};
-use crate::plan::{KeySpec, find_column, find_key, split_keys};
-use crate::time::Unit;
+use crate::plan::{ColumnRef, KeySpec, Part, find_column, split_keys};
+use crate::time::{Unit, Weekday};
 
 /// A key whose values are all labels of one of these units becomes a time key without being asked
 /// to. Years are left out, since four digits are as likely a code.
@@ -53,7 +53,13 @@ impl FieldRoles {
 
         let mut keys = Vec::new();
         for spec in split_keys(&header, &options.keys) {
-            let (field, unit) = find_key(&header, spec)?;
+            let field = ColumnRef::of_key(&header, spec, Weekday::MONDAY)?;
+            let unit = field.part.and_then(Part::unit);
+            if field.part.is_some() && unit.is_none() {
+                return Err(Error::usage(format!(
+                    "--by {spec}: an imported key can take only a unit of the calendar, such as day"
+                )));
+            }
             keys.push(key_field(table, field.source.listed_position()?, unit));
         }
 
@@ -212,7 +218,7 @@ fn key_field(table: &SketchTable, position: usize, given_unit: Option<Unit>) -> 
     }
     let spec = KeySpec {
         name: name.to_owned(),
-        unit,
+        part: unit.map(Part::Bucket),
     };
     KeyField { position, spec }
 }
@@ -220,7 +226,7 @@ fn key_field(table: &SketchTable, position: usize, given_unit: Option<Unit>) -> 
 /// The unit of which the field holds labels. A unit in the field's name is tried first.
 fn detect_unit(table: &SketchTable, position: usize) -> Option<Unit> {
     let name = &table.names[position];
-    let in_name = Unit::ALL
+    let in_name = Unit::BASIC
         .into_iter()
         .filter(|&unit| strip_unit(name, unit).is_some());
     let mut candidates = in_name.chain(DETECTED_UNITS);
@@ -229,7 +235,7 @@ fn detect_unit(table: &SketchTable, position: usize) -> Option<Unit> {
 
 /// The `ts` of `ts:day`, if `unit` is the day. `export` names keys so if they share a column.
 fn strip_unit(name: &str, unit: Unit) -> Option<&str> {
-    name.strip_suffix(unit.name())?.strip_suffix(':')
+    name.strip_suffix(&unit.to_string())?.strip_suffix(':')
 }
 
 /// Whether the field has at least one label of `unit`, and nothing else but empty cells.

@@ -105,7 +105,7 @@ impl<'a> Collector<'a> {
         let mut members = Vec::new();
         for field in &self.fields.keys {
             let text = &row.cells[field.position].text;
-            let member = match field.spec.unit {
+            let member = match field.spec.unit() {
                 Some(unit) => bucket_label(text, unit, &mut self.times)?,
                 None => self.options.folding.apply(text, &arena).to_vec(),
             };
@@ -193,8 +193,6 @@ fn local_time(cell: &[u8], unit: Unit, times: &mut TimeReader) -> Outcome<i64> {
             return Ok(start);
         }
         let key = quoted(cell);
-        let period = period.name();
-        let unit = unit.name();
         return Err(format!(
             "the key {key} is a {period}, which does not lie within one {unit}; \
              give :{period} in --by"

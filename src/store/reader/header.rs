@@ -5,8 +5,9 @@ use std::io::{self, Read};
 use super::decoder::{ChecksummedStream, damaged, setting_of, too_new};
 use crate::distinct::sketch::{HashKind, SketchParams};
 use crate::exec::Schema;
-use crate::plan::KeySpec;
+use crate::plan::{KeySpec, Part};
 use crate::store::format;
+use crate::time::Unit;
 
 /// What a sketch file says about itself.
 pub(super) struct FileHeader {
@@ -120,8 +121,9 @@ fn read_keys(header: &mut ChecksummedStream<&[u8]>) -> io::Result<Vec<KeySpec>> 
     let mut keys = Vec::new();
     for _ in 0..count {
         let name = header.name()?;
-        let unit = header.setting()?;
-        keys.push(KeySpec { name, unit });
+        let unit: Option<Unit> = header.setting()?;
+        let part = unit.map(Part::Bucket);
+        keys.push(KeySpec { name, part });
     }
     Ok(keys)
 }

@@ -20,14 +20,18 @@ const ZONES: [&str; 5] = [
 /// The `strftime` format that gives a unit's labels.
 fn label_format(unit: Unit) -> &'static str {
     match unit {
-        Unit::Minute => "%F %R",
+        Unit::Minute | Unit::Minutes(_) => "%F %R",
         Unit::Hour => "%F %H:00",
-        Unit::Day => "%F",
+        Unit::Day | Unit::WeekFrom(_) => "%F",
         Unit::Week => "%G-W%V",
         Unit::Month => "%Y-%m",
         Unit::Quarter => "%Y-Q%q",
         Unit::Year => "%Y",
     }
+}
+
+fn sunday_week() -> Unit {
+    Unit::week_from(crate::time::Weekday::from_name(b"sun").unwrap())
 }
 
 /// Times around the changes of a zone's clocks, and around random times.
@@ -57,7 +61,7 @@ fn labels_agree_with_jiff_across_changes_of_the_clock() {
         let times = times_to_try(&zone, &mut rng);
         let texts: Vec<_> = times.iter().map(ToString::to_string).collect();
         let cells: Vec<_> = texts.iter().map(String::as_bytes).collect();
-        for unit in Unit::ALL {
+        for unit in Unit::BASIC {
             let mut reader = TimeReader::new(&options_in(name));
             let labels = labels_of(&cells, &mut Bucketer::new(unit), &mut reader);
             for (&time, label) in times.iter().zip(labels) {
@@ -77,6 +81,8 @@ fn neighbouring_buckets_have_neighbouring_ordinals() {
         (Unit::Hour, "1969-12-31 23:00", "1970-01-01 00:00"),
         (Unit::Day, "2024-02-29", "2024-03-01"),
         (Unit::Week, "2020-W53", "2021-W01"),
+        (Unit::Minutes(15), "1969-12-31 23:45", "1970-01-01 00:00"),
+        (sunday_week(), "2023-12-31", "2024-01-07"),
         (Unit::Month, "2023-12", "2024-01"),
         (Unit::Quarter, "2023-Q4", "2024-Q1"),
         (Unit::Year, "2023", "2024"),
@@ -89,8 +95,8 @@ fn neighbouring_buckets_have_neighbouring_ordinals() {
 
 #[test]
 fn every_unit_but_the_week_rolls_up_to_all_longer_ones() {
-    for (index, unit) in Unit::ALL.into_iter().enumerate() {
-        for (other_index, other) in Unit::ALL.into_iter().enumerate() {
+    for (index, unit) in Unit::BASIC.into_iter().enumerate() {
+        for (other_index, other) in Unit::BASIC.into_iter().enumerate() {
             let expected = unit == other || (index < other_index && unit != Unit::Week);
             assert_eq!(unit.rolls_up_to(other), expected, "{unit:?} to {other:?}");
         }
@@ -108,4 +114,8 @@ fn the_first_and_the_last_days_have_labels() {
     );
     assert_eq!(label(LOCAL_TIMES.end - 1).unwrap(), "9999-12-31 23:59");
     assert_eq!(label(LOCAL_TIMES.end), None);
+    for unit in [sunday_week(), Unit::Minutes(7 * 60)] {
+        let first = unit.label_of_step(LOCAL_TIMES.start.div_euclid(unit.step()));
+        assert!(first.unwrap().as_bytes().starts_with(b"0001-01-01"));
+    }
 }

@@ -81,7 +81,7 @@ fn a_format_without_a_day_gives_a_period() {
 #[test]
 fn a_bucket_starts_and_ends_where_its_label_changes() {
     let first = midnight(2023, 1, 1).unwrap();
-    for unit in Unit::ALL {
+    for unit in Unit::BASIC {
         for day in 0..731 {
             let time = first + day * DAY + 45_678;
             let start = unit.start_of_bucket(time).unwrap();

@@ -24,6 +24,11 @@ pub fn repository_file(path: &str) -> PathBuf {
     PathBuf::from(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
+/// The words of a command line, none of which has a blank.
+pub fn flags(line: &str) -> Vec<&str> {
+    line.split(' ').collect()
+}
+
 /// `count` lines, each made from its number.
 pub fn lines(count: usize, line: impl Fn(usize) -> String) -> String {
     (0..count).map(|number| line(number) + "\n").collect()
