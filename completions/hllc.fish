@@ -47,6 +47,7 @@ complete -c hllc -n "__fish_hllc_using_subcommand count" -l files-from -d 'Also 
 complete -c hllc -n "__fish_hllc_using_subcommand count" -s c -l col -d 'A column\'s name or number; without it, whole lines' -r
 complete -c hllc -n "__fish_hllc_using_subcommand count" -s b -l by -d 'Group by columns, or by a time as in ts:day' -r
 complete -c hllc -n "__fish_hllc_using_subcommand count" -s w -l where -d 'Keep rows with COL=V, !=, <, >=, ~REGEX or \'COL in A,B\'' -r
+complete -c hllc -n "__fish_hllc_using_subcommand count" -l or -d 'Start another set of conditions: -w a=1 -w b=2 --or c=3 is (a and b) or c' -r
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l extract -d 'Make a column from a part of another, as in \'domain=email~@(.*)\'; repeatable' -r
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l null -d 'Treat this text as empty, such as NA; repeatable' -r
 complete -c hllc -n "__fish_hllc_using_subcommand count" -s d -l delimiter -d 'The field delimiter, such as \';\' or \'\\t\'' -r
@@ -141,6 +142,7 @@ complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l files-from -d 'Also
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -s c -l col -d 'A column\'s name or number; without it, whole lines' -r
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -s b -l by -d 'Group by columns, or by a time as in ts:day' -r
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -s w -l where -d 'Keep rows with COL=V, !=, <, >=, ~REGEX or \'COL in A,B\'' -r
+complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l or -d 'Start another set of conditions: -w a=1 -w b=2 --or c=3 is (a and b) or c' -r
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l extract -d 'Make a column from a part of another, as in \'domain=email~@(.*)\'; repeatable' -r
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l null -d 'Treat this text as empty, such as NA; repeatable' -r
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -s d -l delimiter -d 'The field delimiter, such as \';\' or \'\\t\'' -r
@@ -222,7 +224,7 @@ complete -c hllc -n "__fish_hllc_using_subcommand sketch" -s v -l verbose -d 'Sa
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c hllc -n "__fish_hllc_using_subcommand estimate" -s c -l col -d 'A saved column; repeatable [default: all]' -r
 complete -c hllc -n "__fish_hllc_using_subcommand estimate" -s b -l by -d 'Keep a saved key, or coarsen a time as in ts:month' -r
-complete -c hllc -n "__fish_hllc_using_subcommand estimate" -s w -l where -d 'Keep groups with KEY=V, !=, <, ~REGEX or \'KEY in A,B\'' -r
+complete -c hllc -n "__fish_hllc_using_subcommand estimate" -l or -d 'Start another set of conditions: -w a=1 -w b=2 --or c=3 is (a and b) or c' -r
 complete -c hllc -n "__fish_hllc_using_subcommand estimate" -l week-start -d 'The first day of ts:week and ts:weekday, such as sunday' -r -f -a "monday\t''
 tuesday\t''
 wednesday\t''
@@ -230,6 +232,7 @@ thursday\t''
 friday\t''
 saturday\t''
 sunday\t''"
+complete -c hllc -n "__fish_hllc_using_subcommand estimate" -s w -l where -d 'Keep groups with KEY=V, !=, <, ~REGEX or \'KEY in A,B\'' -r
 complete -c hllc -n "__fish_hllc_using_subcommand estimate" -l top -d 'Keep the N largest counts, largest first' -r
 complete -c hllc -n "__fish_hllc_using_subcommand estimate" -l window -d 'Rolling counts over N time buckets; several as in 1,7,30' -r
 complete -c hllc -n "__fish_hllc_using_subcommand estimate" -l since -d 'Show only the time buckets from this one on' -r
@@ -253,7 +256,7 @@ complete -c hllc -n "__fish_hllc_using_subcommand estimate" -s v -l verbose -d '
 complete -c hllc -n "__fish_hllc_using_subcommand estimate" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c hllc -n "__fish_hllc_using_subcommand merge" -s c -l col -d 'A saved column; repeatable [default: all]' -r
 complete -c hllc -n "__fish_hllc_using_subcommand merge" -s b -l by -d 'Keep a saved key, or coarsen a time as in ts:month' -r
-complete -c hllc -n "__fish_hllc_using_subcommand merge" -s w -l where -d 'Keep groups with KEY=V, !=, <, ~REGEX or \'KEY in A,B\'' -r
+complete -c hllc -n "__fish_hllc_using_subcommand merge" -l or -d 'Start another set of conditions: -w a=1 -w b=2 --or c=3 is (a and b) or c' -r
 complete -c hllc -n "__fish_hllc_using_subcommand merge" -l week-start -d 'The first day of ts:week and ts:weekday, such as sunday' -r -f -a "monday\t''
 tuesday\t''
 wednesday\t''
@@ -261,6 +264,7 @@ thursday\t''
 friday\t''
 saturday\t''
 sunday\t''"
+complete -c hllc -n "__fish_hllc_using_subcommand merge" -s w -l where -d 'Keep groups with KEY=V, !=, <, ~REGEX or \'KEY in A,B\'' -r
 complete -c hllc -n "__fish_hllc_using_subcommand merge" -l keep -d 'Keep only the newest N time buckets of the calendar' -r
 complete -c hllc -n "__fish_hllc_using_subcommand merge" -s p -l precision -d 'Fold down to this precision' -r
 complete -c hllc -n "__fish_hllc_using_subcommand merge" -s o -l output -d 'The sketch file to write; - is standard output' -r -F
@@ -277,6 +281,7 @@ complete -c hllc -n "__fish_hllc_using_subcommand merge" -s h -l help -d 'Print 
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -s c -l col -d 'A column\'s name or number; without it, whole lines' -r
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -s b -l by -d 'Group by columns, or by a time as in ts:day' -r
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -s w -l where -d 'Keep rows with COL=V, !=, <, >=, ~REGEX or \'COL in A,B\'' -r
+complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l or -d 'Start another set of conditions: -w a=1 -w b=2 --or c=3 is (a and b) or c' -r
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l extract -d 'Make a column from a part of another, as in \'domain=email~@(.*)\'; repeatable' -r
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l null -d 'Treat this text as empty, such as NA; repeatable' -r
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -s d -l delimiter -d 'The field delimiter, such as \';\' or \'\\t\'' -r
@@ -377,7 +382,7 @@ datasketches\t''"
 complete -c hllc -n "__fish_hllc_using_subcommand export" -s p -l precision -d 'Fold down to this precision' -r
 complete -c hllc -n "__fish_hllc_using_subcommand export" -s c -l col -d 'A saved column; repeatable [default: all]' -r
 complete -c hllc -n "__fish_hllc_using_subcommand export" -s b -l by -d 'Keep a saved key, or coarsen a time as in ts:month' -r
-complete -c hllc -n "__fish_hllc_using_subcommand export" -s w -l where -d 'Keep groups with KEY=V, !=, <, ~REGEX or \'KEY in A,B\'' -r
+complete -c hllc -n "__fish_hllc_using_subcommand export" -l or -d 'Start another set of conditions: -w a=1 -w b=2 --or c=3 is (a and b) or c' -r
 complete -c hllc -n "__fish_hllc_using_subcommand export" -l week-start -d 'The first day of ts:week and ts:weekday, such as sunday' -r -f -a "monday\t''
 tuesday\t''
 wednesday\t''
@@ -385,6 +390,7 @@ thursday\t''
 friday\t''
 saturday\t''
 sunday\t''"
+complete -c hllc -n "__fish_hllc_using_subcommand export" -s w -l where -d 'Keep groups with KEY=V, !=, <, ~REGEX or \'KEY in A,B\'' -r
 complete -c hllc -n "__fish_hllc_using_subcommand export" -l key-prefix -d 'Start each key with this [default: hllc:]' -r
 complete -c hllc -n "__fish_hllc_using_subcommand export" -l regwidth -d 'The bits per register, from 1 to 5 [default: 5]' -r
 complete -c hllc -n "__fish_hllc_using_subcommand export" -l expthresh -d 'The most hashes to list: -1 for automatic, 0, or a power of two [default: -1]' -r

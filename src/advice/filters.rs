@@ -31,7 +31,8 @@ const FILTER_LIMIT: Kind = Kind::note("filter limit", "filters");
 const CONTRADICTION: Kind = Kind::note("contradicting filters", "pairs");
 const FILTER_CUTS_WINDOW: Kind = Kind::note("filter cuts window", "filters");
 
-const NOT_A_COLUMN: &str = "the value is taken as text, not as a column";
+const NOT_A_COLUMN: &str =
+    "the value is taken as text, not as a column; two columns are compared as in '{a}={b}'";
 
 /// A lint for each filter of a query. All workers share it.
 pub(crate) struct FilterAdvice {
@@ -77,7 +78,9 @@ impl FilterAdvice {
     /// Looks for what explains each `=` and `in`, in rows that no filter has dropped yet.
     pub(super) fn see_head(&self, plan: &Plan, batch: &Batch, head: Selection) {
         for (filter, lint) in plan.filters.iter().zip(&self.lints) {
-            if let Comparison::Text | Comparison::OneOf(_) = filter.predicate.comparison {
+            if let Comparison::Text | Comparison::OneOf(_) = filter.predicate.comparison
+                && plan.slots[filter.slot].part.is_none()
+            {
                 let column = batch.columns[filter.slot].take(head, batch.arena);
                 let values = UsedEntries::default().new_values(column, batch.arena);
                 let cells = values.to_text(batch.arena).cells;
@@ -181,9 +184,12 @@ impl FilterLint {
             operator, operand, ..
         } = filter.condition.parts(header);
         match filter.predicate.comparison {
+            // The operand is known to be one of the part's texts.
+            _ if filter.column.part.is_some() => Self::default(),
             Comparison::Text | Comparison::Regex(_) => {
                 Self::for_match(header, operator, operand, nulls)
             }
+            Comparison::OneOf(ref list) if list.has_networks() => Self::default(),
             Comparison::OneOf(_) => Self::for_list(header, operand),
             Comparison::Bytes => Self::for_bytes(header, operand.trim()),
             Comparison::Time(limit) if operator.cuts_after_operand() && !operand.contains(':') => {
@@ -408,7 +414,7 @@ fn foreign_syntax(header: &Header, operand: &str) -> Option<&'static str> {
         return Some("give each condition a --where of its own");
     }
     if [" or ", " OR ", "|"].iter().any(joins_conditions) {
-        return Some("there is no OR; for one of several, write 'COL in a,b'");
+        return Some("start the second with --or; for one of several values, write 'COL in a,b'");
     }
     match operand.trim().as_bytes() {
         // A placeholder, such as `<unknown>`.

@@ -67,8 +67,8 @@ impl Advice {
     pub(crate) fn observer(query: &ResolvedQuery, scope: MergeScope) -> Box<dyn Observer> {
         let mut sources = AHashSet::new();
         let mut columns = Vec::new();
-        for (count, members) in query.counted.iter().enumerate() {
-            for (member, column) in members.iter().enumerate() {
+        for (count, resolved) in query.counts.iter().enumerate() {
+            for (member, column) in resolved.members.iter().enumerate() {
                 if sources.insert(&column.source) {
                     let name = column.name.clone();
                     columns.push(CountedColumn {
@@ -233,7 +233,7 @@ impl RowAdvice<'_> {
         self.spelled
             .resize_with(columns.len(), UsedEntries::default);
         for (number, column) in columns.iter().enumerate() {
-            let slot = self.plan.counted[column.count][column.member];
+            let slot = self.plan.counts[column.count].slots[column.member];
             let scalar_type = self.stored_types[slot];
             let values = batch.columns[slot].take(head, batch.arena);
             let values = self.spelled[number].new_values(values, batch.arena);

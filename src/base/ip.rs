@@ -51,11 +51,11 @@ fn parse_ipv6(word: &[u8]) -> Option<Ipv6Addr> {
 /// The addresses that start with the same bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Network {
-    pub(crate) first: IpAddr,
+    first: IpAddr,
     bits: u8,
 }
 
-/// An address and a slash are followed by something that is no number of its bits.
+/// An address and a slash are followed by no digits, or by more bits than it has.
 pub(crate) struct BadPrefix;
 
 impl Network {
@@ -80,13 +80,16 @@ impl Network {
         }
     }
 
-    /// Reads `10.0.0.0/8`. `None` if `text` does not start with an address and a slash.
+    /// Reads `10.0.0.0/8`. `None` if `text` is not an address, a slash and digits.
     pub(crate) fn parse(text: &[u8]) -> Option<Result<Self, BadPrefix>> {
         let slash = memchr::memchr(b'/', text)?;
         let address = parse_ip(&text[..slash])?;
+        let digits = &text[slash + 1..];
+        if !digits.iter().all(u8::is_ascii_digit) {
+            return None;
+        }
         let written_bits = if address.is_ipv4() { 32 } else { 128 };
-        let Some(bits) = plain_integer(&text[slash + 1..]).filter(|&bits| bits <= written_bits)
-        else {
+        let Some(bits) = plain_integer(digits).filter(|&bits| bits <= written_bits) else {
             return Some(Err(BadPrefix));
         };
         let is_mapped = address.to_canonical() != address;
@@ -95,7 +98,7 @@ impl Network {
     }
 
     #[inline]
-    pub(crate) fn contains(self, address: IpAddr) -> bool {
+    fn contains(self, address: IpAddr) -> bool {
         Self::around(address, self.bits) == self
     }
 
@@ -114,6 +117,39 @@ impl Network {
         }
         out.push(b'/');
         out.extend_from_slice(digits.format(self.bits).as_bytes());
+    }
+}
+
+/// Networks that an address can be looked up among.
+#[derive(Default)]
+pub(crate) struct NetworkSet {
+    /// In order. None lies within another.
+    networks: Vec<Network>,
+}
+
+impl NetworkSet {
+    pub(crate) fn new(mut networks: Vec<Network>) -> Self {
+        networks.sort_unstable();
+        networks.dedup_by(|later, earlier| earlier.contains(later.first));
+        Self { networks }
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.networks.is_empty()
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        size_of_val(&self.networks[..])
+    }
+
+    #[inline]
+    pub(crate) fn contains(&self, address: IpAddr) -> bool {
+        let address = address.to_canonical();
+        let end = self
+            .networks
+            .partition_point(|network| network.first <= address);
+        let nearest = self.networks[..end].last();
+        nearest.is_some_and(|network| network.contains(address))
     }
 }
 

@@ -9,7 +9,7 @@ use super::args::{FormatArgs, QueryArgs};
 use crate::base::error::{Error, Result};
 use crate::commands::{self, Context, OverlapRequest};
 use crate::exec::Mode;
-use crate::plan::{Condition, Side};
+use crate::plan::{Condition, Scope, Side};
 use crate::report::Sheet;
 
 const EXAMPLES: &str = "\
@@ -73,12 +73,10 @@ impl OverlapCommand {
     /// `matches` are those that it was made from.
     pub(super) fn run(mut self, matches: &ArgMatches, context: &Context) -> Result<()> {
         let messages = &context.messages;
+        check_or(matches)?;
         for (side, conditions) in [(Side::A, self.where_a), (Side::B, self.where_b)] {
             self.query
-                .add_conditions(conditions.into_iter().map(|mut condition| {
-                    condition.side = Some(side);
-                    condition
-                }));
+                .add_conditions(Condition::any_of(vec![conditions], Scope::Side(side)));
         }
         let mode = if self.exact {
             Mode::Exact
@@ -113,6 +111,21 @@ impl OverlapCommand {
             self.format.print(&sheet, messages)
         })
     }
+}
+
+/// Fails if an `--or` could be taken to belong to one side.
+fn check_or(matches: &ArgMatches) -> Result<()> {
+    let places_of = |id| matches.indices_of(id).into_iter().flatten();
+    for or_place in places_of("or") {
+        let last_before = |id| places_of(id).filter(|&place| place < or_place).max();
+        if last_before("where_a").max(last_before("where_b")) > last_before("conditions") {
+            return Err(Error::usage(
+                "--or goes with --where, for both sides; for one side, write --col 'user where a=1 or b=2' \
+                 and --col-b likewise",
+            ));
+        }
+    }
+    Ok(())
 }
 
 /// A flag that is given, and that a sketch file could not heed.

@@ -38,7 +38,7 @@ pub(crate) use print::drop_trailing_zeros;
 pub(crate) use print::{write_float, write_moment, write_scaled};
 pub(crate) use recorder::{Locator, Recorder, RowId, ValueRecorder};
 pub(crate) use scalar::{ScalarType, Scalars, TimeScale, flip_negative};
-pub(crate) use selection::{Selection, Validity, validity_of};
+pub(crate) use selection::{Selection, Validity, valid_in_both, validity_of};
 pub(crate) use text::{Cell, Oddities, Text};
 pub(crate) use tuples::{join_columns, take_each, tuple_texts};
 pub(crate) use values::Values;

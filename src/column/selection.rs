@@ -68,6 +68,19 @@ impl<'a> Selection<'a> {
         }
     }
 
+    /// Keeps the rows that are valid. There is a flag for each row of the batch.
+    pub(crate) fn narrow_to(self, validity: Validity, arena: &'a Bump) -> Self {
+        validity.map_or(self, |flags| self.narrow(self.take(flags, arena), arena))
+    }
+
+    /// Sets the flag of each selected row.
+    pub(crate) fn mark(self, flags: &mut [bool]) {
+        match self {
+            Self::All(rows) => flags[..rows].fill(true),
+            Self::Rows(rows) => rows.iter().for_each(|&row| flags[row as usize] = true),
+        }
+    }
+
     /// Sets the selected rows of `all` to `items`.
     pub(crate) fn put<T: Copy>(self, items: &[T], all: &mut [T]) {
         for (index, &item) in items.iter().enumerate() {
@@ -133,6 +146,19 @@ pub(crate) fn validity_of(
 ) -> Validity<'_> {
     let flags = &*arena.alloc_slice_fill_iter(flags);
     (!are_all_set(flags)).then_some(flags)
+}
+
+/// The values that are valid in both.
+pub(crate) fn valid_in_both<'a>(
+    first: Validity<'a>,
+    second: Validity<'a>,
+    arena: &'a Bump,
+) -> Validity<'a> {
+    let (Some(first), Some(second)) = (first, second) else {
+        return first.or(second);
+    };
+    let pairs = first.iter().zip(second);
+    Some(arena.alloc_slice_fill_iter(pairs.map(|(first, second)| first & second)))
 }
 
 /// With no early exit, this compiles to vector code.

@@ -9,7 +9,7 @@ use crate::base::findings::{Remark, add_new_remarks};
 use crate::base::partition::MemoryLimit;
 use crate::distinct::sketch::Overlap;
 use crate::exec::{Groups, Job, MergeScope, Run, SavedGroups, Schema};
-use crate::plan::{Condition, Counted, Side, Sides};
+use crate::plan::{Condition, Counted, Scope, Side, Sides};
 use crate::rollup::Overlaps;
 use crate::storage::{Address, Object};
 use crate::store::{SavedSelection, SketchFileReader, Union, is_sketch_file};
@@ -88,7 +88,7 @@ fn other(side: Side) -> Side {
 
 /// The conditions that hold for one side.
 fn conditions_of(side: Side, conditions: &[Condition]) -> Vec<Condition> {
-    let holds = |condition: &&Condition| condition.side != Some(other(side));
+    let holds = |condition: &&Condition| condition.clause.scope != Scope::Side(other(side));
     conditions.iter().filter(holds).cloned().collect()
 }
 
@@ -105,7 +105,8 @@ impl OverlapRequest {
     /// Whether the flags ask for anything of one side that they do not ask of the other.
     pub(crate) fn tells_sides_apart(&self) -> bool {
         let mut conditions = self.selection.conditions.iter();
-        !self.columns_b.is_empty() || conditions.any(|condition| condition.side.is_some())
+        !self.columns_b.is_empty()
+            || conditions.any(|condition| condition.clause.scope != Scope::Query)
     }
 
     fn selection_of(&self, side: Side) -> SavedSelection {

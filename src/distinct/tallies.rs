@@ -2,7 +2,7 @@
 
 use super::counter::{GroupIndexes, TableCounter};
 
-/// For each group the number of its rows, and then that of the values in each column.
+/// For each count of each group, the number of its rows and then that of its values.
 #[derive(Clone, Default)]
 pub(crate) struct Tallies {
     numbers: Vec<u64>,
@@ -15,7 +15,7 @@ pub(crate) struct Tallies {
 pub(crate) struct Tally {
     /// The values that count.
     pub(crate) values: u64,
-    /// The rows that passed the filters.
+    /// The rows that passed the filters, its own included.
     pub(crate) rows: u64,
 }
 
@@ -23,18 +23,18 @@ impl Tallies {
     pub(crate) fn for_counts(counts: usize) -> Self {
         Self {
             numbers: Vec::new(),
-            width: 1 + counts,
+            width: 2 * counts,
         }
     }
 
-    /// Adds so many rows, each to its group.
-    pub(crate) fn add_rows(&mut self, groups: GroupIndexes, rows: usize) {
-        self.add_ones(groups, 0, rows);
+    /// Adds so many rows, each to the `count` of its group.
+    pub(crate) fn add_rows(&mut self, groups: GroupIndexes, count: usize, rows: usize) {
+        self.add_ones(groups, 2 * count, rows);
     }
 
     /// Adds so many values, each to the `count` of its group.
     pub(crate) fn add_values(&mut self, groups: GroupIndexes, count: usize, values: usize) {
-        self.add_ones(groups, 1 + count, values);
+        self.add_ones(groups, 2 * count + 1, values);
     }
 
     /// Adds one to the number at `place` in the group of each of so many `rows`.
@@ -62,8 +62,8 @@ impl Tallies {
     pub(crate) fn get(&self, group: u32, column: usize) -> Tally {
         let numbers = &self.numbers[group as usize * self.width..];
         Tally {
-            values: numbers[1 + column],
-            rows: numbers[0],
+            values: numbers[2 * column + 1],
+            rows: numbers[2 * column],
         }
     }
 }
@@ -75,7 +75,8 @@ impl TableCounter for Tallies {
     }
 
     fn is_blank(&self, group: u32) -> bool {
-        self.width == 0 || self.numbers[group as usize * self.width] == 0
+        let numbers = &self.numbers[group as usize * self.width..][..self.width];
+        numbers.iter().all(|&number| number == 0)
     }
 
     fn absorb_group(&mut self, group: u32, other: &mut Self, other_group: u32) {

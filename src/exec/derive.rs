@@ -8,7 +8,8 @@ use crate::base::error::quoted;
 use crate::base::findings::Kind;
 use crate::base::ip::{Network, parse_ip};
 use crate::column::{
-    Batch, Cell, Column, Encoder, Recorder, ScalarType, Scalars, Text, ValueRecorder, Values,
+    Batch, Cell, Column, Encoder, Recorder, ScalarType, Scalars, Text, Validity, ValueRecorder,
+    Values,
 };
 use crate::plan::{Cleaning, Cutter, Part, Plan};
 use crate::time::{Bucketer, NextWords, TimeFault, Unit, text_after};
@@ -104,21 +105,22 @@ impl<'p> Derivation<'p> {
         Some(Column::Flat(Values::Scalars(times)))
     }
 
-    /// Adds its column to `batch`, and drops the rows whose values are bad.
+    /// Adds its column to `batch`. Returns the rows whose values are not bad.
+    #[must_use]
     pub(super) fn apply<'a>(
         &'a mut self,
         batch: &mut Batch<'a>,
         times: &mut Times,
         recorder: &mut Recorder,
-    ) {
+    ) -> Validity<'a> {
         let arena = batch.arena;
         let input = batch.columns[self.slot];
         if self.leaves_as_it_is(input) {
-            return;
+            return None;
         }
         if let Some(times) = self.clean_stored_times(input, arena) {
             batch.columns[self.slot] = times;
-            return;
+            return None;
         }
         let may_repeat = self.function.gives_repeats() || !matches!(input, Column::Flat(_));
         let mut recorder = ValueRecorder::new(recorder, batch.ids, batch.all_rows());
@@ -142,14 +144,20 @@ impl<'p> Derivation<'p> {
             Some(column) => *column = output,
             None => batch.columns.push(output),
         }
-        if !bad_rows.is_empty() {
-            let is_good = arena.alloc_slice_fill_copy(batch.len(), true);
-            for row in bad_rows {
-                is_good[row] = false;
-            }
-            batch.retain(batch.all_rows().narrow(is_good, arena));
-        }
+        all_but(&bad_rows, batch.len(), arena)
     }
+}
+
+/// A flag for each of so many `rows`, which is set unless it is one of `bad_rows`.
+pub(super) fn all_but<'a>(bad_rows: &[usize], rows: usize, arena: &'a Bump) -> Validity<'a> {
+    if bad_rows.is_empty() {
+        return None;
+    }
+    let is_good = arena.alloc_slice_fill_copy(rows, true);
+    for &row in bad_rows {
+        is_good[row] = false;
+    }
+    Some(is_good)
 }
 
 /// What a function is applied within: one slot of one batch.

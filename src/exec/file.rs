@@ -132,14 +132,13 @@ impl<'j> Unbound<'j> {
             let name = self.header().origin_of(&slot.name);
             let mut constants = self.columns.constants.iter();
             let differs = constants.any(|column| column.name == name && !original.contains(column));
-            let is_for_one_side = plan
-                .filters
-                .iter()
-                .any(|filter| filter.slot == index && filter.side.is_some());
+            let mut filters = plan.filters.iter().filter(|filter| filter.slot == index);
+            let decides_more_than_reading = filters.any(|filter| !filter.clause.is_required())
+                || plan.pairs_on(index).next().is_some();
             differs
                 && (plan.is_key(index)
                     || plan.is_counted(index)
-                    || is_for_one_side
+                    || decides_more_than_reading
                     || name != slot.name)
         };
         let are_told_apart = plan.slots.iter().enumerate().any(tells_them_apart);

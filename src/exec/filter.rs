@@ -1,320 +1,116 @@
-//! Narrows a selection to the rows that pass each `--where`.
+//! Narrows a selection to the rows that pass the filters, as their [`Clause`]s combine them.
 
-use std::cmp::Ordering;
-
-use bumpalo::Bump;
-
-use super::observer::RowObserver;
-use super::times::Times;
-use crate::base::bytes::{compare_bytes, same_bytes, trim};
-use crate::base::findings::Kind;
-use crate::column::{
-    Batch, Cell, Column, PerEntry, Recorder, ScalarType, Scalars, Selection, ValueRecorder, Values,
-    validity_of,
-};
-use crate::format::FieldKind;
-use crate::plan::{
-    DecimalMark, Plan, Predicate, ScalarTests, Side, Slot, Verdict, parse_decimals,
-    stands_for_missing,
-};
-use crate::time::{NANOS_PER_SECOND, TimeFault, TimeReader};
-
-const UNCLEAR_DECIMAL_MARK: Kind = Kind::warning("unclear decimal mark", "cells");
-const NOT_TIME: Kind = Kind::warning("not time", "cells");
-const NOT_NUMBER: Kind = Kind::warning("not number", "cells");
-const MISSING_CELL: Kind = Kind::note("missing in filter", "cells");
-
-/// What all stages of one worker share for one file.
-pub(super) struct Tools<'p> {
-    pub(super) times: Times,
-    pub(super) observer: Option<Box<dyn RowObserver + 'p>>,
-}
+use super::pair_filter::PairTest;
+use super::tools::Tools;
+use super::value_filter::{ParsedNumbers, ValueTest};
+use crate::column::{Batch, PerEntry, Recorder, Selection};
+use crate::plan::{Clause, Plan, Scope};
 
 /// One worker's filters for one file.
 pub(super) struct Filters<'p> {
-    plan: &'p Plan,
-    /// For each of the plan's filters, its test and its verdicts on the entries of a dictionary.
-    tests: Vec<(Test<'p>, PerEntry<bool>)>,
+    filters: Vec<Filter<'p>>,
 }
 
-/// One filter's test of flat values.
-struct Test<'p> {
-    plan: &'p Plan,
-    slot: usize,
-    /// A copy, since a regex is fastest with one for each thread.
-    predicate: Predicate,
-    scalar_tests: &'p ScalarTests,
+struct Filter<'p> {
+    clause: Clause,
+    test: Test<'p>,
+}
+
+enum Test<'p> {
+    /// With its verdicts on the entries of a dictionary.
+    Value(ValueTest<'p>, PerEntry<bool>),
+    Pair(PairTest<'p>),
 }
 
 impl<'p> Filters<'p> {
     pub(super) fn new(plan: &'p Plan) -> Self {
-        let tests = plan.filters.iter().map(|filter| Test {
-            plan,
-            slot: filter.slot,
-            predicate: filter.predicate.clone(),
-            scalar_tests: &filter.scalar_tests,
+        let of_values = plan
+            .filters
+            .iter()
+            .enumerate()
+            .map(|(number, filter)| Filter {
+                clause: filter.clause,
+                test: Test::Value(ValueTest::new(plan, number), PerEntry::default()),
+            });
+        let of_pairs = plan.pairs.iter().map(|&pair| Filter {
+            clause: pair.clause,
+            test: Test::Pair(PairTest { plan, pair }),
         });
         Self {
-            plan,
-            tests: tests.map(|test| (test, PerEntry::default())).collect(),
+            filters: of_values.chain(of_pairs).collect(),
         }
     }
 
-    /// Applies the filters of one side, or else those that hold for all rows. A column of times
-    /// that they parse stays parsed in `batch`.
+    fn clauses_of(&self, scope: Scope) -> impl Iterator<Item = Clause> {
+        let clauses = self.filters.iter().map(|filter| filter.clause);
+        clauses.filter(move |clause| clause.scope == scope)
+    }
+
+    pub(super) fn has_any(&self, scope: Scope) -> bool {
+        self.clauses_of(scope).next().is_some()
+    }
+
+    /// Applies the filters of one scope. Afterwards `batch` is good only for the rows that pass, since
+    /// a column of times that they parse stays parsed.
     pub(super) fn apply<'a>(
         &mut self,
-        side: Option<Side>,
+        scope: Scope,
         batch: &mut Batch<'a>,
-        mut selection: Selection<'a>,
-        Tools { times, observer }: &mut Tools,
+        selection: Selection<'a>,
+        tools: &mut Tools,
         recorder: &mut Recorder,
     ) -> Selection<'a> {
-        let arena = batch.arena;
-        // The slots that have been parsed as numbers. Their text may still be needed.
-        let mut numbers: Vec<(usize, Column)> = Vec::new();
-        for (number, (test, verdicts)) in self.tests.iter_mut().enumerate() {
-            if self.plan.filters[number].side != side {
-                continue;
-            }
-            let slot = test.slot;
-            let mut column = batch.columns[slot];
-            if test.predicate.reads_numbers()
-                && let Some(known) = numbers.iter().find(|known| known.0 == slot)
-            {
-                column = known.1;
-            }
+        let clause_of = |alternative| Clause { scope, alternative };
+        let selection = self.apply_all(clause_of(None), batch, selection, tools, recorder);
+        let alternatives = Clause::count_alternatives(self.clauses_of(scope));
+        if alternatives == 0 {
+            return selection;
+        }
+        let passes = batch.arena.alloc_slice_fill_copy(batch.len(), false);
+        for clause in (0..alternatives).map(Some).map(clause_of) {
+            let passed = self.apply_all(clause, &mut batch.clone(), selection, tools, recorder);
+            passed.mark(passes);
+        }
+        selection.narrow_to(Some(passes), batch.arena)
+    }
 
-            let mut parsed = None;
-            let stage = |values: Values<'a>, recorder: &mut ValueRecorder| {
-                parsed = test.parse(values, times, recorder, arena);
-                let values = parsed.map_or(values, Values::Scalars);
-                let passes = test.run(values, times, recorder, arena);
-                if let Some(observer) = observer {
-                    observer.see_verdicts(number, values, passes, batch, recorder);
-                }
-                passes
-            };
-            let mut recorder = ValueRecorder::new(recorder, batch.ids, selection);
-            let mut selected = column.take(selection, arena);
-            // Testing a scalar is quicker than finding out whether it has been tested.
-            if !selected.pays_per_entry() && !test.predicate.operator.is_regex() {
-                selected = Column::Flat(selected.flatten(arena));
-            }
-            let passes = verdicts.map(selected, &mut recorder, arena, stage);
-
-            if let (Some(parsed), Column::Flat(_)) = (parsed, column) {
-                let parsed = parsed.spread(selection, batch.len(), arena);
-                let parsed = Column::Flat(Values::Scalars(parsed));
-                if test.predicate.reads_times() {
-                    batch.columns[slot] = parsed;
-                } else if !self.plan.is_mark_in_doubt {
-                    numbers.push((slot, parsed));
-                }
-            }
-            selection = selection.narrow(passes, arena);
+    /// Keeps the rows that pass all filters that have this clause.
+    fn apply_all<'a>(
+        &mut self,
+        clause: Clause,
+        batch: &mut Batch<'a>,
+        mut selection: Selection<'a>,
+        tools: &mut Tools,
+        recorder: &mut Recorder,
+    ) -> Selection<'a> {
+        let mut numbers = ParsedNumbers::new();
+        for filter in self
+            .filters
+            .iter_mut()
+            .filter(|filter| filter.clause == clause)
+        {
+            selection = filter
+                .test
+                .narrow(batch, &mut numbers, selection, tools, recorder);
         }
         selection
     }
 }
 
 impl Test<'_> {
-    fn slot(&self) -> &Slot {
-        &self.plan.slots[self.slot]
-    }
-
-    fn decimal_mark(&self) -> Option<DecimalMark> {
-        match self.slot().kind {
-            FieldKind::Numbers => Some(DecimalMark::Dot),
-            FieldKind::Text | FieldKind::Times => self.plan.decimal_mark,
-        }
-    }
-
-    /// Values as the numbers or times that the filter compares, if all plainly are.
-    fn parse<'a>(
-        &self,
-        values: Values<'a>,
-        times: &mut Times,
-        recorder: &mut ValueRecorder,
-        arena: &'a Bump,
-    ) -> Option<Scalars<'a>> {
-        let text = match values {
-            Values::Text(text) => text,
-            Values::Scalars(scalars) if self.predicate.reads_times() => {
-                return scalars.to_times(times.reader_of(self.slot()), arena);
+    fn narrow<'a>(
+        &mut self,
+        batch: &mut Batch<'a>,
+        numbers: &mut ParsedNumbers<'a>,
+        selection: Selection<'a>,
+        tools: &mut Tools,
+        recorder: &mut Recorder,
+    ) -> Selection<'a> {
+        match self {
+            Self::Value(test, verdicts) => {
+                test.narrow(verdicts, batch, numbers, selection, tools, recorder)
             }
-            Values::Scalars(_) => return None,
-        };
-        if self.predicate.reads_times() {
-            let reader = times.reader_of(self.slot());
-            let parsed = parse_times(text.cells, reader, arena);
-            if parsed.is_some() {
-                times.report_caveats(self.plan, self.slot, text.cells, recorder);
-            } else {
-                // The cells will be read again.
-                reader.take_caveats();
-            }
-            return parsed;
-        }
-        if !self.predicate.reads_numbers() {
-            return None;
-        }
-        if self.plan.is_mark_in_doubt && self.slot().kind != FieldKind::Numbers {
-            self.warn_of_unclear_marks(text.cells, recorder, arena);
-        }
-        if self.decimal_mark() == Some(DecimalMark::Comma) {
-            return None;
-        }
-        parse_decimals(text, arena)
-    }
-
-    /// Whether each value passes.
-    fn run<'a>(
-        &self,
-        values: Values<'a>,
-        times: &mut Times,
-        recorder: &mut ValueRecorder,
-        arena: &'a Bump,
-    ) -> &'a [bool] {
-        let predicate = &self.predicate;
-        let reader = times.reader_of(self.slot());
-        if let Values::Scalars(scalars) = values
-            && let Some(test) = self
-                .scalar_tests
-                .get(predicate, scalars.scalar_type, reader)
-            && let Some(passes) = test.test(scalars, reader, arena)
-        {
-            return passes;
-        }
-        let cells = values.to_text(arena).cells;
-        if let Some((operand, equal_passes)) = predicate.as_equality() {
-            return test_equality(cells, operand, equal_passes, arena);
-        }
-        if let Some((list, found_passes)) = predicate.as_list() {
-            let found = list.find_each(cells);
-            return arena.alloc_slice_fill_iter(found.map(|is_found| is_found == found_passes));
-        }
-        if predicate.orders_bytes() {
-            return test_order(cells, predicate, arena);
-        }
-        let mark = self.decimal_mark();
-        let passes = arena.alloc_slice_fill_with(cells.len(), |index| {
-            let verdict = predicate.test_cell(cells[index], reader, mark, arena);
-            if let Verdict::NotNumber | Verdict::NotTime(_) = verdict {
-                self.report_wrong_kind(cells[index], index, verdict, recorder);
-            }
-            verdict == Verdict::Pass
-        });
-        times.report_caveats(self.plan, self.slot, cells, recorder);
-        passes
-    }
-
-    fn warn_of_unclear_marks(&self, cells: &[Cell], recorder: &mut ValueRecorder, arena: &Bump) {
-        const CAUSE: &str =
-            "may be a fraction or have thousands, which decides --where; give --decimal-mark";
-        for (index, cell) in cells.iter().enumerate() {
-            if self.predicate.depends_on_decimal_mark(trim(cell), arena) {
-                recorder.add(UNCLEAR_DECIMAL_MARK, index, || {
-                    format!("{} {CAUSE}", self.slot().describe(cell))
-                });
-            }
+            Self::Pair(test) => test.narrow(batch, selection, &mut tools.times, recorder),
         }
     }
-
-    #[cold]
-    fn report_wrong_kind(
-        &self,
-        cell: Cell,
-        index: usize,
-        verdict: Verdict,
-        recorder: &mut ValueRecorder,
-    ) {
-        let kind = match verdict {
-            Verdict::NotTime(fault) if fault.is_fatal() => Kind::FATAL,
-            // SQL drops such a row too, so the count is right.
-            _ if stands_for_missing(trim(cell)) => MISSING_CELL,
-            Verdict::NotTime(TimeFault::AcrossLimit(_)) => Kind::BAD_ROW,
-            Verdict::NotTime(_) => NOT_TIME,
-            _ => NOT_NUMBER,
-        };
-        recorder.add(kind, index, || {
-            let name = self.slot().describe(cell);
-            let not_number = "fails --where: it cannot be read as a number";
-            match (kind, verdict) {
-                (MISSING_CELL, _) => {
-                    format!("{name} fails --where, as a missing value does; see --null")
-                }
-                (NOT_TIME, Verdict::NotTime(fault)) => format!("{name} fails --where: it {fault}"),
-                (_, Verdict::NotTime(fault)) => format!("{name} {fault}"),
-                _ if cell.iter().any(u8::is_ascii_digit) => {
-                    format!("{name} {not_number}; see --decimal-mark")
-                }
-                _ => format!("{name} {not_number}; see --null"),
-            }
-        });
-    }
-}
-
-/// The cells as a column of timestamps, if each is blank or a moment that a word can hold, and they
-/// either all have an offset or all lack one.
-fn parse_times<'a>(cells: &[Cell], times: &mut TimeReader, arena: &'a Bump) -> Option<Scalars<'a>> {
-    let words = arena.alloc_slice_fill_copy(cells.len(), 0);
-    // Under `--input-tz` only dates lack an offset, and as timestamps they would be given one.
-    let mut is_utc = times.has_input_zone().then_some(true);
-    let mut has_blanks = false;
-    for (cell, word) in cells.iter().zip(&mut *words) {
-        let cell = trim(cell);
-        if cell.is_empty() {
-            has_blanks = true;
-            continue;
-        }
-        let moment = times.read(cell).ok()?;
-        if *is_utc.get_or_insert(moment.is_absolute) != moment.is_absolute {
-            return None;
-        }
-        *word = moment.ticks(NANOS_PER_SECOND)?;
-    }
-    let mut validity = None;
-    if has_blanks {
-        validity = validity_of(cells.iter().map(|cell| !trim(cell).is_empty()), arena);
-    }
-    let scalar_type = ScalarType::Timestamp {
-        ticks_per_second: NANOS_PER_SECOND,
-        is_utc: is_utc.unwrap_or(false),
-    };
-    Some(Scalars {
-        scalar_type,
-        words,
-        validity,
-    })
-}
-
-/// Narrows by length and first byte without a branch, since which rows match is rarely predictable.
-fn test_equality<'a>(
-    cells: &[Cell],
-    operand: &[u8],
-    equal_passes: bool,
-    arena: &'a Bump,
-) -> &'a [bool] {
-    let candidates = arena.alloc_slice_fill_copy(cells.len(), 0);
-    let mut count = 0;
-    for (row, cell) in cells.iter().enumerate() {
-        candidates[count] = row;
-        count += usize::from((cell.len() == operand.len()) & (cell.first() == operand.first()));
-    }
-    let passes = arena.alloc_slice_fill_copy(cells.len(), !equal_passes);
-    for &row in &candidates[..count] {
-        passes[row] = same_bytes(cells[row], operand) == equal_passes;
-    }
-    passes
-}
-
-/// Compares bytes, and looks the verdict up instead of branching on it.
-fn test_order<'a>(cells: &[Cell], predicate: &Predicate, arena: &'a Bump) -> &'a [bool] {
-    let orders = [Ordering::Less, Ordering::Equal, Ordering::Greater];
-    let verdicts = orders.map(|order| predicate.operator.passes(order));
-    arena.alloc_slice_fill_iter(cells.iter().map(|cell| {
-        let order = compare_bytes(cell, &predicate.operand);
-        verdicts[(order as i8 + 1) as usize] & !trim(cell).is_empty()
-    }))
 }

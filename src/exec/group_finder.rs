@@ -6,7 +6,7 @@
 use bumpalo::Bump;
 
 use super::admission::Access;
-use super::evaluate::CountedRows;
+use super::outputs::CountedRows;
 use super::table::GroupTable;
 use crate::base::partition::{TableHash, table_hasher};
 use crate::base::word_cache::WordCache;

@@ -1,9 +1,9 @@
 //! A row on its way to the shared groups, as the body of a record.
 //!
 //! The group's key comes first, after its length. For each count there follow a *mark*, the
-//! value's hash if there are sketches, and its text if there are exact sets. The mark is zero if
-//! the row has no value, and otherwise one more than the length of the text. It and the key's
-//! length are varints.
+//! value's hash if there are sketches, and its text if there are exact sets. The mark's lowest bit
+//! is set if the row is among the count's rows. The rest of it is zero if the row has no value, and
+//! otherwise one more than the length of the text. It and the key's length are varints.
 
 use bumpalo::Bump;
 
@@ -24,6 +24,8 @@ pub(super) struct RecordParts {
 /// What the counters of a run need of one count's values, for each row of a batch.
 #[derive(Clone, Copy)]
 pub(super) struct PreparedValues<'a> {
+    /// These two are those of the [`Count`](super::outputs::Count).
+    pub(super) rows: Validity<'a>,
     pub(super) validity: Validity<'a>,
     pub(super) hashes: Option<&'a [u64]>,
     pub(super) texts: Option<&'a [Cell<'a>]>,
@@ -40,6 +42,8 @@ pub(super) struct GroupRecord<'a> {
 /// One count's values in some records, leaving out the rows that have none. A part that the
 /// records lack is zero or empty.
 pub(super) struct RecordValues<'a> {
+    /// If there are tallies, the groups of the count's rows.
+    pub(super) row_groups: &'a [u32],
     pub(super) groups: &'a [u32],
     pub(super) hashes: &'a [u64],
     pub(super) texts: &'a [Cell<'a>],
@@ -54,7 +58,11 @@ impl<'a> GroupRecord<'a> {
             Some(texts) if counts => texts[self.row],
             _ => &[],
         };
-        (u64::from(counts) + text.len() as u64, text)
+        let is_row = values.rows.is_none_or(|rows| rows[self.row]);
+        (
+            2 * (u64::from(counts) + text.len() as u64) + u64::from(is_row),
+            text,
+        )
     }
 }
 
@@ -104,9 +112,17 @@ impl RecordParts {
         let groups = arena.alloc_slice_fill_copy(records.len(), 0);
         let hashes = arena.alloc_slice_fill_copy(records.len(), 0);
         let texts = arena.alloc_slice_fill_default(records.len());
+        let row_groups =
+            arena.alloc_slice_fill_copy(if self.has_tallies { records.len() } else { 0 }, 0);
         let mut count = 0;
+        let mut rows = 0;
         for (record, &group) in records.iter_mut().zip(all_groups) {
             let (mark, mut rest) = split_varint(record.body)?;
+            if self.has_tallies {
+                row_groups[rows] = group;
+                rows += mark as usize % 2;
+            }
+            let mark = mark / 2;
             if self.has_hashes {
                 let (&bytes, after_hash) = rest.split_first_chunk()?;
                 hashes[count] = u64::from_le_bytes(bytes);
@@ -117,6 +133,7 @@ impl RecordParts {
             count += usize::from(mark > 0);
         }
         Some(RecordValues {
+            row_groups: &row_groups[..rows],
             groups: &groups[..count],
             hashes: &hashes[..count],
             texts: &texts[..count],

@@ -15,17 +15,19 @@ use std::time::Duration;
 use bumpalo::Bump;
 
 use super::admission::{Access, Admission};
-use super::evaluate::{Count, CountedRows};
 use super::group_finder::{GroupFinder, KeyedRows, Routes};
 use super::group_record::PreparedValues;
 use super::location::Location;
 use super::outbox::Outbox;
+use super::outputs::{Count, CountedRows};
 use super::repeats::{GroupedValues, RepeatFilter};
 use super::shared_groups::SharedGroups;
 use super::table::GroupTable;
 use crate::base::error::Result;
 use crate::base::sys::with_wide_vectors;
-use crate::column::{Column, PerEntry, ScalarType, ValueRecorder, join_columns, take_each};
+use crate::column::{
+    Column, PerEntry, ScalarType, Validity, ValueRecorder, join_columns, take_each,
+};
 use crate::distinct::exact::{Inserter, Series, Value};
 use crate::distinct::sketch::Addition;
 use crate::distinct::{Counter, GroupIndexes};
@@ -129,10 +131,6 @@ impl<'a> Grouper<'a> {
             .record(rows.rows, overflows, local.table.len());
 
         if overflows < rows.rows {
-            local
-                .table
-                .tallies
-                .add_rows(routes.groups, routes.local.len());
             let way = Way::for_groups(routes.groups);
             if way == Way::Shared || self.outbox.exact.is_some() {
                 self.locate_groups()?;
@@ -194,7 +192,12 @@ impl<'a> Grouper<'a> {
         let arena = rows.arena;
         let has_hashes = self.shared.parts.has_hashes;
         let table = &mut self.local.table;
-        let values = local_values(routes, rows.counts[number], arena);
+        let count = rows.counts[number];
+        if self.shared.parts.has_tallies {
+            let own = local_values(routes, &[], count.rows, arena);
+            table.tallies.add_rows(own.groups, number, own.len);
+        }
+        let values = local_values(routes, count.members, count.validity, arena);
         table.tallies.add_values(values.groups, number, values.len);
         let on_repeats =
             |groups: GroupIndexes, repeats| table.sketches.add_repeats(groups, number, repeats);
@@ -258,6 +261,7 @@ impl<'a> Grouper<'a> {
             let members = take_each(count.members, overflow.rows, arena);
             let column = join_columns(members, arena);
             PreparedValues {
+                rows: count.rows.map(|flags| overflow.rows.take(flags, arena)),
                 validity: count.validity.map(|flags| overflow.rows.take(flags, arena)),
                 hashes: parts
                     .has_hashes
@@ -288,14 +292,19 @@ impl<'a> Grouper<'a> {
     }
 }
 
-/// The values that count, in the rows whose groups are local.
-fn local_values<'a>(routes: &Routes<'a>, count: Count<'a>, arena: &'a Bump) -> GroupedValues<'a> {
+/// The tuples of `members` that are valid, in the rows whose groups are local.
+fn local_values<'a>(
+    routes: &Routes<'a>,
+    members: &[Column<'a>],
+    validity: Validity,
+    arena: &'a Bump,
+) -> GroupedValues<'a> {
     let values = GroupedValues {
         len: routes.local.len(),
         groups: routes.groups,
-        members: take_each(count.members, routes.local, arena),
+        members: take_each(members, routes.local, arena),
     };
-    match count.validity {
+    match validity {
         Some(validity) => values.retain(routes.local.take(validity, arena), arena),
         None => values,
     }

@@ -2,8 +2,8 @@
 //!
 //! - A [`Run`] opens the [`files`] of a [`Job`], and the [`scheduler`] shares them out among its
 //!   [`worker`]s.
-//! - For each batch, [`evaluate`] applies the plan: it runs each [`filter`], and has
-//!   [`mod@derive`] make the columns that are cut, folded or bucketed.
+//! - For each batch, [`evaluate`] applies the plan: it has [`prepare`] make the slots ready, runs
+//!   each [`filter`], and makes the [`outputs`]. [`mod@derive`] cuts, folds and buckets columns.
 //! - The [`grouper`] finds each row's group ([`group_finder`]) and feeds the counters, in a
 //!   [`table`] of its own or in the [`shared_groups`].
 //! - An [`Observer`] may watch all this.
@@ -28,6 +28,9 @@ mod job;
 mod location;
 mod observer;
 mod outbox;
+mod outputs;
+mod pair_filter;
+mod prepare;
 mod repeats;
 mod run;
 mod saved_groups;
@@ -36,6 +39,8 @@ mod schema;
 mod shared_groups;
 mod table;
 mod times;
+mod tools;
+mod value_filter;
 mod worker;
 
 pub(crate) use groups::{Groups, OnDiskSketches};

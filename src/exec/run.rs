@@ -18,7 +18,6 @@ use crate::base::findings::{Findings, Kind, Remark, add_new_remarks};
 use crate::base::partition::Budget;
 use crate::distinct::exact::{ExactSets, Inserter, Purpose};
 use crate::format::{Naming, Progress};
-use crate::plan::Condition;
 
 /// A job whose first header has been read, so that its schema is known.
 ///
@@ -111,8 +110,7 @@ impl<'j> Run<'j> {
         let inputs = Inputs::open(job)?;
         let schema = inputs.schema();
         let budget = Arc::new(Budget::new(job.memory, rayon::current_num_threads()));
-        let list_bytes = job.query.conditions.iter().map(Condition::list_bytes).sum();
-        if !budget.reserve_lists(list_bytes) {
+        if !budget.reserve_lists(inputs.files.query.list_bytes()) {
             return Err(job
                 .memory
                 .exceeded("the lists of --where", Some("shorter lists".to_owned())));

@@ -262,15 +262,16 @@ impl SharedGroups {
                 groups[line] = table.group_tagged(key, record.tag);
                 record.body = values;
             }
-            table
-                .tallies
-                .add_rows(GroupIndexes::Each(groups), records.len());
 
             for count in 0..self.counts {
                 let values = self
                     .parts
                     .take_values(&mut records, groups, &arena)
                     .ok_or_else(damaged_record)?;
+                let rows = values.row_groups;
+                table
+                    .tallies
+                    .add_rows(GroupIndexes::Each(rows), count, rows.len());
                 let indexes = GroupIndexes::Each(values.groups);
                 table
                     .tallies

@@ -3,10 +3,11 @@
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
-use super::evaluate::{CountedRows, Evaluator};
+use super::evaluate::Evaluator;
 use super::file::OpenFile;
 use super::files::Files;
 use super::grouper::Grouper;
+use super::outputs::CountedRows;
 use crate::base::error::Result;
 use crate::base::findings::Findings;
 use crate::base::partition::Budget;

@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use ahash::AHashMap;
 
+use super::clause::Clause;
 use super::column_ref::ColumnRef;
 use super::columns::{ColumnSource, describe_container};
-use super::condition::Side;
+use super::condition::Operator;
 use super::extraction::{Cutter, ExtractedColumn};
 use super::fold::{Cleaning, Folding};
 use super::number::DecimalMark;
@@ -100,6 +101,11 @@ impl Slot {
         }
     }
 
+    /// Whether it has times that stay times, and are not replaced by a part.
+    pub(crate) fn has_whole_times(&self) -> bool {
+        self.is_time && self.part.is_none()
+    }
+
     /// Names a cell in a message.
     pub(crate) fn describe(&self, cell: Cell) -> String {
         let description = format!("{} in column {}", quoted(cell), quoted(&self.name));
@@ -116,8 +122,24 @@ pub(crate) struct BoundFilter {
     pub(crate) slot: usize,
     pub(crate) predicate: Predicate,
     pub(crate) scalar_tests: ScalarTests,
-    /// Set if other rows than those that pass it are counted too, for the other side.
-    pub(crate) side: Option<Side>,
+    pub(crate) clause: Clause,
+}
+
+/// A filter that compares two slots.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct BoundPair {
+    pub(crate) slots: [usize; 2],
+    pub(crate) operator: Operator,
+    pub(crate) clause: Clause,
+}
+
+/// One `--col`.
+#[derive(Clone, Debug)]
+pub(crate) struct BoundCount {
+    /// Those of the members of its tuple.
+    pub(crate) slots: Vec<usize>,
+    /// An empty cell is a value like any other.
+    pub(crate) keeps_empty: bool,
 }
 
 /// A part of the group key, and the slot that it is made from.
@@ -134,12 +156,11 @@ pub(crate) struct Plan {
     pub(crate) fields: Vec<Field>,
     pub(crate) slots: Vec<Slot>,
     pub(crate) filters: Vec<BoundFilter>,
+    pub(crate) pairs: Vec<BoundPair>,
     pub(crate) keys: Vec<BoundKey>,
-    /// The slots of the members of each counted tuple.
-    pub(crate) counted: Vec<Vec<usize>>,
+    pub(crate) counts: Vec<BoundCount>,
     pub(crate) sides: Sides,
     pub(crate) folding: Folding,
-    pub(crate) keep_empty: bool,
     pub(crate) value_type: ValueType,
     pub(crate) value_form: ValueForm,
     pub(crate) time: TimeOptions,
@@ -254,10 +275,16 @@ impl ResolvedQuery<'_> {
             field_indexes: AHashMap::new(),
         };
 
-        let mut counted = Vec::new();
-        for members in &self.counted {
-            let slots = members.iter().map(|column| list.slot_of(column, false));
-            counted.push(slots.collect::<Result<_>>()?);
+        let mut counts = Vec::new();
+        for count in &self.counts {
+            let slots = count
+                .members
+                .iter()
+                .map(|column| list.slot_of(column, false));
+            counts.push(BoundCount {
+                slots: slots.collect::<Result<_>>()?,
+                keeps_empty: query.keep_empty,
+            });
         }
         let mut keys = Vec::new();
         for key in &self.keys {
@@ -273,15 +300,23 @@ impl ResolvedQuery<'_> {
         for filter in &self.filters {
             let mut predicate = filter.predicate.clone();
             let slot = list.slot_of(&filter.column, predicate.reads_times())?;
-            if list.slots[slot].kind == FieldKind::Numbers {
+            if list.slots[slot].kind == FieldKind::Numbers && filter.column.part.is_none() {
                 predicate.respell_numbers();
             }
-            let side = query.sides.of_filter(&filter.condition);
             filters.push(BoundFilter {
                 slot,
                 predicate,
                 scalar_tests: filter.scalar_tests.clone(),
-                side,
+                clause: query.sides.clause_of(&filter.condition),
+            });
+        }
+        let mut pairs = Vec::new();
+        for pair in &self.pairs {
+            let [left, right] = &pair.columns;
+            pairs.push(BoundPair {
+                slots: [list.slot_of(left, false)?, list.slot_of(right, false)?],
+                operator: pair.operator,
+                clause: query.sides.clause_of(&pair.condition),
             });
         }
         if list.fields.is_empty() {
@@ -293,10 +328,10 @@ impl ResolvedQuery<'_> {
             slots: list.slots,
             filters,
             keys,
-            counted,
+            pairs,
+            counts,
             sides: query.sides.clone(),
             folding: query.folding,
-            keep_empty: query.keep_empty,
             value_type: query.value_type,
             value_form: query.value_form,
             time: query.time.clone(),
@@ -308,7 +343,26 @@ impl ResolvedQuery<'_> {
 
 impl Plan {
     pub(crate) fn is_counted(&self, slot: usize) -> bool {
-        self.counted.iter().any(|slots| slots.contains(&slot))
+        self.counts.iter().any(|count| count.slots.contains(&slot))
+    }
+
+    /// That of the slot's numbers, if it is known.
+    pub(crate) fn decimal_mark_of(&self, slot: usize) -> Option<DecimalMark> {
+        match self.slots[slot].kind {
+            FieldKind::Numbers => Some(DecimalMark::Dot),
+            FieldKind::Text | FieldKind::Times => self.decimal_mark,
+        }
+    }
+
+    /// Whether some filter reads it.
+    pub(crate) fn is_tested(&self, slot: usize) -> bool {
+        self.filters_on(slot).next().is_some() || self.pairs_on(slot).next().is_some()
+    }
+
+    pub(crate) fn pairs_on(&self, slot: usize) -> impl Iterator<Item = &BoundPair> {
+        self.pairs
+            .iter()
+            .filter(move |pair| pair.slots.contains(&slot))
     }
 
     pub(crate) fn is_key(&self, slot: usize) -> bool {

@@ -148,13 +148,14 @@ pub(crate) fn split_keys<'a>(
 /// The members of `COL[:UNIT]` or `COL[:UNIT],COL[:UNIT],...`. Each is the longest that the header
 /// knows, so that it may hold a comma too.
 pub(super) fn split_tuple<'a>(header: &Header, spec: &'a str) -> Vec<&'a str> {
-    let is_known = |member: &str| is_named(header, split_part(header, member).0);
     let mut members = Vec::new();
     let mut rest = spec;
     loop {
         let mut ends: Vec<_> = rest.match_indices(',').map(|(comma, _)| comma).collect();
         ends.push(rest.len());
-        let longest_known = ends.iter().rfind(|&&end| is_known(&rest[..end]));
+        let longest_known = ends
+            .iter()
+            .rfind(|&&end| is_known_member(header, &rest[..end]));
         let end = *longest_known.unwrap_or(&ends[0]);
         members.push(&rest[..end]);
         if end == rest.len() {
@@ -162,4 +163,9 @@ pub(super) fn split_tuple<'a>(header: &Header, spec: &'a str) -> Vec<&'a str> {
         }
         rest = &rest[end + 1..];
     }
+}
+
+/// Whether `header` has the column of `COL[:UNIT]`.
+pub(super) fn is_known_member(header: &Header, member: &str) -> bool {
+    is_named(header, split_part(header, member).0)
 }

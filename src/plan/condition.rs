@@ -5,6 +5,7 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::{Arc, Mutex, OnceLock};
 
+use super::clause::{Clause, Scope, Side};
 use super::columns::{is_named, parse_number};
 use super::fold::Folding;
 use super::value_set::{self, ListRoom, ValueSet};
@@ -84,6 +85,13 @@ impl Operator {
         }
     }
 
+    pub(crate) fn is_ordering(self) -> bool {
+        matches!(
+            self,
+            Self::Less | Self::AtMost | Self::Greater | Self::AtLeast
+        )
+    }
+
     /// True of `<=` and `>`, which draw their line just after the operand, where `<` and `>=` draw
     /// it just before.
     pub(crate) fn cuts_after_operand(self) -> bool {
@@ -98,8 +106,9 @@ pub(crate) struct Condition {
     text: String,
     /// Each place at which it could be split: those at symbols, then those at words. Never empty.
     places: Vec<OperatorPlace>,
-    /// Set for `--where-a` and `--where-b`.
-    pub(crate) side: Option<Side>,
+    pub(crate) clause: Clause,
+    /// It follows the word `or`, as a flag or within a `--col`.
+    starts_alternative: bool,
     /// Shared by all copies, since a list may be long, or come from a pipe.
     list: Arc<ListCache>,
 }
@@ -144,7 +153,8 @@ impl FromStr for Condition {
         Ok(Self {
             text: text.to_owned(),
             places,
-            side: None,
+            clause: Clause::default(),
+            starts_alternative: false,
             list: Arc::default(),
         })
     }
@@ -170,18 +180,64 @@ fn find_places(
     places
 }
 
+fn in_braces(text: &str) -> Option<&str> {
+    text.trim().strip_prefix('{')?.strip_suffix('}')
+}
+
 impl fmt::Display for Condition {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let flag = match self.side {
-            None => "--where",
-            Some(Side::A) => "--where-a",
-            Some(Side::B) => "--where-b",
+        let flag = match (self.clause.scope, self.starts_alternative) {
+            (Scope::Query, false) => "--where",
+            (Scope::Query, true) => "--or",
+            (Scope::Side(Side::A), _) => "--where-a",
+            (Scope::Side(Side::B), _) => "--where-b",
+            (Scope::Count(_), false) => "where",
+            (Scope::Count(_), true) => "or",
         };
         write!(f, "{flag} {}", self.text)
     }
 }
 
 impl Condition {
+    /// The conditions of one scope, from `sets` of which one must hold in full.
+    pub(crate) fn any_of(sets: Vec<Vec<Self>>, scope: Scope) -> Vec<Self> {
+        let has_several = sets.len() > 1;
+        let mut conditions = Vec::new();
+        for (number, set) in sets.into_iter().enumerate() {
+            for (place, mut condition) in set.into_iter().enumerate() {
+                let alternative = has_several.then_some(number);
+                condition.clause = Clause { scope, alternative };
+                condition.starts_alternative = number > 0 && place == 0;
+                conditions.push(condition);
+            }
+        }
+        conditions
+    }
+
+    /// The parts of `{a}<{b}`, whose operand is a column too. `None` unless it starts with a brace
+    /// that is no part of a name.
+    pub(super) fn pair(&self, header: &Header) -> Option<Result<ConditionParts<'_>>> {
+        if !self.text.trim_start().starts_with('{') || is_named(header, self.parts(header).column) {
+            return None;
+        }
+        let parts_at = |place: &OperatorPlace| {
+            Some(ConditionParts {
+                column: in_braces(&self.text[..place.start])?,
+                operator: place.operator,
+                operand: in_braces(&self.text[place.end..])?,
+            })
+        };
+        let parts = self.places.iter().find_map(parts_at);
+        let compares =
+            |parts: &ConditionParts| !parts.operator.is_regex() && !parts.operator.takes_list();
+        Some(parts.filter(compares).ok_or_else(|| {
+            Error::usage(format!(
+                "{self}: compare two columns as in '{{a}}<{{b}}', by one of = != < <= > >=; \
+                 against a value, leave out the braces"
+            ))
+        }))
+    }
+
     /// The values in the operand of `in` or `not in`.
     pub(super) fn values(&self, operand: &str, folding: Folding) -> Result<Arc<ValueSet>> {
         let Some(path) = operand.trim().strip_prefix('@') else {
@@ -258,11 +314,4 @@ impl Condition {
             operand,
         }
     }
-}
-
-/// One of the two sides of an overlap.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Side {
-    A,
-    B,
 }

@@ -10,7 +10,7 @@ use bumpalo::Bump;
 
 use super::bound::{Plan, Supply};
 use super::clues::Clues;
-use super::number::DecimalMark;
+use super::number::{DecimalMark, Number};
 use super::part::Part;
 use super::predicate::Predicate;
 use crate::base::bytes::trim;
@@ -19,7 +19,8 @@ use crate::base::findings::{FileFinding, Kind};
 use crate::column::{Batch, Cell};
 use crate::format::{CellEnds, Extent, FieldKind, Opened, Sample};
 use crate::time::{
-    CompactFormat, DeferredOrder, NextWords, TimeFormat, TimeReader, TimeSuffix, Unit, text_after,
+    CompactFormat, DeferredOrder, NextWords, TimeFault, TimeFormat, TimeReader, TimeSuffix, Unit,
+    text_after,
 };
 
 const OFFSET_LEFT_OUT: Kind = Kind::note("offset left out", "files");
@@ -32,8 +33,53 @@ const SEMICOLONS: CellEnds = CellEnds::Delimiter(b";");
 impl Plan {
     /// Completes the plan from the file's sample, and returns what the user should be told.
     pub(crate) fn learn_from(&mut self, opened: &dyn Opened) -> Result<Option<FileFinding>> {
+        self.find_pairs_of_times(opened);
         let remark = self.study_sample(opened)?;
         Ok(remark.or_else(|| self.remark_on_zone(opened)))
+    }
+
+    /// Gives each ordering of two columns slots of times, if the sample shows either to hold times.
+    fn find_pairs_of_times(&mut self, opened: &dyn Opened) {
+        for index in 0..self.pairs.len() {
+            let pair = self.pairs[index];
+            if !pair.operator.is_ordering()
+                || !pair
+                    .slots
+                    .iter()
+                    .any(|&slot| self.holds_times(slot, opened))
+            {
+                continue;
+            }
+            for (side, slot) in pair.slots.into_iter().enumerate() {
+                let mut slot = self.slots[slot].clone();
+                slot.is_time = true;
+                slot.cleaning = slot.cleaning.for_times();
+                self.pairs[index].slots[side] = self.slots.len();
+                self.slots.push(slot);
+            }
+        }
+    }
+
+    /// Whether most of the slot's first cells are times, and not numbers.
+    fn holds_times(&self, slot: usize, opened: &dyn Opened) -> bool {
+        if self.slots[slot].part.is_some() {
+            return false;
+        }
+        let sample = self.sample_of(&[slot], opened);
+        let mut times = TimeReader::new(&self.time);
+        let mut votes = 0;
+        self.read_sample(
+            &[slot],
+            sample.as_deref(),
+            Extent::Head,
+            |_, cell, batch| {
+                let is_time = matches!(times.read(cell), Ok(_) | Err(TimeFault::AmbiguousOrder));
+                let is_number =
+                    Number::parse_written(cell, self.decimal_mark, batch.arena).is_some();
+                votes += if is_time && !is_number { 1 } else { -1 };
+            },
+        );
+        votes > 0 || self.slots[slot].kind == FieldKind::Times
     }
 
     fn study_sample(&mut self, opened: &dyn Opened) -> Result<Option<FileFinding>> {
@@ -286,7 +332,9 @@ impl Plan {
         let of_slots = self.slots.iter().filter_map(|slot| slot.part);
         let of_keys = self.keys.iter().filter_map(|key| key.part);
         let mut units = of_slots.chain(of_keys).filter_map(Part::resolution);
+        let mut paired = self.pairs.iter().flat_map(|pair| pair.slots);
         self.time.input_zone.is_some()
+            || paired.any(|slot| self.slots[slot].has_whole_times())
             || limits.any(|limit| limit % DAY_SECONDS != 0)
             || units.any(Unit::is_finer_than_day)
     }
@@ -314,9 +362,12 @@ impl Plan {
     /// The slots whose decimal mark is still to be inferred.
     fn numeric_slots(&self) -> impl Iterator<Item = usize> {
         (0..self.slots.len()).filter(|&slot| {
+            let is_ordered = self.filters_on(slot).any(Predicate::reads_numbers)
+                || self.pairs_on(slot).any(|pair| pair.operator.is_ordering());
             self.decimal_mark.is_none()
                 && self.slots[slot].kind != FieldKind::Numbers
-                && self.filters_on(slot).any(Predicate::reads_numbers)
+                && !self.slots[slot].is_time
+                && is_ordered
         })
     }
 

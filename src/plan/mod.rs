@@ -5,10 +5,12 @@
 //! applies to each batch of rows.
 
 mod bound;
+mod clause;
 mod clues;
 mod column_ref;
 mod columns;
 mod condition;
+mod count;
 mod evidence;
 mod extraction;
 mod filter;
@@ -24,10 +26,11 @@ mod scalar_test;
 mod value;
 mod value_set;
 
-pub(crate) use bound::{FileColumns, Plan, Slot, Supply};
+pub(crate) use bound::{BoundCount, BoundPair, FileColumns, Plan, Slot, Supply};
+pub(crate) use clause::{Clause, Scope, Side};
 pub(crate) use column_ref::{ColumnRef, split_keys};
 pub(crate) use columns::{ColumnSource, describe_container, find_column, is_named, unknown_column};
-pub(crate) use condition::{Condition, ConditionParts, Operator, Side};
+pub(crate) use condition::{Condition, ConditionParts, Operator};
 pub(crate) use extraction::{Cutter, Extraction};
 pub(crate) use filter::Filter;
 pub(crate) use fold::{Cleaning, Folding};
@@ -40,3 +43,4 @@ pub(crate) use query::{Counted, Query, Sides};
 pub(crate) use resolve::{KeySpec, ResolvedQuery};
 pub(crate) use scalar_test::ScalarTests;
 pub(crate) use value::{ValueForm, ValueType};
+pub(crate) use value_set::ValueSet;

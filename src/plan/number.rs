@@ -252,7 +252,7 @@ impl<'a> Number<'a> {
     /// Also reads the forms that people write. Without a known `mark`, `1,234` could be either and
     /// is refused.
     #[inline]
-    pub(super) fn parse_written(
+    pub(crate) fn parse_written(
         text: &'a [u8],
         mark: Option<DecimalMark>,
         arena: &'a Bump,

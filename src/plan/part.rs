@@ -1,8 +1,10 @@
 //! What of a value stands in for it: `ts:day`, `ts:weekday` or `ip/24`.
 
 use std::fmt;
+use std::net::{IpAddr, Ipv4Addr};
 
-use crate::base::bytes::trim;
+use crate::base::bytes::{digits_value, trim};
+use crate::base::error::quoted;
 use crate::base::ip::{Network, parse_ip};
 use crate::time::{Bucketer, DAY, TimeReader, Unit, Weekday};
 
@@ -95,6 +97,40 @@ impl Part {
         self.resolution().is_some()
     }
 
+    /// One of its texts.
+    pub(super) fn example(self) -> String {
+        /// 2024-02-05 09:00, a Monday.
+        const LOCAL_TIME: i64 = 1_707_123_600;
+        let text = match self {
+            Self::Network { bits } => Some(network_text(Ipv4Addr::new(10, 1, 2, 3).into(), bits)),
+            _ => self.of_local_time(LOCAL_TIME),
+        };
+        quoted(text.unwrap_or_default())
+    }
+
+    /// The one of its texts that a user's spelling means. An empty one stays so.
+    pub(super) fn respell(self, written: &[u8]) -> Option<Vec<u8>> {
+        match self {
+            _ if written.is_empty() => Some(Vec::new()),
+            Self::Bucket(unit) => self.of_local_time(unit.start_of_label(written)?),
+            Self::Weekday { .. } => Some(Weekday::from_name(written)?.label().into()),
+            Self::HourOfDay => {
+                let hour = digits_value(written).filter(|&hour| hour < 24)?;
+                Some(hour.to_string().into())
+            }
+            Self::Network { bits } => {
+                let address = written
+                    .split(|&byte| byte == b'/')
+                    .next()
+                    .and_then(parse_ip)?;
+                let is_ours = |network: Network| network == Network::around(address, bits);
+                let has_other_bits =
+                    Network::parse(written).is_some_and(|network| !network.is_ok_and(is_ours));
+                (!has_other_bits).then(|| network_text(address, bits))
+            }
+        }
+    }
+
     /// Its text for a local time. `None` if it is no part of one.
     pub(crate) fn of_local_time(self, local: i64) -> Option<Vec<u8>> {
         match self {
@@ -110,11 +146,9 @@ impl Part {
     }
 
     /// Its text for one cell, the slow way. `None` if the cell is empty or of the wrong kind.
-    pub(super) fn of_cell(self, cell: &[u8], times: &mut TimeReader) -> Option<Vec<u8>> {
+    pub(crate) fn of_cell(self, cell: &[u8], times: &mut TimeReader) -> Option<Vec<u8>> {
         if let Self::Network { bits } = self {
-            let mut text = Vec::new();
-            Network::around(parse_ip(trim(cell))?, bits).write(&mut text);
-            return Some(text);
+            return Some(network_text(parse_ip(trim(cell))?, bits));
         }
         let unit = self.resolution()?;
         let mut step = [0];
@@ -123,4 +157,10 @@ impl Part {
         self.of_local_time(step[0] * unit.step())
             .filter(|_| has_step)
     }
+}
+
+fn network_text(address: IpAddr, bits: u8) -> Vec<u8> {
+    let mut text = Vec::new();
+    Network::around(address, bits).write(&mut text);
+    text
 }

@@ -8,19 +8,21 @@ use std::sync::Mutex;
 use bumpalo::Bump;
 
 use super::bound::{Plan, Supply};
+use super::clause::{Clause, Scope};
 use super::columns::{ColumnSource, find_added_name};
 use super::condition::{Condition, Operator};
 use super::filter::Filter;
 use super::fold::{Cleaning, Folding};
 use super::number::Number;
+use super::part::Part;
 use super::predicate::{Comparison, Predicate, Verdict};
 use super::query::Query;
 use super::resolve::ResolvedQuery;
 use crate::base::sys::lock;
 use crate::catalog::PathColumn;
-use crate::column::Values;
+use crate::column::{Scalars, Values};
 use crate::format::{Header, Naming, Opened};
-use crate::time::{DAY, TimeReader};
+use crate::time::{DAY, Moment, TimeReader};
 
 /// The filters that test columns of the path.
 pub(crate) struct PathFilters<'q> {
@@ -38,8 +40,7 @@ impl<'q> PathFilters<'q> {
     /// Those that test such a column in the file that the query was resolved against.
     pub(crate) fn resolved(resolved: &ResolvedQuery<'q>) -> Self {
         let tests_path = |(_, filter): &(usize, Filter)| {
-            is_in_path(filter, &resolved.header)
-                && resolved.query.sides.of_filter(&filter.condition).is_none()
+            is_in_path(filter, &resolved.header) && is_for_query(resolved.query, &filter.condition)
         };
         Self {
             query: resolved.query,
@@ -67,7 +68,7 @@ impl<'q> PathFilters<'q> {
         }
         let resolve =
             |condition| Filter::resolve(condition, &header, |_| Ok(query.folding), &query.time);
-        let is_for_all = |condition: &&Condition| query.sides.of_filter(condition).is_none();
+        let is_for_all = |condition: &&Condition| is_for_query(query, condition);
         Self {
             query,
             filters: query
@@ -89,33 +90,52 @@ impl<'q> PathFilters<'q> {
     pub(crate) fn rule_out(&self, columns: &[PathColumn]) -> bool {
         let names: Vec<_> = columns.iter().map(|column| column.name.clone()).collect();
         // Every filter is tested, so that advice can tell whether some value matches it.
-        let mut is_ruled_out = false;
+        let mut failed = Vec::new();
         for (number, filter) in &self.filters {
             let name = find_added_name(&names, &filter.column.asked);
-            if let Some(column) = columns.iter().find(|column| Some(&column.name) == name) {
-                is_ruled_out |= self.fails(*number, &filter.predicate, &column.value);
+            if let Some(column) = columns.iter().find(|column| Some(&column.name) == name)
+                && self.fails(*number, filter, &column.value)
+            {
+                failed.push(self.query.sides.clause_of(&filter.condition));
             }
         }
-        is_ruled_out
+        let clauses = self
+            .query
+            .conditions
+            .iter()
+            .map(|condition| condition.clause);
+        Clause::rule_out(&failed, Clause::count_alternatives(clauses))
     }
 
     /// A value of the wrong kind does not just fail: its file is read, so that there is a warning.
-    fn fails(&self, number: usize, predicate: &Predicate, value: &[u8]) -> bool {
+    fn fails(&self, number: usize, filter: &Filter, value: &[u8]) -> bool {
         let query = self.query;
+        let predicate = &filter.predicate;
+        let part = filter.column.part;
         let mut cleaning = Cleaning::new(query.folding, &query.nulls);
-        if predicate.reads_times() {
+        if predicate.reads_times() || part.is_some_and(Part::is_of_time) {
             cleaning = cleaning.for_times();
         }
         let arena = Bump::new();
-        let cell = cleaning.apply(value, &arena);
-        lock(&self.tested).insert((number, cell.to_vec()));
         let mut times = TimeReader::new(&query.time);
+        let mut cell = cleaning.apply(value, &arena);
+        if let Some(part) = part {
+            let Some(text) = part.of_cell(cell, &mut times) else {
+                return false;
+            };
+            cell = arena.alloc_slice_copy(&text);
+        }
+        lock(&self.tested).insert((number, cell.to_vec()));
         predicate.test_cell(cell, &mut times, query.decimal_mark, &arena) == Verdict::Fail
     }
 
     pub(crate) fn tested_values(&self) -> Vec<TestedValue> {
         lock(&self.tested).iter().cloned().collect()
     }
+}
+
+fn is_for_query(query: &Query, condition: &Condition) -> bool {
+    query.sides.clause_of(condition).scope == Scope::Query
 }
 
 fn is_in_path(filter: &Filter, header: &Header) -> bool {
@@ -126,31 +146,27 @@ impl Plan {
     /// Has the input leave out the parts in which no row can pass. Returns how many rows they have.
     pub(crate) fn skip_parts(&self, opened: &mut dyn Opened) -> u64 {
         let mut skipped_rows = 0;
-        for filter in self.filters.iter().filter(|filter| filter.side.is_none()) {
+        for filter in self
+            .filters
+            .iter()
+            .filter(|filter| filter.clause.is_required())
+        {
             let slot = &self.slots[filter.slot];
             let (Supply::Field(field), []) = (&slot.supply, &slot.cutters[..]) else {
                 continue;
             };
             let mut times = TimeReader::new(&self.time);
-            let mut may_pass =
-                |bounds: Values| self.may_pass(&filter.predicate, bounds, &mut times);
+            let predicate = &filter.predicate;
+            let mut may_pass = |bounds: Values| {
+                let orders = match slot.part {
+                    None => self.compare(predicate, bounds, &mut times),
+                    Some(part) => compare_buckets(part, predicate, bounds, &mut times),
+                };
+                orders.is_none_or(|orders| may_pass(predicate, orders))
+            };
             skipped_rows += opened.skip_parts(&self.fields[*field], &mut may_pass);
         }
         skipped_rows
-    }
-
-    /// Whether a missing value, or one within `bounds`, may pass.
-    fn may_pass(&self, predicate: &Predicate, bounds: Values, times: &mut TimeReader) -> bool {
-        let orders = self.compare(predicate, bounds, times);
-        let Some([least, greatest]) = orders.filter(|_| !predicate.operand.is_empty()) else {
-            return true;
-        };
-        match predicate.operator {
-            Operator::Equal => least.is_le() && greatest.is_ge(),
-            Operator::Less | Operator::AtMost => predicate.operator.passes(least),
-            Operator::Greater | Operator::AtLeast => predicate.operator.passes(greatest),
-            _ => true,
-        }
     }
 
     /// How both bounds compare with the operand, if the values compare with it in their order.
@@ -172,16 +188,8 @@ impl Plan {
                 Some([compare(least)?, compare(greatest)?])
             }
             (Comparison::Time(limit), Values::Scalars(scalars)) => {
-                let scalars = scalars.to_times(times, &arena).unwrap_or(scalars);
-                let scale = scalars.scalar_type.time_scale()?;
-                let [mut least, mut greatest] =
-                    scalars.words.first_chunk()?.map(|word| scale.moment(word));
-                // A zone's clocks can go back, but never by more than a day.
-                if least.is_absolute && (!times.is_zone_utc() || times.has_input_zone()) {
-                    least.seconds -= DAY;
-                    greatest.seconds += DAY;
-                }
-                Some([least, greatest].map(|bound| times.compare(bound, limit.start)))
+                let moments = earliest_and_latest(scalars, times)?;
+                Some(moments.map(|bound| times.compare(bound, limit.start)))
             }
             (Comparison::Text | Comparison::Bytes, Values::Text(_))
                 if self.folding == Folding::default() =>
@@ -195,4 +203,47 @@ impl Plan {
             _ => None,
         }
     }
+}
+
+/// Whether a missing value may pass, or one between bounds that have these orders against the operand.
+fn may_pass(predicate: &Predicate, [least, greatest]: [Ordering; 2]) -> bool {
+    match predicate.operator {
+        _ if predicate.operand.is_empty() => true,
+        Operator::Equal => least.is_le() && greatest.is_ge(),
+        Operator::Less | Operator::AtMost => predicate.operator.passes(least),
+        Operator::Greater | Operator::AtLeast => predicate.operator.passes(greatest),
+        _ => true,
+    }
+}
+
+/// How the buckets of both bounds compare with the operand, if `part` is one and the bounds are times.
+fn compare_buckets(
+    part: Part,
+    predicate: &Predicate,
+    bounds: Values,
+    times: &mut TimeReader,
+) -> Option<[Ordering; 2]> {
+    let unit = part.unit()?;
+    let (Comparison::Text | Comparison::Bytes, Values::Scalars(bounds)) =
+        (&predicate.comparison, bounds)
+    else {
+        return None;
+    };
+    let [least, greatest] =
+        earliest_and_latest(bounds, times)?.map(|bound| unit.label(times.localize(bound)));
+    Some([least?, greatest?].map(|label| label.as_bytes().cmp(&predicate.operand)))
+}
+
+/// Moments whose local times enclose those of all times within `bounds`.
+fn earliest_and_latest(bounds: Scalars, times: &mut TimeReader) -> Option<[Moment; 2]> {
+    let arena = Bump::new();
+    let bounds = bounds.to_times(times, &arena).unwrap_or(bounds);
+    let scale = bounds.scalar_type.time_scale()?;
+    let [mut least, mut greatest] = bounds.words.first_chunk()?.map(|word| scale.moment(word));
+    // A zone's clocks can go back, but never by more than a day.
+    if least.is_absolute && (!times.is_zone_utc() || times.has_input_zone()) {
+        least.seconds -= DAY;
+        greatest.seconds += DAY;
+    }
+    Some([least, greatest])
 }

@@ -1,7 +1,10 @@
 //! What the flags ask, before any header has been seen.
 
 use super::columns::loosely;
-use super::condition::{Condition, Side};
+use std::ops::Range;
+
+use super::clause::{Clause, Scope, Side};
+use super::condition::Condition;
 use super::extraction::Extraction;
 use super::fold::Folding;
 use super::number::DecimalMark;
@@ -14,7 +17,7 @@ pub(crate) enum Counted {
     #[default]
     Lines,
     AllColumns,
-    /// Each is `COL` or `COL:UNIT`, or several joined by commas.
+    /// Each is the text of a `--col`.
     Columns(Vec<String>),
 }
 
@@ -72,12 +75,21 @@ impl Sides {
         counts - self.columns_b().len()
     }
 
-    /// The side that `condition` is for, if the rows that fail it may still count for the other.
-    pub(super) fn of_filter(&self, condition: &Condition) -> Option<Side> {
-        if matches!(self, Self::Both { .. }) {
-            condition.side
+    /// The indexes of the counts that a side has, among so many of a query.
+    pub(crate) fn counts_of(&self, side: Option<Side>, counts: usize) -> Range<usize> {
+        let per_side = self.counts_per_side(counts);
+        if side == Some(Side::B) && per_side < counts {
+            per_side..counts
         } else {
-            None
+            0..per_side
+        }
+    }
+
+    /// The clause of `condition`. Where a query reads only one side, that side's are the query's.
+    pub(super) fn clause_of(&self, condition: &Condition) -> Clause {
+        match condition.clause.scope {
+            Scope::Side(_) if !matches!(self, Self::Both { .. }) => Clause::default(),
+            _ => condition.clause,
         }
     }
 }

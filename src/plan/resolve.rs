@@ -6,10 +6,12 @@
 
 use super::column_ref::{ColumnRef, split_keys, split_tuple};
 use super::columns::{counts_as_found, find_added_name, find_column, positions_named, split_part};
-use super::filter::Filter;
+use super::condition::Condition;
+use super::count::CountParts;
+use super::filter::{Filter, Pair};
 use super::part::Part;
 use super::query::{Counted, Query};
-use crate::base::error::{Error, Result};
+use crate::base::error::{Error, Result, quoted};
 use crate::format::{Header, Naming};
 use crate::time::{Unit, Weekday};
 
@@ -46,95 +48,148 @@ impl std::fmt::Display for KeySpec {
     }
 }
 
+/// One `--col`.
+#[derive(Debug)]
+pub(crate) struct ResolvedCount {
+    /// What results call it.
+    name: String,
+    /// The name is not that of its columns.
+    has_own_name: bool,
+    /// Those of its tuple.
+    pub(crate) members: Vec<ColumnRef>,
+}
+
+impl ResolvedCount {
+    fn of(members: Vec<ColumnRef>) -> Self {
+        let names: Vec<_> = members.iter().map(ColumnRef::counted_name).collect();
+        Self {
+            name: names.join(","),
+            has_own_name: false,
+            members,
+        }
+    }
+}
+
 /// A query whose columns, keys and filters are resolved.
 #[derive(Debug)]
 pub(crate) struct ResolvedQuery<'q> {
     pub(crate) query: &'q Query,
     /// The header that they were resolved against.
     pub(crate) header: Header,
-    /// The members of each counted tuple.
-    pub(crate) counted: Vec<Vec<ColumnRef>>,
+    pub(crate) counts: Vec<ResolvedCount>,
     pub(super) keys: Vec<ColumnRef>,
+    /// Those of the counts are among these two.
     pub(crate) filters: Vec<Filter>,
+    pub(super) pairs: Vec<Pair>,
 }
 
 impl Query {
     pub(crate) fn resolve(&self, header: &Header) -> Result<ResolvedQuery<'_>> {
-        let mut counted = Vec::new();
-        match &self.counted {
-            Counted::Lines => counted.push(vec![ColumnRef::at(header, 0)]),
+        let week_start = self.time.week_start;
+        let mut conditions = self.conditions.clone();
+        let mut counts = match &self.counted {
+            Counted::Lines => vec![ResolvedCount::of(vec![ColumnRef::at(header, 0)])],
             Counted::AllColumns => {
-                counted.extend(all_columns(header)?.into_iter().map(|column| vec![column]));
+                let columns = all_columns(header)?.into_iter();
+                columns
+                    .map(|column| ResolvedCount::of(vec![column]))
+                    .collect()
             }
-            Counted::Columns(specs) => {
-                for spec in specs.iter().chain(self.sides.columns_b()) {
-                    let members = split_tuple(header, spec)
-                        .into_iter()
-                        .map(|member| ColumnRef::with_part(header, member, self.time.week_start));
-                    counted.push(members.collect::<Result<_>>()?);
-                }
+            Counted::Columns(_) => Vec::new(),
+        };
+        for parts in self.count_parts(header) {
+            let parts = parts?;
+            let members = parts
+                .members
+                .iter()
+                .map(|member| ColumnRef::with_part(header, member, week_start));
+            let mut count = ResolvedCount::of(members.collect::<Result<_>>()?);
+            if let Some(name) = parts.name {
+                name.clone_into(&mut count.name);
+                count.has_own_name = true;
             }
+            counts.push(count);
+            conditions.extend(parts.conditions);
         }
+        check_names(&counts[..self.sides.counts_per_side(counts.len())])?;
+
         let mut keys = Vec::new();
         for spec in split_keys(header, &self.keys) {
-            keys.push(ColumnRef::of_key(header, spec, self.time.week_start)?);
+            keys.push(ColumnRef::of_key(header, spec, week_start)?);
         }
+
         let mut filters = Vec::new();
-        for condition in &self.conditions {
-            filters.push(Filter::resolve(
-                condition,
-                header,
-                |_| Ok(self.folding),
-                &self.time,
-            )?);
+        let mut pairs = Vec::new();
+        for condition in &conditions {
+            match condition.pair(header) {
+                Some(parts) => pairs.push(Pair::resolve(condition, &parts?, header, &self.time)?),
+                None => filters.push(Filter::resolve(
+                    condition,
+                    header,
+                    |_| Ok(self.folding),
+                    &self.time,
+                )?),
+            }
         }
         Ok(ResolvedQuery {
             query: self,
             header: header.clone(),
-
-            counted,
+            counts,
             keys,
             filters,
+            pairs,
         })
     }
 
+    /// Each `--col` and `--col-b`.
+    fn count_parts<'q>(&'q self, header: &Header) -> impl Iterator<Item = Result<CountParts<'q>>> {
+        let specs: &[String] = match &self.counted {
+            Counted::Columns(specs) => specs,
+            Counted::Lines | Counted::AllColumns => &[],
+        };
+        let all = specs.iter().chain(self.sides.columns_b()).enumerate();
+        all.map(move |(index, spec)| CountParts::parse(header, spec, index))
+    }
+
     /// The names that the flags ask for, with the first `members` of each tuple.
-    fn names<'a>(&'a self, header: &'a Header, members: usize) -> Vec<&'a str> {
-        let mut names = Vec::new();
-        if let Counted::Columns(specs) = &self.counted {
-            for spec in specs.iter().chain(self.sides.columns_b()) {
-                let tuple = split_tuple(header, spec).into_iter().take(members);
-                names.extend(tuple.map(|member| split_part(header, member).0));
+    fn names(&self, header: &Header, members: usize) -> Vec<String> {
+        let counts: Vec<_> = self.count_parts(header).flatten().collect();
+        let mut specs = Vec::new();
+        for count in &counts {
+            specs.extend(count.members.iter().take(members));
+        }
+        specs.extend(self.extractions.iter().map(|each| each.parts(header).0));
+        for spec in &self.keys {
+            specs.extend(split_tuple(header, spec).into_iter().take(members));
+        }
+        let of_counts = counts.iter().flat_map(|count| &count.conditions);
+        for condition in self.conditions.iter().chain(of_counts) {
+            match condition.pair(header) {
+                Some(pair) => {
+                    specs.extend(pair.iter().flat_map(|pair| [pair.column, pair.operand]));
+                }
+                None => specs.push(condition.parts(header).column.trim()),
             }
         }
-        names.extend(self.extractions.iter().map(|each| each.parts(header).0));
-        for spec in &self.keys {
-            let keys = split_tuple(header, spec).into_iter().take(members);
-            names.extend(keys.map(|key| split_part(header, key).0));
-        }
-        names.extend(
-            self.conditions
-                .iter()
-                .map(|condition| condition.parts(header).column.trim()),
-        );
-        names
+        let name_in = |spec| split_part(header, spec).0.to_owned();
+        specs.into_iter().map(name_in).collect()
     }
 
     /// How many of the flags find their column by name in `header`, or among the columns of the
     /// file's path.
     pub(crate) fn names_found(&self, header: &Header, added_names: &[String]) -> usize {
-        let is_found = |name: &&str| {
+        let is_found = |name: &String| {
             counts_as_found(header, name) || find_added_name(added_names, name).is_some()
         };
         self.names(header, 1).into_iter().filter(is_found).count()
     }
 
     /// A path that JSON's `header` has only in another spelling, and that spelling.
-    pub(crate) fn respelled_path<'a>(&'a self, header: &'a Header) -> Option<(&'a str, String)> {
+    pub(crate) fn respelled_path(&self, header: &Header) -> Option<(String, String)> {
         if header.naming != Naming::AnyPath {
             return None;
         }
-        let is_respelled = |name: &&str| {
+        let is_respelled = |name: &String| {
             !positions_named(header, name).is_empty()
                 && !header.names.iter().any(|known| known == name)
         };
@@ -142,9 +197,27 @@ impl Query {
             .names(header, usize::MAX)
             .into_iter()
             .find(is_respelled)?;
-        let source = find_column(header, name).ok()?;
+        let source = find_column(header, &name).ok()?;
         Some((name, source.name_in(header)))
     }
+}
+
+/// Fails if two counts that may differ have one name.
+fn check_names(counts: &[ResolvedCount]) -> Result<()> {
+    for named in counts.iter().filter(|count| count.has_own_name) {
+        if counts
+            .iter()
+            .filter(|count| count.name == named.name)
+            .count()
+            > 1
+        {
+            return Err(Error::usage(format!(
+                "two counts are called {}; give each its own name, as in --col all=user",
+                quoted(&named.name)
+            )));
+        }
+    }
+    Ok(())
 }
 
 fn all_columns(header: &Header) -> Result<Vec<ColumnRef>> {
@@ -170,20 +243,24 @@ impl ResolvedQuery<'_> {
     }
 
     pub(crate) fn column_names(&self) -> Vec<String> {
-        let mut names = Vec::new();
-        for members in &self.counted[..self.query.sides.counts_per_side(self.counted.len())] {
-            let members: Vec<_> = members.iter().map(ColumnRef::counted_name).collect();
-            names.push(members.join(","));
-        }
-        names
+        let own = &self.counts[..self.query.sides.counts_per_side(self.counts.len())];
+        own.iter().map(|count| count.name.clone()).collect()
+    }
+
+    /// The memory that the lists of `in @FILE` take.
+    pub(crate) fn list_bytes(&self) -> usize {
+        let conditions = self.filters.iter().map(|filter| &filter.condition);
+        conditions.map(Condition::list_bytes).sum()
     }
 
     /// Why a column that is picked by number is likely another one in a file with this header.
     pub(crate) fn moved_column(&self, header: &Header) -> Option<String> {
         let filtered = self.filters.iter().map(|filter| &filter.column);
-        self.counted
+        let paired = self.pairs.iter().flat_map(|pair| &pair.columns);
+        self.counts
             .iter()
-            .flatten()
+            .flat_map(|count| &count.members)
+            .chain(paired)
             .chain(&self.keys)
             .chain(filtered)
             .find_map(|column| column.describe_move(header))

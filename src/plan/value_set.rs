@@ -11,7 +11,9 @@ use indicatif::BinaryBytes;
 
 use super::fold::Folding;
 use super::number::as_stored;
+use crate::base::bytes::trim;
 use crate::base::error::{Error, Result};
+use crate::base::ip::{BadPrefix, Network, NetworkSet, parse_ip};
 use crate::base::partition::{KeySet, MemoryLimit, table_hasher};
 use crate::base::sys::lock;
 use crate::base::utf8::decode;
@@ -19,10 +21,12 @@ use crate::base::utf8::decode;
 /// A set with more values than this is taken not to fit the cache.
 const CACHED_VALUES: usize = 10_000;
 
-/// Values that cells are looked up among.
+/// Values that cells are looked up among. One such as `10.0.0.0/8` also stands for the addresses in
+/// that network.
 #[derive(Default)]
 pub(crate) struct ValueSet {
     values: KeySet,
+    networks: NetworkSet,
     /// Some value is not ASCII.
     pub(super) needs_utf8: bool,
     /// Its values as stored numbers are written, if that changes any.
@@ -84,6 +88,7 @@ impl ValueSet {
             arena.reset();
             self.insert(folding.apply(value.as_ref(), &arena));
         }
+        self.find_networks();
     }
 
     /// The lines of a file, but for the empty ones.
@@ -106,7 +111,8 @@ impl ValueSet {
                 return Err(too_large());
             }
         }
-        *free_bytes -= set.bytes();
+        set.find_networks();
+        *free_bytes = free_bytes.checked_sub(set.bytes()).ok_or_else(too_large)?;
         Ok(set)
     }
 
@@ -115,10 +121,25 @@ impl ValueSet {
         self.values.intern(value, table_hasher().bytes(value).tag());
     }
 
+    fn find_networks(&mut self) {
+        let networks = self.iter().filter_map(|value| Network::parse(value)?.ok());
+        self.networks = NetworkSet::new(networks.collect());
+    }
+
+    pub(crate) fn has_networks(&self) -> bool {
+        !self.networks.is_empty()
+    }
+
+    /// Whether the cell is in one of its networks. `None` if it is no address.
+    #[inline]
+    pub(crate) fn has_address(&self, cell: &[u8]) -> Option<bool> {
+        Some(self.networks.contains(parse_ip(trim(cell))?))
+    }
+
     /// The memory that it takes.
     pub(super) fn bytes(&self) -> usize {
         let respelled = self.respelled.get().and_then(Option::as_deref);
-        self.values.bytes() + respelled.map_or(0, Self::bytes)
+        self.values.bytes() + self.networks.bytes() + respelled.map_or(0, Self::bytes)
     }
 
     /// The set for a column of stored numbers.
@@ -135,12 +156,17 @@ impl ValueSet {
         (0..self.values.len() as u32).map(|id| self.values.key(id))
     }
 
-    pub(crate) fn contains(&self, cell: &[u8]) -> bool {
+    #[inline]
+    pub(crate) fn has_text(&self, cell: &[u8]) -> bool {
         let tag = table_hasher().bytes(cell).tag();
         self.values.find(cell, tag).is_some()
     }
 
-    /// Whether each cell is among the values.
+    pub(crate) fn contains(&self, cell: &[u8]) -> bool {
+        self.has_text(cell) || (self.has_networks() && self.has_address(cell) == Some(true))
+    }
+
+    /// Whether each cell is among the values, taken as texts.
     pub(crate) fn find_each(&self, cells: &[&[u8]]) -> impl ExactSizeIterator<Item = bool> {
         let hasher = table_hasher();
         let tags: Vec<_> = cells.iter().map(|cell| hasher.bytes(cell).tag()).collect();
@@ -168,6 +194,13 @@ pub(super) fn split_list(list: &str) -> Result<Vec<&str>, &'static str> {
         if is_opened && list.trim_end().ends_with(close) {
             return Err("write the values without brackets or quotes, as in COL in a,b");
         }
+    }
+    let has_bad_prefix =
+        |value: &&str| matches!(Network::parse(value.as_bytes()), Some(Err(BadPrefix)));
+    if values.iter().any(has_bad_prefix) {
+        return Err(
+            "write a network as in 10.0.0.0/8 or 2001:db8::/32, with at most 32 or 128 bits",
+        );
     }
     Ok(values)
 }

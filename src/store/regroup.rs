@@ -11,8 +11,8 @@ use crate::column::{Text, Values};
 use crate::exec::Schema;
 use crate::format::{Header, Naming};
 use crate::plan::{
-    ColumnRef, ColumnSource, Condition, Filter, Folding, KeySpec, Part, Verdict, find_column,
-    is_named, split_keys, stands_for_missing,
+    Clause, ColumnRef, ColumnSource, Condition, Filter, Folding, KeySpec, Part, Verdict,
+    find_column, is_named, split_keys, stands_for_missing,
 };
 use crate::time::{TimeOptions, TimeReader, Unit, Weekday};
 
@@ -45,6 +45,8 @@ pub(crate) struct Regrouper {
     filters: Vec<Filter>,
     /// For each filter, the index of its stored key.
     filtered_keys: Vec<usize>,
+    /// The clauses that the group at hand has failed.
+    failed: Vec<Clause>,
     advice: FilterAdvice,
     /// For each filter that orders keys against a word, what those keys have been.
     keys_seen: Vec<KeysSeen>,
@@ -84,7 +86,12 @@ impl Regrouper {
             let filter = Filter::resolve(condition, &key_header, folding_of, &time_options)?;
             let key = filter.column.source.listed_position()?;
             filtered_keys.push(key);
-            check_whole_buckets(&stored.keys[key], &filter, &mut times)?;
+            match filter.column.part {
+                None => check_whole_buckets(&stored.keys[key], &filter, &mut times)?,
+                Some(part) => {
+                    check_part(&stored.keys[key], part).map_err(|error| error.within(condition))?;
+                }
+            }
             filters.push(filter);
         }
 
@@ -103,6 +110,7 @@ impl Regrouper {
             advice: FilterAdvice::new(&filters, &key_header, &[]),
             filters,
             filtered_keys,
+            failed: Vec::new(),
             time_options,
             times,
             arena: Bump::new(),
@@ -159,6 +167,9 @@ impl Regrouper {
             specs: &self.stored_keys,
             arena: &self.arena,
         };
+        let clauses = self.filters.iter().map(|filter| filter.condition.clause);
+        let alternatives = Clause::count_alternatives(clauses);
+        self.failed.clear();
         for (number, filter) in self.filters.iter().enumerate() {
             let index = self.filtered_keys[number];
             let seen = &mut self.keys_seen[number];
@@ -172,12 +183,10 @@ impl Regrouper {
             }
             let predicate = &filter.predicate;
             // The label of a week or a quarter cannot be read as a time, but that of a minute can.
-            let cell = stored.member_in(
-                index,
-                predicate
-                    .reads_times()
-                    .then_some(Part::Bucket(Unit::Minute)),
-            );
+            let as_time = predicate
+                .reads_times()
+                .then_some(Part::Bucket(Unit::Minute));
+            let cell = stored.member_in(index, filter.column.part.or(as_time));
             let verdict = predicate.test_cell(cell, &mut self.times, None, &self.arena);
             let values = Values::Text(Text::new(std::slice::from_ref(&cell)));
             let passes = verdict == Verdict::Pass;
@@ -191,7 +200,10 @@ impl Regrouper {
             );
             if !passes {
                 report_unreadable(cell, verdict, file, findings);
-                return false;
+                self.failed.push(filter.condition.clause);
+                if Clause::rule_out(&self.failed, alternatives) {
+                    return false;
+                }
             }
         }
         let members = self
@@ -280,9 +292,7 @@ fn select_key(
     let stored_index = column.source.listed_position()?;
     let mut spec = stored.keys[stored_index].clone();
     if let Some(part) = column.part {
-        if let Some(cause) = why_not_coarsened(&spec, part) {
-            return Err(Error::input(format!("--by {flag}: {cause}")));
-        }
+        check_part(&spec, part).map_err(|error| error.within(format!("--by {flag}")))?;
         spec.part = Some(part);
     }
     Ok(SelectedKey { spec, stored_index })
@@ -301,24 +311,21 @@ fn saved_name<'n>(header: &'n Header, flag: &'n str) -> &'n str {
     }
 }
 
-/// Why this part cannot be taken of a stored key, if it cannot.
-fn why_not_coarsened(stored: &KeySpec, part: Part) -> Option<String> {
+/// Fails unless this part can be taken of a stored key.
+fn check_part(stored: &KeySpec, part: Part) -> Result<()> {
     let name = quoted(&stored.name);
-    let Some(to) = part.resolution() else {
-        return Some(format!("only `count` and `sketch` make networks of {name}"));
+    let cause = match (stored.unit(), part.resolution()) {
+        (_, None) => format!("only the addresses in data have networks, and {name} is a saved key"),
+        (None, _) => format!("{name} was saved as text, not as a time"),
+        (Some(from), Some(to)) if from.rolls_up_to(to) => return Ok(()),
+        (Some(Unit::Week), Some(to)) if to.longest_bucket() >= Unit::Week.longest_bucket() => {
+            format!(
+                "weeks do not roll up into {to}s, since a week can lie in two; sketch by day instead"
+            )
+        }
+        (Some(from), Some(to)) => format!("{from}s cannot be split into {to}s"),
     };
-    let Some(from) = stored.unit() else {
-        return Some(format!("{name} was saved as text, not as a time"));
-    };
-    if from.rolls_up_to(to) {
-        return None;
-    }
-    if from == Unit::Week && to.longest_bucket() >= from.longest_bucket() {
-        return Some(format!(
-            "weeks do not roll up into {to}s, since a week can lie in two; sketch by day instead"
-        ));
-    }
-    Some(format!("{from}s cannot be split into {to}s"))
+    Err(Error::input(cause))
 }
 
 /// The indexes of the stored columns that are asked for.

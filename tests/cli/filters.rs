@@ -133,7 +133,7 @@ fn two_conditions_in_one_filter_get_a_warning() {
 
 #[test]
 fn alternatives_joined_by_or_get_a_warning() {
-    gets_warning("country=FR or country=DE", 0, "no OR");
+    gets_warning("country=FR or country=DE", 0, "--or");
 }
 
 #[test]

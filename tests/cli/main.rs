@@ -5,6 +5,7 @@ mod common;
 mod archives;
 mod buckets;
 mod compressed;
+mod conditions;
 mod count;
 mod dialects;
 #[cfg(all(unix, feature = "parquet"))]

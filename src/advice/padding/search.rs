@@ -10,7 +10,7 @@ use crate::base::findings::{Kind, Position};
 use crate::base::sys::lock;
 use crate::base::tuple;
 use crate::column::{Batch, Cell, Column, Recorder, Selection, ValueRecorder, Values, tuple_texts};
-use crate::plan::Plan;
+use crate::plan::{BoundCount, Plan};
 
 const PADDED_FILTER_CELL: Kind = Kind::warning("padded filter cell", "cells");
 
@@ -40,11 +40,11 @@ impl<'a> SeenRows<'_, 'a> {
             return;
         }
         let start = self.recorder.position(batch.ids[0]);
-        for (count, slots) in plan.counted.iter().enumerate() {
+        for (count, bound) in plan.counts.iter().enumerate() {
             if limits.get(&count).is_some_and(|&limit| limit <= start) {
                 continue;
             }
-            let padded = self.padded_rows(slots);
+            let padded = self.padded_rows(&bound.slots);
             if padded.is_empty() {
                 continue;
             }
@@ -52,7 +52,7 @@ impl<'a> SeenRows<'_, 'a> {
             let values = counts
                 .entry(count)
                 .or_insert_with(|| PaddedValues::new(count, plan));
-            self.record_padded(slots, Selection::Rows(&padded), values);
+            self.record_padded(bound, Selection::Rows(&padded), values);
             limits.insert(count, values.limit);
         }
     }
@@ -91,7 +91,7 @@ impl<'a> SeenRows<'_, 'a> {
         };
         let mut keys = None;
         let mut hashes = Vec::new();
-        for (count, slots) in self.plan.counted.iter().enumerate() {
+        for (count, BoundCount { slots, .. }) in self.plan.counts.iter().enumerate() {
             if !slots.iter().any(is_worth_it) {
                 continue;
             }
@@ -99,27 +99,29 @@ impl<'a> SeenRows<'_, 'a> {
             let pairs = keys.iter().zip(self.values_of(slots, head));
             hashes.extend(pairs.map(|(key, value)| hash_in_group(count, key, value)));
         }
-        let is_all = hashes.len() == self.batch.len() * self.plan.counted.len();
+        let is_all = hashes.len() == self.batch.len() * self.plan.counts.len();
         lock(&seen.head).push(hashes);
         is_all
     }
 
     /// Records the values of one count in the `padded` rows.
-    fn record_padded(&self, slots: &[usize], padded: Selection, values: &mut PaddedValues) {
+    fn record_padded(&self, count: &BoundCount, padded: Selection, values: &mut PaddedValues) {
         let plan = self.plan;
+        let slots = &count.slots;
         let keys = self.keys_of(padded);
         let mut rows = Vec::new();
         for (index, &value) in self.values_of(slots, padded).iter().enumerate() {
             let members = tuple::split(value, slots.len());
             let id = self.batch.ids[padded.row(index)];
             let position = self.recorder.position(id);
-            let is_missing = !plan.keep_empty && members.clone().any(<[u8]>::is_empty);
+            let is_missing = !count.keeps_empty && members.clone().any(<[u8]>::is_empty);
             if is_missing || position >= values.limit {
                 continue;
             }
             let mut drops_out = false;
             for (member, cell) in members.enumerate().filter(|(_, cell)| is_padded(cell)) {
-                drops_out |= would_drop_out(plan, slots[member], trim(cell));
+                drops_out |= (trim(cell).is_empty() && !count.keeps_empty)
+                    || would_drop_out(plan, slots[member], trim(cell));
                 let cells = &mut values.cells[member];
                 cells.count += 1;
                 if cells
@@ -146,13 +148,15 @@ impl<'a> SeenRows<'_, 'a> {
     }
 }
 
-/// Whether a cell that counts would be empty, a `--null` or filtered out if it were `trimmed`.
+/// Whether a cell that counts would be a `--null` or filtered out if it were `trimmed`.
 fn would_drop_out(plan: &Plan, slot: usize, trimmed: Cell) -> bool {
     let nulls = plan.slots[slot].cleaning.nulls();
-    let mut filters = plan.filters_on(slot);
-    (trimmed.is_empty() && !plan.keep_empty)
-        || nulls.iter().any(|null| trim(null) == trimmed)
-        || filters.any(|predicate| predicate.rejects_trimmed(trimmed))
+    let mut filters = plan
+        .filters
+        .iter()
+        .filter(|filter| filter.slot == slot && filter.clause.is_required());
+    nulls.iter().any(|null| trim(null) == trimmed)
+        || filters.any(|filter| filter.predicate.rejects_trimmed(trimmed))
 }
 
 /// Warns of the cells that would equal a filter's operand but for their blanks.
@@ -201,7 +205,10 @@ pub(in crate::advice) fn check_filter(
 
 /// Whether some filter is known to drop the row both with `--trim` and without.
 fn fails_anyway(plan: &Plan, batch: &Batch, row: usize) -> bool {
-    let mut filters = plan.filters.iter().filter(|filter| filter.side.is_none());
+    let mut filters = plan
+        .filters
+        .iter()
+        .filter(|filter| filter.clause.is_required());
     filters.any(|filter| {
         let cell = batch.columns[filter.slot].cell(row, batch.arena);
         let predicate = &filter.predicate;

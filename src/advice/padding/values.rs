@@ -86,11 +86,11 @@ impl PaddedValues {
     pub(super) fn new(count: usize, plan: &Plan) -> Self {
         Self {
             count,
-            cells: vec![PaddedCells::default(); plan.counted[count].len()],
+            cells: vec![PaddedCells::default(); plan.counts[count].slots.len()],
             rows: Vec::new(),
             limit: Position::NOWHERE,
             bytes: 0,
-            max_bytes: BYTES_PER_COUNT.min(BYTES_IN_ALL / plan.counted.len()),
+            max_bytes: BYTES_PER_COUNT.min(BYTES_IN_ALL / plan.counts.len()),
         }
     }
 

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::filters::FilterArgs;
 use super::input::InputArgs;
 use super::values::{self, VALUE_TYPES, one_of};
 use crate::advice::Advice;
@@ -69,6 +70,9 @@ struct WhatArgs {
     ///
     /// Repeat it for one count each. 'a,b' counts distinct pairs, and ts:day distinct days. A name is
     /// matched exactly first, then ignoring case and taking space, _ and - as the same. Numbers start at 1.
+    ///
+    /// A count may have a name and a filter of its own, as in 'paid=user where event=buy'. '*' counts
+    /// whole rows, and 'tags[]' the elements of a list.
     #[arg(short, long, value_name = "COL")]
     col: Vec<String>,
 
@@ -84,15 +88,8 @@ struct WhatArgs {
     #[arg(short, long, value_name = "COL[:UNIT]")]
     by: Vec<String>,
 
-    /// Keep rows with COL=V, !=, <, >=, ~REGEX or 'COL in A,B'
-    ///
-    /// The operators are = != < <= > >= ~ !~, in and not in.
-    /// Repeated means AND. =, != and in compare text. The ordering operators compare as numbers if V is
-    /// a number, as times if V is a date or time (a date is its midnight), and otherwise as bytes.
-    /// An empty cell fails them, and a cell of another kind fails them with a warning.
-    /// 'COL in @FILE' takes a value from each line of FILE, and 'not in' is the opposite.
-    #[arg(short = 'w', long = "where", value_name = "EXPR")]
-    conditions: Vec<Condition>,
+    #[command(flatten)]
+    filters: FilterArgs,
 
     /// Make a column from a part of another, as in 'domain=email~@(.*)'; repeatable
     ///
@@ -197,8 +194,8 @@ impl QueryArgs {
         self.sketch.memory.limit(messages)
     }
 
-    pub(crate) fn add_conditions(&mut self, conditions: impl Iterator<Item = Condition>) {
-        self.what.conditions.extend(conditions);
+    pub(crate) fn add_conditions(&mut self, conditions: Vec<Condition>) {
+        self.what.filters.conditions.extend(conditions);
     }
 
     /// The same columns, keys and filters of a sketch file.
@@ -206,7 +203,7 @@ impl QueryArgs {
         SavedSelection {
             columns: self.what.col.clone(),
             keys: Some(self.what.by.clone()),
-            conditions: self.what.conditions.clone(),
+            conditions: self.what.filters.conditions.clone(),
             week_start: self.input.time().week_start,
             is_for_windows: false,
         }
@@ -285,7 +282,7 @@ impl QueryArgs {
         Ok(Query {
             counted,
             keys: what.by.clone(),
-            conditions: what.conditions.clone(),
+            conditions: what.filters.conditions.clone(),
             extractions: what.extract.clone(),
             sides: Sides::None,
             folding: self.folding.folding(),
@@ -304,7 +301,12 @@ impl QueryArgs {
 
     /// Whether `--by` and `--where` may mean the columns of a path, which whole lines have too.
     fn may_use_path_columns(&self, paths: &[PathBuf]) -> bool {
-        let conditions = self.what.conditions.iter().map(Condition::to_string);
+        let conditions = self
+            .what
+            .filters
+            .conditions
+            .iter()
+            .map(Condition::to_string);
         let mut flags = self.what.by.iter().cloned().chain(conditions);
         flags.any(|flag| flag.contains(FILE_COLUMN))
             || paths
@@ -321,7 +323,7 @@ impl QueryArgs {
             self.input.flag_for_columns()
         } else if !self.what.by.is_empty() {
             Some("--by")
-        } else if !self.what.conditions.is_empty() {
+        } else if !self.what.filters.conditions.is_empty() {
             Some("--where")
         } else {
             self.input.flag_for_columns()

@@ -1,5 +1,6 @@
 //! The groups of flags that several commands share.
 
+mod filters;
 mod global;
 mod input;
 mod job;

@@ -2,10 +2,16 @@
 
 use std::path::PathBuf;
 
+use super::filters::FilterArgs;
 use super::input::WeekArgs;
 use crate::base::error::Result;
-use crate::plan::Condition;
 use crate::store::{Destination, SavedSelection};
+
+const WHERE_HELP: &str = "Keep groups with KEY=V, !=, <, ~REGEX or 'KEY in A,B'";
+const WHERE_LONG_HELP: &str = "\
+Keep groups with KEY=V, !=, <, ~REGEX or 'KEY in A,B'
+
+The operators are those of count. A time key is compared by the time at which its bucket starts.";
 
 /// What becomes of the saved keys if there is no `--by`.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -28,6 +34,7 @@ impl WithoutBy {
 /// Which parts of sketch files are read.
 #[derive(clap::Args)]
 #[command(next_help_heading = "What to read")]
+#[command(mut_arg("conditions", |flag| flag.help(WHERE_HELP).long_help(WHERE_LONG_HELP)))]
 pub(crate) struct SelectionArgs {
     /// A saved column; repeatable [default: all]
     #[arg(short, long, value_name = "COL")]
@@ -37,11 +44,8 @@ pub(crate) struct SelectionArgs {
     #[arg(short, long, value_name = "KEY[:UNIT]")]
     pub(crate) by: Vec<String>,
 
-    /// Keep groups with KEY=V, !=, <, ~REGEX or 'KEY in A,B'
-    ///
-    /// The operators are those of count. A time key is compared by the time at which its bucket starts.
-    #[arg(short = 'w', long = "where", value_name = "EXPR")]
-    conditions: Vec<Condition>,
+    #[command(flatten)]
+    filters: FilterArgs,
 
     #[command(flatten)]
     week: WeekArgs,
@@ -53,7 +57,7 @@ impl SelectionArgs {
         SavedSelection {
             columns: self.col,
             keys: if keeps_keys { None } else { Some(self.by) },
-            conditions: self.conditions,
+            conditions: self.filters.conditions,
             week_start: self.week.week_start,
             is_for_windows: false,
         }

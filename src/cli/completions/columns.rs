@@ -27,7 +27,7 @@ fn flag(word: &str) -> Option<Flag> {
     match word {
         "-c" | "--col" | "--col-b" => Some(Flag::Col),
         "-b" | "--by" => Some(Flag::By),
-        "-w" | "--where" | "--where-a" | "--where-b" => Some(Flag::Where),
+        "-w" | "--where" | "--or" | "--where-a" | "--where-b" => Some(Flag::Where),
         _ => None,
     }
 }
