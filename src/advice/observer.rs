@@ -69,7 +69,8 @@ impl Advice {
         let mut columns = Vec::new();
         for (count, resolved) in query.counts.iter().enumerate() {
             for (member, column) in resolved.members.iter().enumerate() {
-                if sources.insert(&column.source) {
+                // In a whole row, a word for a missing value does no harm.
+                if !resolved.is_whole_row && sources.insert(&column.source) {
                     let name = column.name.clone();
                     columns.push(CountedColumn {
                         name,

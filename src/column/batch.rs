@@ -3,6 +3,7 @@
 use bumpalo::Bump;
 
 use super::form::Column;
+use super::list::List;
 use super::recorder::RowId;
 use super::selection::Selection;
 use super::text::{Cell, Oddities};
@@ -13,6 +14,8 @@ pub(crate) struct Batch<'a> {
     /// One for each row.
     pub(crate) ids: &'a [RowId],
     pub(crate) columns: Vec<Column<'a>>,
+    /// Empty, or one for each column. Where there is a list, the column has no values.
+    pub(crate) lists: Vec<Option<List<'a>>>,
     /// The text that the cells were cut from, in which a time may go on after its cell. It is empty
     /// if the source is no text.
     pub(crate) text: &'a [u8],
@@ -31,7 +34,7 @@ impl Batch<'_> {
         Selection::All(self.len())
     }
 
-    /// Drops the rows that are not selected.
+    /// Drops the rows that are not selected. It has no lists.
     pub(crate) fn retain(&mut self, selection: Selection) {
         if let Selection::All(_) = selection {
             return;
@@ -104,6 +107,7 @@ impl<'a> BatchBuilder<'a> {
         Batch {
             ids: &self.ids[..count],
             columns: columns.map(Column::from).collect(),
+            lists: Vec::new(),
             text,
             may_have_invalid_text,
             arena: self.arena,

@@ -15,6 +15,7 @@ mod dictionary;
 mod digits;
 mod encoder;
 mod form;
+mod list;
 mod per_entry;
 mod print;
 mod recorder;
@@ -32,6 +33,7 @@ pub(crate) use dictionary::Dictionary;
 pub(crate) use digits::ShortTexts;
 pub(crate) use encoder::{Encoder, only_item};
 pub(crate) use form::Column;
+pub(crate) use list::List;
 pub(crate) use per_entry::{PerEntry, UsedEntries};
 pub(crate) use print::drop_trailing_zeros;
 #[cfg(feature = "parquet")]

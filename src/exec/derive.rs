@@ -11,6 +11,7 @@ use crate::column::{
     Batch, Cell, Column, Encoder, Recorder, ScalarType, Scalars, Text, Validity, ValueRecorder,
     Values,
 };
+use crate::format::json::canonical_rows;
 use crate::plan::{Cleaning, Cutter, Part, Plan};
 use crate::time::{Bucketer, NextWords, TimeFault, Unit, text_after};
 
@@ -18,6 +19,8 @@ use crate::time::{Bucketer, NextWords, TimeFault, Unit, text_after};
 pub(super) enum Function<'p> {
     /// `--extract`.
     Cut(Cutter),
+    /// Gives a row of JSON one text however it is written, with each value cleaned.
+    Canonical(&'p Cleaning),
     Clean(&'p Cleaning),
     /// Gives a time the parts of it that stand in the next words.
     JoinWords(NextWords),
@@ -179,6 +182,9 @@ impl<'a> Call<'_, 'a> {
         let cells = || values.to_text(arena).cells;
         let results = match function {
             Function::Cut(cutter) => cutter.cut(cells(), arena),
+            Function::Canonical(cleaning) => {
+                canonical_rows(cells(), |cell| cleaning.apply(cell, arena), arena)
+            }
             Function::Clean(cleaning) => {
                 if let Values::Scalars(scalars) = values
                     && scalars.scalar_type == ScalarType::Integer

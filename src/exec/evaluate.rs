@@ -4,15 +4,20 @@
 //! narrow a selection, and the selected rows get their keys and values. A slot is cleaned just before
 //! it is needed.
 
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::derive::all_but;
 use super::filter::Filters;
 use super::observer::RowObserver;
 use super::outputs::{CountedRows, Outputs};
 use super::prepare::Preparation;
 use super::times::Times;
 use super::tools::Tools;
-use crate::base::error::Result;
+use super::unnest::{Elements, Unnester};
+use crate::base::error::{Result, quoted};
+use crate::base::findings::Kind;
 use crate::base::partition::Budget;
-use crate::column::{Batch, Recorder, Selection, Validity};
+use crate::column::{Batch, Recorder, Selection, Validity, valid_in_both};
 use crate::plan::{Plan, Scope, Side, Sides};
 
 /// One worker's state for one file.
@@ -24,11 +29,61 @@ pub(super) struct Evaluator<'p> {
     passes: Vec<Pass<'p>>,
 }
 
-/// Some counts whose values come from the same rows.
+/// Some counts of one side, whose values come from the same lists or from none.
 struct Pass<'p> {
     /// Set if its rows must pass that side's filters too.
     side: Option<Side>,
+    unnester: Option<Unnester<'p>>,
     outputs: Outputs<'p>,
+}
+
+impl<'p> Pass<'p> {
+    /// Counts of different lists are kept apart, so that those lists are not combined.
+    fn all_of(plan: &'p Plan, side: Option<Side>, budget: &Budget) -> Vec<Self> {
+        let key_slots: Vec<_> = plan.keys.iter().map(|key| key.slot).collect();
+        let mut counts_by_lists: BTreeMap<BTreeSet<&String>, Vec<usize>> = BTreeMap::new();
+        for count in plan.sides.counts_of(side, plan.counts.len()) {
+            let slots = key_slots.iter().chain(&plan.counts[count].slots);
+            let lists = slots.flat_map(|&slot| &plan.slots[slot].lists).collect();
+            counts_by_lists.entry(lists).or_default().push(count);
+        }
+        let pass_of = |counts: Vec<usize>| {
+            let slots = counts.iter().flat_map(|&count| &plan.counts[count].slots);
+            Self {
+                side,
+                unnester: Unnester::new(plan, &key_slots, &Vec::from_iter(slots.copied())),
+                outputs: Outputs::new(plan, side, counts, budget),
+            }
+        };
+        counts_by_lists.into_values().map(pass_of).collect()
+    }
+
+    /// Gives `sink` the selected `rows`. `own_rows` are as for [`Outputs::make`].
+    fn run(
+        &mut self,
+        batch: &Batch,
+        rows: Selection,
+        own_rows: Vec<Validity>,
+        tools: &mut Tools,
+        recorder: &mut Recorder,
+        sink: &mut impl FnMut(&CountedRows) -> Result<()>,
+    ) -> Result<()> {
+        let outputs = &mut self.outputs;
+        let Some(unnester) = &mut self.unnester else {
+            return sink(&outputs.make(batch.clone(), rows, own_rows, None, tools, recorder));
+        };
+        unnester.unnest(batch, rows, tools, recorder, |elements, tools, recorder| {
+            let Elements {
+                batch,
+                good_rows,
+                origins,
+                is_first,
+            } = elements;
+            let repeat = |flags| Selection::Rows(origins).take(flags, batch.arena);
+            let own_rows = own_rows.iter().map(|rows| rows.map(repeat)).collect();
+            sink(&outputs.make(batch, good_rows, own_rows, is_first, tools, recorder))
+        })
+    }
 }
 
 impl<'p> Evaluator<'p> {
@@ -42,20 +97,22 @@ impl<'p> Evaluator<'p> {
             Sides::One(side) => vec![Some(side)],
             Sides::Both { .. } => vec![Some(Side::A), Some(Side::B)],
         };
-        let pass_of = |side| {
-            let counts = plan.sides.counts_of(side, plan.counts.len()).collect();
-            let outputs = Outputs::new(plan, side, counts, budget);
-            Pass { side, outputs }
-        };
+        let has_no_list = |&slot: &usize| plan.slots[slot].lists.is_empty();
         Self {
             plan,
             tools: Tools {
                 times: Times::new(&plan.time),
                 observer,
             },
-            preparation: Preparation::new(plan, (0..plan.slots.len()).collect()),
+            preparation: Preparation::new(
+                plan,
+                (0..plan.slots.len()).filter(has_no_list).collect(),
+            ),
             filters: Filters::new(plan),
-            passes: sides.into_iter().map(pass_of).collect(),
+            passes: sides
+                .into_iter()
+                .flat_map(|side| Pass::all_of(plan, side, budget))
+                .collect(),
         }
     }
 
@@ -70,36 +127,85 @@ impl<'p> Evaluator<'p> {
         let tools = &mut self.tools;
         let filters = &mut self.filters;
         tools.times.start_batch();
-        let supplied = plan.slots.iter().map(|slot| slot.supplied(&source));
-        let columns = supplied.collect();
-        let mut batch = Batch { columns, ..source };
-        let good_rows = self
+        let (mut batch, has_lists) = supply(plan, &source, recorder);
+        let arena = batch.arena;
+        let is_good = self
             .preparation
             .apply(&mut batch, &mut tools.times, recorder);
         if let Some(observer) = &mut tools.observer {
             observer.see_rows(&batch, recorder);
         }
-        let good_rows = batch.all_rows().narrow_to(good_rows, batch.arena);
-        let passed = filters.apply(Scope::Query, &mut batch, good_rows, tools, recorder);
+        let good_rows = batch
+            .all_rows()
+            .narrow_to(valid_in_both(has_lists, is_good, arena), arena);
+        let passed = filters.apply(Scope::Query, &mut batch, good_rows, tools, recorder)?;
 
-        let mut passed_rows = passed.len();
-        for pass in &mut self.passes {
+        let mut counted_rows = 0;
+        let mut sink = |rows: &CountedRows| {
+            counted_rows += rows.rows;
+            sink(rows)
+        };
+        for passes in self.passes.chunk_by_mut(|a, b| a.side == b.side) {
             let mut batch = batch.clone();
             let mut rows = passed;
-            if let Some(side) = pass.side {
-                rows = filters.apply(Scope::Side(side), &mut batch, rows, tools, recorder);
+            if let Some(side) = passes[0].side {
+                rows = filters.apply(Scope::Side(side), &mut batch, rows, tools, recorder)?;
             }
-            let own_rows_of =
-                |&count: &usize| own_rows(count, filters, &batch, rows, tools, recorder);
-            let own_rows = pass.outputs.counts.iter().map(own_rows_of).collect();
-            let counted = pass.outputs.make(batch, rows, own_rows, tools, recorder);
-            if pass.side.is_none() {
-                passed_rows = counted.rows;
+            for pass in passes {
+                let own_rows_of =
+                    |&count: &usize| own_rows(count, filters, &batch, rows, tools, recorder);
+                let own_rows = pass
+                    .outputs
+                    .counts
+                    .iter()
+                    .map(own_rows_of)
+                    .collect::<Result<_>>()?;
+                pass.run(&batch, rows, own_rows, tools, recorder, &mut sink)?;
             }
-            sink(&counted)?;
         }
-        Ok(passed_rows)
+        Ok(match plan.sides {
+            Sides::Both { .. } => passed.len(),
+            Sides::None | Sides::One(_) => passed.len().min(counted_rows),
+        })
     }
+}
+
+/// A batch that has a column or a list for each slot, and its rows that have lists where they should.
+fn supply<'a>(
+    plan: &'a Plan,
+    source: &Batch<'a>,
+    recorder: &mut Recorder,
+) -> (Batch<'a>, Validity<'a>) {
+    let mut bad_rows = BTreeSet::new();
+    let mut lists = Vec::new();
+    if plan.slots.iter().any(|slot| !slot.lists.is_empty()) {
+        for slot in &plan.slots {
+            lists.push(slot.supplied_list(source, |row, cell| {
+                if bad_rows.insert(row) {
+                    recorder.add(Kind::BAD_ROW, source.ids[row], || {
+                        let name = quoted(&slot.name);
+                        format!(
+                            "{name} needs a list such as [\"a\",\"b\"], but finds {}",
+                            quoted(cell)
+                        )
+                    });
+                }
+            }));
+        }
+    }
+    let batch = Batch {
+        columns: plan
+            .slots
+            .iter()
+            .map(|slot| slot.supplied(source))
+            .collect(),
+        lists,
+        ..*source
+    };
+    (
+        batch,
+        all_but(&Vec::from_iter(bad_rows), source.len(), source.arena),
+    )
 }
 
 /// Which of the batch's rows pass the filter of the count with this index, among `rows`.
@@ -110,14 +216,14 @@ fn own_rows<'a>(
     rows: Selection<'a>,
     tools: &mut Tools,
     recorder: &mut Recorder,
-) -> Validity<'a> {
+) -> Result<Validity<'a>> {
     let scope = Scope::Count(count);
     if !filters.has_any(scope) {
-        return None;
+        return Ok(None);
     }
     let flags = batch.arena.alloc_slice_fill_copy(batch.len(), false);
     filters
-        .apply(scope, &mut batch.clone(), rows, tools, recorder)
+        .apply(scope, &mut batch.clone(), rows, tools, recorder)?
         .mark(flags);
-    Some(flags)
+    Ok(Some(flags))
 }

@@ -8,7 +8,7 @@ use crate::base::error::{Error, Result, quoted};
 use crate::base::findings::{FileId, Findings, Kind};
 use crate::catalog::{PathColumn, Split};
 use crate::format;
-use crate::format::{Header, IfMissing, Opened, Source, Wanted};
+use crate::format::{Field, Header, IfMissing, Opened, Source, Wanted};
 use crate::plan::{
     Counted, FileColumns, PathFilters, Plan, ResolvedQuery, Slot, Supply, unknown_column,
 };
@@ -175,7 +175,11 @@ impl OpenFile {
     /// The error for a slot whose field no row has had so far.
     pub(super) fn unseen_error(&self, slot: &Slot) -> Option<String> {
         let is_seen = match slot.supply {
-            Supply::Field(field) => self.source.has_seen(field),
+            Supply::Field(field) if self.plan.fields[field] == Field::Row => true,
+            Supply::Field(field) => {
+                self.source.has_seen(field)
+                    && slot.json_path.as_ref().is_none_or(|path| path.is_seen())
+            }
             Supply::Constant(_) => true,
             Supply::Missing => false,
         };

@@ -2,7 +2,9 @@
 
 use super::pair_filter::PairTest;
 use super::tools::Tools;
+use super::unnest::Unnester;
 use super::value_filter::{ParsedNumbers, ValueTest};
+use crate::base::error::Result;
 use crate::column::{Batch, PerEntry, Recorder, Selection};
 use crate::plan::{Clause, Plan, Scope};
 
@@ -14,6 +16,8 @@ pub(super) struct Filters<'p> {
 struct Filter<'p> {
     clause: Clause,
     test: Test<'p>,
+    /// Set if it tests the elements of a list. A row then passes if any of them does.
+    unnester: Option<Unnester<'p>>,
 }
 
 enum Test<'p> {
@@ -31,10 +35,12 @@ impl<'p> Filters<'p> {
             .map(|(number, filter)| Filter {
                 clause: filter.clause,
                 test: Test::Value(ValueTest::new(plan, number), PerEntry::default()),
+                unnester: Unnester::new(plan, &[], &[filter.slot]),
             });
         let of_pairs = plan.pairs.iter().map(|&pair| Filter {
             clause: pair.clause,
             test: Test::Pair(PairTest { plan, pair }),
+            unnester: Unnester::new(plan, &[], &pair.slots),
         });
         Self {
             filters: of_values.chain(of_pairs).collect(),
@@ -59,19 +65,19 @@ impl<'p> Filters<'p> {
         selection: Selection<'a>,
         tools: &mut Tools,
         recorder: &mut Recorder,
-    ) -> Selection<'a> {
+    ) -> Result<Selection<'a>> {
         let clause_of = |alternative| Clause { scope, alternative };
-        let selection = self.apply_all(clause_of(None), batch, selection, tools, recorder);
+        let selection = self.apply_all(clause_of(None), batch, selection, tools, recorder)?;
         let alternatives = Clause::count_alternatives(self.clauses_of(scope));
         if alternatives == 0 {
-            return selection;
+            return Ok(selection);
         }
         let passes = batch.arena.alloc_slice_fill_copy(batch.len(), false);
         for clause in (0..alternatives).map(Some).map(clause_of) {
-            let passed = self.apply_all(clause, &mut batch.clone(), selection, tools, recorder);
+            let passed = self.apply_all(clause, &mut batch.clone(), selection, tools, recorder)?;
             passed.mark(passes);
         }
-        selection.narrow_to(Some(passes), batch.arena)
+        Ok(selection.narrow_to(Some(passes), batch.arena))
     }
 
     /// Keeps the rows that pass all filters that have this clause.
@@ -82,18 +88,43 @@ impl<'p> Filters<'p> {
         mut selection: Selection<'a>,
         tools: &mut Tools,
         recorder: &mut Recorder,
-    ) -> Selection<'a> {
+    ) -> Result<Selection<'a>> {
         let mut numbers = ParsedNumbers::new();
         for filter in self
             .filters
             .iter_mut()
             .filter(|filter| filter.clause == clause)
         {
-            selection = filter
-                .test
-                .narrow(batch, &mut numbers, selection, tools, recorder);
+            let Some(unnester) = &mut filter.unnester else {
+                selection = filter
+                    .test
+                    .narrow(batch, &mut numbers, selection, tools, recorder);
+                continue;
+            };
+            let passes = batch.arena.alloc_slice_fill_copy(batch.len(), false);
+            unnester.unnest(
+                batch,
+                selection,
+                tools,
+                recorder,
+                |mut elements, tools, recorder| {
+                    let numbers = &mut ParsedNumbers::new();
+                    let passed = filter.test.narrow(
+                        &mut elements.batch,
+                        numbers,
+                        elements.good_rows,
+                        tools,
+                        recorder,
+                    );
+                    Selection::Rows(elements.origins)
+                        .take_rows(passed, elements.batch.arena)
+                        .mark(passes);
+                    Ok(())
+                },
+            )?;
+            selection = selection.narrow_to(Some(passes), batch.arena);
         }
-        selection
+        Ok(selection)
     }
 }
 

@@ -3,7 +3,8 @@
 //! - A [`Run`] opens the [`files`] of a [`Job`], and the [`scheduler`] shares them out among its
 //!   [`worker`]s.
 //! - For each batch, [`evaluate`] applies the plan: it has [`prepare`] make the slots ready, runs
-//!   each [`filter`], and makes the [`outputs`]. [`mod@derive`] cuts, folds and buckets columns.
+//!   each [`filter`], and makes the [`outputs`]. [`mod@derive`] cuts, folds and buckets columns,
+//!   and [`unnest`] takes lists apart.
 //! - The [`grouper`] finds each row's group ([`group_finder`]) and feeds the counters, in a
 //!   [`table`] of its own or in the [`shared_groups`].
 //! - An [`Observer`] may watch all this.
@@ -40,6 +41,7 @@ mod shared_groups;
 mod table;
 mod times;
 mod tools;
+mod unnest;
 mod value_filter;
 mod worker;
 

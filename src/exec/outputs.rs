@@ -136,18 +136,20 @@ impl<'p> Outputs<'p> {
     }
 
     /// `own_rows` has, for each of its counts, the rows of the batch that pass that count's filter.
+    /// Of those, `--rows` tallies only the ones that are `tallied`.
     pub(super) fn make<'a>(
         &'a mut self,
         mut batch: Batch<'a>,
         passed: Selection,
         mut own_rows: Vec<Validity<'a>>,
+        mut tallied: Validity<'a>,
         tools: &mut Tools,
         recorder: &mut Recorder,
     ) -> CountedRows<'a> {
         let arena = batch.arena;
         let mut retain = |batch: &mut Batch<'a>, selection: Selection| {
             batch.retain(selection);
-            for flags in own_rows.iter_mut().flatten() {
+            for flags in own_rows.iter_mut().chain([&mut tallied]).flatten() {
                 *flags = selection.take(flags, arena);
             }
         };
@@ -179,7 +181,7 @@ impl<'p> Outputs<'p> {
             let mut count = Count {
                 members: arena.alloc_slice_fill_iter(bound.slots.iter().map(column_of)),
                 validity: own_rows[place],
-                rows: own_rows[place],
+                rows: valid_in_both(own_rows[place], tallied, arena),
             };
             if !bound.keeps_empty {
                 let name_of = |member: usize| &self.plan.slots[bound.slots[member]].name[..];

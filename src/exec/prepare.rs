@@ -30,6 +30,9 @@ impl<'p> Functions<'p> {
     pub(super) fn of(plan: &'p Plan, index: usize) -> Self {
         let slot = &plan.slots[index];
         let mut early = Vec::new();
+        if plan.is_row_text(index) {
+            early.push(Function::Canonical(&slot.cleaning));
+        }
         if slot.cleaning.may_change(None) {
             early.push(Function::Clean(&slot.cleaning));
         }

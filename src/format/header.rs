@@ -2,6 +2,11 @@
 
 use std::collections::BTreeMap;
 
+/// The name of all columns together.
+pub(crate) const WHOLE_ROW: &str = "*";
+/// In a path, it stands for each element of a list.
+pub(crate) const EACH: &str = "[]";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Naming {
     /// A header row, or the groups of a pattern. A column has a name and a number.
@@ -25,8 +30,8 @@ pub(crate) struct Header {
     pub(crate) added_names: Vec<String>,
     /// Those of `added_names` that `--extract` makes.
     pub(crate) extracted: Vec<ExtractedName>,
-    /// For each of `names` whose type cannot be read, the message that says so.
-    pub(crate) unreadable: BTreeMap<String, String>,
+    /// For each of `names` that is a list, a map or the like, a message that says how to read it.
+    pub(crate) nested: BTreeMap<String, String>,
     pub(crate) if_missing: IfMissing,
     /// Added to the error for a column that is not here.
     pub(crate) hint: Option<String>,
@@ -55,7 +60,7 @@ impl Header {
             names,
             added_names: Vec::new(),
             extracted: Vec::new(),
-            unreadable: BTreeMap::new(),
+            nested: BTreeMap::new(),
             if_missing: IfMissing::Refuse,
             hint: None,
         }
@@ -86,6 +91,8 @@ impl Header {
     pub(crate) fn name_of(&self, field: &Field) -> String {
         match field {
             Field::Path(name) => name.clone(),
+            Field::Within(position, path) => self.name_of(&Field::Position(*position)) + path,
+            Field::Row => WHOLE_ROW.to_owned(),
             Field::Position(position) => match self.names.get(*position).map(|name| name.trim()) {
                 Some(name) if !name.is_empty() => name.to_owned(),
                 _ => (position + 1).to_string(),
@@ -99,13 +106,19 @@ impl Header {
 pub(crate) enum Field {
     Position(usize),
     Path(String),
+    /// What a path such as `[].sku` or `.color` leads to, within the nested column at a position. If
+    /// the path is empty, it is some text that tells the column's values apart.
+    #[cfg_attr(not(feature = "parquet"), allow(dead_code))]
+    Within(usize, String),
+    /// The text of the whole row, where rows have no fixed columns.
+    Row,
 }
 
 impl Field {
     pub(crate) fn position(&self) -> Option<usize> {
         match *self {
             Self::Position(position) => Some(position),
-            Self::Path(_) => None,
+            Self::Path(_) | Self::Within(..) | Self::Row => None,
         }
     }
 }

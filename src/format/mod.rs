@@ -19,7 +19,7 @@ use crate::base::error::{Error, Result};
 use crate::base::findings::FileId;
 use crate::format::detect::{OpenedText, TextOptions};
 use crate::storage::{self, Body, Origin, Text};
-pub(crate) use header::{ExtractedName, Field, Header, IfMissing, Naming};
+pub(crate) use header::{EACH, ExtractedName, Field, Header, IfMissing, Naming, WHOLE_ROW};
 pub(crate) use source::{CellEnds, Extent, FieldKind, Opened, Progress, Sample, Source, Wanted};
 
 /// All that the flags say about reading.

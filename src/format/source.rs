@@ -51,6 +51,12 @@ pub(crate) trait Opened {
         }
     }
 
+    /// The field that `path` leads to within `column`, if the source stores that as a nested column.
+    /// An error says that there is no such path.
+    fn field_within(&self, _column: &Field, _path: &str) -> Option<Result<Field>> {
+        None
+    }
+
     fn kind_of(&self, _field: &Field) -> FieldKind {
         FieldKind::Text
     }

@@ -19,8 +19,9 @@ use super::scalar_test::ScalarTests;
 use super::value::{ValueForm, ValueType};
 use crate::base::error::{Result, quoted};
 use crate::catalog::PathColumn;
-use crate::column::{Batch, Cell, Column, Dictionary};
-use crate::format::{Field, FieldKind, Header, IfMissing, Naming, Opened};
+use crate::column::{Batch, Cell, Column, Dictionary, List};
+use crate::format::json::ListPath;
+use crate::format::{EACH, Field, FieldKind, Header, IfMissing, Naming, Opened};
 use crate::time::TimeOptions;
 
 /// The columns of one file: its own, the constant ones of its split, and those of `--extract`.
@@ -61,6 +62,10 @@ impl FileColumns {
 #[derive(Clone)]
 pub(crate) struct Slot {
     pub(crate) supply: Supply,
+    /// The lists on the way to its values, from the outermost in: `items[]`, then `items[].tags[]`.
+    pub(crate) lists: Vec<String>,
+    /// Set if the field has those lists as the text of JSON.
+    pub(crate) json_path: Option<Arc<ListPath>>,
     /// The extractions that lead from there to this column.
     pub(crate) cutters: Vec<Cutter>,
     pub(crate) kind: FieldKind,
@@ -88,9 +93,11 @@ pub(crate) enum Supply {
 }
 
 impl Slot {
-    /// Its values for the rows of a source's batch, before any part is cut out.
+    /// Its values for the rows of a source's batch, before any part is cut out. Those of a list
+    /// are in [`Self::supplied_list`] instead.
     pub(crate) fn supplied<'a>(&'a self, batch: &Batch<'a>) -> Column<'a> {
         match &self.supply {
+            _ if !self.lists.is_empty() => Column::missing(batch.len()),
             Supply::Field(index) => batch.columns[*index],
             Supply::Constant(dictionary) => Column::Constant {
                 dictionary,
@@ -99,6 +106,22 @@ impl Slot {
             },
             Supply::Missing => Column::missing(batch.len()),
         }
+    }
+
+    /// Its elements, if it has lists. `on_misfit` gets the row and the text of what is no list.
+    pub(crate) fn supplied_list<'a>(
+        &self,
+        batch: &Batch<'a>,
+        on_misfit: impl FnMut(usize, Cell),
+    ) -> Option<List<'a>> {
+        let Supply::Field(index) = self.supply else {
+            return None;
+        };
+        let Some(path) = &self.json_path else {
+            return *batch.lists.get(index)?;
+        };
+        let text = batch.columns[index].to_text(batch.arena);
+        Some(path.read(text.cells, text.region, batch.arena, on_misfit))
     }
 
     /// Whether it has times that stay times, and are not replaced by a part.
@@ -184,13 +207,37 @@ struct SlotList<'f> {
 }
 
 impl SlotList<'_> {
-    fn slot_of(&mut self, column: &ColumnRef, is_time: bool) -> Result<usize> {
-        let header = &self.columns.header;
-        let source = if self.is_like_first {
-            column.source.clone()
+    fn source_of(&self, column: &ColumnRef) -> Result<ColumnSource> {
+        if self.is_like_first {
+            Ok(column.source.clone())
         } else {
-            column.find_in(header)?
+            column.find_in(&self.columns.header)
+        }
+    }
+
+    fn slot_of(&mut self, column: &ColumnRef, is_time: bool) -> Result<usize> {
+        self.slot_at(self.source_of(column)?, column, is_time)
+    }
+
+    /// For a member of a whole row, which may be a nested column with all that is in it.
+    fn slot_of_whole(&mut self, column: &ColumnRef) -> Result<usize> {
+        let header = &self.columns.header;
+        let source = match self.source_of(column)? {
+            ColumnSource::Field(field) if header.nested.contains_key(&header.name_of(&field)) => {
+                ColumnSource::Within(field, String::new())
+            }
+            source => source,
         };
+        self.slot_at(source, column, false)
+    }
+
+    fn slot_at(
+        &mut self,
+        source: ColumnSource,
+        column: &ColumnRef,
+        is_time: bool,
+    ) -> Result<usize> {
+        let header = &self.columns.header;
         let is_time = is_time || column.part.is_some_and(Part::is_of_time);
         let purpose = (source.clone(), is_time, column.part);
         let index = *self.slot_indexes.entry(purpose).or_insert(self.slots.len());
@@ -207,10 +254,20 @@ impl SlotList<'_> {
                 origin = &extracted.source;
             }
         }
-        let kind = match &source {
-            ColumnSource::Field(field) => self.opened.kind_of(field),
-            ColumnSource::Added(_) => FieldKind::Text,
+        let (supply, json_path) = self.supply_of(origin)?;
+        let kind = match supply {
+            Supply::Field(field) if cutters.is_empty() && json_path.is_none() => {
+                self.opened.kind_of(&self.fields[field])
+            }
+            _ => FieldKind::Text,
         };
+        let mut lists = Vec::new();
+        if let (Supply::Field(_), ColumnSource::Within(field, path)) = (&supply, origin) {
+            let ends = path
+                .match_indices(EACH)
+                .map(|(start, _)| start + EACH.len());
+            lists.extend(ends.map(|end| header.name_of(field) + &path[..end]));
+        }
         let mut cleaning = self.cleaning.clone();
         if kind == FieldKind::Numbers {
             cleaning = cleaning.for_numbers();
@@ -218,9 +275,10 @@ impl SlotList<'_> {
         if is_time {
             cleaning = cleaning.for_times();
         }
-        let supply = self.supply_of(origin);
         self.slots.push(Slot {
             supply,
+            lists,
+            json_path,
             cutters,
             kind,
             is_time,
@@ -234,25 +292,35 @@ impl SlotList<'_> {
         Ok(index)
     }
 
-    fn supply_of(&mut self, source: &ColumnSource) -> Supply {
-        match source {
-            ColumnSource::Field(field) => {
-                let known = self.field_indexes.entry(field.clone());
-                Supply::Field(*known.or_insert_with(|| {
-                    self.fields.push(field.clone());
-                    self.fields.len() - 1
-                }))
-            }
-            ColumnSource::Added(name) => {
-                let mut constants = self.columns.constants.iter();
-                let Some(constant) = constants.find(|column| column.name == *name) else {
-                    return Supply::Missing;
-                };
-                let mut dictionary = Dictionary::default();
-                dictionary.push(&constant.value);
-                Supply::Constant(Arc::new(dictionary))
-            }
-        }
+    /// The supply, and the path to follow in its cells if those are arrays of JSON.
+    fn supply_of(&mut self, source: &ColumnSource) -> Result<(Supply, Option<Arc<ListPath>>)> {
+        let supply = match source {
+            ColumnSource::Field(field) => self.request(field),
+            ColumnSource::Within(column, path) => match self.opened.field_within(column, path) {
+                None => return Ok((self.request(column), Some(Arc::new(ListPath::new(path))))),
+                Some(Err(_)) if self.columns.header.if_missing == IfMissing::Empty => {
+                    Supply::Missing
+                }
+                Some(field) => self.request(&field?),
+            },
+            ColumnSource::Added(name) => self.constant(name).unwrap_or(Supply::Missing),
+        };
+        Ok((supply, None))
+    }
+
+    fn request(&mut self, field: &Field) -> Supply {
+        let known = self.field_indexes.entry(field.clone());
+        Supply::Field(*known.or_insert_with(|| {
+            self.fields.push(field.clone());
+            self.fields.len() - 1
+        }))
+    }
+
+    fn constant(&self, name: &str) -> Option<Supply> {
+        let mut constants = self.columns.constants.iter();
+        let mut dictionary = Dictionary::default();
+        dictionary.push(&constants.find(|column| column.name == name)?.value);
+        Some(Supply::Constant(Arc::new(dictionary)))
     }
 }
 
@@ -260,6 +328,7 @@ impl ResolvedQuery<'_> {
     pub(crate) fn bind(&self, columns: &FileColumns, opened: &dyn Opened) -> Result<Plan> {
         let header = &columns.header;
         let query = self.query;
+        self.check_whole_rows(header)?;
         let is_applied = |null: &str| null == "\\N" && opened.empties_null_marker();
         let nulls = query.nulls.iter().filter(|null| !is_applied(null));
         let mut list = SlotList {
@@ -277,13 +346,17 @@ impl ResolvedQuery<'_> {
 
         let mut counts = Vec::new();
         for count in &self.counts {
-            let slots = count
-                .members
-                .iter()
-                .map(|column| list.slot_of(column, false));
+            let slot_of = |column| {
+                if count.is_whole_row {
+                    list.slot_of_whole(column)
+                } else {
+                    list.slot_of(column, false)
+                }
+            };
+            let slots = count.members.iter().map(slot_of);
             counts.push(BoundCount {
                 slots: slots.collect::<Result<_>>()?,
-                keeps_empty: query.keep_empty,
+                keeps_empty: query.keep_empty || count.is_whole_row,
             });
         }
         let mut keys = Vec::new();
@@ -352,6 +425,11 @@ impl Plan {
             FieldKind::Numbers => Some(DecimalMark::Dot),
             FieldKind::Text | FieldKind::Times => self.decimal_mark,
         }
+    }
+
+    /// Whether it has the text of whole rows.
+    pub(crate) fn is_row_text(&self, slot: usize) -> bool {
+        matches!(self.slots[slot].supply, Supply::Field(field) if self.fields[field] == Field::Row)
     }
 
     /// Whether some filter reads it.

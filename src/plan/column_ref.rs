@@ -2,8 +2,8 @@
 //! again in the others. The syntax depends on the header, since a name may hold `,` or `:`.
 
 use super::columns::{
-    ColumnSource, explain_part, find_column, is_named, missing_column, parse_number,
-    positions_named, split_part,
+    ColumnSource, explain_part, find_column, find_whole_column, is_named, missing_column,
+    parse_number, partition_names, positions_named, split_part, split_path,
 };
 use super::part::Part;
 use crate::base::error::{Error, Result, quoted};
@@ -88,6 +88,10 @@ impl ColumnRef {
             Naming::AnyPath => Field::Path(header.names[position].clone()),
             _ => Field::Position(position),
         };
+        Self::listed(header, field)
+    }
+
+    fn listed(header: &Header, field: Field) -> Self {
         let name = header.name_of(&field);
         Self {
             asked: name.clone(),
@@ -98,6 +102,24 @@ impl ColumnRef {
         }
     }
 
+    pub(super) fn has_path(&self) -> bool {
+        matches!(self.source, ColumnSource::Within(..))
+    }
+
+    /// The members of a whole row: the file's columns, and those that its folders add.
+    pub(super) fn of_whole_row(header: &Header) -> Result<Vec<Self>> {
+        let mut members: Vec<_> = match header.naming {
+            Naming::Named | Naming::Numbered if !header.names.is_empty() => (0..header.names.len())
+                .map(|position| Self::at(header, position))
+                .collect(),
+            _ => vec![Self::listed(header, Field::Row)],
+        };
+        for name in partition_names(header).filter(|name| !header.names.contains(name)) {
+            members.push(Self::resolve(header, name)?);
+        }
+        Ok(members)
+    }
+
     fn has_position_in(&self, header: &Header) -> bool {
         self.source
             .position()
@@ -106,15 +128,20 @@ impl ColumnRef {
 
     pub(super) fn find_in(&self, header: &Header) -> Result<ColumnSource> {
         match (self.lookup, header.naming) {
-            (Lookup::Name, Naming::Named) if !is_named(header, &self.asked) => {
+            (Lookup::Name, Naming::Named)
+                if !is_named(header, split_path(header, &self.asked).0) =>
+            {
                 missing_column(header, &self.asked)
             }
             (Lookup::Number, Naming::Named) if self.has_position_in(header) => {
                 Ok(self.source.clone())
             }
+            _ if self.source == ColumnSource::Field(Field::Row) => Ok(self.source.clone()),
             (Lookup::Listed, Naming::AnyPath | Naming::Unknown) => {
                 Ok(ColumnSource::Field(Field::Path(self.asked.clone())))
             }
+            // A key that ends in `[]` stays one, even if this file's sample lacks it.
+            (_, Naming::AnyPath) if !self.has_path() => find_whole_column(header, &self.asked),
             _ => find_column(header, &self.asked),
         }
     }
@@ -165,7 +192,15 @@ pub(super) fn split_tuple<'a>(header: &Header, spec: &'a str) -> Vec<&'a str> {
     }
 }
 
-/// Whether `header` has the column of `COL[:UNIT]`.
+/// Whether `header` has the column of `COL[:UNIT]`. The header does not vouch for a path, so a `,` or
+/// a `=` in one is syntax.
 pub(super) fn is_known_member(header: &Header, member: &str) -> bool {
-    is_named(header, split_part(header, member).0)
+    let (column, path) = split_path(header, split_part(header, member).0);
+    let has_syntax = path.contains([',', '=']) || path.to_ascii_lowercase().contains(" where ");
+    is_named(header, column) && !has_syntax
+}
+
+/// The column that `spec` reads, without a path or a part.
+pub(super) fn column_in<'s>(header: &Header, spec: &'s str) -> &'s str {
+    split_path(header, split_part(header, spec).0).0
 }

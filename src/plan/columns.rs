@@ -8,7 +8,7 @@ use unicode_normalization::UnicodeNormalization;
 use super::part::Part;
 use crate::base::error::{Error, Result, quoted, shell_word};
 use crate::catalog::FILE_COLUMN;
-use crate::format::{Field, Header, IfMissing, Naming, json};
+use crate::format::{EACH, Field, Header, IfMissing, Naming, json};
 
 /// How many columns an error lists.
 const LISTED_COLUMNS: usize = 40;
@@ -19,6 +19,8 @@ const LONGEST_SUGGESTION: usize = 200;
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum ColumnSource {
     Field(Field),
+    /// What a path such as `[].sku` leads to within a field.
+    Within(Field, String),
     /// Not in the rows. It comes from the path or from `--extract`, or else is empty.
     Added(String),
 }
@@ -28,6 +30,7 @@ impl ColumnSource {
     pub(super) fn name_in(&self, header: &Header) -> String {
         match self {
             Self::Field(field) => header.name_of(field),
+            Self::Within(field, path) => header.name_of(field) + path,
             Self::Added(name) => name.clone(),
         }
     }
@@ -35,7 +38,7 @@ impl ColumnSource {
     pub(super) fn position(&self) -> Option<usize> {
         match self {
             Self::Field(field) => field.position(),
-            Self::Added(_) => None,
+            Self::Within(..) | Self::Added(_) => None,
         }
     }
 
@@ -108,7 +111,44 @@ pub(super) fn counts_as_found(header: &Header, name: &str) -> bool {
     parse_number(name).is_none() && (header.naming == Naming::Unknown || is_named(header, name))
 }
 
+/// The column that `name` starts with, and the path that follows it: one into a nested column, or into
+/// a list. The path is empty if all of `name` is the column.
+pub(super) fn split_path<'n>(header: &Header, name: &'n str) -> (&'n str, &'n str) {
+    let is_nested = |&end: &usize| {
+        let positions = positions_named(header, &name[..end]);
+        positions
+            .iter()
+            .any(|&position| header.nested.contains_key(&header.names[position]))
+    };
+    let mut ends = name.match_indices(['.', '[']).map(|(end, _)| end);
+    let end = ends
+        .rfind(is_nested)
+        .or_else(|| name.find(EACH).filter(|&end| end > 0));
+    let is_well_formed = name
+        .split(EACH)
+        .skip(1)
+        .all(|rest| rest.is_empty() || rest.starts_with('.'));
+    match end {
+        Some(end) if is_well_formed && !is_named(header, name) => name.split_at(end),
+        _ => (name, ""),
+    }
+}
+
 pub(crate) fn find_column(header: &Header, name: &str) -> Result<ColumnSource> {
+    let (column, path) = split_path(header, name);
+    match find_whole_column(header, column)? {
+        source if path.is_empty() => Ok(source),
+        ColumnSource::Field(field) => Ok(ColumnSource::Within(field, path.to_owned())),
+        _ if is_named(header, column) => Err(Error::input(format!(
+            "{}: only a column of the file itself can be a list",
+            quoted(name)
+        ))),
+        _ => Ok(ColumnSource::Added(name.to_owned())),
+    }
+}
+
+/// Like [`find_column`], for a name that has no path.
+pub(super) fn find_whole_column(header: &Header, name: &str) -> Result<ColumnSource> {
     let has_paths = matches!(header.naming, Naming::AnyPath | Naming::Unknown);
     let positions = positions_named(header, name);
     if positions.is_empty()
@@ -169,13 +209,19 @@ pub(super) fn split_part<'a>(header: &Header, spec: &'a str) -> (&'a str, Option
 
 /// Whether `header` gives reason to think that `name` is a column.
 pub(super) fn may_have(header: &Header, name: &str) -> bool {
-    header.naming == Naming::Unknown || is_named(header, name) || parse_number(name).is_some()
+    header.naming == Naming::Unknown || starts_with_column(header, name)
+}
+
+/// Whether `name` is a column's name or number, perhaps with a path.
+fn starts_with_column(header: &Header, name: &str) -> bool {
+    let (column, _) = split_path(header, name);
+    is_named(header, column) || parse_number(column).is_some()
 }
 
 /// Why `spec` is no part of a column, if it starts with a column's name as one would.
 pub(super) fn explain_part(header: &Header, spec: &str) -> Option<String> {
     let (name, suffix) = spec.split_at(spec.rfind([':', '/'])?);
-    if !is_named(header, name) && parse_number(name).is_none() {
+    if !starts_with_column(header, name) {
         return None;
     }
     let word = quoted(&suffix[1..]);
@@ -221,12 +267,7 @@ pub(crate) fn unknown_column(header: &Header, name: &str) -> String {
         },
     };
     let mut message = missing + &choices;
-    let partitions: Vec<_> = header
-        .added_names
-        .iter()
-        .filter(|name| *name != FILE_COLUMN && header.source_of(name).is_none())
-        .map(quoted)
-        .collect();
+    let partitions: Vec<_> = partition_names(header).map(quoted).collect();
     if !partitions.is_empty() {
         message = format!("{message}; its folders add {}", partitions.join(", "));
     }
@@ -244,11 +285,27 @@ pub(crate) fn unknown_column(header: &Header, name: &str) -> String {
     }
 }
 
+/// The columns that a file's folders add.
+pub(super) fn partition_names(header: &Header) -> impl Iterator<Item = &String> {
+    let added = header.added_names.iter();
+    added.filter(|name| *name != FILE_COLUMN && header.source_of(name).is_none())
+}
+
 /// Why `path` leads nowhere, if it starts with a column that has no parts.
 fn explain_path(header: &Header, path: &str) -> Option<String> {
+    if let Some((list, _)) = path.split_once('[')
+        && is_named(header, list)
+    {
+        return Some(match split_path(header, path) {
+            (_, "") => {
+                format!("a list's elements are {list}[] or {list}[].KEY, and its first is {list}.0")
+            }
+            _ => format!("no element of {} has that path", quoted(list)),
+        });
+    }
     let mut starts = path.match_indices('.').map(|(end, _)| &path[..end]);
     let column = starts.rfind(|start| header.names.iter().any(|name| name == start))?;
-    if let Some(reason) = header.unreadable.get(column) {
+    if let Some(reason) = header.nested.get(column) {
         return Some(reason.clone());
     }
     let key = path.rsplit('.').next()?;
@@ -268,16 +325,16 @@ fn explain_path(header: &Header, path: &str) -> Option<String> {
 /// of the header that has `column`.
 pub(crate) fn describe_container(cell: &[u8], column: &str, naming: Naming) -> Option<String> {
     let part = json::first_part(cell)?;
-    let kind = if cell.starts_with(b"[") {
-        "array"
-    } else {
-        "object"
-    };
-    Some(if naming == Naming::AnyPath {
+    Some(if cell.starts_with(b"[") {
+        format!(
+            "a JSON array, whose elements are {}",
+            quoted(format!("{column}{EACH}"))
+        )
+    } else if naming == Naming::AnyPath {
         let path = quoted(format!("{column}.{part}"));
-        format!("a JSON {kind}, whose parts have paths such as {path}")
+        format!("a JSON object, whose parts have paths such as {path}")
     } else {
-        format!("a JSON {kind}, of which --extract can take a part")
+        "a JSON object, of which --extract can take a part".to_owned()
     })
 }
 

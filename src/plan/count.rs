@@ -4,7 +4,7 @@ use super::clause::Scope;
 use super::column_ref::{is_known_member, split_tuple};
 use super::condition::Condition;
 use crate::base::error::{Error, Result};
-use crate::format::Header;
+use crate::format::{Header, WHOLE_ROW};
 
 /// A `--col`, split as a header suggests.
 pub(super) struct CountParts<'s> {
@@ -12,6 +12,8 @@ pub(super) struct CountParts<'s> {
     pub(super) name: Option<&'s str>,
     /// Each is a column, perhaps with a part.
     pub(super) members: Vec<&'s str>,
+    /// Its only member is `*`, which is no column's name.
+    pub(super) is_whole_row: bool,
     pub(super) conditions: Vec<Condition>,
 }
 
@@ -54,6 +56,7 @@ impl<'s> CountParts<'s> {
         Ok(Self {
             name,
             members: split_tuple(header, counted),
+            is_whole_row: counted == WHOLE_ROW && !is_plain(counted),
             conditions,
         })
     }

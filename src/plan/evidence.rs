@@ -143,7 +143,10 @@ impl Plan {
     ) {
         let mut visit_slots = |slots: &[usize], batch: &Batch| {
             for &slot in slots {
-                let mut cells = self.slots[slot].supplied(batch).to_text(batch.arena).cells;
+                let list = self.slots[slot].supplied_list(batch, |_, _| {});
+                let column =
+                    list.map_or_else(|| self.slots[slot].supplied(batch), |list| list.values);
+                let mut cells = column.to_text(batch.arena).cells;
                 for cutter in &self.slots[slot].cutters {
                     cells = cutter.cut(cells, batch.arena);
                 }
@@ -160,6 +163,7 @@ impl Plan {
         let one_row = Batch {
             ids: &[0],
             columns: Vec::new(),
+            lists: Vec::new(),
             text: &[],
             may_have_invalid_text: false,
             arena: &Bump::new(),

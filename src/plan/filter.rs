@@ -61,6 +61,7 @@ impl Filter {
     /// Whether a cell must pass both. In a list, each may find another element.
     pub(crate) fn meets(&self, other: &Self) -> bool {
         self.column.source == other.column.source
+            && !self.column.has_path()
             && self.column.part == other.column.part
             && self.condition.clause.joins(other.condition.clause)
     }

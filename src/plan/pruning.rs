@@ -152,7 +152,8 @@ impl Plan {
             .filter(|filter| filter.clause.is_required())
         {
             let slot = &self.slots[filter.slot];
-            let (Supply::Field(field), []) = (&slot.supply, &slot.cutters[..]) else {
+            let (Supply::Field(field), [], []) = (&slot.supply, &slot.cutters[..], &slot.lists[..])
+            else {
                 continue;
             };
             let mut times = TimeReader::new(&self.time);

@@ -4,15 +4,17 @@
 //! and every later file is held to that reading. Otherwise a later file could change the number or
 //! the units of the keys.
 
-use super::column_ref::{ColumnRef, split_keys, split_tuple};
-use super::columns::{counts_as_found, find_added_name, find_column, positions_named, split_part};
+use super::column_ref::{ColumnRef, column_in, split_keys, split_tuple};
+use super::columns::{
+    ColumnSource, counts_as_found, find_added_name, find_column, positions_named,
+};
 use super::condition::Condition;
 use super::count::CountParts;
 use super::filter::{Filter, Pair};
 use super::part::Part;
 use super::query::{Counted, Query};
 use crate::base::error::{Error, Result, quoted};
-use crate::format::{Header, Naming};
+use crate::format::{Field, Header, Naming, WHOLE_ROW};
 use crate::time::{Unit, Weekday};
 
 /// One part of the group key, as results and sketch files name it.
@@ -55,6 +57,7 @@ pub(crate) struct ResolvedCount {
     name: String,
     /// The name is not that of its columns.
     has_own_name: bool,
+    pub(crate) is_whole_row: bool,
     /// Those of its tuple.
     pub(crate) members: Vec<ColumnRef>,
 }
@@ -65,6 +68,7 @@ impl ResolvedCount {
         Self {
             name: names.join(","),
             has_own_name: false,
+            is_whole_row: false,
             members,
         }
     }
@@ -99,11 +103,19 @@ impl Query {
         };
         for parts in self.count_parts(header) {
             let parts = parts?;
-            let members = parts
-                .members
-                .iter()
-                .map(|member| ColumnRef::with_part(header, member, week_start));
-            let mut count = ResolvedCount::of(members.collect::<Result<_>>()?);
+            let mut count = if parts.is_whole_row {
+                ResolvedCount {
+                    name: WHOLE_ROW.to_owned(),
+                    is_whole_row: true,
+                    ..ResolvedCount::of(ColumnRef::of_whole_row(header)?)
+                }
+            } else {
+                let members = parts
+                    .members
+                    .iter()
+                    .map(|member| ColumnRef::with_part(header, member, week_start));
+                ResolvedCount::of(members.collect::<Result<_>>()?)
+            };
             if let Some(name) = parts.name {
                 name.clone_into(&mut count.name);
                 count.has_own_name = true;
@@ -155,7 +167,7 @@ impl Query {
     fn names(&self, header: &Header, members: usize) -> Vec<String> {
         let counts: Vec<_> = self.count_parts(header).flatten().collect();
         let mut specs = Vec::new();
-        for count in &counts {
+        for count in counts.iter().filter(|count| !count.is_whole_row) {
             specs.extend(count.members.iter().take(members));
         }
         specs.extend(self.extractions.iter().map(|each| each.parts(header).0));
@@ -171,7 +183,7 @@ impl Query {
                 None => specs.push(condition.parts(header).column.trim()),
             }
         }
-        let name_in = |spec| split_part(header, spec).0.to_owned();
+        let name_in = |spec| column_in(header, spec).to_owned();
         specs.into_iter().map(name_in).collect()
     }
 
@@ -245,6 +257,29 @@ impl ResolvedQuery<'_> {
     pub(crate) fn column_names(&self) -> Vec<String> {
         let own = &self.counts[..self.query.sides.counts_per_side(self.counts.len())];
         own.iter().map(|count| count.name.clone()).collect()
+    }
+
+    /// Fails if whole rows are counted, and those of a file with this header have more in them than
+    /// would be read.
+    pub(super) fn check_whole_rows(&self, header: &Header) -> Result<()> {
+        let Some(count) = self.counts.iter().find(|count| count.is_whole_row) else {
+            return Ok(());
+        };
+        let own = ColumnRef::of_whole_row(header)?;
+        let is_text = |members: &[ColumnRef]| members[0].source == ColumnSource::Field(Field::Row);
+        let is_read = |own: &ColumnRef| {
+            let mut members = count.members.iter();
+            members.any(|member| {
+                member.name == own.name || member.find_in(header).as_ref() == Ok(&own.source)
+            })
+        };
+        let is_alike = is_text(&own) == is_text(&count.members) && own.iter().all(is_read);
+        if is_alike || header.naming == Naming::Unknown {
+            return Ok(());
+        }
+        Err(Error::input(
+            "'*' counts the columns of the first file, but this has others; name the columns, as in --col a,b",
+        ))
     }
 
     /// The memory that the lists of `in @FILE` take.

@@ -30,6 +30,7 @@ mod laws;
 mod left_out;
 mod line_formats;
 #[cfg(unix)]
+mod lists;
 mod live;
 mod logs;
 mod needless_warnings;

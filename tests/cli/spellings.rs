@@ -133,7 +133,7 @@ fn a_lone_dash_is_a_missing_value_unless_it_is_a_sign() {
 #[test]
 fn a_column_of_json_containers_gets_a_note() {
     let tags = "{\"tags\":[\"a\",\"b\"]}\n{\"tags\":[\"b\",\"a\"]}\n";
-    counts(tags, &["-c", "tags"], "2\n", &["array", "'tags.0'"]);
+    counts(tags, &["-c", "tags"], "2\n", &["array", "'tags[]'"]);
     counts(tags, &[], "2\n", &[]);
     counts_cells(&["{\"a\":1}"], &[], 1, &["object", "--extract"]);
     counts_cells(&["[draft]"], &[], 1, &[]);

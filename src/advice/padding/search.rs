@@ -210,6 +210,9 @@ fn fails_anyway(plan: &Plan, batch: &Batch, row: usize) -> bool {
         .iter()
         .filter(|filter| filter.clause.is_required());
     filters.any(|filter| {
+        if !plan.slots[filter.slot].lists.is_empty() {
+            return false;
+        }
         let cell = batch.columns[filter.slot].cell(row, batch.arena);
         let predicate = &filter.predicate;
         !is_padded(cell) && !is_padded(&predicate.operand) && predicate.rejects_trimmed(cell)

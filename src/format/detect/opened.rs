@@ -12,7 +12,7 @@ use crate::format::source::{Opened, Sample, Source, Wanted};
 use crate::format::text::Options;
 use crate::format::text::guess::DELIMITER_GUESSED;
 use crate::format::text::index::{Indexer, Piece, Seam, report_nuls_in_sample};
-use crate::format::text::layout::{FieldAddress, Framing, Layout, NoRows, Probe};
+use crate::format::text::layout::{Framing, Layout, NoRows, Probe};
 use crate::format::text::lines::count_line_ends;
 use crate::format::text::sample::SampleRows;
 use crate::format::text::source::{RecordParser, TextSource};
@@ -245,9 +245,8 @@ impl Opened for OpenedText<'_> {
             .into_chunks(start, self.options.chunk_bytes.min(max_record_bytes));
         if self.layout.framing == Framing::Json {
             let path = self.options.punctuation.records.clone();
-            let paths = String::of_all(fields)?;
             let seam = DocumentSeam::new(path, first_row, max_record_bytes);
-            let parser = DocumentParser::new(seam, paths, expects_utf8);
+            let parser = DocumentParser::new(seam, fields, expects_utf8)?;
             return Ok(Box::new(TextSource { chunks, parser }));
         }
         let splitter = match self.layout.header.naming {

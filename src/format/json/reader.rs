@@ -138,6 +138,37 @@ impl<'p> JsonReader<'p> {
         self.container(&mut JsonLine { text, cells, arena }, start, ROOT, 1)
     }
 
+    /// Reads the array that `text` is, and gives `visit` a cell for each element. The reader has one
+    /// path, whose first key is empty and stands for the element.
+    pub(super) fn read_elements<'a>(
+        &mut self,
+        text: &'a [u8],
+        arena: &'a Bump,
+        mut visit: impl FnMut(Cell<'a>),
+    ) -> Result<(), Fault> {
+        let element = self.child(ROOT, b"");
+        let mut at = skip_blanks(text, expect(text, 0, b'[')? + 1);
+        let mut is_over = byte_at(text, at) == b']';
+        at += usize::from(is_over);
+        while !is_over {
+            self.line_number += 1;
+            self.keys_read = 0;
+            let cells = &mut [Cell::default()];
+            at = self.wanted_value(&mut JsonLine { text, cells, arena }, at, element, 1)?;
+            visit(cells[0]);
+            at = skip_blanks(text, at);
+            is_over = byte_at(text, at) == b']';
+            if !is_over {
+                expect(text, at, b',')?;
+            }
+            at += 1;
+        }
+        match skip_blanks(text, at) {
+            end if end == text.len() => Ok(()),
+            end => Err(Fault::Syntax(end)),
+        }
+    }
+
     /// Checks the value at `start`, and returns its end.
     pub(crate) fn skip(&mut self, text: &[u8], start: usize, arena: &Bump) -> Result<usize, Fault> {
         self.skip_value(
@@ -295,7 +326,12 @@ impl<'p> JsonReader<'p> {
             string.decode(text, start, line.arena)
         } else {
             end = if matches!(first, b'{' | b'[') {
-                self.container(line, start, number, depth + 1)?
+                let inner = if node.cells_below.is_empty() {
+                    UNWANTED
+                } else {
+                    number
+                };
+                self.container(line, start, inner, depth + 1)?
             } else {
                 self.skip_value(line, start, depth)?
             };

@@ -13,7 +13,7 @@ use parquet::file::metadata::ColumnChunkMetaData;
 use super::Checked;
 use super::decompressor::Decompressor;
 use super::file::ParquetFile;
-use super::page::{DataPage, WantedColumn, read_dictionary};
+use super::page::{DataPage, Levels, WantedColumn, read_dictionary, split_levels};
 use super::page_list::{PageList, StoredPage};
 use crate::base::sys::lock;
 use crate::column::{Column, Dictionary};
@@ -152,13 +152,57 @@ impl<'f> ChunkCursor<'f> {
     }
 
     fn load(&mut self, chunk: &ColumnChunk, stored: &StoredPage) -> Checked<DataPage> {
+        let (page, dictionary) = self.read_page(chunk, stored)?;
+        DataPage::new(self.column, page, dictionary)
+    }
+
+    /// The data page with this index of a leaf within lists. `None` if there are no more.
+    pub(super) fn load_repeated(
+        &mut self,
+        index: usize,
+        wants_definitions: bool,
+    ) -> Checked<Option<(DataPage, Levels)>> {
+        let chunk = Arc::clone(&self.chunk);
+        let Some(stored) = chunk.list.data.get(index) else {
+            return Ok(None);
+        };
+        let (mut page, dictionary) = self.read_page(&chunk, stored)?;
+        let levels = split_levels(&mut page, self.column, wants_definitions)?;
+        Ok(Some((
+            DataPage::new(self.column, page, dictionary)?,
+            levels,
+        )))
+    }
+
+    /// The next entries of a page from [`Self::load_repeated`].
+    pub(super) fn take_from<'a>(
+        &'a self,
+        page: &'a mut DataPage,
+        entries: usize,
+        arena: &'a Bump,
+    ) -> Checked<Column<'a>> {
+        page.take(
+            entries,
+            self.column,
+            self.chunk.entries(),
+            &self.file.guard,
+            arena,
+        )
+    }
+
+    /// A data page, and the dictionary page that it may need.
+    fn read_page<'c>(
+        &mut self,
+        chunk: &'c ColumnChunk,
+        stored: &StoredPage,
+    ) -> Checked<(Page, Option<&'c Page>)> {
         let dictionary = chunk.dictionary.get_or_init(|| self.load_dictionary(chunk));
         let dictionary = dictionary.as_ref()?.as_ref().map(|loaded| &loaded.page);
         let page = self.decompressor.read(self.file, stored)?;
         if !page.is_data_page() || page.num_values() as usize != stored.header.values {
             return Err("a page does not fit its header".into());
         }
-        DataPage::new(self.column, page, dictionary)
+        Ok((page, dictionary))
     }
 
     fn load_dictionary(&mut self, chunk: &ColumnChunk) -> Checked<Option<LoadedDictionary>> {

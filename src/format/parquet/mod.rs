@@ -6,20 +6,27 @@
 //!
 //! Each worker reads a row group of its own, a page of each wanted column at a time. When none is
 //! left, it takes half of what another still has to read ([`source`]).
+//!
+//! A path into a list or a map is a [`route`] to a leaf. Its entries are read as whole rows
+//! ([`repeated`]), and put together again ([`nested`]).
 
 mod chunk;
 mod convert;
 mod decompressor;
+mod field;
 mod file;
 mod footer;
 mod guard;
+mod nested;
 mod opened;
 mod page;
 mod page_header;
 mod page_list;
 mod plain;
 mod rare;
+mod repeated;
 mod rle;
+mod route;
 mod sample;
 mod schema;
 mod snappy;

@@ -4,12 +4,14 @@ use std::sync::{Arc, Mutex};
 
 use bumpalo::Bump;
 
+use super::field::{Reading, Selected};
 use super::file::ParquetFile;
 use super::guard::Guard;
 use super::page::WantedColumn;
+use super::route::{Node, Step};
 use super::sample::FirstRows;
-use super::schema::{self, Content, NamedColumn, StoredType};
-use super::source::{ParquetSource, ParquetTable, RowSpan, Selected, UnreadRows};
+use super::schema::{self, Content, NamedColumn};
+use super::source::{ParquetSource, ParquetTable, RowSpan, UnreadRows};
 use super::{footer, statistics};
 use crate::base::error::{Error, Result, quoted};
 use crate::base::findings::{FileId, Findings, Kind};
@@ -57,9 +59,8 @@ impl OpenedParquet {
             columns.iter().map(|column| column.path.clone()).collect(),
         );
         for column in &columns {
-            if let Content::Nested(type_name) = column.content {
-                let reason = refusal(column, type_name);
-                header.unreadable.insert(column.path.clone(), reason);
+            if let Some(advice) = advice_on_nested(column) {
+                header.nested.insert(column.path.clone(), advice);
             }
         }
         if matches!(wanted, Wanted::Lines) {
@@ -105,39 +106,67 @@ impl OpenedParquet {
     }
 
     fn select_one(&self, field: &Field) -> Result<Selected> {
-        let Some(named) = field
-            .position()
-            .and_then(|position| self.columns.get(position))
-        else {
+        let (position, path) = match field {
+            Field::Position(position) => (*position, None),
+            Field::Within(position, path) => (*position, Some(path.as_str())),
+            Field::Path(_) | Field::Row => (usize::MAX, None),
+        };
+        let Some(named) = self.columns.get(position) else {
             return Err(Error::input("the Parquet file has no columns"));
         };
-        let leaf = match named.content {
-            Content::Leaf(leaf) => leaf,
-            Content::Nested(type_name) => return Err(Error::input(refusal(named, type_name))),
+        let advice = || advice_on_nested(named).unwrap_or_default();
+        let (leaves, reading) = match (&named.content, path) {
+            (&Content::Leaf(leaf), _) => (vec![leaf], Reading::Flat),
+            (Content::Nested { leaves, .. }, Some("")) if !leaves.is_empty() => {
+                (leaves.clone().collect(), Reading::Whole)
+            }
+            (Content::Nested { .. }, None) => return Err(Error::input(advice())),
+            (Content::Nested { field, leaves }, Some(path)) => {
+                let Some(route) = Node::new(field, leaves.start).route(path) else {
+                    let name = quoted(format!("{}{path}", named.path));
+                    return Err(Error::input(format!("no column {name}; {}", advice())));
+                };
+                let keys = route.steps.iter().filter_map(|step| match step {
+                    Step::Key { leaf, .. } => Some(*leaf),
+                    Step::Each | Step::Index(_) => None,
+                });
+                (
+                    [route.leaf].into_iter().chain(keys).collect(),
+                    Reading::Steps(route.steps),
+                )
+            }
         };
-        let descriptor = self
-            .table
-            .metadata
-            .file_metadata()
-            .schema_descr()
-            .column(leaf);
-        let value_type = StoredType::of(&descriptor);
-
-        Ok(Selected {
-            leaf,
-            column: WantedColumn {
-                descriptor,
-                value_type,
-            },
-        })
+        let schema = self.table.metadata.file_metadata().schema_descr();
+        let wanted = |leaf| WantedColumn::new(leaf, &schema.column(leaf));
+        Ok(Selected::new(
+            leaves.into_iter().map(wanted).collect(),
+            reading,
+        ))
     }
 }
 
-fn refusal(column: &NamedColumn, type_name: &str) -> String {
-    format!(
-        "column {} is a {type_name}; only one plain value in each row can be read",
-        quoted(&column.path)
-    )
+/// Says how to name what is in a column, if it is nested.
+fn advice_on_nested(column: &NamedColumn) -> Option<String> {
+    const LISTED_PATHS: usize = 20;
+    let Content::Nested { field, leaves } = &column.content else {
+        return None;
+    };
+    let what = format!(
+        "column {} is a {}",
+        quoted(&column.path),
+        schema::nested_type_name(field)?
+    );
+    let paths = Node::new(field, leaves.start)
+        .paths()
+        .into_iter()
+        .take(LISTED_PATHS);
+    let names: Vec<_> = paths
+        .map(|path| quoted(format!("{}{path}", column.path)))
+        .collect();
+    Some(match names[..] {
+        [] => format!("{what}, which cannot be read"),
+        _ => format!("{what}, whose values are {}", names.join(", ")),
+    })
 }
 
 impl Opened for OpenedParquet {
@@ -163,14 +192,26 @@ impl Opened for OpenedParquet {
 
     fn any_field(&self) -> Field {
         let is_leaf = |column: &NamedColumn| matches!(column.content, Content::Leaf(_));
-        Field::Position(self.columns.iter().position(is_leaf).unwrap_or(0))
+        let leaf = self.columns.iter().position(is_leaf);
+        leaf.map_or(Field::Within(0, String::new()), Field::Position)
+    }
+
+    fn field_within(&self, column: &Field, path: &str) -> Option<Result<Field>> {
+        let position = column.position()?;
+        let Content::Nested { .. } = self.columns.get(position)?.content else {
+            return None;
+        };
+        let field = Field::Within(position, path.to_owned());
+        Some(self.select_one(&field).map(|_| field))
     }
 
     fn kind_of(&self, field: &Field) -> FieldKind {
-        let selected = self.select_one(field);
-        selected.map_or(FieldKind::Text, |selected| {
-            selected.column.value_type.meaning.kind()
-        })
+        match self.select_one(field) {
+            Ok(selected) if selected.reading != Reading::Whole => {
+                selected.leaves[0].value_type.meaning.kind()
+            }
+            _ => FieldKind::Text,
+        }
     }
 
     fn sample(&self, fields: &[Field], studied: &[usize]) -> Option<Box<dyn Sample + '_>> {
@@ -193,9 +234,16 @@ impl Opened for OpenedParquet {
     }
 
     fn skip_parts(&mut self, field: &Field, may_pass: &mut dyn FnMut(Values) -> bool) -> u64 {
-        let Ok(Selected { leaf, column }) = self.select_one(field) else {
+        let Ok(Selected {
+            leaves,
+            reading: Reading::Flat,
+            ..
+        }) = self.select_one(field)
+        else {
             return 0;
         };
+        let column = &leaves[0];
+        let leaf = column.leaf;
         let metadata = &self.table.metadata;
         let mut arena = Bump::new();
         let is_ruled_out = |span: &mut RowSpan| {
@@ -221,7 +269,7 @@ impl Opened for OpenedParquet {
         fields: &[Field],
         findings: &mut Findings,
     ) -> Result<Box<dyn Source>> {
-        let selected = fields
+        let selected: Vec<_> = fields
             .iter()
             .map(|field| self.select_one(field))
             .collect::<Result<_>>()?;
@@ -237,10 +285,13 @@ impl Opened for OpenedParquet {
             );
             findings.add_for_file(NESTED_LEFT_OUT, self.table.id, cause);
         }
+        let rows: u64 = self.groups.iter().map(|span| span.rows.end).sum();
         Ok(Box::new(ParquetSource {
+            has_skipped_rows: rows == 0
+                || rows < self.table.metadata.file_metadata().num_rows() as u64,
             table: self.table,
+            unread: Mutex::new(UnreadRows::new(self.groups, &selected)),
             selected,
-            unread: Mutex::new(UnreadRows::new(self.groups)),
         }))
     }
 }

@@ -3,11 +3,14 @@
 //! A page has a *definition level* for each row, unless its column is required, and then a value
 //! for each row whose level is the highest. Any lower level is a null, at some depth of nesting.
 
+use std::ops::Range;
+use std::sync::Arc;
+
 use bumpalo::Bump;
 use bytes::Bytes;
 use parquet::basic::{Encoding, Type as Physical};
 use parquet::column::page::Page;
-use parquet::schema::types::ColumnDescPtr;
+use parquet::schema::types::{ColumnDescPtr, ColumnDescriptor};
 
 use super::guard::Guard;
 use super::rare::RarePage;
@@ -20,8 +23,36 @@ use crate::column::{Column, Dictionary, ScalarType, Scalars, Text, Values};
 /// A column that is read.
 #[derive(Clone)]
 pub(super) struct WantedColumn {
+    /// The crate's number for it.
+    pub(super) leaf: usize,
+    /// It describes a flat column, even of a leaf within lists.
     pub(super) descriptor: ColumnDescPtr,
+    pub(super) max_repetition: i16,
     pub(super) value_type: StoredType,
+}
+
+impl WantedColumn {
+    pub(super) fn new(leaf: usize, column: &ColumnDescriptor) -> Self {
+        let flat = ColumnDescriptor::new(
+            column.self_type_ptr(),
+            column.max_def_level(),
+            0,
+            column.path().clone(),
+        );
+        Self {
+            leaf,
+            descriptor: Arc::new(flat),
+            max_repetition: column.max_rep_level(),
+            value_type: StoredType::of(column),
+        }
+    }
+}
+
+/// Those of each entry of a page.
+pub(super) struct Levels {
+    pub(super) repetitions: Vec<u8>,
+    /// Empty unless they are asked for.
+    pub(super) definitions: Vec<u8>,
 }
 
 /// A data page, and how far it has been read. A clone shares its bytes.
@@ -214,20 +245,100 @@ fn is_coded(page: &Page) -> bool {
 
 /// Takes the definition levels off the start of a page's `bytes`.
 fn take_levels(page: &Page, bytes: &mut Bytes, max_level: i16) -> Option<Bytes> {
-    let range = match *page {
-        // Version 2 has their lengths in the header, and version 1 before them.
+    // Version 2 has their lengths in the header.
+    let Page::DataPageV2 {
+        rep_levels_byte_len,
+        def_levels_byte_len,
+        ..
+    } = *page
+    else {
+        return take_sized_levels(bytes, max_level);
+    };
+    let start = rep_levels_byte_len as usize;
+    split_range(bytes, start..start + def_levels_byte_len as usize)
+}
+
+/// For version 1, in which levels follow their length.
+fn take_sized_levels(bytes: &mut Bytes, max_level: i16) -> Option<Bytes> {
+    if max_level == 0 {
+        return Some(Bytes::new());
+    }
+    let length = u32::from_le_bytes(*bytes.first_chunk()?) as usize;
+    split_range(bytes, 4..4 + length)
+}
+
+/// Takes all up to the end of `range` off `bytes`, and returns that range.
+fn split_range(bytes: &mut Bytes, range: Range<usize>) -> Option<Bytes> {
+    (range.end <= bytes.len()).then(|| bytes.split_to(range.end).slice(range.start..))
+}
+
+/// Takes the repetition levels out of a page, which then is one of a flat column.
+pub(super) fn split_levels(
+    page: &mut Page,
+    column: &WantedColumn,
+    wants_definitions: bool,
+) -> Checked<Levels> {
+    const TOO_LONG: &str = "a page's levels are longer than it is";
+    const DEPRECATED: &str =
+        "it has lists in the deprecated encoding BIT_PACKED, which hllc does not read";
+    let max_definition = column.descriptor.max_def_level();
+    let repetitions = match page {
         Page::DataPageV2 {
+            buf,
             rep_levels_byte_len,
-            def_levels_byte_len,
+            num_rows,
+            num_values,
             ..
         } => {
-            let start = rep_levels_byte_len as usize;
-            start..start + def_levels_byte_len as usize
+            *num_rows = *num_values;
+            split_range(buf, 0..std::mem::take(rep_levels_byte_len) as usize)
         }
-        _ if max_level > 0 => 4..4 + u32::from_le_bytes(*bytes.first_chunk()?) as usize,
-        _ => 0..0,
+        Page::DataPage {
+            buf,
+            rep_level_encoding,
+            def_level_encoding,
+            ..
+        } => {
+            let is_packed = |encoding, max_level| encoding != Encoding::RLE && max_level > 0;
+            if is_packed(*rep_level_encoding, column.max_repetition)
+                || is_packed(*def_level_encoding, max_definition)
+            {
+                return Err(DEPRECATED.into());
+            }
+            take_sized_levels(buf, column.max_repetition)
+        }
+        Page::DictionaryPage { .. } => None,
     };
-    (range.end <= bytes.len()).then(|| bytes.split_to(range.end).slice(range.start..))
+    let entries = page.num_values() as usize;
+    let mut levels = Levels {
+        repetitions: decode_levels(repetitions.ok_or(TOO_LONG)?, column.max_repetition, entries)?,
+        definitions: Vec::new(),
+    };
+    if wants_definitions {
+        let bytes = take_levels(page, &mut page.buffer().clone(), max_definition);
+        levels.definitions = decode_levels(bytes.ok_or(TOO_LONG)?, max_definition, entries)?;
+    }
+    Ok(levels)
+}
+
+fn decode_levels(bytes: Bytes, max_level: i16, entries: usize) -> Checked<Vec<u8>> {
+    let max_level = u8::try_from(max_level).map_err(|_| "it is nested too deeply")?;
+    let mut levels = vec![0; entries];
+    if max_level == 0 {
+        return Ok(levels);
+    }
+    let mut decoder = rle::Decoder::new(bytes, max_level.ilog2() as u8 + 1)?;
+    let mut decoded = [0; 1024];
+    for levels in levels.chunks_mut(decoded.len()) {
+        decoder.read(&mut decoded[..levels.len()])?;
+        for (level, &decoded) in levels.iter_mut().zip(&decoded) {
+            *level = decoded as u8;
+        }
+    }
+    if levels.iter().copied().max() > Some(max_level) {
+        return Err("a level is out of range".into());
+    }
+    Ok(levels)
 }
 
 /// Which rows of a batch are null.

@@ -35,9 +35,14 @@ impl PageList {
     pub(super) fn read(
         file: &ParquetFile,
         chunk: &ColumnChunkMetaData,
-        group_rows: u64,
+        mut group_rows: u64,
         max_page_bytes: usize,
     ) -> Checked<Self> {
+        // A page counts the entries of lists as its rows.
+        let is_repeated = chunk.column_descr().max_rep_level() > 0;
+        if is_repeated {
+            group_rows = chunk.num_values() as u64;
+        }
         let mut unread = footer::byte_range(chunk, file)?;
         let mut list = Self::default();
         let mut rows = 0;
@@ -58,6 +63,13 @@ impl PageList {
             match header.kind {
                 PageKind::Data if page.rows.end > group_rows => {
                     return Err("a column has more rows than its row group".into());
+                }
+                // Its levels take a byte for each.
+                PageKind::Data if is_repeated && header.values > max_page_bytes => {
+                    return Err(format!(
+                        "a page claims {} values; if it has them, raise --max-record-size",
+                        header.values
+                    ));
                 }
                 PageKind::Data if header.values > 0 => {
                     rows = page.rows.end;

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use bumpalo::Bump;
 
 use super::chunk::Pass;
-use super::source::{GroupCursor, ParquetTable, RowSpan, Selected};
+use super::field::Selected;
+use super::source::{GroupCursor, ParquetTable, RowSpan};
 use crate::base::findings::Findings;
 use crate::column::{Batch, Column, Recorder};
 use crate::format::source::{CellEnds, Extent, Sample};
@@ -28,10 +29,13 @@ impl FirstRows {
     /// Puts each column in its place, and leaves the others empty.
     fn arrange(&self, rows: &mut Batch) {
         let mut columns = vec![Column::missing(rows.len()); self.field_count];
-        for (&column, &place) in rows.columns.iter().zip(&self.places) {
-            columns[place] = column;
+        let mut lists = vec![None; self.field_count];
+        for (index, &place) in self.places.iter().enumerate() {
+            columns[place] = rows.columns[index];
+            lists[place] = rows.lists.get(index).copied().flatten();
         }
         rows.columns = columns;
+        rows.lists = lists;
     }
 }
 

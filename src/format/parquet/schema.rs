@@ -1,7 +1,10 @@
 //! The columns that a file offers, and what their values mean.
 
+use std::ops::Range;
+use std::sync::Arc;
+
 use parquet::basic::{ConvertedType, LogicalType, Repetition, TimeUnit, Type as Physical};
-use parquet::schema::types::{ColumnDescriptor, SchemaDescriptor, Type};
+use parquet::schema::types::{ColumnDescriptor, SchemaDescriptor, Type, TypePtr};
 
 use crate::column::ScalarType;
 use crate::format::source::FieldKind;
@@ -14,12 +17,14 @@ pub(super) struct NamedColumn {
 }
 
 /// What is behind a name.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Content {
     /// One value in each row. The number is the crate's for the column.
     Leaf(usize),
-    /// Several columns that make up one value, with the name of its type.
-    Nested(&'static str),
+    /// A list, a map or a variant, whose leaves have these numbers.
+    Nested {
+        field: TypePtr,
+        leaves: Range<usize>,
+    },
 }
 
 /// The fields of structs, each by itself, and each list, map or variant as a whole.
@@ -32,35 +37,53 @@ pub(super) fn named_columns(schema: &SchemaDescriptor) -> Vec<NamedColumn> {
     columns
 }
 
-fn add_columns(field: &Type, path: String, next_leaf: &mut usize, columns: &mut Vec<NamedColumn>) {
-    let info = field.get_basic_info();
-    let content = match info.converted_type() {
-        _ if matches!(info.logical_type_ref(), Some(LogicalType::Variant(_))) => {
-            Content::Nested("variant")
+fn add_columns(
+    field: &TypePtr,
+    path: String,
+    next_leaf: &mut usize,
+    columns: &mut Vec<NamedColumn>,
+) {
+    let leaves = *next_leaf..*next_leaf + count_leaves(field);
+    let content = if nested_type_name(field).is_some() {
+        let field = Arc::clone(field);
+        Content::Nested {
+            field,
+            leaves: leaves.clone(),
         }
-        ConvertedType::MAP | ConvertedType::MAP_KEY_VALUE => Content::Nested("map"),
-        ConvertedType::LIST => Content::Nested("list"),
-        _ if info.has_repetition() && info.repetition() == Repetition::REPEATED => {
-            Content::Nested("list")
+    } else if field.is_primitive() {
+        Content::Leaf(leaves.start)
+    } else {
+        for child in field.get_fields() {
+            add_columns(
+                child,
+                format!("{path}.{}", child.name()),
+                next_leaf,
+                columns,
+            );
         }
-        _ if field.is_primitive() => Content::Leaf(*next_leaf),
-        _ => {
-            for child in field.get_fields() {
-                add_columns(
-                    child,
-                    format!("{path}.{}", child.name()),
-                    next_leaf,
-                    columns,
-                );
-            }
-            return;
-        }
+        return;
     };
-    *next_leaf += count_leaves(field);
+    *next_leaf = leaves.end;
     columns.push(NamedColumn { path, content });
 }
 
-fn count_leaves(field: &Type) -> usize {
+/// `None` for a struct, and for a single value.
+pub(super) fn nested_type_name(field: &Type) -> Option<&'static str> {
+    let info = field.get_basic_info();
+    match info.converted_type() {
+        _ if matches!(info.logical_type_ref(), Some(LogicalType::Variant(_))) => Some("variant"),
+        ConvertedType::MAP | ConvertedType::MAP_KEY_VALUE => Some("map"),
+        ConvertedType::LIST => Some("list"),
+        _ => is_repeated(field).then_some("list"),
+    }
+}
+
+pub(super) fn is_repeated(field: &Type) -> bool {
+    let info = field.get_basic_info();
+    info.has_repetition() && info.repetition() == Repetition::REPEATED
+}
+
+pub(super) fn count_leaves(field: &Type) -> usize {
     if field.is_primitive() {
         1
     } else {

@@ -1,6 +1,7 @@
 //! Gives workers the batches of a Parquet file.
 
 use std::ops::Range;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex};
 
 use ahash::AHashMap;
@@ -9,15 +10,15 @@ use parquet::file::metadata::ParquetMetaData;
 
 use super::Checked;
 use super::chunk::{ChunkCursor, ColumnChunk, Pass};
+use super::field::{FieldCursor, Reading, Selected};
 use super::file::ParquetFile;
 use super::guard::damaged;
-use super::page::WantedColumn;
 use super::page_list::PageList;
 use crate::base::error::{Error, Result, quoted};
 use crate::base::findings::{FileId, Findings, Kind, Place, Position};
 use crate::base::partition::Budget;
 use crate::base::sys::lock;
-use crate::column::{Batch, Locator, Recorder, RowId};
+use crate::column::{Batch, Column, Locator, Recorder, RowId};
 use crate::format::source::{Progress, Reader, Sink, Source};
 
 /// How many rows a worker reads between two looks at what is unread. A row group is divided only at
@@ -29,6 +30,8 @@ const LEAST_ROWS_TO_DIVIDE: u64 = 4 * STEP_ROWS;
 /// More than for text, since a row of one or two columns costs so little that the calls between
 /// stages would show.
 const MAX_BATCH_ROWS: usize = 2048;
+/// A batch has fewer rows if their lists would have more elements than this on average.
+const MAX_BATCH_ENTRIES: usize = 8192;
 
 /// An open file, and what its footer says.
 pub(super) struct ParquetTable {
@@ -59,18 +62,12 @@ impl ParquetTable {
     }
 }
 
-/// A wanted column, and the crate's number for it.
-#[derive(Clone)]
-pub(super) struct Selected {
-    pub(super) leaf: usize,
-    pub(super) column: WantedColumn,
-}
-
 /// What all readers of one file share.
 pub(super) struct ParquetSource {
     pub(super) table: Arc<ParquetTable>,
     pub(super) selected: Vec<Selected>,
     pub(super) unread: Mutex<UnreadRows>,
+    pub(super) has_skipped_rows: bool,
 }
 
 /// Rows of one row group.
@@ -93,11 +90,17 @@ pub(super) struct UnreadRows {
     spans: Vec<RowSpan>,
     /// So many of the first spans have a reader.
     claimed: usize,
+    /// Within lists, the way to a row leads through all before it.
+    is_divisible: bool,
 }
 
 impl UnreadRows {
-    pub(super) fn new(spans: Vec<RowSpan>) -> Self {
-        Self { spans, claimed: 0 }
+    pub(super) fn new(spans: Vec<RowSpan>, selected: &[Selected]) -> Self {
+        Self {
+            spans,
+            claimed: 0,
+            is_divisible: selected.iter().all(|field| field.reading == Reading::Flat),
+        }
     }
 
     /// The row group in which the next claim is likely to be.
@@ -117,7 +120,7 @@ impl UnreadRows {
         let index = self.claimed;
         if index == self.spans.len() {
             let longest = self.spans.iter_mut().max_by_key(|span| span.len())?;
-            if longest.len() < LEAST_ROWS_TO_DIVIDE {
+            if longest.len() < LEAST_ROWS_TO_DIVIDE || !self.is_divisible {
                 return None;
             }
             let mut later = longest.clone();
@@ -142,7 +145,9 @@ impl UnreadRows {
 pub(super) struct GroupCursor<'t> {
     table: &'t ParquetTable,
     selected: &'t [Selected],
-    chunks: Vec<ChunkCursor<'t>>,
+    fields: Vec<FieldCursor<'t>>,
+    /// That of a batch.
+    most_rows: usize,
     /// The next row, counted from the start of the file.
     next: RowNumbers,
 }
@@ -176,7 +181,7 @@ impl Locator for RowNumbers {
 
 fn in_column<T>(selected: &Selected, outcome: Checked<T>) -> Result<T, Stop> {
     outcome.map_err(|cause| {
-        let name = quoted(selected.column.descriptor.path().string());
+        let name = quoted(selected.leaves[0].descriptor.path().string());
         Stop::Damaged(damaged(&format!("in column {name}: {cause}")))
     })
 }
@@ -190,7 +195,8 @@ impl<'t> GroupCursor<'t> {
         Self {
             table,
             selected,
-            chunks: Vec::new(),
+            fields: Vec::new(),
+            most_rows: (MAX_BATCH_ROWS / selected.len().max(1)).max(MAX_BATCH_ROWS / 8),
             next,
         }
     }
@@ -198,13 +204,22 @@ impl<'t> GroupCursor<'t> {
     /// Goes to the start of `span`, which is the one that the cursor was made for.
     pub(super) fn open(&mut self, span: &RowSpan, pass: Pass) -> Result<(), Stop> {
         let table = self.table;
+        let group = table.metadata.row_group(span.group);
         for selected in self.selected {
-            let metadata = table.metadata.row_group(span.group).column(selected.leaf);
-            let chunk = in_column(selected, table.chunk(span.group, selected.leaf))?;
-            let column = &selected.column;
-            let cursor =
-                ChunkCursor::new(&table.file, column, chunk, metadata, span.rows.start, pass);
-            self.chunks.push(in_column(selected, cursor)?);
+            let mut chunks = Vec::new();
+            for column in &selected.leaves {
+                let metadata = group.column(column.leaf);
+                let chunk = in_column(selected, table.chunk(span.group, column.leaf))?;
+                let cursor =
+                    ChunkCursor::new(&table.file, column, chunk, metadata, span.rows.start, pass);
+                chunks.push(in_column(selected, cursor)?);
+
+                let entries_per_row = (metadata.num_values() / group.num_rows()).max(1) as usize;
+                self.most_rows = self
+                    .most_rows
+                    .min(MAX_BATCH_ENTRIES.div_ceil(entries_per_row));
+            }
+            self.fields.push(FieldCursor::new(selected, chunks));
         }
         Ok(())
     }
@@ -217,21 +232,29 @@ impl<'t> GroupCursor<'t> {
         findings: &mut Findings,
         sink: &mut dyn Sink,
     ) -> Result<(), Stop> {
-        let most = (MAX_BATCH_ROWS / self.chunks.len().max(1)).max(MAX_BATCH_ROWS / 8);
         while rows > 0 {
-            let mut count = most.min(rows as usize);
-            for (chunk, selected) in self.chunks.iter_mut().zip(self.selected) {
-                count = count.min(in_column(selected, chunk.rows_at_hand())?);
+            let mut count = self.most_rows.min(rows as usize);
+            for (field, selected) in self.fields.iter_mut().zip(self.selected) {
+                count = count.min(in_column(selected, field.rows_at_hand())?);
             }
             arena.reset();
-            let mut columns = Vec::with_capacity(self.chunks.len());
-            for (chunk, selected) in self.chunks.iter_mut().zip(self.selected) {
-                columns.push(in_column(selected, chunk.take(count, arena))?);
+            let mut columns = Vec::with_capacity(self.selected.len());
+            let mut lists = Vec::new();
+            for (field, selected) in self.fields.iter_mut().zip(self.selected) {
+                let list = in_column(selected, field.take(count, arena))?;
+                if list.starts.is_empty() {
+                    columns.push(list.values);
+                } else {
+                    lists.resize(self.selected.len(), None);
+                    lists[columns.len()] = Some(list);
+                    columns.push(Column::missing(count));
+                }
             }
             let ids = arena.alloc_slice_fill_with(count, |row| row as RowId);
             let batch = Batch {
                 ids,
                 columns,
+                lists,
                 text: &[],
                 may_have_invalid_text: false,
                 arena,
@@ -250,10 +273,8 @@ impl ParquetSource {
         let Some(group) = lock(&self.unread).next_group() else {
             return 0;
         };
-        let chunks = self
-            .selected
-            .iter()
-            .flat_map(|selected| self.table.chunk(group, selected.leaf));
+        let leaves = self.selected.iter().flat_map(|selected| &selected.leaves);
+        let chunks = leaves.flat_map(|column| self.table.chunk(group, column.leaf));
         chunks.map(|chunk| chunk.most_bytes_at_once()).sum()
     }
 }
@@ -269,8 +290,8 @@ impl Source for ParquetSource {
 
     fn finish(&self, _: &mut Findings) {}
 
-    fn has_seen(&self, _: usize) -> bool {
-        true
+    fn has_seen(&self, field: usize) -> bool {
+        self.has_skipped_rows || self.selected[field].is_seen.load(Relaxed)
     }
 }
 
@@ -350,10 +371,13 @@ mod tests {
         let step_at = |start| start..rows.min(start + STEP_ROWS);
         let expected: Vec<_> = (0..rows).step_by(STEP_ROWS as usize).map(step_at).collect();
         for readers in 1..=8 {
-            let mut unread = UnreadRows::new(vec![RowSpan {
-                group: 0,
-                rows: 0..rows,
-            }]);
+            let mut unread = UnreadRows::new(
+                vec![RowSpan {
+                    group: 0,
+                    rows: 0..rows,
+                }],
+                &[],
+            );
             let mut steps = Vec::new();
             for reader in 0..readers {
                 assert_eq!(unread.claim().unwrap().0, reader);

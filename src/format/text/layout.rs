@@ -81,6 +81,7 @@ impl Wanted<'_> {
 
 /// How a format knows a field: by its position, a `usize`, or by its path, a `String`.
 pub(crate) trait FieldAddress: Sized {
+    /// [`Field::Row`] gets any address, and the splitter then overwrites its cell.
     fn of(field: &Field) -> Option<Self>;
 
     /// Whether it is the column that a header has at `position`, under this `name`.
@@ -104,6 +105,7 @@ impl FieldAddress for usize {
     fn of(field: &Field) -> Option<Self> {
         match field {
             Field::Position(position) => Some(*position),
+            Field::Row => Some(0),
             _ => None,
         }
     }
@@ -117,6 +119,7 @@ impl FieldAddress for String {
     fn of(field: &Field) -> Option<Self> {
         match field {
             Field::Path(path) => Some(path.clone()),
+            Field::Row => Some(String::new()),
             _ => None,
         }
     }

@@ -3,11 +3,11 @@
 
 use bumpalo::Bump;
 
-use super::layout::{FieldAddress, Layout, Probe, Records, Splitter, by_address};
+use super::layout::{FieldAddress, Layout, Probe, Records, Splitter};
 use crate::base::error::Result;
 use crate::base::findings::Findings;
 use crate::column::{BatchBuilder, Cell, Recorder, RowId, batch_rows};
-use crate::format::header::Header;
+use crate::format::header::{Field, Header};
 use crate::format::source::Sink;
 use crate::format::text::index::cell;
 use crate::format::text::lines::{CODE_FENCE, is_blank, without_byte_order_mark};
@@ -61,13 +61,16 @@ pub(crate) fn layout_of<A: FieldAddress, P: LineParser>(
 ) -> Layout {
     let comment = probe.options.comment;
     let is_fenced = probe.is_fenced;
-    let make_splitter = by_address(move |fields| LineSplitter {
-        comment,
-        is_fenced,
-        width: fields.len(),
-        parser: make_parser(fields),
-    });
-    Layout::of_lines(probe, description, header, make_splitter)
+    let make_splitter = move |fields: &[Field]| -> Result<Box<dyn Splitter>> {
+        Ok(Box::new(LineSplitter {
+            comment,
+            is_fenced,
+            width: fields.len(),
+            row_cell: fields.iter().position(|field| *field == Field::Row),
+            parser: make_parser(A::of_all(fields)?),
+        }))
+    };
+    Layout::of_lines(probe, description, header, Box::new(make_splitter))
 }
 
 /// Has a parser take each line, but for those that are no rows in any format.
@@ -76,6 +79,8 @@ struct LineSplitter<P> {
     is_fenced: bool,
     /// How many fields are wanted.
     width: usize,
+    /// The one of them that is the whole line.
+    row_cell: Option<usize>,
     parser: P,
 }
 
@@ -120,6 +125,9 @@ impl<P: LineParser> Splitter for LineSplitter<P> {
                     arena,
                 };
                 if parse(&line, rows.row, &mut recorder) == Parsed::Row {
+                    if let Some(cell) = self.row_cell {
+                        rows.row[cell] = line.text;
+                    }
                     rows.push(id);
                 }
             }

@@ -2,6 +2,7 @@
 
 mod damage;
 mod group_sizes;
+mod nested;
 mod other_formats;
 mod queries;
 mod statistics;

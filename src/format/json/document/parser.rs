@@ -10,11 +10,13 @@ use crate::base::bytes::is_utf8;
 use crate::base::error::{Result, quoted};
 use crate::base::findings::{Findings, Kind};
 use crate::column::{BatchBuilder, Recorder, RowId, batch_rows};
+use crate::format::header::Field;
 use crate::format::json::paths::Paths;
 use crate::format::json::reader::JsonReader;
 use crate::format::json::token::Fault;
 use crate::format::source::Sink;
 use crate::format::text::index::Turns;
+use crate::format::text::layout::FieldAddress;
 use crate::format::text::lines::is_line_end;
 use crate::format::text::source::ChunkParser;
 use crate::storage::Chunk;
@@ -26,6 +28,8 @@ const LONGEST_CUT_TOKEN: usize = 6;
 pub(crate) struct DocumentParser {
     turns: Turns<DocumentSeam>,
     paths: Paths,
+    /// The wanted field that is the whole object.
+    row_cell: Option<usize>,
     /// Whether cells that are not UTF-8 are worth a warning.
     expects_utf8: bool,
 }
@@ -40,12 +44,13 @@ struct RunParser<'p> {
 }
 
 impl DocumentParser {
-    pub(crate) fn new(seam: DocumentSeam, paths: Vec<String>, expects_utf8: bool) -> Self {
-        Self {
+    pub(crate) fn new(seam: DocumentSeam, fields: &[Field], expects_utf8: bool) -> Result<Self> {
+        Ok(Self {
             turns: Turns::new(seam),
-            paths: Paths::new(paths),
+            paths: Paths::new(String::of_all(fields)?),
+            row_cell: fields.iter().position(|field| *field == Field::Row),
             expects_utf8,
-        }
+        })
     }
 }
 
@@ -126,7 +131,13 @@ impl RunParser<'_> {
                 && !rows.is_full()
             {
                 match run.next(text, &mut self.reader, rows.row, arena) {
-                    Ok(Some(Element::Object(range))) => rows.push(range.start as RowId),
+                    Ok(Some(Element::Object(range))) => {
+                        let id = range.start as RowId;
+                        if let Some(cell) = self.document.row_cell {
+                            rows.row[cell] = &text[range];
+                        }
+                        rows.push(id);
+                    }
                     Ok(Some(Element::Other(start))) => {
                         recorder.add(Kind::BAD_ROW, start as RowId, || {
                             describe_other(text[start])

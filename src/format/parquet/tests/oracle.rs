@@ -79,10 +79,7 @@ fn column(number: usize) -> WantedColumn {
         panic!("the schema is valid");
     };
     let descriptor = SchemaDescriptor::new(Arc::new(schema)).column(number);
-    WantedColumn {
-        value_type: StoredType::of(&descriptor),
-        descriptor,
-    }
+    WantedColumn::new(number, &descriptor)
 }
 
 /// A dictionary whose entries all differ.

@@ -339,6 +339,7 @@ impl TableSplitter {
                 .into_iter()
                 .map(|column| column.finish(text))
                 .collect(),
+            lists: Vec::new(),
             text,
             may_have_invalid_text: records.has_invalid_text,
             arena,

@@ -6,6 +6,7 @@ use serde_json::{Deserializer, Value};
 
 use crate::base::findings::{Findings, Tolerance};
 use crate::column::{Batch, Recorder};
+use crate::format::Field;
 use crate::format::json::document::outline::may_part_documents;
 use crate::format::json::document::seam::Workspace;
 use crate::format::json::document::{DocumentParser, DocumentSeam};
@@ -42,7 +43,8 @@ fn read(data: &[u8], records: Option<&str>, chunk_bytes: usize) -> Option<Vec<Ve
     };
     let seam = DocumentSeam::new(records.map(str::to_owned), start, usize::MAX);
     let expects_utf8 = false;
-    let document = DocumentParser::new(seam, vec![COLUMN.to_owned()], expects_utf8);
+    let fields = [Field::Path(COLUMN.to_owned())];
+    let document = DocumentParser::new(seam, &fields, expects_utf8).ok()?;
     let mut cells = Vec::new();
     let mut sink = |rows: Batch, _: &mut Recorder| {
         cells.extend((0..rows.len()).map(|row| rows.columns[0].cell(row, rows.arena).to_vec()));

@@ -1,0 +1,94 @@
+//! A wanted field, which is one leaf of the schema or lies within a nested column.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use bumpalo::Bump;
+
+use super::Checked;
+use super::chunk::ChunkCursor;
+use super::nested;
+use super::page::WantedColumn;
+use super::repeated::RepeatedCursor;
+use super::route::Step;
+use crate::column::List;
+
+/// A field, and the leaves that it is made of.
+#[derive(Clone)]
+pub(super) struct Selected {
+    /// The first has the values.
+    pub(super) leaves: Vec<WantedColumn>,
+    pub(super) reading: Reading,
+    /// Some row has had the keys that it takes of maps.
+    pub(super) is_seen: Arc<AtomicBool>,
+}
+
+/// How a field is made of its leaves.
+#[derive(Clone, PartialEq, Eq)]
+pub(super) enum Reading {
+    Flat,
+    /// The further leaves are those of the keys.
+    Steps(Vec<Step>),
+    /// All leaves of a nested column, as one text.
+    Whole,
+}
+
+impl Selected {
+    pub(super) fn new(leaves: Vec<WantedColumn>, reading: Reading) -> Self {
+        let takes_key = matches!(reading, Reading::Steps(_)) && leaves.len() > 1;
+        Self {
+            leaves,
+            reading,
+            is_seen: Arc::new(AtomicBool::new(!takes_key)),
+        }
+    }
+}
+
+/// One reader's place in a field.
+pub(super) enum FieldCursor<'f> {
+    Flat(Box<ChunkCursor<'f>>),
+    Nested(&'f Selected, Vec<RepeatedCursor<'f>>),
+}
+
+impl<'f> FieldCursor<'f> {
+    /// `chunks` are those of its leaves.
+    pub(super) fn new(selected: &'f Selected, mut chunks: Vec<ChunkCursor<'f>>) -> Self {
+        if selected.reading == Reading::Flat {
+            return Self::Flat(Box::new(chunks.remove(0)));
+        }
+        let repeated = |chunk| RepeatedCursor::new(chunk, selected.reading == Reading::Whole);
+        Self::Nested(selected, chunks.into_iter().map(repeated).collect())
+    }
+
+    /// How many rows can be taken at once, which is at least 1.
+    pub(super) fn rows_at_hand(&mut self) -> Checked<usize> {
+        match self {
+            Self::Flat(chunk) => chunk.rows_at_hand(),
+            Self::Nested(..) => Ok(usize::MAX),
+        }
+    }
+
+    /// The next rows. If the list has no levels, its values are a plain column.
+    pub(super) fn take<'a>(&'a mut self, rows: usize, arena: &'a Bump) -> Checked<List<'a>> {
+        let plain = |values| List {
+            values,
+            starts: &[],
+        };
+        let (selected, cursors) = match self {
+            Self::Flat(chunk) => return chunk.take(rows, arena).map(plain),
+            Self::Nested(selected, cursors) => (selected, cursors),
+        };
+        let leaves = cursors.iter_mut().map(|cursor| cursor.take(rows, arena));
+        let leaves = leaves.collect::<Checked<Vec<_>>>()?;
+        if let Reading::Steps(steps) = &selected.reading {
+            let see = || selected.is_seen.store(true, Relaxed);
+            return nested::follow(steps, &leaves, rows, arena, see);
+        }
+        let max_definitions = selected
+            .leaves
+            .iter()
+            .map(|leaf| leaf.descriptor.max_def_level() as u8);
+        let leaves: Vec<_> = leaves.into_iter().zip(max_definitions).collect();
+        Ok(plain(nested::whole_values(&leaves, rows, arena)))
+    }
+}
