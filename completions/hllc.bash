@@ -141,7 +141,7 @@ _hllc() {
             return 0
             ;;
         hllc__subcmd__count)
-            opts="-c -b -w -i -d -p -q -v -j -h --files-from --col --all-cols --by --where --or --extract --null --keep-empty --trim --ignore-case --normalize --delimiter --no-header --input-format --pattern --records --quote --no-quotes --escape --comment --skip-lines --skip-footer --encoding --tz --input-tz --week-start --time-format --year --century --day-first --month-first --decimal-mark --skip-bad --allow-missing --stdin-path --strict --max-record-size --no-mmap --error --precision --hash --value-type --memory --temp-dir --exact --compare --rows --every --top --total --window --cumulative --fill --since --until --format --bounds --quiet --verbose --color --threads --help"
+            opts="-c -b -w -i -d -p -q -v -j -h --files-from --col --all-cols --by --where --or --extract --null --keep-empty --trim --ignore-case --normalize --delimiter --no-header --input-format --pattern --records --quote --no-quotes --escape --comment --skip-lines --skip-footer --encoding --tz --input-tz --week-start --time-format --year --century --day-first --month-first --decimal-mark --skip-bad --allow-missing --stdin-path --strict --max-record-size --no-mmap --error --precision --hash --value-type --memory --temp-dir --exact --compare --rows --every --top --total --window --cumulative --fill --wide --ratio --since --until --format --having --expect --bounds --quiet --verbose --color --threads --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -321,6 +321,10 @@ _hllc() {
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
+                --ratio)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
                 --since)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
@@ -330,7 +334,15 @@ _hllc() {
                     return 0
                     ;;
                 --format)
-                    COMPREPLY=($(compgen -W "table csv tsv json excel" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "table csv tsv json excel markdown" -- "${cur}"))
+                    return 0
+                    ;;
+                --having)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --expect)
+                    COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
                 --color)
@@ -353,7 +365,7 @@ _hllc() {
             return 0
             ;;
         hllc__subcmd__estimate)
-            opts="-c -b -w -q -v -j -h --col --by --or --week-start --where --top --total --window --cumulative --fill --since --until --format --bounds --memory --quiet --verbose --color --threads --help"
+            opts="-c -b -w -q -v -j -h --col --by --or --week-start --where --top --total --window --cumulative --fill --wide --ratio --since --until --format --having --expect --bounds --memory --quiet --verbose --color --threads --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -399,6 +411,10 @@ _hllc() {
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
+                --ratio)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
                 --since)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
@@ -408,7 +424,15 @@ _hllc() {
                     return 0
                     ;;
                 --format)
-                    COMPREPLY=($(compgen -W "table csv tsv json excel" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "table csv tsv json excel markdown" -- "${cur}"))
+                    return 0
+                    ;;
+                --having)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --expect)
+                    COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
                 --memory)
@@ -945,7 +969,7 @@ _hllc() {
             return 0
             ;;
         hllc__subcmd__overlap)
-            opts="-c -b -w -i -d -p -q -v -j -h --col --all-cols --by --where --or --extract --null --keep-empty --trim --ignore-case --normalize --delimiter --no-header --input-format --pattern --records --quote --no-quotes --escape --comment --skip-lines --skip-footer --encoding --tz --input-tz --week-start --time-format --year --century --day-first --month-first --decimal-mark --skip-bad --allow-missing --stdin-path --strict --max-record-size --no-mmap --error --precision --hash --value-type --memory --temp-dir --col-b --where-a --where-b --exact --format --bounds --quiet --verbose --color --threads --help"
+            opts="-c -b -w -i -d -p -q -v -j -h --col --all-cols --by --where --or --extract --null --keep-empty --trim --ignore-case --normalize --delimiter --no-header --input-format --pattern --records --quote --no-quotes --escape --comment --skip-lines --skip-footer --encoding --tz --input-tz --week-start --time-format --year --century --day-first --month-first --decimal-mark --skip-bad --allow-missing --stdin-path --strict --max-record-size --no-mmap --error --precision --hash --value-type --memory --temp-dir --col-b --where-a --where-b --exact --format --having --expect --bounds --quiet --verbose --color --threads --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -1111,7 +1135,15 @@ _hllc() {
                     return 0
                     ;;
                 --format)
-                    COMPREPLY=($(compgen -W "table csv tsv json excel" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "table csv tsv json excel markdown" -- "${cur}"))
+                    return 0
+                    ;;
+                --having)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --expect)
+                    COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
                 --color)

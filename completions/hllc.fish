@@ -104,13 +104,17 @@ complete -c hllc -n "__fish_hllc_using_subcommand count" -l temp-dir -d 'Where -
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l every -d 'Print the counts so far at this interval, such as 2s, for a stream that goes on' -r
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l top -d 'Keep the N largest counts, largest first' -r
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l window -d 'Rolling counts over N time buckets; several as in 1,7,30' -r
+complete -c hllc -n "__fish_hllc_using_subcommand count" -l ratio -d 'Add the ratio of two counts, as in paid/all; repeatable. Implies --wide' -r
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l since -d 'Show only the time buckets from this one on' -r
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l until -d 'Show only the time buckets up to and including this one' -r
-complete -c hllc -n "__fish_hllc_using_subcommand count" -l format -d 'table, csv, tsv, json or excel' -r -f -a "table\t''
+complete -c hllc -n "__fish_hllc_using_subcommand count" -l format -d 'table, csv, tsv, json, excel or markdown' -r -f -a "table\t''
 csv\t''
 tsv\t''
 json\t''
-excel\t''"
+excel\t''
+markdown\t''"
+complete -c hllc -n "__fish_hllc_using_subcommand count" -l having -d 'Keep the rows of the result that pass, as in \'rows>1\'; repeatable' -r
+complete -c hllc -n "__fish_hllc_using_subcommand count" -l expect -d 'Exit with 3 unless each row of the result passes, as in distinct=rows; repeatable' -r
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l color -d 'When to use color' -r -f -a "auto\t''
 always\t''
 never\t''"
@@ -134,6 +138,7 @@ complete -c hllc -n "__fish_hllc_using_subcommand count" -l rows -d 'Add how man
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l total -d 'Add a last row for the union of all groups'
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l cumulative -d 'Count each time bucket together with all before it'
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l fill -d 'Give a row to each time bucket of each group, even if it has no data'
+complete -c hllc -n "__fish_hllc_using_subcommand count" -l wide -d 'Give each count a field instead of a row'
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l bounds -d 'Add the 95% bounds'
 complete -c hllc -n "__fish_hllc_using_subcommand count" -s q -l quiet -d 'Print only errors on standard error'
 complete -c hllc -n "__fish_hllc_using_subcommand count" -s v -l verbose -d 'Say what was detected in each file, and how long the run took'
@@ -235,13 +240,17 @@ sunday\t''"
 complete -c hllc -n "__fish_hllc_using_subcommand estimate" -s w -l where -d 'Keep groups with KEY=V, !=, <, ~REGEX or \'KEY in A,B\'' -r
 complete -c hllc -n "__fish_hllc_using_subcommand estimate" -l top -d 'Keep the N largest counts, largest first' -r
 complete -c hllc -n "__fish_hllc_using_subcommand estimate" -l window -d 'Rolling counts over N time buckets; several as in 1,7,30' -r
+complete -c hllc -n "__fish_hllc_using_subcommand estimate" -l ratio -d 'Add the ratio of two counts, as in paid/all; repeatable. Implies --wide' -r
 complete -c hllc -n "__fish_hllc_using_subcommand estimate" -l since -d 'Show only the time buckets from this one on' -r
 complete -c hllc -n "__fish_hllc_using_subcommand estimate" -l until -d 'Show only the time buckets up to and including this one' -r
-complete -c hllc -n "__fish_hllc_using_subcommand estimate" -l format -d 'table, csv, tsv, json or excel' -r -f -a "table\t''
+complete -c hllc -n "__fish_hllc_using_subcommand estimate" -l format -d 'table, csv, tsv, json, excel or markdown' -r -f -a "table\t''
 csv\t''
 tsv\t''
 json\t''
-excel\t''"
+excel\t''
+markdown\t''"
+complete -c hllc -n "__fish_hllc_using_subcommand estimate" -l having -d 'Keep the rows of the result that pass, as in \'rows>1\'; repeatable' -r
+complete -c hllc -n "__fish_hllc_using_subcommand estimate" -l expect -d 'Exit with 3 unless each row of the result passes, as in distinct=rows; repeatable' -r
 complete -c hllc -n "__fish_hllc_using_subcommand estimate" -l memory -d 'The memory to stay within, such as 512M [default: half of what the machine, cgroup or ulimit allows]' -r
 complete -c hllc -n "__fish_hllc_using_subcommand estimate" -l color -d 'When to use color' -r -f -a "auto\t''
 always\t''
@@ -250,6 +259,7 @@ complete -c hllc -n "__fish_hllc_using_subcommand estimate" -s j -l threads -d '
 complete -c hllc -n "__fish_hllc_using_subcommand estimate" -l total -d 'Add a last row for the union of all groups'
 complete -c hllc -n "__fish_hllc_using_subcommand estimate" -l cumulative -d 'Count each time bucket together with all before it'
 complete -c hllc -n "__fish_hllc_using_subcommand estimate" -l fill -d 'Give a row to each time bucket of each group, even if it has no data'
+complete -c hllc -n "__fish_hllc_using_subcommand estimate" -l wide -d 'Give each count a field instead of a row'
 complete -c hllc -n "__fish_hllc_using_subcommand estimate" -l bounds -d 'Add the 95% bounds'
 complete -c hllc -n "__fish_hllc_using_subcommand estimate" -s q -l quiet -d 'Print only errors on standard error'
 complete -c hllc -n "__fish_hllc_using_subcommand estimate" -s v -l verbose -d 'Say what was detected in each file, and how long the run took'
@@ -338,11 +348,14 @@ complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l temp-dir -d 'Where
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l col-b -d 'The second side\'s column, if it is not that of --col' -r
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l where-a -d 'Like --where, for the first side only; also --where-b' -r
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l where-b -d 'Like --where, for the second side only' -r
-complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l format -d 'table, csv, tsv, json or excel' -r -f -a "table\t''
+complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l format -d 'table, csv, tsv, json, excel or markdown' -r -f -a "table\t''
 csv\t''
 tsv\t''
 json\t''
-excel\t''"
+excel\t''
+markdown\t''"
+complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l having -d 'Keep the rows of the result that pass, as in \'rows>1\'; repeatable' -r
+complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l expect -d 'Exit with 3 unless each row of the result passes, as in distinct=rows; repeatable' -r
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l color -d 'When to use color' -r -f -a "auto\t''
 always\t''
 never\t''"

@@ -14,6 +14,8 @@ pub(crate) enum Error {
     Usage(String),
     /// Bad input, or failed I/O. Exit status 1.
     Input(String),
+    /// The result has been printed, and fails these checks of `--expect`. Exit status 3.
+    Unmet(Vec<String>),
     /// The reader of standard output went away. Exit status 0.
     OutputClosed,
 }
@@ -59,6 +61,7 @@ impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Usage(message) | Self::Input(message) => f.write_str(message),
+            Self::Unmet(failures) => f.write_str(&failures.join("; ")),
             Self::OutputClosed => f.write_str("standard output was closed"),
         }
     }

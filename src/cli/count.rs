@@ -6,7 +6,7 @@ use super::args::{self, FormatArgs, JobArgs, RollupArgs};
 use crate::base::error::Result;
 use crate::commands::{self, Context, CountOutcome};
 use crate::exec::Mode;
-use crate::report::{self, LiveOutput, summary};
+use crate::report::{self, Sheet, summary};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -64,26 +64,24 @@ impl CountCommand {
             (_, true) => Mode::Compare,
             _ => Mode::Estimate,
         };
-        let mut rollup = self.rollup.options(messages);
-        rollup.tallies = self.rows;
+        let mut rollup = self.rollup.options(&self.format, messages);
+        rollup.shows_tallies = self.rows;
         let mut request = self.job.request(mode, messages)?;
         request.every = self.every;
-        let mut live = self
-            .every
-            .map(|_| LiveOutput::new(self.format.options(messages)));
+        let mut printer = self.format.print.printer(messages);
+        if self.every.is_some() {
+            printer.go_live();
+        }
         commands::count(context, request, rollup, |outcome| {
-            if let Some(live) = &mut live
-                && !outcome.remarks.is_empty()
-            {
-                live.erase()?;
+            if !outcome.remarks.is_empty() {
+                printer.erase()?;
             }
             messages.remarks(&outcome.remarks);
-            let sheet = self.format.sheet_of(&outcome.counts);
-            match &mut live {
-                None => self.format.print(&sheet, messages)?,
-                Some(live) if outcome.is_last => live.print_last(&sheet)?,
-                Some(live) => return live.print_interim(&sheet),
+            let sheet = Sheet::of_counts(&outcome.counts);
+            if !outcome.is_last {
+                return printer.print_interim(sheet);
             }
+            printer.print(sheet)?;
             messages.summary(|| summarize(outcome));
             Ok(())
         })

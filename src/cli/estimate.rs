@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::args::{FormatArgs, MemoryArgs, RollupArgs, SelectionArgs, WithoutBy};
 use crate::base::error::Result;
 use crate::commands::{self, Context, LoadRequest};
-use crate::report;
+use crate::report::{self, Sheet};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -36,7 +36,7 @@ pub(super) struct EstimateCommand {
 impl EstimateCommand {
     pub(super) fn run(self, context: &Context) -> Result<()> {
         let messages = &context.messages;
-        let rollup = self.rollup.options(messages);
+        let rollup = self.rollup.options(&self.format, messages);
         let mut selection = self.selection.selection(WithoutBy::JoinAllGroups);
         selection.is_for_windows = rollup.has_windows();
         let request = LoadRequest {
@@ -46,7 +46,10 @@ impl EstimateCommand {
             memory: self.memory.limit(messages),
         };
         commands::estimate(context, &request, rollup, |counts| {
-            self.format.print(&self.format.sheet_of(counts), messages)?;
+            self.format
+                .print
+                .printer(messages)
+                .print(Sheet::of_counts(counts))?;
             messages.summary(|| report::accuracy(counts));
             Ok(())
         })

@@ -37,6 +37,7 @@ Exit status:
   0  success, also when the reader of the output goes away
   1  bad input, or failed I/O
   2  bad usage
+  3  the result fails --expect
 
 Environment:
   NO_COLOR   turns color off, unless --color always is given
@@ -138,6 +139,12 @@ pub fn run_command_line() -> ExitCode {
     };
     match outcome {
         Ok(()) | Err(Error::OutputClosed) => ExitCode::SUCCESS,
+        Err(Error::Unmet(failures)) => {
+            for failure in failures {
+                early.error(failure);
+            }
+            ExitCode::from(3)
+        }
         Err(error) => {
             early.error(&error);
             ExitCode::from(if matches!(error, Error::Usage(_)) {

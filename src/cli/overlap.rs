@@ -11,6 +11,7 @@ use crate::commands::{self, Context, OverlapRequest};
 use crate::exec::Mode;
 use crate::plan::{Condition, Scope, Side};
 use crate::report::Sheet;
+use crate::rollup::Overlaps;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -106,9 +107,13 @@ impl OverlapCommand {
                 "give a second file, or tell the sides apart with --where-a, --where-b or --col-b",
             ));
         }
+        self.format
+            .print
+            .checks()
+            .validate(&Overlaps::FIELDS.map(str::to_owned))?;
         commands::overlap(context, &request, |overlaps| {
             let sheet = Sheet::of_overlaps(overlaps, self.format.bounds);
-            self.format.print(&sheet, messages)
+            self.format.print.printer(messages).print(sheet)
         })
     }
 }

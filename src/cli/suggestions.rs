@@ -16,7 +16,7 @@ const FOREIGN_FLAGS: &[(&[&str], &str)] = &[
     (&["--group-by", "--groupby", "--group"], "--by makes groups"),
     (&["--filter"], "--where keeps rows"),
     (
-        &["--json", "--csv", "--tsv"],
+        &["--json", "--csv", "--tsv", "--markdown"],
         "--format chooses the output, and --input-format the input",
     ),
     (&["--rolling"], "--window N counts over N time buckets"),

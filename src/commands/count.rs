@@ -34,7 +34,7 @@ pub(crate) struct Costs {
 pub(crate) fn count(
     context: &Context,
     request: JobRequest,
-    rollup: RollupOptions,
+    mut rollup: RollupOptions,
     mut show: impl FnMut(&CountOutcome) -> Result<()>,
 ) -> Result<()> {
     let started = Instant::now();
@@ -76,23 +76,14 @@ fn outcome_of<'r>(
     let snapshot = run.snapshot()?;
     rollup.complete(snapshot.groups)?;
     let groups = &*snapshot.groups;
-    let counts = match snapshot.exact {
-        None => Counts::estimated(groups, rollup)?,
-        Some(sets) if mode == Mode::Exact => Counts::exact(groups, rollup, sets)?,
-        Some(sets) => {
-            let mut counts = Counts::estimated(groups, rollup)?;
-            let estimated = Instant::now();
-            counts.compare(rollup, sets)?;
-            stats.on_exact += estimated.elapsed();
-            counts
-        }
-    };
+    let counts = Counts::new(groups, rollup, snapshot.exact)?;
+    stats.on_exact += counts.on_exact;
     let elapsed = started.elapsed();
 
     let mut remarks = snapshot.remarks;
     remarks.extend(counts.notes(rollup));
     if mode == Mode::Estimate {
-        remarks.extend(counts.note_on_repeats());
+        remarks.extend(counts.note_on_repeats(rollup));
     }
     let mut costs = None;
     if mode == Mode::Compare {

@@ -5,11 +5,12 @@ use std::io::{self, Write};
 use std::ops::Range;
 
 use super::parallel::write_rows;
-use super::sheet::{Sheet, SheetRow};
+use super::sheet::{Sheet, write_figure};
 use super::terminal::Device;
 use crate::base::bytes::{append, has_any};
 use crate::base::error::printable;
 use crate::plan::Number;
+use crate::rollup::Row;
 use crate::storage::UTF8_BOM;
 
 /// Which of the delimited formats is written.
@@ -39,8 +40,14 @@ pub(super) fn write(
             renderer.column_texts.push(text);
         }
     }
-    out.write_all(&renderer.header(sheet))?;
-    write_rows(sheet.rows, out, |numbers| Ok(renderer.rows(sheet, numbers)))
+    if sheet.page.is_first {
+        out.write_all(&renderer.header(sheet))?;
+    }
+    write_rows(
+        sheet.len(),
+        out,
+        |numbers| Ok(renderer.rows(sheet, numbers)),
+    )
 }
 
 /// Few lines are longer, so a buffer of this much for each seldom grows.
@@ -63,9 +70,8 @@ impl Renderer {
         for name in sheet.label_names() {
             self.push_label(name.as_bytes(), &mut text);
         }
-        for name in &sheet.fields {
-            text.extend_from_slice(name.as_bytes());
-            text.push(self.delimiter());
+        for name in sheet.fields() {
+            self.push_label(name.as_bytes(), &mut text);
         }
         end_line(&mut text);
         text
@@ -74,7 +80,7 @@ impl Renderer {
     /// The lines of the rows that have these numbers.
     fn rows(&self, sheet: &Sheet, numbers: Range<usize>) -> Vec<u8> {
         let mut text = Vec::with_capacity(LINE_BYTES * numbers.len());
-        let mut row = SheetRow::default();
+        let mut row = Row::default();
         // The rows of one group share its key, which is rendered once.
         let mut last_key: Option<&[u8]> = None;
         let mut last_key_text = 0..0;
@@ -100,8 +106,8 @@ impl Renderer {
             if let Some(column_text) = self.column_texts.get(row.column) {
                 append(&mut text, column_text);
             }
-            for value in &row.values {
-                value.write(&mut text);
+            for &figure in &row.figures {
+                write_figure(figure, &mut text);
                 text.push(self.delimiter());
             }
             end_line(&mut text);

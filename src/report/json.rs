@@ -4,9 +4,13 @@ use std::io::{self, Write};
 use std::ops::Range;
 
 use super::parallel::write_rows;
-use super::sheet::{Sheet, SheetRow, WINDOW};
+use super::sheet::{COLUMN, Sheet, WINDOW, write_figure};
 use crate::base::tuple;
 use crate::base::utf8::text_chunks;
+use crate::rollup::{Figure, Row};
+
+/// The member that holds the keys.
+pub(super) const KEY: &str = "key";
 
 /// What stands before each object, and after the last.
 #[derive(Clone, Copy)]
@@ -20,9 +24,14 @@ pub(super) fn write(sheet: &Sheet, spacing: JsonSpacing, out: &mut dyn Write) ->
         JsonSpacing::Lines => b"\n",
         JsonSpacing::OneLine => b"",
     };
-    out.write_all(b"[")?;
-    write_rows(sheet.rows, out, |numbers| render(sheet, numbers, line_end))?;
-    if sheet.rows > 0 {
+    if sheet.page.is_first {
+        out.write_all(b"[")?;
+    }
+    write_rows(sheet.len(), out, |numbers| render(sheet, numbers, line_end))?;
+    if !sheet.page.is_last {
+        return Ok(());
+    }
+    if sheet.len() > 0 || !sheet.page.is_first {
         out.write_all(line_end)?;
     }
     out.write_all(b"]\n")
@@ -31,9 +40,9 @@ pub(super) fn write(sheet: &Sheet, spacing: JsonSpacing, out: &mut dyn Write) ->
 /// The objects of the rows that have these numbers, each after its separator.
 fn render(sheet: &Sheet, numbers: Range<usize>, line_end: &[u8]) -> io::Result<Vec<u8>> {
     let mut text = Vec::new();
-    let mut row = SheetRow::default();
+    let mut row = Row::default();
     for number in numbers {
-        if number > 0 {
+        if number > 0 || !sheet.page.is_first {
             text.push(b',');
         }
         text.extend_from_slice(line_end);
@@ -43,8 +52,9 @@ fn render(sheet: &Sheet, numbers: Range<usize>, line_end: &[u8]) -> io::Result<V
     Ok(text)
 }
 
-fn push_row(sheet: &Sheet, row: &SheetRow, text: &mut Vec<u8>) -> io::Result<()> {
-    text.extend_from_slice(b"{\"key\":");
+fn push_row(sheet: &Sheet, row: &Row, text: &mut Vec<u8>) -> io::Result<()> {
+    text.push(b'{');
+    push_name(KEY, text)?;
     match row.key {
         Some(key) => push_key(&sheet.keys, key, text)?,
         None => text.extend_from_slice(b"null"),
@@ -53,13 +63,18 @@ fn push_row(sheet: &Sheet, row: &SheetRow, text: &mut Vec<u8>) -> io::Result<()>
         let length = row.key.map_or("null", |_| length);
         write!(text, ",\"{WINDOW}\":{length}")?;
     }
-    text.extend_from_slice(b",\"column\":");
-    push_string(sheet.columns[row.column].as_bytes(), text)?;
-    for (name, value) in sheet.fields.iter().zip(&row.values) {
-        text.extend_from_slice(b",\"");
-        text.extend_from_slice(name.as_bytes());
-        text.extend_from_slice(b"\":");
-        value.write(text);
+    if let Some(column) = sheet.columns.get(row.column) {
+        text.push(b',');
+        push_name(COLUMN, text)?;
+        push_string(column.as_bytes(), text)?;
+    }
+    for (name, &figure) in sheet.fields().iter().zip(&row.figures) {
+        text.push(b',');
+        push_name(name, text)?;
+        match figure {
+            Figure::Missing => text.extend_from_slice(b"null"),
+            _ => write_figure(figure, text),
+        }
     }
     text.push(b'}');
     Ok(())
@@ -72,11 +87,16 @@ fn push_key(names: &[String], key: &[u8], text: &mut Vec<u8>) -> io::Result<()> 
         if position > 0 {
             text.push(b',');
         }
-        push_string(names[position].as_bytes(), text)?;
-        text.push(b':');
+        push_name(&names[position], text)?;
         push_string(member, text)?;
     }
     text.push(b'}');
+    Ok(())
+}
+
+fn push_name(name: &str, text: &mut Vec<u8>) -> io::Result<()> {
+    push_string(name.as_bytes(), text)?;
+    text.push(b':');
     Ok(())
 }
 

@@ -1,10 +1,13 @@
 //! Results go to standard output in one of the formats; everything else goes to standard error.
 
 mod delimited;
+mod expectations;
 mod json;
+mod markdown;
 mod messages;
 mod output;
 mod parallel;
+mod printer;
 mod progress;
 mod sheet;
 pub(crate) mod summary;
@@ -13,7 +16,8 @@ mod terminal;
 
 pub(crate) use json::without_controls;
 pub(crate) use messages::Messages;
-pub(crate) use output::{LiveOutput, OutputFormat, PrintOptions, print, print_bytes};
+pub(crate) use output::{OutputFormat, PrintOptions, print_bytes};
+pub(crate) use printer::Printer;
 pub(crate) use progress::ProgressDisplay;
 pub(crate) use sheet::Sheet;
 pub(crate) use summary::accuracy;

@@ -7,8 +7,8 @@ use console::Term;
 use super::delimited::{self, Flavor};
 use super::json::{self, JsonSpacing};
 use super::sheet::Sheet;
-use super::table;
 use super::terminal::{self, ColorChoice, Device};
+use super::{markdown, table};
 use crate::base::error::{Error, Result};
 use crate::base::utf8::to_text;
 
@@ -21,6 +21,7 @@ pub(crate) enum OutputFormat {
     Json,
     /// CSV that is safe to open in a spreadsheet.
     Excel,
+    Markdown,
 }
 
 /// How a result is printed.
@@ -32,7 +33,7 @@ pub(crate) struct PrintOptions {
 }
 
 /// Prints a result to standard output.
-pub(crate) fn print(sheet: &Sheet, options: &PrintOptions) -> Result<()> {
+pub(super) fn print(sheet: &Sheet, options: &PrintOptions) -> Result<()> {
     let mut out = io::stdout().lock();
     let device = Device::of(&out);
     write_sheet(sheet, options, device, JsonSpacing::Lines, &mut out).map_err(Error::stdout)?;
@@ -72,6 +73,7 @@ fn write_sheet(
             };
             table::write(sheet, terminal_width, options.color.on(device), out)
         }
+        OutputFormat::Markdown => markdown::write(sheet, out),
         OutputFormat::Json => json::write(sheet, spacing, out),
         OutputFormat::Csv => delimited::write(sheet, Flavor::Csv, device, out),
         OutputFormat::Tsv => delimited::write(sheet, Flavor::Tsv, device, out),
@@ -80,14 +82,14 @@ fn write_sheet(
 }
 
 /// Standard output, and how much of a terminal the last result took.
-pub(crate) struct LiveOutput {
+pub(super) struct LiveOutput {
     options: PrintOptions,
     /// How many of the terminal's lines are to be erased before the next result.
     drawn_lines: usize,
 }
 
 impl LiveOutput {
-    pub(crate) fn new(options: PrintOptions) -> Self {
+    pub(super) fn new(options: PrintOptions) -> Self {
         Self {
             options,
             drawn_lines: 0,
@@ -95,12 +97,12 @@ impl LiveOutput {
     }
 
     /// Takes the last result off a terminal.
-    pub(crate) fn erase(&mut self) -> Result<()> {
+    pub(super) fn erase(&mut self) -> Result<()> {
         self.replace_with(b"")
     }
 
     /// Prints a result that another will follow. A terminal gets as much as it has room for.
-    pub(crate) fn print_interim(&mut self, sheet: &Sheet) -> Result<()> {
+    pub(super) fn print_interim(&mut self, sheet: &Sheet) -> Result<()> {
         let mut text = self.render(sheet)?;
         let mut lines = 0;
         if Device::of(&io::stdout()) == Device::Terminal {
@@ -112,7 +114,7 @@ impl LiveOutput {
         Ok(())
     }
 
-    pub(crate) fn print_last(&mut self, sheet: &Sheet) -> Result<()> {
+    pub(super) fn print_last(&mut self, sheet: &Sheet) -> Result<()> {
         let text = self.render(sheet)?;
         self.replace_with(&text)
     }

@@ -12,10 +12,11 @@ use rayon::prelude::*;
 use unicode_width::UnicodeWidthStr;
 
 use super::parallel::write_rows;
-use super::sheet::{Figure, Sheet, SheetRow, relative_margin};
+use super::sheet::{Sheet, relative_margin};
 use super::terminal::Coloring;
 use crate::base::error::printable;
 use crate::distinct::sketch::Estimate;
+use crate::rollup::{Figure, Row};
 
 /// What stands between two cells.
 const GAP: &str = "  ";
@@ -34,29 +35,30 @@ pub(super) fn write(
     coloring: Coloring,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let side_by_side = sheet.with_windows_side_by_side();
-    let sheet = side_by_side.as_ref().unwrap_or(sheet);
+    let sheet = sheet.table_form.as_deref().unwrap_or(sheet);
     let mut table = AlignedTable::new(sheet, terminal_width, coloring);
     for (number, panel) in table.panels(terminal_width).into_iter().enumerate() {
         if number > 0 {
             writeln!(out)?;
         }
         table.panel = panel;
-        writeln!(out, "{}", table.bold_line(&table.header()))?;
-        write_rows(sheet.rows, out, |numbers| table.render(numbers))?;
+        if sheet.page.is_first {
+            writeln!(out, "{}", table.bold_line(&table.header()))?;
+        }
+        write_rows(sheet.len(), out, |numbers| table.render(numbers))?;
     }
     Ok(())
 }
 
-/// A sheet, and how it is laid out. A line's cells are the labels, and then the values with the
-/// margin among them.
+/// A sheet, and how it is laid out. A line's cells are the labels, and then the figures with
+/// their margins among them.
 struct AlignedTable<'s, 'a> {
     sheet: &'s Sheet<'a>,
     coloring: Coloring,
     /// How many of a line's cells are labels.
     label_count: usize,
-    /// The position of the margin among a line's cells, if it is shown.
-    margin_position: Option<usize>,
+    /// The fields that a margin follows.
+    margin_fields: Range<usize>,
     /// The width of each of a line's cells.
     widths: Vec<usize>,
     bars: Option<BarScale>,
@@ -70,13 +72,20 @@ impl<'s, 'a> AlignedTable<'s, 'a> {
             sheet,
             coloring,
             label_count: sheet.label_names().len(),
-            margin_position: None,
+            margin_fields: 0..0,
             widths: Vec::new(),
             bars: None,
             panel: 0..0,
         };
-        if terminal_width.is_some() && all_rows(sheet).any(|row| row.estimate.margin > 0) {
-            table.margin_position = table.position_after_estimate();
+        let is_inexact =
+            |figure: &Figure| matches!(figure, Figure::Estimate(estimate) if estimate.margin > 0);
+        let has_margins = |row: Row| {
+            row.figures[sheet.estimate_fields.clone()]
+                .iter()
+                .any(is_inexact)
+        };
+        if terminal_width.is_some() && all_rows(sheet).any(has_margins) {
+            table.margin_fields = sheet.estimate_fields.clone();
         }
         table.widths = table.measure();
         if let Some(terminal_width) = terminal_width {
@@ -88,10 +97,10 @@ impl<'s, 'a> AlignedTable<'s, 'a> {
         table
     }
 
-    fn position_after_estimate(&self) -> Option<usize> {
-        let mut fields = self.sheet.fields.iter();
-        let field = fields.position(|name| name == self.sheet.estimate_field)?;
-        Some(self.label_count + field + 1)
+    /// Whether the cell at this position in a line is a margin.
+    fn is_margin(&self, position: usize) -> bool {
+        let after_first = position.checked_sub(self.label_count + self.margin_fields.start);
+        after_first.is_some_and(|offset| offset % 2 == 1 && offset < 2 * self.margin_fields.len())
     }
 
     /// For each position in a line, the width of the widest cell there.
@@ -163,29 +172,34 @@ impl<'s, 'a> AlignedTable<'s, 'a> {
         for name in self.sheet.label_names() {
             cells.push(printable(name.as_bytes()));
         }
-        cells.extend_from_slice(&self.sheet.fields);
-        if let Some(position) = self.margin_position {
-            cells.insert(position, "margin".to_owned());
+        for (field, name) in self.sheet.fields().iter().enumerate() {
+            cells.push(printable(name.as_bytes()));
+            if self.margin_fields.contains(&field) {
+                cells.push("margin".to_owned());
+            }
         }
         cells
     }
 
-    fn cells(&self, row: &SheetRow<'a>) -> Vec<String> {
-        let labels = self.sheet.labels(row).map(label_text);
-        let values = row.values.iter().copied().map(value_text);
-        let mut cells: Vec<_> = labels.chain(values).collect();
-        if let Some(position) = self.margin_position {
-            cells.insert(position, margin_text(row.estimate));
+    fn cells(&self, row: &Row<'s>) -> Vec<String> {
+        let mut cells: Vec<_> = self.sheet.labels(row).map(label_text).collect();
+        for (field, &figure) in row.figures.iter().enumerate() {
+            cells.push(match figure {
+                Figure::Ratio(share, _) if self.sheet.is_shaded => format!("{:.1}%", 100.0 * share),
+                _ => figure_text(figure),
+            });
+            if self.margin_fields.contains(&field) {
+                cells.push(margin_text(figure));
+            }
         }
         cells
     }
 
     /// The lines of the rows that have these numbers.
     fn render(&self, numbers: Range<usize>) -> io::Result<Vec<u8>> {
-        let dim = self.coloring.style().dim();
         let cyan = self.coloring.style().cyan();
         let mut text = Vec::new();
-        let mut row = SheetRow::default();
+        let mut row = Row::default();
         for number in numbers {
             self.sheet.read(number, &mut row);
             let cells = self.cells(&row);
@@ -194,26 +208,45 @@ impl<'s, 'a> AlignedTable<'s, 'a> {
                 writeln!(text, "{}", self.bold_line(&cells))?;
                 continue;
             }
-            write!(text, "{}", self.line(&cells, &dim))?;
+            let line = self.line(&cells, |position| self.style_of(position, &row));
+            write!(text, "{line}")?;
             if let Some(bars) = &self.bars
-                && row.estimate.distinct > 0
+                && let Some(count) = bar_count(self.sheet, &row).filter(|&count| count > 0.0)
             {
-                let bar = bars.draw(row.estimate.distinct);
-                write!(text, "{GAP}{}", cyan.apply_to(bar))?;
+                write!(text, "{GAP}{}", cyan.apply_to(bars.draw(count)))?;
             }
             text.push(b'\n');
         }
         Ok(text)
     }
 
+    /// That of the number at this position in the line of `row`.
+    fn style_of(&self, position: usize, row: &Row) -> Style {
+        /// From dark to bright blue, among a terminal's 256 colours.
+        const SHADES: [u8; 6] = [17, 18, 19, 20, 26, 32];
+        const WHITE: u8 = 231;
+        let style = self.coloring.style();
+        match row.figures.get(position - self.label_count) {
+            _ if self.is_margin(position) => style.dim(),
+            // Most shares are small, so the shades lie closer together there.
+            Some(Figure::Ratio(share, _)) if self.sheet.is_shaded && *share > 0.0 => {
+                let shade = (share.sqrt() * SHADES.len() as f64) as usize;
+                style
+                    .color256(WHITE)
+                    .on_color256(SHADES[shade.min(SHADES.len() - 1)])
+            }
+            _ => style,
+        }
+    }
+
     /// The header or a total. Its margin has no style of its own, whose end would end the bold too.
     fn bold_line(&self, cells: &[String]) -> String {
-        let line = self.line(cells, &self.coloring.style());
+        let line = self.line(cells, |_| self.coloring.style());
         self.coloring.style().bold().apply_to(line).to_string()
     }
 
     /// Joins the cells, with labels aligned to the left and numbers to the right.
-    fn line(&self, cells: &[String], margin_style: &Style) -> String {
+    fn line(&self, cells: &[String], style_at: impl Fn(usize) -> Style) -> String {
         let mut aligned = Vec::with_capacity(cells.len());
         for (position, cell) in cells.iter().enumerate() {
             if position >= self.label_count && !self.panel.contains(&position) {
@@ -224,19 +257,21 @@ impl<'s, 'a> AlignedTable<'s, 'a> {
             let padding = " ".repeat(width.saturating_sub(cell.width()));
             if position < self.label_count {
                 aligned.push(format!("{cell}{padding}"));
-            } else if Some(position) == self.margin_position {
-                aligned.push(format!("{padding}{}", margin_style.apply_to(cell)));
+            } else if self.sheet.is_shaded {
+                aligned.push(style_at(position).apply_to(padding + &cell).to_string());
             } else {
-                aligned.push(format!("{padding}{cell}"));
+                aligned.push(format!("{padding}{}", style_at(position).apply_to(cell)));
             }
         }
-        aligned.join(GAP)
+        let mut line = aligned.join(GAP);
+        line.truncate(line.trim_end_matches(' ').len());
+        line
     }
 }
 
-fn all_rows<'a>(sheet: &Sheet<'a>) -> impl ParallelIterator<Item = SheetRow<'a>> {
-    (0..sheet.rows).into_par_iter().map(|number| {
-        let mut row = SheetRow::default();
+fn all_rows<'s>(sheet: &'s Sheet) -> impl ParallelIterator<Item = Row<'s>> {
+    (0..sheet.len()).into_par_iter().map(|number| {
+        let mut row = Row::default();
         sheet.read(number, &mut row);
         row
     })
@@ -269,18 +304,23 @@ fn label_text(label: &[u8]) -> String {
     }
 }
 
-fn value_text(value: Figure) -> String {
-    match value {
-        Figure::Count(count) => HumanCount(count).to_string(),
-        Figure::Fraction(fraction) => format!("{fraction:.4}"),
+fn figure_text(figure: Figure) -> String {
+    match figure {
+        Figure::Count(count)
+        | Figure::Estimate(Estimate {
+            distinct: count, ..
+        }) => HumanCount(count).to_string(),
+        Figure::Ratio(fraction, _) => format!("{fraction:.4}"),
         Figure::RelativeError(error) => format!("{:+.2}%", 100.0 * error),
+        Figure::Missing => String::new(),
     }
 }
 
-fn margin_text(estimate: Estimate) -> String {
-    if estimate.margin == 0 {
-        return "exact".to_owned();
-    }
+fn margin_text(figure: Figure) -> String {
+    let estimate = match figure {
+        Figure::Estimate(estimate) if estimate.margin > 0 => estimate,
+        _ => return "exact".to_owned(),
+    };
     let margin = relative_margin(estimate);
     if margin > 1.0 {
         // This is an overlap near zero, of which a percentage would say nothing.
@@ -290,10 +330,15 @@ fn margin_text(estimate: Estimate) -> String {
     }
 }
 
+/// The count that a row's bar shows, if it has one.
+fn bar_count(sheet: &Sheet, row: &Row) -> Option<f64> {
+    row.figures[sheet.estimate_fields.clone()].first()?.value()
+}
+
 /// How counts become the lengths of bars.
 struct BarScale {
     /// The largest count, totals aside.
-    largest: u64,
+    largest: f64,
     /// The width of that count's bar.
     width: usize,
 }
@@ -301,16 +346,13 @@ struct BarScale {
 impl BarScale {
     /// `None` if there is too little space for bars, or no second row to compare with.
     fn fit(sheet: &Sheet, spare_width: usize) -> Option<Self> {
-        if spare_width < GAP.len() + MIN_BAR_WIDTH
-            || sheet.rows <= 1
-            || !sheet.has_one_estimate_per_row()
-        {
+        if spare_width < GAP.len() + MIN_BAR_WIDTH || sheet.len() <= 1 {
             return None;
         }
         let largest = all_rows(sheet)
             .filter(|row| row.key.is_some())
-            .map(|row| row.estimate.distinct)
-            .max()?;
+            .filter_map(|row| bar_count(sheet, &row))
+            .max_by(f64::total_cmp)?;
         Some(Self {
             largest,
             width: MAX_BAR_WIDTH.min(spare_width - GAP.len()),
@@ -318,9 +360,9 @@ impl BarScale {
     }
 
     /// The bar for `count`, to an eighth of a character. It is never empty.
-    fn draw(&self, count: u64) -> String {
+    fn draw(&self, count: f64) -> String {
         const EIGHTHS: [&str; 8] = ["", "▏", "▎", "▍", "▌", "▋", "▊", "▉"];
-        let share = count as f64 / self.largest as f64;
+        let share = count / self.largest;
         let length = (share * 8.0 * self.width as f64).round() as usize;
         let length = length.max(1);
         "█".repeat(length / 8) + EIGHTHS[length % 8]

@@ -1,14 +1,19 @@
 //! Turns finished groups into the rows of a result: counts, totals, windows and overlaps, in order.
 
+mod checks;
+mod count_fields;
 mod counts;
 mod estimate_list;
 mod estimates;
 mod exact_counts;
+mod figure;
 mod fill;
+mod layer;
 mod notes;
 mod options;
 mod overlaps;
 mod parallelism;
+mod rows;
 mod sort;
 mod sorted_groups;
 mod span;
@@ -19,10 +24,14 @@ mod top;
 mod window_estimates;
 mod windows;
 
-pub(crate) use counts::{CountRow, Counts};
+pub(crate) use checks::{Check, Checks};
+pub(crate) use count_fields::CountFields;
+pub(crate) use counts::Counts;
+pub(crate) use figure::Figure;
 pub(crate) use options::RollupOptions;
 pub(crate) use overlaps::Overlaps;
 pub(crate) use parallelism::sort_by_key;
+pub(crate) use rows::{Row, Rows};
 pub(crate) use sort::{KeyOrder, Sorter};
 pub(crate) use sorted_groups::SortedGroups;
 pub(crate) use span::Span;

@@ -31,18 +31,17 @@ impl Counts<'_> {
     }
 
     /// A note if estimates that were made of rows seem to tell whether a value repeats.
-    pub(crate) fn note_on_repeats(&self) -> Option<Remark> {
+    pub(crate) fn note_on_repeats(&self, options: &RollupOptions) -> Option<Remark> {
         let estimates = self.inexact_estimates();
-        let note = self
-            .describe_capped(&estimates)
-            .or_else(|| self.describe_estimates_beside_rows(&estimates));
+        let note = self.describe_capped(&estimates).or_else(|| {
+            describe_estimates_beside_rows(&estimates).filter(|_| options.shows_tallies)
+        });
         note.map(Remark::Note)
     }
 
     /// An estimate that was capped at the number of values looks like proof of a unique key.
     fn describe_capped(&self, estimates: &[Estimate]) -> Option<String> {
-        let further_windows = self.windows.len().saturating_sub(1);
-        let rows = self.len() + self.group_rows() * further_windows;
+        let rows = self.len();
         let capped = estimates
             .iter()
             .filter(|estimate| estimate.is_capped())
@@ -58,12 +57,14 @@ impl Counts<'_> {
              which does not prove that none repeats; --exact can tell"
         ))
     }
+}
 
-    /// One that falls a little short of the exact `values` looks like proof of repeats.
-    fn describe_estimates_beside_rows(&self, estimates: &[Estimate]) -> Option<String> {
-        const NOTE: &str = "'distinct' is an estimate while 'values' and 'rows' are exact, \
-            so a small gap does not prove that a value repeats; --exact can tell";
-        let has_estimates = || estimates.iter().any(|each| !each.is_exact());
-        (self.has_tallies() && has_estimates()).then(|| NOTE.to_owned())
-    }
+/// One that falls a little short of the exact `values` looks like proof of repeats.
+fn describe_estimates_beside_rows(estimates: &[Estimate]) -> Option<String> {
+    const NOTE: &str = "'distinct' is an estimate while 'values' and 'rows' are exact, \
+        so a small gap does not prove that a value repeats; --exact can tell";
+    estimates
+        .iter()
+        .any(|each| !each.is_exact())
+        .then(|| NOTE.to_owned())
 }

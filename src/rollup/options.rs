@@ -1,10 +1,12 @@
 //! What the flags that shape a result ask for.
 
+use super::checks::Checks;
+use super::count_fields::CountFields;
 use super::fill::add_empty_groups;
 use super::span::Span;
 use super::windows::Windows;
 use crate::base::error::Result;
-use crate::exec::{Groups, Job, MergeScope, Schema};
+use crate::exec::{Groups, Job, MergeScope, Mode, Schema};
 use crate::plan::Counted;
 
 /// What a count takes until it is printed: its estimate, and its exact figure under `--compare`.
@@ -20,11 +22,23 @@ pub(crate) struct RollupOptions {
     /// Whether buckets without rows are shown.
     pub(crate) fill: bool,
     /// Whether each count says how many rows and values it was made of.
-    pub(crate) tallies: bool,
+    pub(crate) shows_tallies: bool,
+    pub(crate) shows_bounds: bool,
+    /// `--new`.
+    pub(crate) finds_new: bool,
+    /// Whether each count has a field instead of a row.
+    pub(crate) is_wide: bool,
+    /// Each is `a/b`.
+    pub(crate) ratios: Vec<String>,
+    pub(crate) checks: Checks,
     /// The buckets whose rows are shown.
     pub(crate) span: Span,
     /// How many of the largest counts are kept.
     pub(crate) top: Option<usize>,
+    /// [`Self::prepare`] sets these three, which are false for saved sketches.
+    pub(crate) reads_data: bool,
+    pub(crate) has_tallies: bool,
+    pub(crate) compares: bool,
 }
 
 impl RollupOptions {
@@ -32,9 +46,15 @@ impl RollupOptions {
     pub(crate) const CUMULATIVE: u64 = u64::MAX;
 
     /// Has a job keep what these options need of its rows.
-    pub(crate) fn prepare(&self, job: &mut Job) {
-        job.has_tallies = self.tallies;
-        if self.tallies && job.query.counted == Counted::Lines {
+    pub(crate) fn prepare(&mut self, job: &mut Job) {
+        let is_read = |name| {
+            self.checks.mention(name) || self.ratios.iter().any(|ratio| ratio.contains(name))
+        };
+        self.has_tallies = self.shows_tallies || is_read("values") || is_read("rows");
+        self.reads_data = true;
+        self.compares = job.mode == Mode::Compare;
+        job.has_tallies = self.has_tallies;
+        if self.has_tallies && job.query.counted == Counted::Lines {
             job.read.text.note_table_as_lines();
         }
         job.scope = if self.has_windows() {
@@ -55,6 +75,7 @@ impl RollupOptions {
             schema.only_time_key("--fill needs")?;
         }
         self.span.bind(schema)?;
+        CountFields::new(schema, &self)?;
         // With no keys, the one row is the total already.
         if schema.keys.is_empty() {
             self.total = false;

@@ -3,7 +3,9 @@
 use ahash::AHashSet;
 use rayon::prelude::*;
 
+use super::figure::Figure;
 use super::parallelism::min_tasks_per_thread;
+use super::rows::{Row, Rows};
 use super::sort::KeyOrder;
 use super::sorted_groups::SortedGroups;
 use super::sums::Sums;
@@ -21,6 +23,20 @@ pub(crate) struct Overlaps<'a> {
 }
 
 impl<'a> Overlaps<'a> {
+    /// The last two are the bounds of [`Self::BOTH`].
+    pub(crate) const FIELDS: [&'static str; 9] = [
+        "a",
+        "b",
+        "union",
+        "both",
+        "only_a",
+        "only_b",
+        "jaccard",
+        "both_lower",
+        "both_upper",
+    ];
+    pub(crate) const BOTH: usize = 3;
+
     /// The true figures. `sets` have the values of both sides.
     pub(crate) fn exact(groups: &'a Groups, sets: &mut ExactSets) -> Result<Self> {
         let figure_bytes = groups.count_len() * (size_of::<Overlap>() + 3 * size_of::<u64>());
@@ -38,6 +54,7 @@ impl<'a> Overlaps<'a> {
                     a: in_a[index],
                     b: in_b[index],
                     both: Estimate::exact(in_both[index]),
+                    margin: 0,
                 });
             }
         }
@@ -56,6 +73,32 @@ impl<'a> Overlaps<'a> {
             .map(|row| overlap_in(&sorted, row))
             .collect();
         Ok(Self { sorted, figures })
+    }
+}
+
+impl Rows for Overlaps<'_> {
+    fn len(&self) -> usize {
+        self.figures.len()
+    }
+
+    fn read<'s>(&'s self, number: usize, row: &mut Row<'s>) {
+        let groups = self.sorted.groups;
+        row.key = Some(self.sorted.key(number / groups.columns()));
+        row.column = number % groups.columns();
+        let overlap = self.figures[number];
+        let Overlap { a, b, both, margin } = overlap;
+        let size = |distinct| Figure::Estimate(Estimate::around(distinct, margin));
+        let union = size(overlap.union());
+        let jaccard = match Figure::ratio(Figure::Estimate(both), union) {
+            Figure::Missing => Figure::Ratio(0.0, [0.0; 2]),
+            ratio => ratio,
+        };
+        row.figures
+            .extend([size(a), size(b), union, Figure::Estimate(both)]);
+        row.figures
+            .extend([size(a - both.distinct), size(b - both.distinct), jaccard]);
+        row.figures
+            .extend([both.lower, both.upper].map(Figure::Count));
     }
 }
 

@@ -24,6 +24,14 @@ impl<'g> SortedGroups<'g> {
         }
     }
 
+    /// Some of the groups, in the order that they have among all.
+    pub(super) fn of_some(groups: &'g Groups, some: &[Location]) -> Self {
+        Self {
+            groups,
+            locations: Sorter::new(groups, KeyOrder::Natural).sort_some(some, usize::MAX),
+        }
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.locations.len()
     }

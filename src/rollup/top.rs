@@ -7,23 +7,26 @@ use rayon::prelude::*;
 use super::sort::{KeyOrder, Sorter};
 use crate::exec::{CountId, Groups, Location};
 
-/// The `limit` largest of `counts` in the groups that `is_shown` accepts, largest first. Equal ones
+/// The `limit` largest of the `counts` that `is_shown` accepts, largest first. Equal ones
 /// are in the order of their keys and then of their columns.
 pub(super) fn largest(
     groups: &Groups,
     counts: &[u64],
     limit: usize,
-    is_shown: impl Fn(Location) -> bool + Sync,
+    is_shown: impl Fn(CountId) -> bool + Sync,
 ) -> Vec<CountId> {
-    let counts_of =
-        |group| &counts[groups.index_of(group) * groups.columns()..][..groups.columns()];
-    let shown = groups.locations().filter(|&group| is_shown(group));
-    let Some(threshold) = lowest_of_largest(shown.flat_map(counts_of).copied(), limit) else {
+    let ids_of = |group| (0..groups.columns()).map(move |column| CountId { group, column });
+    let count_of = |id| counts[groups.index_of_count(id)];
+    let shown = groups
+        .locations()
+        .flat_map(ids_of)
+        .filter(|&id| is_shown(id));
+    let Some(threshold) = lowest_of_largest(shown.map(count_of), limit) else {
         return Vec::new();
     };
     let groups_where = |test: &(dyn Fn(&u64) -> bool + Sync)| -> Vec<Location> {
         let all = groups.par_locations();
-        all.filter(|&group| counts_of(group).iter().any(test) && is_shown(group))
+        all.filter(|&group| ids_of(group).any(|id| test(&count_of(id)) && is_shown(id)))
             .collect()
     };
 
@@ -36,10 +39,10 @@ pub(super) fn largest(
 
     let mut ids = Vec::new();
     for group in sorter.sort_some(&candidates, usize::MAX) {
-        ids.extend((0..groups.columns()).map(|column| CountId { group, column }));
+        ids.extend(ids_of(group).filter(|&id| is_shown(id)));
     }
     // The sort is stable.
-    ids.sort_by_cached_key(|&id| Reverse(counts[groups.index_of_count(id)]));
+    ids.sort_by_cached_key(|&id| Reverse(count_of(id)));
     ids.truncate(limit);
     ids
 }

@@ -50,6 +50,7 @@ mod quoting;
 mod regressions;
 mod reports;
 mod saved;
+mod shaping;
 #[cfg(unix)]
 mod shells;
 mod spellings;

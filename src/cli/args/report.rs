@@ -1,9 +1,8 @@
 //! The flags that shape a result.
 
 use super::values::{WindowLengths, one_of, window_lengths};
-use crate::base::error::Result;
-use crate::report::{self, Messages, OutputFormat, Sheet};
-use crate::rollup::{Counts, RollupOptions, Span};
+use crate::report::{Messages, OutputFormat, PrintOptions, Printer};
+use crate::rollup::{Checks, RollupOptions, Span};
 
 const FORMATS: &[(&str, OutputFormat)] = &[
     ("table", OutputFormat::Table),
@@ -11,6 +10,7 @@ const FORMATS: &[(&str, OutputFormat)] = &[
     ("tsv", OutputFormat::Tsv),
     ("json", OutputFormat::Json),
     ("excel", OutputFormat::Excel),
+    ("markdown", OutputFormat::Markdown),
 ];
 
 /// Which counts are made of the groups.
@@ -42,6 +42,21 @@ pub(crate) struct RollupArgs {
     #[arg(long, hide_short_help = true)]
     fill: bool,
 
+    /// Give each count a field instead of a row
+    #[arg(long, hide_short_help = true)]
+    wide: bool,
+
+    /// Add the ratio of two counts, as in paid/all; repeatable. Implies --wide
+    #[arg(long, hide_short_help = true, value_name = "A/B")]
+    ratio: Vec<String>,
+
+    #[command(flatten)]
+    span: SpanArgs,
+}
+
+/// Which time buckets are shown.
+#[derive(clap::Args)]
+pub(crate) struct SpanArgs {
     /// Show only the time buckets from this one on
     ///
     /// Unlike --where, it leaves the earlier rows in the windows and in --total.
@@ -53,8 +68,17 @@ pub(crate) struct RollupArgs {
     until: Option<String>,
 }
 
+impl SpanArgs {
+    pub(crate) fn span(&self) -> Span {
+        Span {
+            since: self.since.clone(),
+            until: self.until.clone(),
+        }
+    }
+}
+
 impl RollupArgs {
-    pub(crate) fn options(&self, messages: &Messages) -> RollupOptions {
+    pub(crate) fn options(&self, format: &FormatArgs, messages: &Messages) -> RollupOptions {
         let WindowLengths(windows) = self
             .window
             .last()
@@ -75,48 +99,73 @@ impl RollupArgs {
                 windows
             },
             fill: self.fill,
-            tallies: false,
-            span: Span {
-                since: self.since.clone(),
-                until: self.until.clone(),
-            },
+            shows_bounds: format.shows_bounds(),
+            is_wide: self.wide || !self.ratio.is_empty(),
+            ratios: self.ratio.clone(),
+            checks: format.print.checks(),
+            span: self.span.span(),
             top: self.top.map(|top| top as usize),
+            ..RollupOptions::default()
         }
     }
 }
 
-/// How a result is printed.
+/// Which rows of a result are printed, and how.
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]
-pub(crate) struct FormatArgs {
-    /// table, csv, tsv, json or excel
+pub(crate) struct PrintArgs {
+    /// table, csv, tsv, json, excel or markdown
     ///
     /// By default one count is a bare number, and more are a table on a terminal and CSV elsewhere.
     /// 'excel' is CSV with a byte-order mark in which no key can run as a formula.
     #[arg(long, value_parser = one_of(FORMATS), hide_possible_values = true)]
     format: Option<OutputFormat>,
 
+    /// Keep the rows of the result that pass, as in 'rows>1'; repeatable
+    ///
+    /// It compares a field with a number or another field, by = != < <= > or >=. The field need not be
+    /// printed. --top ranks the rows that pass.
+    #[arg(long, hide_short_help = true, value_name = "CHECK")]
+    having: Vec<String>,
+
+    /// Exit with 3 unless each row of the result passes, as in distinct=rows; repeatable
+    ///
+    /// It is written like --having. If an estimate is too close to tell, that is an error.
+    #[arg(long, hide_short_help = true, value_name = "CHECK")]
+    expect: Vec<String>,
+}
+
+impl PrintArgs {
+    pub(crate) fn checks(&self) -> Checks {
+        Checks {
+            having: self.having.clone(),
+            expect: self.expect.clone(),
+        }
+    }
+
+    pub(crate) fn printer(&self, messages: &Messages) -> Printer {
+        let options = PrintOptions {
+            format: self.format,
+            color: messages.color,
+        };
+        Printer::new(options, self.checks(), *messages)
+    }
+}
+
+/// How a result that may have estimates is printed.
+#[derive(clap::Args)]
+pub(crate) struct FormatArgs {
+    #[command(flatten)]
+    pub(crate) print: PrintArgs,
+
     /// Add the 95% bounds
-    #[arg(long, hide_short_help = true)]
+    #[arg(long, hide_short_help = true, help_heading = "Output")]
     pub(crate) bounds: bool,
 }
 
 impl FormatArgs {
-    pub(crate) fn options(&self, messages: &Messages) -> report::PrintOptions {
-        report::PrintOptions {
-            format: self.format,
-            color: messages.color,
-        }
-    }
-
-    pub(crate) fn print(&self, sheet: &Sheet, messages: &Messages) -> Result<()> {
-        report::print(sheet, &self.options(messages))
-    }
-
-    pub(crate) fn sheet_of<'a>(&self, counts: &'a Counts<'a>) -> Sheet<'a> {
-        Sheet::of_counts(
-            counts,
-            self.bounds || self.format == Some(OutputFormat::Json),
-        )
+    /// JSON has the bounds of counts in any case.
+    pub(crate) fn shows_bounds(&self) -> bool {
+        self.bounds || self.print.format == Some(OutputFormat::Json)
     }
 }

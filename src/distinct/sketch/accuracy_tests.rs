@@ -309,12 +309,11 @@ fn assert_overlap_is_sound(only_a: usize, both: usize, only_b: usize) {
 }
 
 fn assert_consistent(overlap: Overlap) {
-    let Overlap { a, b, both } = overlap;
+    let Overlap { a, b, both, .. } = overlap;
     assert!(both.lower <= both.distinct, "{overlap:?}");
     assert!(both.distinct <= both.upper, "{overlap:?}");
     assert!(both.distinct <= a.min(b), "{overlap:?}");
     assert!(overlap.union() >= a.max(b), "{overlap:?}");
-    assert!(overlap.jaccard() <= 1.0, "{overlap:?}");
 }
 
 #[test]

@@ -25,6 +25,16 @@ impl Estimate {
         }
     }
 
+    /// It is exact if the margin is zero.
+    pub(crate) fn around(distinct: u64, margin: u64) -> Self {
+        Self {
+            distinct,
+            lower: distinct.saturating_sub(margin),
+            upper: distinct.saturating_add(margin),
+            margin,
+        }
+    }
+
     /// A count that is not exact, even if its bounds are equal.
     pub(super) fn between(distinct: u64, lower: u64, upper: u64) -> Self {
         Self {

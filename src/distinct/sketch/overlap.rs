@@ -13,6 +13,8 @@ pub(crate) struct Overlap {
     pub(crate) a: u64,
     pub(crate) b: u64,
     pub(crate) both: Estimate,
+    /// About the widest margin of any size that follows from these.
+    pub(crate) margin: u64,
 }
 
 impl Overlap {
@@ -20,10 +22,12 @@ impl Overlap {
     pub(crate) fn of(a: &Sketch, b: &Sketch) -> Self {
         let a = EstimatedSet::of(a);
         let b = EstimatedSet::of(b);
+        let both = intersection(a, b);
         Self {
+            margin: both.margin.max(a.size.margin + b.size.margin),
             a: a.size.distinct,
             b: b.size.distinct,
-            both: intersection(a, b),
+            both,
         }
     }
 
@@ -35,11 +39,6 @@ impl Overlap {
 
     pub(crate) fn union(self) -> u64 {
         self.a.saturating_add(self.b - self.both.distinct)
-    }
-
-    /// The intersection's share of the union.
-    pub(crate) fn jaccard(self) -> f64 {
-        self.both.distinct as f64 / self.union().max(1) as f64
     }
 
     /// Whether the sketches cannot tell this overlap from none.

@@ -113,7 +113,7 @@ impl Fixture {
         }
     }
 
-    fn set_rollup(&mut self, rollup: RollupOptions) {
+    fn set_rollup(&mut self, mut rollup: RollupOptions) {
         rollup.prepare(&mut self.job);
         self.rollup = rollup;
     }
@@ -134,18 +134,14 @@ type Answer = BTreeMap<String, [u64; 2]>;
 fn snapshot_answer(run: &mut Run, rollup: &RollupOptions) -> Result<Answer> {
     let rollup = rollup.clone().fit(&run.schema)?;
     let snapshot = run.snapshot()?;
-    let counts = match snapshot.exact {
-        Some(sets) => Counts::exact(snapshot.groups, &rollup, sets)?,
-        None => Counts::estimated(snapshot.groups, &rollup)?,
-    };
+    let counts = Counts::new(snapshot.groups, &rollup, snapshot.exact)?;
     let mut answer = Answer::new();
-    for number in 0..counts.len() {
-        let row = counts.row(number);
-        let key = match row.key {
+    for (key, column, estimate) in counts.list() {
+        let key = match key {
             Some(key) => key_text(key, snapshot.groups.schema.keys.len()),
             None => "total".to_owned(),
         };
-        answer.entry(key).or_default()[row.column] = row.estimate.distinct;
+        answer.entry(key).or_default()[column] = estimate.distinct;
     }
     Ok(answer)
 }

@@ -16,14 +16,10 @@ fn rows_of(visits: &[Visit], keys: &[&str], top: Option<usize>) -> Vec<(String, 
     run.read_to_end().unwrap();
     let groups = run.snapshot().unwrap().groups;
     let counts = Counts::estimated(groups, &fixture.rollup).unwrap();
-    let rows = (0..counts.len()).map(|number| counts.row(number));
-    rows.map(|row| {
-        (
-            key_text(row.key.unwrap(), keys.len()),
-            row.estimate.distinct,
-        )
-    })
-    .collect()
+    let rows = counts
+        .list()
+        .map(|(key, _, estimate)| (key_text(key.unwrap(), keys.len()), estimate.distinct));
+    rows.collect()
 }
 
 fn visits_of(count: usize, mut region: impl FnMut(&mut Rng) -> String) -> Vec<Visit> {

@@ -109,8 +109,7 @@ fn check_accepted(groups: &Groups) {
         ..RollupOptions::default()
     };
     let counts = Counts::estimated(groups, &with_total).expect("a total needs nothing");
-    for row in 0..counts.len() {
-        let estimate = counts.row(row).estimate;
+    for (_, _, estimate) in counts.list() {
         assert!(estimate.lower <= estimate.distinct, "{estimate:?}");
         assert!(estimate.distinct <= estimate.upper, "{estimate:?}");
     }
