@@ -16,6 +16,7 @@ use crate::base::error::quoted;
 use crate::base::findings::{Findings, Kind};
 use crate::base::sys::lock;
 use crate::column::{Batch, Cell, Selection, Text, UsedEntries, Values};
+use crate::exec::MergeScope;
 use crate::format::{Extent, Header, Naming, Opened};
 use crate::plan::{
     Comparison, ConditionParts, Filter, Number, Operator, Plan, Predicate, Verdict, is_named,
@@ -469,16 +470,26 @@ fn describe_contradiction(first: &Filter, second: &Filter) -> String {
 }
 
 /// Records the filters on the column called `time_key` that may leave out the earlier buckets of
-/// some window.
-pub(crate) fn report_cut_windows(filters: &[Filter], time_key: &str, findings: &mut Findings) {
+/// some window, or the first of some value.
+pub(crate) fn report_cut_windows(
+    filters: &[Filter],
+    time_key: &str,
+    scope: MergeScope,
+    findings: &mut Findings,
+) {
+    let effect = if scope == MergeScope::Cohorts {
+        "drops rows before each value's first is found, so one that came earlier counts as new"
+    } else {
+        "applies before the windows are made, so those that reach back past it are incomplete"
+    };
     for filter in filters
         .iter()
         .filter(|filter| filter.column.name == time_key)
     {
         if !matches!(filter.predicate.operator, Operator::Less | Operator::AtMost) {
-            let effect = "applies before the windows are made, so those that reach back past it \
-                are incomplete; --since only hides the earlier rows";
-            findings.add_for_run(FILTER_CUTS_WINDOW, format!("{} {effect}", filter.condition));
+            let condition = &filter.condition;
+            let message = format!("{condition} {effect}; --since only hides the earlier rows");
+            findings.add_for_run(FILTER_CUTS_WINDOW, message);
         }
     }
 }

@@ -160,9 +160,11 @@ impl Observer for Advice {
         if outcome.rows_read > 0 {
             self.filters.report(&query.filters, &flags.time, findings);
         }
-        if self.scope == MergeScope::Windows && outcome.has_dropped_rows {
+        if matches!(self.scope, MergeScope::Windows | MergeScope::Cohorts)
+            && outcome.has_dropped_rows
+        {
             let time_key = &groups.schema.keys[groups.schema.window_key()?];
-            report_cut_windows(&query.filters, &time_key.name, findings);
+            report_cut_windows(&query.filters, &time_key.name, self.scope, findings);
         }
         Ok(())
     }

@@ -29,6 +29,14 @@ pub(super) struct CountCommand {
     #[arg(long, help_heading = "Output", conflicts_with = "exact")]
     compare: bool,
 
+    /// Split each time bucket's count into 'new' and 'returning'
+    ///
+    /// A value is new in the first bucket that has it. Past a quarter of a million values, the split is
+    /// estimated from a sample of them, unless --exact is given.
+    #[arg(long, hide_short_help = true, help_heading = "Output")]
+    #[arg(conflicts_with_all = ["compare", "window", "cumulative"])]
+    new: bool,
+
     /// Add how many values and how many rows each count was made of
     ///
     /// 'values' leaves out the empty ones, and 'rows' those that --where drops. With --exact, a
@@ -66,6 +74,7 @@ impl CountCommand {
         };
         let mut rollup = self.rollup.options(&self.format, messages);
         rollup.shows_tallies = self.rows;
+        rollup.finds_new = self.new;
         let mut request = self.job.request(mode, messages)?;
         request.every = self.every;
         let mut printer = self.format.print.printer(messages);

@@ -11,6 +11,7 @@ mod inspect;
 mod man;
 mod merge;
 mod overlap;
+mod retention;
 mod sketch;
 mod suggestions;
 
@@ -64,6 +65,7 @@ struct Cli {
 #[derive(clap::Subcommand)]
 enum Command {
     Count(count::CountCommand),
+    Retention(retention::RetentionCommand),
     Sketch(sketch::SketchCommand),
     Estimate(estimate::EstimateCommand),
     Merge(merge::MergeCommand),
@@ -80,6 +82,7 @@ impl Command {
     fn run(self, matches: &ArgMatches, context: &Context) -> Result<()> {
         match self {
             Self::Count(command) => command.run(context),
+            Self::Retention(command) => command.run(context),
             Self::Sketch(command) => command.run(context),
             Self::Estimate(command) => command.run(context),
             Self::Merge(command) => command.run(context),

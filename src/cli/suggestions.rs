@@ -34,6 +34,11 @@ const FOREIGN_FLAGS: &[(&[&str], &str)] = &[
         "only `hllc count` has the values for a true count",
     ),
     (
+        &["--new"],
+        "only `hllc count` sees each value's first row; a sketch file keeps no values, and differences \
+         of sketches are too noisy",
+    ),
+    (
         &["--rows"],
         "only `hllc count` sees rows, which a sketch file does not record",
     ),

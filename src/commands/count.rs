@@ -82,7 +82,7 @@ fn outcome_of<'r>(
 
     let mut remarks = snapshot.remarks;
     remarks.extend(counts.notes(rollup));
-    if mode == Mode::Estimate {
+    if matches!(mode, Mode::Estimate | Mode::Sample) {
         remarks.extend(counts.note_on_repeats(rollup));
     }
     let mut costs = None;

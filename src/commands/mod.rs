@@ -7,12 +7,14 @@
 mod count;
 mod live;
 mod overlap;
+mod retention;
 mod saved;
 mod setup;
 mod sketch;
 
 pub(crate) use count::{CountOutcome, count};
 pub(crate) use overlap::{OverlapRequest, overlap};
+pub(crate) use retention::retention;
 pub(crate) use saved::{
     ImportRequest, Inspection, LoadRequest, estimate, export, import, inspect, merge,
 };

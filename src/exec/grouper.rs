@@ -208,8 +208,9 @@ impl<'a> Grouper<'a> {
         }
 
         let column = join_columns(values.members, arena);
+        let mut hashes: &[u64] = &[];
         if has_hashes {
-            let hashes = self.hashes_of(number, column, arena);
+            hashes = self.hashes_of(number, column, arena);
             if way == Way::Shared {
                 self.send_hashes(values.groups, number, hashes)?;
             } else {
@@ -221,7 +222,11 @@ impl<'a> Grouper<'a> {
         }
         if let Some(exact) = &mut self.outbox.exact {
             let series = values.groups.translate(&self.local.series, arena);
-            exact.add(series, number, Value::of_each(column, arena))?;
+            if self.shared.parts.has_texts {
+                exact.add(series, number, Value::of_each(column, arena))?;
+            } else {
+                exact.add_hashes(series, number, hashes)?;
+            }
         }
         Ok(())
     }

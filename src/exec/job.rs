@@ -15,6 +15,19 @@ pub(crate) enum Mode {
     Exact,
     /// Both, from one read.
     Compare,
+    /// Estimates, and a sample of the values with their groups.
+    Sample,
+}
+
+impl Mode {
+    pub(super) fn has_sketches(self) -> bool {
+        matches!(self, Self::Estimate | Self::Compare | Self::Sample)
+    }
+
+    /// Whether the values themselves go to the exact sets.
+    pub(super) fn has_texts(self) -> bool {
+        !matches!(self, Self::Estimate | Self::Sample)
+    }
 }
 
 /// What to read, and what to count in it.

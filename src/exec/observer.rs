@@ -20,6 +20,8 @@ pub(crate) enum MergeScope {
     Total,
     /// Groups are counted together with earlier ones, and perhaps in a total.
     Windows,
+    /// A value is looked for in the earlier groups, to tell whether it is new.
+    Cohorts,
     /// The groups go to a new file, which can be rolled up and merged.
     NewFile,
     /// The values meet others: saved ones, or those of an overlap's other side.

@@ -88,7 +88,7 @@ impl<'j> Inputs<'j> {
             let outcome = RunOutcome {
                 query: &self.files.query,
                 groups,
-                exact,
+                exact: exact.filter(|sets| sets.has_values()),
                 rows_read: stats.rows_read,
                 has_dropped_rows: stats.rows_passed < stats.rows_read || self.files.has_pruned(),
                 path_values: self.files.path_filters.tested_values(),
@@ -125,7 +125,10 @@ impl<'j> Run<'j> {
                 Purpose::Unions
             };
             let temp_dir = job.read.temp_dir.clone();
-            exact = Some(ExactSets::new(Arc::clone(&budget), temp_dir, purpose));
+            let sets = exact.insert(ExactSets::new(Arc::clone(&budget), temp_dir, purpose));
+            if job.mode == Mode::Sample {
+                sets.keep_sample(columns, job.params);
+            }
         }
         Ok(Self {
             schema,

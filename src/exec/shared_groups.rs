@@ -7,7 +7,7 @@ use bumpalo::Bump;
 use rayon::prelude::*;
 
 use super::group_record::{RecordParts, split_key};
-use super::job::{Job, Mode};
+use super::job::Job;
 use super::location::{Location, SeriesNumbers};
 use super::table::{GroupTable, PrecisionSaving};
 use crate::base::error::{Error, Result};
@@ -55,8 +55,8 @@ impl SharedGroups {
     pub(super) fn new(job: &Job, counts: usize, budget: Arc<Budget>) -> Self {
         let params = job.params;
         let parts = RecordParts {
-            has_hashes: job.mode != Mode::Exact,
-            has_texts: job.mode != Mode::Estimate,
+            has_hashes: job.mode.has_sketches(),
+            has_texts: job.mode.has_texts(),
             has_tallies: job.has_tallies,
         };
         let new_partition = || Partition {
@@ -285,9 +285,13 @@ impl SharedGroups {
                 }
                 if let Some(exact) = &mut exact {
                     let series = self.first_series_of(number, values.groups)?;
-                    let values = arena
-                        .alloc_slice_fill_iter(values.texts.iter().map(|text| Value::of(text)));
-                    exact.add(GroupIndexes::Each(&series), count, values)?;
+                    let series = GroupIndexes::Each(&series);
+                    if self.parts.has_texts {
+                        let texts = values.texts.iter().map(|text| Value::of(text));
+                        exact.add(series, count, arena.alloc_slice_fill_iter(texts))?;
+                    } else {
+                        exact.add_hashes(series, count, values.hashes)?;
+                    }
                 }
             }
         }

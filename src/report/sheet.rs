@@ -12,7 +12,7 @@ use crate::base::error::{Error, Result, quoted};
 use crate::base::tuple;
 use crate::distinct::sketch::Estimate;
 use crate::plan::KeySpec;
-use crate::rollup::{Check, CountFields, Counts, Figure, Overlaps, Row, Rows};
+use crate::rollup::{Check, CountFields, Counts, Figure, Overlaps, Retention, Row, Rows};
 
 /// Stands for each member of the key in a `--total` row, except in JSON.
 const TOTAL: &[u8] = b"(total)";
@@ -139,6 +139,30 @@ impl<'a> Sheet<'a> {
             estimate_fields: Overlaps::BOTH..Overlaps::BOTH + 1,
             may_repeat_names: true,
             ..Self::new(schema.key_names(), &Overlaps::FIELDS, shown, overlaps)
+        }
+    }
+
+    pub(crate) fn of_retention(retention: &'a Retention<'a>, has_bounds: bool) -> Self {
+        let schema = &retention.groups.schema;
+        let periods = (0..retention.periods()).map(|period| period.to_string());
+        let headings: Vec<_> = ["distinct".to_owned()].into_iter().chain(periods).collect();
+        let triangle = Self {
+            columns: &schema.columns,
+            is_shaded: true,
+            estimate_fields: 0..1,
+            ..Self::new(
+                schema.key_names(),
+                &headings,
+                headings.len(),
+                retention.triangle(),
+            )
+        };
+        let shown = Retention::FIELDS.len() - if has_bounds { 0 } else { 2 };
+        Self {
+            columns: &schema.columns,
+            estimate_fields: Retention::DISTINCT..Retention::DISTINCT + 1,
+            table_form: (!has_bounds).then(|| Box::new(triangle)),
+            ..Self::new(schema.key_names(), &Retention::FIELDS, shown, retention)
         }
     }
 

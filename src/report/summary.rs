@@ -20,6 +20,10 @@ pub(crate) fn rows(stats: &ScanStats) -> String {
     }
 }
 
+pub(crate) fn of_run(stats: &ScanStats, elapsed: Duration) -> String {
+    format!("{}, {}", rows(stats), time(elapsed))
+}
+
 pub(crate) fn groups(count: usize) -> String {
     match count {
         1 => "1 group".to_owned(),

@@ -226,7 +226,11 @@ impl<'s, 'a> AlignedTable<'s, 'a> {
         const SHADES: [u8; 6] = [17, 18, 19, 20, 26, 32];
         const WHITE: u8 = 231;
         let style = self.coloring.style();
-        match row.figures.get(position - self.label_count) {
+        // A shaded table has its margins before its ratios.
+        match row
+            .figures
+            .get((position - self.label_count).wrapping_sub(self.margin_fields.len()))
+        {
             _ if self.is_margin(position) => style.dim(),
             // Most shares are small, so the shades lie closer together there.
             Some(Figure::Ratio(share, _)) if self.sheet.is_shaded && *share > 0.0 => {
@@ -346,7 +350,7 @@ struct BarScale {
 impl BarScale {
     /// `None` if there is too little space for bars, or no second row to compare with.
     fn fit(sheet: &Sheet, spare_width: usize) -> Option<Self> {
-        if spare_width < GAP.len() + MIN_BAR_WIDTH || sheet.len() <= 1 {
+        if spare_width < GAP.len() + MIN_BAR_WIDTH || sheet.len() <= 1 || sheet.is_shaded {
             return None;
         }
         let largest = all_rows(sheet)

@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 use rayon::prelude::*;
 
 use super::checks::Check;
+use super::cohorts::{Cohorts, Periods};
 use super::count_fields::{CountFields, Reading, Share, Source};
 use super::estimates::estimates;
 use super::exact_counts::exact_counts;
@@ -18,6 +19,7 @@ use super::span::ShownBuckets;
 use super::top;
 use super::windows::Windows;
 use crate::base::error::Result;
+use crate::base::findings::Remark;
 use crate::base::sys::prefetch;
 use crate::distinct::exact::ExactSets;
 use crate::distinct::sketch::Estimate;
@@ -41,6 +43,7 @@ pub(crate) struct Counts<'a> {
     pub(super) lacks_windows: bool,
     /// There is a total, and it includes groups that `--since` or `--until` hide.
     pub(super) total_has_hidden_groups: bool,
+    pub(super) note_on_sample: Option<Remark>,
 }
 
 /// Which counts are shown, and in what order.
@@ -55,18 +58,30 @@ impl<'a> Counts<'a> {
         Self::new(groups, options, None)
     }
 
-    /// With `sets`, the counts are exact, or under `--compare` have the exact ones beside them.
+    /// With `sets`, the counts are exact, or under `--compare` have the exact ones beside them. Under
+    /// `--new` the sets may hold a sample instead.
     pub(crate) fn new(
         groups: &'a Groups,
         options: &RollupOptions,
         mut sets: Option<&mut ExactSets>,
     ) -> Result<Self> {
         let mut on_exact = Duration::ZERO;
+        let mut note_on_sample = None;
         let mut layer_over = |windows: Option<&Windows>| -> Result<Layer> {
+            let mut shares = None;
             let mut layer = Layer::new(match &mut sets {
+                Some(sets) if options.finds_new => {
+                    let cohorts = Cohorts::new(groups, options, Periods::OnlyFirst, sets)?;
+                    let [all, new, returning] = cohorts.figures(options.total);
+                    let inexact = new.counts.inexact.iter().chain(&returning.counts.inexact);
+                    note_on_sample = cohorts.note_on(inexact.map(|each| each.estimate));
+                    shares = Some([new, returning]);
+                    all
+                }
                 Some(sets) if !options.compares => exact_counts(groups, options, windows, sets)?,
                 _ => estimates(groups, options, windows)?,
             });
+            layer.shares = shares;
             if let Some(sets) = sets.as_mut().filter(|_| options.compares) {
                 let started = Instant::now();
                 layer.exact = Some(exact_counts(groups, options, windows, sets)?);
@@ -110,6 +125,7 @@ impl<'a> Counts<'a> {
             },
             is_wide: options.is_wide,
             on_exact,
+            note_on_sample,
             order: RowOrder::Top(Vec::new()),
             layers,
         };

@@ -2,12 +2,12 @@
 
 use super::estimate_list::EstimateList;
 use super::estimates::Figures;
+use super::occurrences::{Occurrence, Occurrences};
 use super::options::RollupOptions;
 use super::sums::{Adder, Sums};
 use super::windows::Windows;
 use crate::base::error::Result;
-use crate::base::partition::{Slots, table_hasher};
-use crate::distinct::exact::{Distinct, ExactSets, Value};
+use crate::distinct::exact::{Distinct, ExactSets};
 use crate::distinct::sketch::Estimate;
 use crate::exec::{CountId, Groups};
 
@@ -70,53 +70,6 @@ struct UnionCounter<'w> {
     totals: Sums,
 }
 
-/// A value in one group: the value's id in the high half, and the group's step in the low half.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Occurrence(u64);
-
-impl Occurrence {
-    fn new(value_id: u32, step: u32) -> Self {
-        Self(u64::from(value_id) << u32::BITS | u64::from(step))
-    }
-
-    fn value_id(self) -> usize {
-        (self.0 >> u32::BITS) as usize
-    }
-
-    fn step(self) -> u32 {
-        self.0 as u32
-    }
-}
-
-/// Numbers the values of one partition. A value has an id for each column that it is in.
-#[derive(Default)]
-struct ValueIds<'a> {
-    slots: Slots,
-    values: Vec<ColumnValue<'a>>,
-}
-
-/// A value in one column.
-#[derive(Clone, Copy, PartialEq, Eq)]
-struct ColumnValue<'a> {
-    column: usize,
-    value: Value<'a>,
-}
-
-impl<'a> ValueIds<'a> {
-    #[inline]
-    fn id_of(&mut self, sought: ColumnValue<'a>) -> u32 {
-        let hasher = table_hasher();
-        let hash = hasher.pair(sought.column as u32, sought.value.table_hash(hasher));
-        let new_id = self.values.len() as u32;
-        let is_match = |id: u32| self.values[id as usize] == sought;
-        if let Some(id) = self.slots.find_or_insert(hash.tag(), new_id, is_match) {
-            return id;
-        }
-        self.values.push(sought);
-        new_id
-    }
-}
-
 impl<'w> UnionCounter<'w> {
     fn new(windows: &'w Windows<'w>) -> Self {
         let groups = windows.steps.groups;
@@ -132,29 +85,14 @@ impl<'w> UnionCounter<'w> {
 
     /// Adds the values of one partition.
     fn add(&self, distinct: &Distinct) {
-        let numbers = self.groups.series_numbers();
-        let mut ids = ValueIds::default();
-        let mut found = Vec::with_capacity(distinct.len() as usize);
-        for entry in distinct.entries() {
-            let CountId { group, column } = numbers.count_of(entry.series);
-            let value = entry.value;
-            found.push((ids.id_of(ColumnValue { column, value }), group));
-        }
-        // In a pass of their own, the waits for the steps overlap.
-        let step_of = |group| self.steps_by_index[self.groups.index_of(group)];
-        let mut occurrences: Vec<_> = found
-            .into_iter()
-            .map(|(value_id, group)| Occurrence::new(value_id, step_of(group)))
-            .collect();
-        occurrences.sort_unstable();
+        let occurrences = Occurrences::of(distinct.entries(), self.groups, &self.steps_by_index);
         let expiry_of = |occurrence: &Occurrence| self.expiries[occurrence.step() as usize];
-        let expiries: Vec<_> = occurrences.iter().map(expiry_of).collect();
+        let expiries: Vec<_> = occurrences.all.iter().map(expiry_of).collect();
 
         let mut totals = self.totals.adder();
         let mut changes = self.changes.adder();
         let mut expiries = &expiries[..];
-        for of_one_value in occurrences.chunk_by(|a, b| a.value_id() == b.value_id()) {
-            let column = ids.values[of_one_value[0].value_id()].column;
+        for (column, of_one_value) in occurrences.by_value() {
             totals.add(column, 1);
             self.add_ranges(of_one_value, expiries, column, &mut changes);
             expiries = &expiries[of_one_value.len()..];

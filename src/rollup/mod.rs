@@ -1,6 +1,8 @@
-//! Turns finished groups into the rows of a result: counts, totals, windows and overlaps, in order.
+//! Turns finished groups into the rows of a result: counts, totals, windows, cohorts and
+//! overlaps, in order.
 
 mod checks;
+mod cohorts;
 mod count_fields;
 mod counts;
 mod estimate_list;
@@ -10,9 +12,11 @@ mod figure;
 mod fill;
 mod layer;
 mod notes;
+mod occurrences;
 mod options;
 mod overlaps;
 mod parallelism;
+mod retention;
 mod rows;
 mod sort;
 mod sorted_groups;
@@ -31,6 +35,7 @@ pub(crate) use figure::Figure;
 pub(crate) use options::RollupOptions;
 pub(crate) use overlaps::Overlaps;
 pub(crate) use parallelism::sort_by_key;
+pub(crate) use retention::Retention;
 pub(crate) use rows::{Row, Rows};
 pub(crate) use sort::{KeyOrder, Sorter};
 pub(crate) use sorted_groups::SortedGroups;

@@ -27,7 +27,8 @@ impl Counts<'_> {
             notes
                 .push("--top has only one count to rank; --by makes one for each group".to_owned());
         }
-        notes.into_iter().map(Remark::Note).collect()
+        let notes = notes.into_iter().map(Remark::Note);
+        notes.chain(self.note_on_sample.clone()).collect()
     }
 
     /// A note if estimates that were made of rows seem to tell whether a value repeats.

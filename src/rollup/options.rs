@@ -24,7 +24,7 @@ pub(crate) struct RollupOptions {
     /// Whether each count says how many rows and values it was made of.
     pub(crate) shows_tallies: bool,
     pub(crate) shows_bounds: bool,
-    /// `--new`.
+    /// Whether each value is put in the cohort of its first bucket.
     pub(crate) finds_new: bool,
     /// Whether each count has a field instead of a row.
     pub(crate) is_wide: bool,
@@ -57,7 +57,12 @@ impl RollupOptions {
         if self.has_tallies && job.query.counted == Counted::Lines {
             job.read.text.note_table_as_lines();
         }
-        job.scope = if self.has_windows() {
+        if self.finds_new && job.mode == Mode::Estimate {
+            job.mode = Mode::Sample;
+        }
+        job.scope = if self.finds_new {
+            MergeScope::Cohorts
+        } else if self.has_windows() {
             MergeScope::Windows
         } else if self.total {
             MergeScope::Total
@@ -70,6 +75,9 @@ impl RollupOptions {
     pub(crate) fn fit(mut self, schema: &Schema) -> Result<Self> {
         if self.has_windows() {
             schema.window_key()?;
+        }
+        if self.finds_new {
+            schema.only_time_key("--new needs")?;
         }
         if self.fill {
             schema.only_time_key("--fill needs")?;

@@ -48,7 +48,9 @@ struct Date {
     /// The number of its bucket in the calendar.
     bucket: i64,
     has_time: bool,
-    /// Whether it can share a window with the step before. Rows without a time share none.
+    /// Whether it is in the timeline of the step before.
+    follows: bool,
+    /// Whether it can share a window with that step. Rows without a time share none.
     continues: bool,
 }
 
@@ -135,13 +137,22 @@ impl<'g> Windows<'g> {
 
     /// The number of steps.
     pub(super) fn len(&self) -> usize {
-        self.starts.len()
+        self.steps.len()
     }
 
     /// The steps in the window of `step`.
     #[inline]
     pub(super) fn window(&self, step: usize) -> Range<usize> {
         self.starts[step] as usize..step + 1
+    }
+
+    /// For each step, the number of its timeline and that of its bucket in the calendar. The group
+    /// without a time has no bucket, and is the first of its timeline.
+    pub(super) fn places(&self) -> impl Iterator<Item = (u32, Option<i64>)> {
+        self.dates.iter().scan(0, |timeline, date| {
+            *timeline += u32::from(!date.follows);
+            Some((*timeline, date.has_time.then_some(date.bucket)))
+        })
     }
 
     /// For each group's index, its step.
@@ -191,14 +202,14 @@ fn find_dates(steps: &SortedGroups, time_key: usize, first_step: usize, dates: &
         date.bucket = unit.ordinal_of_label(label).unwrap_or_default();
         date.has_time = !label.is_empty();
         if let Some(previous) = previous {
-            let mut pairs = previous.zip(members.clone()).enumerate();
-            date.continues = pairs.all(|(index, (earlier, member))| {
-                if index == time_key {
-                    !earlier.is_empty()
-                } else {
-                    same_bytes(earlier, member)
-                }
-            });
+            let mut pairs = previous.clone().zip(members.clone()).enumerate();
+            date.follows = pairs
+                .all(|(index, (earlier, member))| index == time_key || same_bytes(earlier, member));
+            date.continues = date.follows
+                && previous
+                    .clone()
+                    .nth(time_key)
+                    .is_some_and(|time| !time.is_empty());
         }
         previous = Some(members);
     }

@@ -29,7 +29,7 @@ struct Signature {
 const SIGNATURES: &[Signature] = &[
     Signature {
         what: "a saved sketch",
-        remedy: "read it with `hllc estimate`",
+        remedy: "it keeps neither values nor rows, so read it with `hllc estimate`, or give the data",
         matches: |start| start.starts_with(SKETCH_MAGIC),
     },
     Signature {

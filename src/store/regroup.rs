@@ -8,7 +8,7 @@ use crate::base::error::{Error, Result, quoted};
 use crate::base::findings::{FileId, Findings, Kind, Place, Position};
 use crate::base::tuple;
 use crate::column::{Text, Values};
-use crate::exec::Schema;
+use crate::exec::{MergeScope, Schema};
 use crate::format::{Header, Naming};
 use crate::plan::{
     Clause, ColumnRef, ColumnSource, Condition, Filter, Folding, KeySpec, Part, Verdict,
@@ -147,7 +147,7 @@ impl Regrouper {
         }
         if selection.is_for_windows {
             for key in self.schema.keys.iter().filter(|key| key.unit().is_some()) {
-                report_cut_windows(&self.filters, &key.name, findings);
+                report_cut_windows(&self.filters, &key.name, MergeScope::Windows, findings);
             }
         }
     }

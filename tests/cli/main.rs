@@ -4,6 +4,7 @@ mod common;
 
 mod archives;
 mod buckets;
+mod cohorts;
 mod compressed;
 mod conditions;
 mod count;

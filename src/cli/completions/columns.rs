@@ -81,7 +81,7 @@ fn names(words: Vec<String>, flag: Flag, root: clap::Command) -> Option<Vec<Stri
     let file = first_file(matches)?;
     let input = &file.objects[0];
     let is_data = match command {
-        "count" | "sketch" => true,
+        "count" | "freq" | "retention" | "sketch" => true,
         "overlap" => !is_sketch_file(input).ok()?,
         _ => false,
     };

@@ -3,6 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::entry::{Entry, Purpose, Series, Value};
+use super::sample::Sampler;
 use super::sets::ExactSets;
 use crate::base::error::Result;
 use crate::base::partition::{TableHasher, WriteBuffers, table_hasher};
@@ -17,6 +18,7 @@ pub(crate) struct Inserter<'a> {
     hasher: &'static TableHasher,
     texts: WriteBuffers,
     integers: WriteBuffers,
+    sampler: Option<Sampler<'a>>,
     elapsed: Duration,
 }
 
@@ -46,14 +48,10 @@ impl Counter for Inserter<'_> {
 
     fn add(&mut self, groups: GroupIndexes, count: usize, values: &[Value]) -> Result<()> {
         let started = Instant::now();
-        // Hashing all values first lets the CPU overlap the hashes, and tells what to prefetch.
-        let purpose = self.sets.purpose();
-        let route_of = |(index, &value)| {
-            let series = groups.get(index) + count as Series;
-            Route::of(Entry { series, value }, purpose, self.hasher)
-        };
-        let routes: Vec<_> = values.iter().enumerate().map(route_of).collect();
-        self.send(&routes)?;
+        self.add_entries(values.iter().enumerate().map(|(index, &value)| Entry {
+            series: groups.get(index) + count as Series,
+            value,
+        }))?;
         self.elapsed += started.elapsed();
         Ok(())
     }
@@ -66,8 +64,36 @@ impl<'a> Inserter<'a> {
             hasher: table_hasher(),
             texts: WriteBuffers::new(sets.budget()),
             integers: WriteBuffers::new(sets.budget()),
+            sampler: sets.sample.as_ref().map(Sampler::new),
             elapsed: Duration::ZERO,
         }
+    }
+
+    /// Like [`Counter::add`], for sets that hold a sample. Others ignore it.
+    pub(crate) fn add_hashes(
+        &mut self,
+        groups: GroupIndexes,
+        count: usize,
+        hashes: &[u64],
+    ) -> Result<()> {
+        let Some(sampler) = &mut self.sampler else {
+            return Ok(());
+        };
+        let picked = sampler.pick(count, hashes);
+        self.add_entries(picked.into_iter().map(|(index, value)| Entry {
+            series: groups.get(index) + count as Series,
+            value,
+        }))
+    }
+
+    #[inline(always)]
+    fn add_entries<'v>(&mut self, entries: impl Iterator<Item = Entry<'v>>) -> Result<()> {
+        // Hashing all values first lets the CPU overlap the hashes, and tells what to prefetch.
+        let purpose = self.sets.purpose();
+        let routes: Vec<_> = entries
+            .map(|entry| Route::of(entry, purpose, self.hasher))
+            .collect();
+        self.send(&routes)
     }
 
     fn send(&mut self, routes: &[Route]) -> Result<()> {
@@ -92,6 +118,9 @@ impl<'a> Inserter<'a> {
     /// Hands over what is still in the buffers. Returns the time that it has taken in all.
     pub(crate) fn finish(self) -> Result<Duration> {
         let started = Instant::now();
+        if let Some(sampler) = self.sampler {
+            sampler.finish();
+        }
         for (partition, buffer) in self.texts.into_remaining() {
             self.sets.receive_texts(partition, buffer)?;
         }

@@ -7,7 +7,7 @@
 //! deduplicated on its own at the end.
 //!
 //! Each worker adds to the [`ExactSets`] through an [`Inserter`], and the result is read as
-//! [`Distinct`] entries.
+//! [`Distinct`] entries. The sets can also hold a [`sample`] of the values, by their hashes.
 
 mod bitmaps;
 mod distinct;
@@ -15,6 +15,7 @@ mod entry;
 mod inserter;
 mod record_list;
 mod reload;
+mod sample;
 mod sets;
 mod spill;
 #[cfg(test)]
@@ -23,4 +24,5 @@ mod tests;
 pub(crate) use distinct::Distinct;
 pub(crate) use entry::{Entry, MAX_SERIES, Purpose, Series, Value};
 pub(crate) use inserter::Inserter;
+pub(crate) use sample::Level;
 pub(crate) use sets::ExactSets;

@@ -10,9 +10,11 @@ use super::distinct::Distinct;
 use super::entry::{Entry, Purpose};
 use super::record_list::RecordList;
 use super::reload::Reloader;
+use super::sample::{Level, Sample};
 use super::spill::{Chain, SpillFile};
 use crate::base::error::Result;
 use crate::base::partition::{Budget, PARTITIONS, Partitions, RecordBuffer, table_hasher};
+use crate::distinct::sketch::SketchParams;
 
 /// The distinct values of every series. All workers add to it at once.
 pub(crate) struct ExactSets {
@@ -20,6 +22,8 @@ pub(crate) struct ExactSets {
     budget: Arc<Budget>,
     spill_file: SpillFile,
     purpose: Purpose,
+    /// Set if they hold only that.
+    pub(super) sample: Option<Sample>,
 }
 
 /// The entries that hash to one partition.
@@ -81,7 +85,25 @@ impl ExactSets {
             budget,
             spill_file: SpillFile::new(temp_dir),
             purpose,
+            sample: None,
         }
+    }
+
+    /// Has them hold a sample of each of so many `counts`, as large as suits sketches with these `params`.
+    pub(crate) fn keep_sample(&mut self, counts: usize, params: SketchParams) {
+        self.sample = Some(Sample::new(counts, params));
+    }
+
+    /// Whether they have the values themselves, and not hashes.
+    pub(crate) fn has_values(&self) -> bool {
+        self.sample.is_none()
+    }
+
+    /// Which of a count's entries are in the sample. Without one, all are.
+    pub(crate) fn level(&self, count: usize) -> Level {
+        self.sample
+            .as_ref()
+            .map_or(Level::default(), |sample| sample.level(count))
     }
 
     pub(super) fn purpose(&self) -> Purpose {

@@ -1,5 +1,7 @@
 //! A distinct count with its bounds.
 
+use super::estimator::Z_95;
+
 /// A distinct count with its 95 % bounds. All three are equal when the count is exact.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -47,6 +49,32 @@ impl Estimate {
 
     pub(crate) fn is_exact(self) -> bool {
         self == Self::exact(self.distinct)
+    }
+
+    /// How many of these values have some property, if `hits` of `sampled` ones that were drawn at random
+    /// have it.
+    ///
+    /// The share's bounds are Wilson's, corrected for continuity and for a sample that is much of the
+    /// whole. They and the whole's own bounds are independent, so they add as squares.
+    pub(crate) fn share(self, hits: u64, sampled: u64) -> Self {
+        if self.is_exact() && sampled >= self.distinct {
+            return Self::exact(hits);
+        } else if sampled == 0 {
+            return Self::between(0, 0, self.upper);
+        }
+        let [whole, hits, sampled] = [self.distinct, hits, sampled].map(|count| count as f64);
+        let z_squared = Z_95 * Z_95 * (1.0 - sampled / self.upper as f64).max(0.0);
+        let bound = |sign: f64| {
+            let hits = (hits + sign / 2.0).clamp(0.0, sampled);
+            let spread = (z_squared * (hits * (1.0 - hits / sampled) + z_squared / 4.0)).sqrt();
+            (hits + z_squared / 2.0 + sign * spread) / (sampled + z_squared)
+        };
+        let share = hits / sampled;
+        let below = (share * (whole - self.lower as f64)).hypot(whole * (share - bound(-1.0)));
+        let above = (share * (self.upper as f64 - whole)).hypot(whole * (bound(1.0) - share));
+        let part = share * whole;
+        let upper = ((part + above).ceil() as u64).min(self.upper);
+        Self::between(part.round() as u64, (part - below) as u64, upper)
     }
 
     /// Lowers each figure to `cap`, which the count is known not to exceed.

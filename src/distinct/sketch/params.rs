@@ -20,13 +20,18 @@ impl SketchParams {
         if !PRECISIONS.contains(&precision) {
             return Err(PrecisionError(precision));
         }
+        Ok(Self::of_valid(hash, precision))
+    }
+
+    /// For a precision that is known to be in range.
+    pub(crate) fn of_valid(hash: HashKind, precision: u8) -> Self {
         // postgresql-hll cannot estimate from registers wider than five bits.
         let rank_limit = if hash == HashKind::Postgres { 31 } else { 63 };
-        Ok(Self {
+        Self {
             hash,
             precision,
             rank_limit,
-        })
+        }
     }
 
     /// Lowers the rank limit to `limit`, if it is higher.
