@@ -33,6 +33,7 @@ complete -c hllc -n "__fish_hllc_needs_command" -s v -l verbose -d 'Say what was
 complete -c hllc -n "__fish_hllc_needs_command" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c hllc -n "__fish_hllc_needs_command" -s V -l version -d 'Print version'
 complete -c hllc -n "__fish_hllc_needs_command" -f -a "count" -d 'Count distinct values in files or a pipe'
+complete -c hllc -n "__fish_hllc_needs_command" -f -a "freq" -d 'List values with their exact number of rows, most frequent first'
 complete -c hllc -n "__fish_hllc_needs_command" -f -a "retention" -d 'Count how many of each time bucket\'s new values come back'
 complete -c hllc -n "__fish_hllc_needs_command" -f -a "sketch" -d 'Save one sketch for each group and column'
 complete -c hllc -n "__fish_hllc_needs_command" -f -a "estimate" -d 'Count from saved sketches'
@@ -145,6 +146,93 @@ complete -c hllc -n "__fish_hllc_using_subcommand count" -l bounds -d 'Add the 9
 complete -c hllc -n "__fish_hllc_using_subcommand count" -s q -l quiet -d 'Print only errors on standard error'
 complete -c hllc -n "__fish_hllc_using_subcommand count" -s v -l verbose -d 'Say what was detected in each file, and how long the run took'
 complete -c hllc -n "__fish_hllc_using_subcommand count" -s h -l help -d 'Print help (see more with \'--help\')'
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -l files-from -d 'Also count the files listed in this one, one on each line or parted by NULs' -r -F
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -s c -l col -d 'A column\'s name or number; without it, whole lines' -r
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -s b -l by -d 'Group by columns, or by a time as in ts:day' -r
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -s w -l where -d 'Keep rows with COL=V, !=, <, >=, ~REGEX or \'COL in A,B\'' -r
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -l or -d 'Start another set of conditions: -w a=1 -w b=2 --or c=3 is (a and b) or c' -r
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -l extract -d 'Make a column from a part of another, as in \'domain=email~@(.*)\'; repeatable' -r
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -l null -d 'Treat this text as empty, such as NA; repeatable' -r
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -s d -l delimiter -d 'The field delimiter, such as \';\' or \'\\t\'' -r
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -l input-format -d 'How rows and fields are written' -r -f -a "csv\t'Delimited fields; the delimiter is detected'
+tsv\t'Fields delimited by tabs'
+lines\t'Each line is one value'
+words\t'Lines split at runs of blanks, as awk does'
+json\t'An array of JSON objects, or objects one after another; see --records'
+jsonl\t'One JSON object on each line; a column is a path such as actor.id'
+zeek\t'Zeek\'s tab-separated logs, whose columns #fields names'
+w3c\t'IIS and CloudFront logs, whose columns #Fields names'
+access\t'Apache\'s and nginx\'s common and combined logs: ip, time, path, status, agent and more'
+syslog\t'Traditional, ISO and RFC 5424 syslog: time, host, program, pid, message'
+logfmt\t'Pairs such as level=info msg="a b"; a column is a key'"
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -l pattern -d 'Match each line against a regex, whose named groups are the columns' -r
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -l records -d 'The rows are the objects in the JSON array at this path, such as Records or data.items' -r
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -l quote -d 'The quote character. Giving it also stops the detection of escapes' -r
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -l escape -d 'The escape character, such as the backslash that MySQL and PostgreSQL write' -r
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -l comment -d 'Skip the lines that start with this character' -r
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -l skip-lines -d 'Skip this many lines at the start of each file; the header is the next row' -r
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -l skip-footer -d 'Skip this many lines at the end of each file' -r
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -l encoding -d 'The text encoding of files without a byte-order mark, such as windows-1252 or shift_jis' -r
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -l tz -d 'The zone of days and hours [default: UTC]' -r
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -l input-tz -d 'The zone of times that have no offset, from which they are converted to --tz' -r
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -l week-start -d 'The first day of ts:week and ts:weekday, such as sunday' -r -f -a "monday\t''
+tuesday\t''
+wednesday\t''
+thursday\t''
+friday\t''
+saturday\t''
+sunday\t''"
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -l time-format -d 'How times are written: a strptime format, epoch-s, epoch-ms, epoch-us, epoch-ns, days, filetime, ticks or excel' -r
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -l year -d 'For times without a year: that of each file\'s first row' -r
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -l century -d 'The first of the hundred years that a year of two digits stands for [default: 1969]' -r
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -l decimal-mark -d 'The decimal mark in cells that --where compares as numbers' -r -f -a "dot\t''
+comma\t''"
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -l stdin-path -d 'Give standard input the partition columns and the @file of this path' -r -F
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -l max-record-size -d 'Refuse a longer record, which also stops a quote that never closes' -r
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -l error -d 'The standard error to stay within, such as 0.005 or 0.5% [default: 0.41%]' -r
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -s p -l precision -d 'Use 2^P registers, from 4 to 21 [default: 16, or that of the system named by --hash]' -r
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -l hash -d 'Hash as this system does, so that sketches can be exchanged with it' -r -f -a "xxh3\t''
+postgres\t''
+redis\t''
+starrocks\t''
+doris\t''
+datasketches\t''"
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -l value-type -d 'The type that the other system has for the values, which decides the bytes it hashes' -r -f -a "text\t''
+int2\t''
+int4\t''
+int8\t''
+uuid\t''"
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -l memory -d 'The memory to stay within, such as 512M [default: half of what the machine, cgroup or ulimit allows]' -r
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -l temp-dir -d 'Where --exact spills, and a piped Parquet file is copied [default: the system\'s temporary directory]' -r -f -a "(__fish_complete_directories)"
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -l top -d 'Keep the N most frequent values of each group' -r
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -l format -d 'table, csv, tsv, json, excel or markdown' -r -f -a "table\t''
+csv\t''
+tsv\t''
+json\t''
+excel\t''
+markdown\t''"
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -l having -d 'Keep the rows of the result that pass, as in \'rows>1\'; repeatable' -r
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -l expect -d 'Exit with 3 unless each row of the result passes, as in distinct=rows; repeatable' -r
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -l color -d 'When to use color' -r -f -a "auto\t''
+always\t''
+never\t''"
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -s j -l threads -d 'Use this many threads; 0, the default, is one for each core. It never changes a result' -r
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -l all-cols -d 'Count every column'
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -l keep-empty -d 'Count empty as one value. Otherwise it is left out, like SQL\'s NULL'
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -l trim -d 'Strip blanks around values, keys and filters'
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -s i -l ignore-case -d 'Fold the case of values, keys and filters'
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -l normalize -d 'Put values, keys and filters in Unicode\'s form NFC'
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -l no-header -d 'The first row is data; pick columns by number'
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -l no-quotes -d 'Read quotes as data'
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -l day-first -d '01/02/2024 is the first of February'
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -l month-first -d '01/02/2024 is the second of January'
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -l skip-bad -d 'Skip rows with extra fields, bad JSON or an unreadable time, and say how many'
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -l allow-missing -d 'Read a column as empty in the files that lack it'
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -l strict -d 'Make warnings errors, except that of --skip-bad'
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -l no-mmap -d 'Read files instead of mapping them'
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -s q -l quiet -d 'Print only errors on standard error'
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -s v -l verbose -d 'Say what was detected in each file, and how long the run took'
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c hllc -n "__fish_hllc_using_subcommand retention" -l files-from -d 'Also count the files listed in this one, one on each line or parted by NULs' -r -F
 complete -c hllc -n "__fish_hllc_using_subcommand retention" -s c -l col -d 'A column\'s name or number; without it, whole lines' -r
 complete -c hllc -n "__fish_hllc_using_subcommand retention" -s b -l by -d 'Group by columns, or by a time as in ts:day' -r
@@ -440,6 +528,9 @@ complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l temp-dir -d 'Where
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l col-b -d 'The second side\'s column, if it is not that of --col' -r
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l where-a -d 'Like --where, for the first side only; also --where-b' -r
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l where-b -d 'Like --where, for the second side only' -r
+complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l list -d 'Print the values themselves, sorted: only_a, only_b or both' -r -f -a "only_a\t''
+only_b\t''
+both\t''"
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l format -d 'table, csv, tsv, json, excel or markdown' -r -f -a "table\t''
 csv\t''
 tsv\t''
@@ -560,18 +651,19 @@ complete -c hllc -n "__fish_hllc_using_subcommand man" -s j -l threads -d 'Use t
 complete -c hllc -n "__fish_hllc_using_subcommand man" -s q -l quiet -d 'Print only errors on standard error'
 complete -c hllc -n "__fish_hllc_using_subcommand man" -s v -l verbose -d 'Say what was detected in each file, and how long the run took'
 complete -c hllc -n "__fish_hllc_using_subcommand man" -s h -l help -d 'Print help (see more with \'--help\')'
-complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count retention sketch estimate merge overlap inspect export import completions man help" -f -a "count" -d 'Count distinct values in files or a pipe'
-complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count retention sketch estimate merge overlap inspect export import completions man help" -f -a "retention" -d 'Count how many of each time bucket\'s new values come back'
-complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count retention sketch estimate merge overlap inspect export import completions man help" -f -a "sketch" -d 'Save one sketch for each group and column'
-complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count retention sketch estimate merge overlap inspect export import completions man help" -f -a "estimate" -d 'Count from saved sketches'
-complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count retention sketch estimate merge overlap inspect export import completions man help" -f -a "merge" -d 'Join saved sketches, group by group'
-complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count retention sketch estimate merge overlap inspect export import completions man help" -f -a "overlap" -d 'Count what two files, or two parts of one, share'
-complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count retention sketch estimate merge overlap inspect export import completions man help" -f -a "inspect" -d 'Check a sketch file, and say what is in it'
-complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count retention sketch estimate merge overlap inspect export import completions man help" -f -a "export" -d 'Write saved sketches in another system\'s form'
-complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count retention sketch estimate merge overlap inspect export import completions man help" -f -a "import" -d 'Save another system\'s sketches as a sketch file'
-complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count retention sketch estimate merge overlap inspect export import completions man help" -f -a "completions" -d 'Print a shell\'s completion script'
-complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count retention sketch estimate merge overlap inspect export import completions man help" -f -a "man" -d 'Print the manual page'
-complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count retention sketch estimate merge overlap inspect export import completions man help" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
+complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch estimate merge overlap inspect export import completions man help" -f -a "count" -d 'Count distinct values in files or a pipe'
+complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch estimate merge overlap inspect export import completions man help" -f -a "freq" -d 'List values with their exact number of rows, most frequent first'
+complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch estimate merge overlap inspect export import completions man help" -f -a "retention" -d 'Count how many of each time bucket\'s new values come back'
+complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch estimate merge overlap inspect export import completions man help" -f -a "sketch" -d 'Save one sketch for each group and column'
+complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch estimate merge overlap inspect export import completions man help" -f -a "estimate" -d 'Count from saved sketches'
+complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch estimate merge overlap inspect export import completions man help" -f -a "merge" -d 'Join saved sketches, group by group'
+complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch estimate merge overlap inspect export import completions man help" -f -a "overlap" -d 'Count what two files, or two parts of one, share'
+complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch estimate merge overlap inspect export import completions man help" -f -a "inspect" -d 'Check a sketch file, and say what is in it'
+complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch estimate merge overlap inspect export import completions man help" -f -a "export" -d 'Write saved sketches in another system\'s form'
+complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch estimate merge overlap inspect export import completions man help" -f -a "import" -d 'Save another system\'s sketches as a sketch file'
+complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch estimate merge overlap inspect export import completions man help" -f -a "completions" -d 'Print a shell\'s completion script'
+complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch estimate merge overlap inspect export import completions man help" -f -a "man" -d 'Print the manual page'
+complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch estimate merge overlap inspect export import completions man help" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
 
 function __hllc_columns
     set -l before (commandline -cp | string collect)

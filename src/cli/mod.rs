@@ -6,6 +6,7 @@ mod completions;
 mod count;
 mod estimate;
 mod export;
+mod freq;
 mod import;
 mod inspect;
 mod man;
@@ -65,6 +66,7 @@ struct Cli {
 #[derive(clap::Subcommand)]
 enum Command {
     Count(count::CountCommand),
+    Freq(freq::FreqCommand),
     Retention(retention::RetentionCommand),
     Sketch(sketch::SketchCommand),
     Estimate(estimate::EstimateCommand),
@@ -82,6 +84,7 @@ impl Command {
     fn run(self, matches: &ArgMatches, context: &Context) -> Result<()> {
         match self {
             Self::Count(command) => command.run(context),
+            Self::Freq(command) => command.run(context),
             Self::Retention(command) => command.run(context),
             Self::Sketch(command) => command.run(context),
             Self::Estimate(command) => command.run(context),

@@ -5,19 +5,26 @@ use std::path::PathBuf;
 use clap::ArgMatches;
 use clap::parser::ValueSource;
 
-use super::args::{FormatArgs, QueryArgs};
+use super::args::{FormatArgs, QueryArgs, one_of};
 use crate::base::error::{Error, Result};
 use crate::commands::{self, Context, OverlapRequest};
 use crate::exec::Mode;
 use crate::plan::{Condition, Scope, Side};
 use crate::report::Sheet;
-use crate::rollup::Overlaps;
+use crate::rollup::{Overlaps, Region};
 
 const EXAMPLES: &str = "\
 Examples:
   hllc overlap orders.csv customers.parquet --col customer_id --col-b id --exact
+  hllc overlap orders.csv customers.parquet --col customer_id --col-b id --list only_a
   hllc overlap events.csv -c user_id --where-a event=cart --where-b event=buy
   hllc overlap january.hll february.hll --by country --bounds";
+
+const REGIONS: &[(&str, Region)] = &[
+    ("only_a", Region::Only(Side::A)),
+    ("only_b", Region::Only(Side::B)),
+    ("both", Region::Both),
+];
 
 /// The flags of `count` that mean something for a sketch file too.
 const FLAGS_FOR_SKETCHES: &[&str] = &[
@@ -66,6 +73,18 @@ pub(super) struct OverlapCommand {
     #[arg(long, help_heading = "Output")]
     exact: bool,
 
+    /// Print the values themselves, sorted: only_a, only_b or both
+    ///
+    /// It is exact, so both sides must be data.
+    #[arg(
+        long,
+        help_heading = "Output",
+        value_name = "WHICH",
+        conflicts_with = "bounds"
+    )]
+    #[arg(value_parser = one_of(REGIONS), hide_possible_values = true)]
+    list: Option<Region>,
+
     #[command(flatten)]
     format: FormatArgs,
 }
@@ -79,7 +98,8 @@ impl OverlapCommand {
             self.query
                 .add_conditions(Condition::any_of(vec![conditions], Scope::Side(side)));
         }
-        let mode = if self.exact {
+        let is_exact = self.exact || self.list.is_some();
+        let mode = if is_exact {
             Mode::Exact
         } else {
             Mode::Estimate
@@ -97,7 +117,7 @@ impl OverlapCommand {
             selection: self.query.selection(),
             data,
             columns_b: self.col_b,
-            is_exact: self.exact,
+            is_exact,
             is_precision_given: self.query.has_precision(),
             flag_for_data: flag_for_data(matches),
             memory,
@@ -107,13 +127,17 @@ impl OverlapCommand {
                 "give a second file, or tell the sides apart with --where-a, --where-b or --col-b",
             ));
         }
-        self.format
-            .print
-            .checks()
-            .validate(&Overlaps::FIELDS.map(str::to_owned))?;
+        let checks = self.format.print.checks();
+        let mut printer = self.format.print.printer(messages);
+        if let Some(region) = self.list {
+            checks.validate(&[])?;
+            return commands::list_overlap(context, &request, region, |page| {
+                printer.print(Sheet::of_list(page))
+            });
+        }
+        checks.validate(&Overlaps::FIELDS.map(str::to_owned))?;
         commands::overlap(context, &request, |overlaps| {
-            let sheet = Sheet::of_overlaps(overlaps, self.format.bounds);
-            self.format.print.printer(messages).print(sheet)
+            printer.print(Sheet::of_overlaps(overlaps, self.format.bounds))
         })
     }
 }

@@ -5,6 +5,7 @@
 //! they are known. Results go back to the caller, which prints them.
 
 mod count;
+mod freq;
 mod live;
 mod overlap;
 mod retention;
@@ -13,7 +14,8 @@ mod setup;
 mod sketch;
 
 pub(crate) use count::{CountOutcome, count};
-pub(crate) use overlap::{OverlapRequest, overlap};
+pub(crate) use freq::freq;
+pub(crate) use overlap::{OverlapRequest, list_overlap, overlap};
 pub(crate) use retention::retention;
 pub(crate) use saved::{
     ImportRequest, Inspection, LoadRequest, estimate, export, import, inspect, merge,

@@ -10,7 +10,8 @@ use crate::base::partition::MemoryLimit;
 use crate::distinct::sketch::Overlap;
 use crate::exec::{Groups, Job, MergeScope, Run, SavedGroups, Schema};
 use crate::plan::{Condition, Counted, Scope, Side, Sides};
-use crate::rollup::Overlaps;
+use crate::report::ProgressDisplay;
+use crate::rollup::{ListPage, Listing, Overlaps, Region};
 use crate::storage::{Address, Object};
 use crate::store::{SavedSelection, SketchFileReader, Union, is_sketch_file};
 
@@ -40,17 +41,7 @@ pub(crate) fn overlap(
     request: &OverlapRequest,
     mut show: impl FnMut(&Overlaps) -> Result<()>,
 ) -> Result<()> {
-    let stdin = PathBuf::from("-");
-    if request.a == stdin && request.b.as_ref() == Some(&stdin) {
-        return Err(Error::usage("standard input (-) can be read only once"));
-    }
-    let is_a_sketch = is_sketch(&request.a)?;
-    let is_b_sketch = request.b.as_deref().map_or(Ok(is_a_sketch), is_sketch)?;
-    if request.is_exact && (is_a_sketch || is_b_sketch) {
-        return Err(Error::usage(
-            "--exact needs data on both sides, since a sketch file has no values",
-        ));
-    }
+    let [is_a_sketch, is_b_sketch] = request.find_sketches("--exact")?;
     let remedy = if is_a_sketch || is_b_sketch {
         "sketch with a higher --precision"
     } else {
@@ -67,6 +58,26 @@ pub(crate) fn overlap(
         (true, false) => request.of_sketch_and_data(Side::A, context, show),
         (false, true) => request.of_sketch_and_data(Side::B, context, show),
     }
+}
+
+/// Lists the values in one region. `show` is lent each page of them.
+pub(crate) fn list_overlap(
+    context: &Context,
+    request: &OverlapRequest,
+    region: Region,
+    show: impl FnMut(&ListPage) -> Result<()>,
+) -> Result<()> {
+    request.find_sketches("--list")?;
+    let members_in = |run: &Run| run.listed_members(Some(region.side()), "--list");
+    let check = |run: &Run| members_in(run).map(drop);
+    request.read_data(context, check, |run, progress| {
+        let members = members_in(run)?;
+        let (groups, sets, remarks) = run.snapshot()?.with_sets()?;
+        let listing = Listing::of_overlap(groups, &members, sets, region)?;
+        drop(progress);
+        context.messages.remarks(&remarks);
+        listing.show(show)
+    })
 }
 
 /// A file that is named like a sketch file is one, even if it is so damaged that it looks like
@@ -93,6 +104,23 @@ fn conditions_of(side: Side, conditions: &[Condition]) -> Vec<Condition> {
 }
 
 impl OverlapRequest {
+    /// Whether each side is a sketch file. If the request is exact none may be, for want of what
+    /// `flag` needs.
+    fn find_sketches(&self, flag: &str) -> Result<[bool; 2]> {
+        let stdin = PathBuf::from("-");
+        if self.a == stdin && self.b.as_ref() == Some(&stdin) {
+            return Err(Error::usage("standard input (-) can be read only once"));
+        }
+        let is_a_sketch = is_sketch(&self.a)?;
+        let is_b_sketch = self.b.as_deref().map_or(Ok(is_a_sketch), is_sketch)?;
+        if self.is_exact && (is_a_sketch || is_b_sketch) {
+            return Err(Error::usage(format!(
+                "{flag} needs data on both sides, since a sketch file has no values"
+            )));
+        }
+        Ok([is_a_sketch, is_b_sketch])
+    }
+
     /// Which of [`Self::paths`] is that of a side.
     fn path_index(&self, side: Side) -> usize {
         usize::from(side == Side::B && self.b.is_some())
@@ -196,6 +224,28 @@ impl OverlapRequest {
     }
 
     fn of_data(&self, context: &Context, show: Show) -> Result<()> {
+        self.read_data(
+            context,
+            |_| Ok(()),
+            |run, progress| {
+                let snapshot = run.snapshot()?;
+                let overlaps = match snapshot.exact {
+                    Some(sets) => Overlaps::exact(snapshot.groups, sets)?,
+                    None => Overlaps::estimated(snapshot.groups)?,
+                };
+                drop(progress);
+                show(&overlaps, snapshot.remarks)
+            },
+        )
+    }
+
+    /// Reads both sides into one run. `check` sees it before it reads, and `finish` afterwards.
+    fn read_data(
+        &self,
+        context: &Context,
+        check: impl FnOnce(&Run) -> Result<()>,
+        finish: impl FnOnce(&mut Run, ProgressDisplay) -> Result<()>,
+    ) -> Result<()> {
         let request = self.data.clone()?;
         let counts = match &request.job.query.counted {
             Counted::Columns(columns) => columns.len(),
@@ -215,6 +265,7 @@ impl OverlapRequest {
         };
         let job_b;
         let mut run = Run::open(&job_a)?;
+        check(&run)?;
         let mut second = None;
         // It is opened now, so that a mistake shows before the first side is read.
         if self.b.is_some() {
@@ -229,15 +280,7 @@ impl OverlapRequest {
             run.switch_to(second);
             run.read_to_end()?;
         }
-        let snapshot = run.snapshot()?;
-
-        let overlaps = match snapshot.exact {
-            Some(sets) => Overlaps::exact(snapshot.groups, sets)?,
-            None => Overlaps::estimated(snapshot.groups)?,
-        };
-        drop(progress);
-        show(&overlaps, snapshot.remarks)?;
-        drop(overlaps);
+        finish(&mut run, progress)?;
         run.abandon();
         Ok(())
     }

@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use super::setup::{Context, JobRequest};
-use crate::base::error::{Error, Result};
+use crate::base::error::Result;
 use crate::exec::Run;
 use crate::report::summary;
 use crate::rollup::{Retention, RollupOptions, Span};
@@ -30,13 +30,10 @@ pub(crate) fn retention(
     run.read_to_end()?;
 
     let stats = run.stats;
-    let snapshot = run.snapshot()?;
-    let sets = snapshot
-        .exact
-        .ok_or_else(|| Error::internal("the run has kept no values"))?;
-    let retention = Retention::new(snapshot.groups, &options, sets)?;
+    let (groups, sets, remarks) = run.snapshot()?.with_sets()?;
+    let retention = Retention::new(groups, &options, sets)?;
     drop(progress_bar);
-    context.messages.remarks(&snapshot.remarks);
+    context.messages.remarks(&remarks);
     context.messages.remarks(&retention.notes);
     show(&retention)?;
     context

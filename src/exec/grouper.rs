@@ -15,6 +15,7 @@ use std::time::Duration;
 use bumpalo::Bump;
 
 use super::admission::{Access, Admission};
+use super::frequent::FrequentValues;
 use super::group_finder::{GroupFinder, KeyedRows, Routes};
 use super::group_record::PreparedValues;
 use super::location::Location;
@@ -49,6 +50,8 @@ pub(super) struct Grouper<'a> {
     is_grouped: bool,
     /// For each count, the hashes of its dictionary's entries.
     entry_hashes: Vec<PerEntry<u64>>,
+    /// If repeats are counted, it takes the place of the filters of repeats.
+    frequent: Option<FrequentValues<'a>>,
 }
 
 /// A worker's table, with all that goes by the indexes of its groups.
@@ -112,6 +115,7 @@ impl<'a> Grouper<'a> {
             local: LocalGroups::new(shared),
             is_grouped: false,
             entry_hashes: Vec::new(),
+            frequent: shared.counts_repeats.then(|| FrequentValues::new(shared)),
         }
     }
 
@@ -199,6 +203,15 @@ impl<'a> Grouper<'a> {
         }
         let values = local_values(routes, count.members, count.validity, arena);
         table.tallies.add_values(values.groups, number, values.len);
+        if let (Some(frequent), Some(exact)) = (&mut self.frequent, &mut self.outbox.exact) {
+            let groups = values.groups.translate(&self.local.series, arena);
+            return frequent.add(
+                GroupedValues { groups, ..values },
+                self.is_grouped,
+                exact,
+                arena,
+            );
+        }
         let on_repeats =
             |groups: GroupIndexes, repeats| table.sketches.add_repeats(groups, number, repeats);
         let filter = &mut self.local.filters[number];
@@ -293,6 +306,9 @@ impl<'a> Grouper<'a> {
     /// Hands all that it still holds to the shared table. Returns the time that the exact sets have taken.
     pub(super) fn finish(mut self) -> Result<Duration> {
         self.flush_local()?;
+        if let (Some(frequent), Some(exact)) = (&mut self.frequent, &mut self.outbox.exact) {
+            frequent.flush(exact)?;
+        }
         self.outbox.finish()
     }
 }

@@ -17,6 +17,8 @@ pub(crate) enum Mode {
     Compare,
     /// Estimates, and a sample of the values with their groups.
     Sample,
+    /// How often each value comes.
+    Frequencies,
 }
 
 impl Mode {

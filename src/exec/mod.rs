@@ -21,6 +21,7 @@ mod evaluate;
 mod file;
 mod files;
 mod filter;
+mod frequent;
 mod group_finder;
 mod group_record;
 mod grouper;

@@ -18,6 +18,7 @@ use crate::base::findings::{Findings, Kind, Remark, add_new_remarks};
 use crate::base::partition::Budget;
 use crate::distinct::exact::{ExactSets, Inserter, Purpose};
 use crate::format::{Naming, Progress};
+use crate::plan::{KeySpec, Side, ValueType};
 
 /// A job whose first header has been read, so that its schema is known.
 ///
@@ -49,6 +50,16 @@ pub(crate) struct Snapshot<'r> {
     /// Unless the mode is [`Mode::Estimate`].
     pub(crate) exact: Option<&'r mut ExactSets>,
     pub(crate) remarks: Vec<Remark>,
+}
+
+impl<'r> Snapshot<'r> {
+    /// Its parts, for a mode that has exact sets.
+    pub(crate) fn with_sets(self) -> Result<(&'r Groups, &'r mut ExactSets, Vec<Remark>)> {
+        let sets = self
+            .exact
+            .ok_or_else(|| Error::internal("the run has kept no values"))?;
+        Ok((self.groups, sets, self.remarks))
+    }
 }
 
 impl<'j> Inputs<'j> {
@@ -119,10 +130,10 @@ impl<'j> Run<'j> {
         let shared = SharedGroups::new(job, columns, Arc::clone(&budget));
         let mut exact = None;
         if job.mode != Mode::Estimate {
-            let purpose = if job.scope() == MergeScope::OwnGroup {
-                Purpose::Counts
-            } else {
-                Purpose::Unions
+            let purpose = match (job.mode, job.scope()) {
+                (Mode::Frequencies, _) => Purpose::Frequencies,
+                (_, MergeScope::OwnGroup) => Purpose::Counts,
+                _ => Purpose::Unions,
             };
             let temp_dir = job.read.temp_dir.clone();
             let sets = exact.insert(ExactSets::new(Arc::clone(&budget), temp_dir, purpose));
@@ -145,6 +156,30 @@ impl<'j> Run<'j> {
     /// Whether the schema's names come from the input. If all of it is empty, they are the flags'.
     pub(crate) fn has_header(&self) -> bool {
         self.inputs.files.query.header.naming != Naming::Unknown
+    }
+
+    /// The members of the values that can be listed: those of the only count, on one side of an
+    /// overlap if it is one. `who_lists` starts the error if there are none such.
+    pub(crate) fn listed_members(
+        &self,
+        side: Option<Side>,
+        who_lists: &str,
+    ) -> Result<Vec<KeySpec>> {
+        if self.schema.columns.len() > 1 {
+            return Err(Error::usage(format!(
+                "{who_lists} takes one --col; for combinations of values, write --col a,b"
+            )));
+        }
+        if self.inputs.job.query.value_type != ValueType::Text {
+            return Err(Error::usage(format!(
+                "{who_lists} prints values as they are written, so it takes no --value-type"
+            )));
+        }
+        let inputs = match &self.earlier_side {
+            Some(first) if side == Some(Side::A) => first,
+            _ => &self.inputs,
+        };
+        Ok(inputs.files.query.member_specs(side))
     }
 
     pub(crate) fn read_to_end(&mut self) -> Result<()> {

@@ -7,7 +7,7 @@ use bumpalo::Bump;
 use rayon::prelude::*;
 
 use super::group_record::{RecordParts, split_key};
-use super::job::Job;
+use super::job::{Job, Mode};
 use super::location::{Location, SeriesNumbers};
 use super::table::{GroupTable, PrecisionSaving};
 use crate::base::error::{Error, Result};
@@ -32,6 +32,8 @@ pub(super) struct SharedGroups {
     counts: usize,
     pub(super) parts: RecordParts,
     pub(super) params: SketchParams,
+    /// Whether it matters how often a value comes.
+    pub(super) counts_repeats: bool,
 }
 
 /// The groups whose keys hash to one partition.
@@ -71,6 +73,7 @@ impl SharedGroups {
             counts,
             parts,
             params,
+            counts_repeats: job.mode == Mode::Frequencies,
         }
     }
 

@@ -4,6 +4,7 @@
 //! and every later file is held to that reading. Otherwise a later file could change the number or
 //! the units of the keys.
 
+use super::clause::Side;
 use super::column_ref::{ColumnRef, column_in, split_keys, split_tuple};
 use super::columns::{
     ColumnSource, counts_as_found, find_added_name, find_column, positions_named,
@@ -257,6 +258,21 @@ impl ResolvedQuery<'_> {
     pub(crate) fn column_names(&self) -> Vec<String> {
         let own = &self.counts[..self.query.sides.counts_per_side(self.counts.len())];
         own.iter().map(|count| count.name.clone()).collect()
+    }
+
+    /// The members of a side's first count, as if they were keys. Their names have their parts.
+    pub(crate) fn member_specs(&self, side: Option<Side>) -> Vec<KeySpec> {
+        let count = &self.counts[self.query.sides.counts_of(side, self.counts.len()).start];
+        let is_renamed = count.has_own_name && count.members.len() == 1;
+        let spec_of = |member: &ColumnRef| KeySpec {
+            name: if is_renamed {
+                count.name.clone()
+            } else {
+                member.counted_name()
+            },
+            part: member.part,
+        };
+        count.members.iter().map(spec_of).collect()
     }
 
     /// Fails if whole rows are counted, and those of a file with this header have more in them than

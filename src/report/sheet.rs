@@ -12,7 +12,7 @@ use crate::base::error::{Error, Result, quoted};
 use crate::base::tuple;
 use crate::distinct::sketch::Estimate;
 use crate::plan::KeySpec;
-use crate::rollup::{Check, CountFields, Counts, Figure, Overlaps, Retention, Row, Rows};
+use crate::rollup::{Check, CountFields, Counts, Figure, ListPage, Overlaps, Retention, Row, Rows};
 
 /// Stands for each member of the key in a `--total` row, except in JSON.
 const TOTAL: &[u8] = b"(total)";
@@ -163,6 +163,17 @@ impl<'a> Sheet<'a> {
             estimate_fields: Retention::DISTINCT..Retention::DISTINCT + 1,
             table_form: (!has_bounds).then(|| Box::new(triangle)),
             ..Self::new(schema.key_names(), &Retention::FIELDS, shown, retention)
+        }
+    }
+
+    pub(crate) fn of_list(page: &'a ListPage<'a>) -> Self {
+        Self {
+            estimate_fields: 0..page.fields.len(),
+            page: Page {
+                is_first: page.is_first,
+                is_last: page.is_last,
+            },
+            ..Self::new(page.names.to_vec(), page.fields, page.fields.len(), page)
         }
     }
 

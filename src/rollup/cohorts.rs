@@ -228,7 +228,7 @@ impl<'g> Layout<'g> {
         }
         Ok(Self {
             groups,
-            steps_by_index: windows.steps_by_index(),
+            steps_by_index: windows.steps.positions_by_index(),
             steps,
             levels: (0..groups.columns())
                 .map(|column| sets.level(column))

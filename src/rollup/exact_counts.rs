@@ -76,7 +76,7 @@ impl<'w> UnionCounter<'w> {
         Self {
             groups,
             windows,
-            steps_by_index: windows.steps_by_index(),
+            steps_by_index: windows.steps.positions_by_index(),
             expiries: windows.expiries(),
             changes: Sums::new((windows.len() + 1) * groups.columns()),
             totals: Sums::new(groups.columns()),

@@ -1,5 +1,5 @@
-//! Turns finished groups into the rows of a result: counts, totals, windows, cohorts and
-//! overlaps, in order.
+//! Turns finished groups into the rows of a result: counts, totals, windows, cohorts,
+//! overlaps and lists of values, in order.
 
 mod checks;
 mod cohorts;
@@ -11,6 +11,8 @@ mod exact_counts;
 mod figure;
 mod fill;
 mod layer;
+mod listing;
+mod member_order;
 mod notes;
 mod occurrences;
 mod options;
@@ -32,6 +34,7 @@ pub(crate) use checks::{Check, Checks};
 pub(crate) use count_fields::CountFields;
 pub(crate) use counts::Counts;
 pub(crate) use figure::Figure;
+pub(crate) use listing::{ListPage, Listing, Region};
 pub(crate) use options::RollupOptions;
 pub(crate) use overlaps::Overlaps;
 pub(crate) use parallelism::sort_by_key;

@@ -62,21 +62,28 @@ impl Occurrence {
 
 /// Numbers the values of one partition. A value has an id for each column that it is in.
 #[derive(Default)]
-struct ValueIds<'a> {
+pub(super) struct ValueIds<'a> {
     slots: Slots,
-    values: Vec<ColumnValue<'a>>,
+    pub(super) values: Vec<ColumnValue<'a>>,
 }
 
 /// A value in one column.
 #[derive(Clone, Copy, PartialEq, Eq)]
-struct ColumnValue<'a> {
-    column: usize,
-    value: Value<'a>,
+pub(super) struct ColumnValue<'a> {
+    pub(super) column: usize,
+    pub(super) value: Value<'a>,
 }
 
 impl<'a> ValueIds<'a> {
+    pub(super) fn with_capacity(values: usize) -> Self {
+        Self {
+            slots: Slots::with_capacity(values),
+            values: Vec::with_capacity(values),
+        }
+    }
+
     #[inline]
-    fn id_of(&mut self, sought: ColumnValue<'a>) -> u32 {
+    pub(super) fn id_of(&mut self, sought: ColumnValue<'a>) -> u32 {
         let hasher = table_hasher();
         let hash = hasher.pair(sought.column as u32, sought.value.table_hash(hasher));
         let new_id = self.values.len() as u32;

@@ -8,14 +8,10 @@ use std::cmp::Ordering;
 
 use rayon::prelude::*;
 
+use super::member_order::{DIGIT_BYTES, MemberOrder};
 use super::parallelism::{MIN_PARALLEL_ITEMS, sort_by_key};
-use crate::base::bytes::{first_word, plain_integer};
 use crate::exec::{Groups, Location};
-use crate::plan::Number;
-use crate::time::Weekday;
 
-/// How many bytes of a member make a digit.
-const DIGIT_BYTES: usize = 11;
 /// Groups that still tie this far into a member are compared, which bounds the recursion.
 const MAX_OFFSET: usize = 32 * DIGIT_BYTES;
 /// The keys of so many groups are prefetched together.
@@ -42,19 +38,6 @@ pub(crate) struct Sorter<'g> {
 struct SortedMember {
     index: usize,
     order: MemberOrder,
-}
-
-/// How one member is compared. An empty one always comes first.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum MemberOrder {
-    Bytes,
-    /// All are plain integers, so a digit holds all of one.
-    Integers,
-    /// Equal numbers such as `007` and `7` are in the order of their bytes.
-    Numbers,
-    Weekdays {
-        first: Weekday,
-    },
 }
 
 /// Where in the keys a digit starts.
@@ -95,7 +78,12 @@ impl<'g> Sorter<'g> {
     pub(crate) fn new(groups: &'g Groups, order: KeyOrder) -> Self {
         let member_at = |index| SortedMember {
             index,
-            order: MemberOrder::of(groups, index, order),
+            order: match order {
+                KeyOrder::Natural => MemberOrder::of(&groups.schema.keys[index], |test| {
+                    groups.all_members(index, test)
+                }),
+                KeyOrder::Bytes => MemberOrder::Bytes,
+            },
         };
         Self {
             groups,
@@ -286,56 +274,4 @@ fn keep_first(items: &mut [Item], limit: usize) -> &mut [Item] {
         }
     }
     &mut items[..kept]
-}
-
-impl MemberOrder {
-    fn of(groups: &Groups, index: usize, order: KeyOrder) -> Self {
-        let is_integer = |member: &[u8]| member.is_empty() || plain_integer(member).is_some();
-        let is_number = |member: &[u8]| member.is_empty() || Number::parse(member).is_some();
-        let key = &groups.schema.keys[index];
-        if order == KeyOrder::Bytes || key.unit().is_some() {
-            Self::Bytes
-        } else if let Some(first) = key.week_start() {
-            Self::Weekdays { first }
-        } else if groups.all_members(index, is_integer) {
-            Self::Integers
-        } else if groups.all_members(index, is_number) {
-            Self::Numbers
-        } else {
-            Self::Bytes
-        }
-    }
-
-    /// The digit at the start of `text`, which has 96 bits at most.
-    #[inline(always)]
-    fn digit(self, text: &[u8]) -> u128 {
-        match self {
-            Self::Integers => plain_integer(text).map_or(0, |integer| u128::from(integer) + 1),
-            Self::Numbers => Number::parse(text).map_or(0, |number| number.sort_prefix().into()),
-            Self::Weekdays { first } => {
-                Weekday::from_name(text).map_or(0, |day| u128::from(day.days_after(first)) + 1)
-            }
-            Self::Bytes => {
-                let first_eight = first_word(text).swap_bytes();
-                let next_four = first_word(text.get(8..).unwrap_or_default()) as u32;
-                // The last byte tells a text that ends from one that goes on with zeros.
-                let length = text.len().min(DIGIT_BYTES + 1) as u32;
-                let low = next_four.swap_bytes() & !0xff | length;
-                u128::from(first_eight) << u32::BITS | u128::from(low)
-            }
-        }
-    }
-
-    fn compare(self, a: &[u8], b: &[u8]) -> Ordering {
-        if let Self::Weekdays { .. } = self {
-            return self.digit(a).cmp(&self.digit(b)).then_with(|| a.cmp(b));
-        }
-        if self != Self::Bytes
-            && let Some(a_number) = Number::parse(a)
-            && let Some(b_number) = Number::parse(b)
-        {
-            return a_number.compare(&b_number).then_with(|| a.cmp(b));
-        }
-        a.cmp(b)
-    }
 }

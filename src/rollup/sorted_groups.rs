@@ -36,6 +36,15 @@ impl<'g> SortedGroups<'g> {
         self.locations.len()
     }
 
+    /// For each group's index, its position. All groups must be among these.
+    pub(super) fn positions_by_index(&self) -> Vec<u32> {
+        let mut positions = vec![0; self.len()];
+        for (&group, position) in self.locations.iter().zip(0..) {
+            positions[self.groups.index_of(group)] = position;
+        }
+        positions
+    }
+
     /// The group's key, as a tuple.
     #[inline(always)]
     pub(crate) fn key(&self, position: usize) -> &'g [u8] {

@@ -155,15 +155,6 @@ impl<'g> Windows<'g> {
         })
     }
 
-    /// For each group's index, its step.
-    pub(super) fn steps_by_index(&self) -> Vec<u32> {
-        let mut steps = vec![0; self.len()];
-        for (step, &group) in (0..).zip(&self.steps.locations) {
-            steps[self.steps.groups.index_of(group)] = step;
-        }
-        steps
-    }
-
     /// For each step, the first later one whose window no longer holds it, or the number of steps.
     pub(super) fn expiries(&self) -> Vec<u32> {
         let mut expiries = Vec::with_capacity(self.len());

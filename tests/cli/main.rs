@@ -31,6 +31,7 @@ mod laws;
 mod left_out;
 mod line_formats;
 #[cfg(unix)]
+mod listings;
 mod lists;
 mod live;
 mod logs;

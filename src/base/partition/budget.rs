@@ -107,7 +107,7 @@ impl Budget {
     }
 
     /// What the shared groups, the exact sets and the pages leave.
-    fn unused(&self) -> usize {
+    pub(crate) fn unused(&self) -> usize {
         let used = self.exact_bytes.load(Relaxed) + self.page_bytes.load(Relaxed);
         self.left_by_groups().saturating_sub(used)
     }

@@ -13,8 +13,8 @@ const FALLBACK_BYTES: usize = 2 << 30;
 pub(crate) struct MemoryLimit {
     /// What a job may need. More is an error.
     bytes: usize,
-    /// What buffers and exact sets may fill. It is less than `bytes` only if `--memory` asks for
-    /// more than a `ulimit` can give.
+    /// What buffers and exact sets may fill. It is less than `bytes` if `--memory` asks for more
+    /// than a `ulimit` can give, or if a command prefers to spill.
     working_bytes: usize,
     bound: Bound,
 }
@@ -79,6 +79,14 @@ impl MemoryLimit {
                 bound: Bound::Both(space.ulimit),
             },
             _ => self,
+        }
+    }
+
+    /// Keeps buffers and exact sets within `bytes`. The groups may still have all.
+    pub(crate) fn working_within(self, bytes: usize) -> Self {
+        Self {
+            working_bytes: self.working_bytes.min(bytes),
+            ..self
         }
     }
 

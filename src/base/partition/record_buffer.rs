@@ -48,7 +48,7 @@ impl Body for &[u8] {
 }
 
 impl RecordBuffer {
-    fn with_capacity(bytes: usize) -> Self {
+    pub(crate) fn with_capacity(bytes: usize) -> Self {
         Self {
             bytes: Vec::with_capacity(bytes),
             record_count: 0,
@@ -78,6 +78,12 @@ impl RecordBuffer {
     /// The memory that it takes, in bytes.
     pub(crate) fn capacity(&self) -> usize {
         self.bytes.capacity()
+    }
+
+    /// Whether it would stay within `limit` bytes with one more record.
+    #[inline(always)]
+    pub(crate) fn has_room_for(&self, body: impl Body, limit: usize) -> bool {
+        self.bytes.len() + MAX_HEADER_BYTES + body.length() <= limit
     }
 
     /// Adds a record.
@@ -132,6 +138,16 @@ impl RecordBuffer {
     #[inline(always)]
     pub(crate) fn prefetch_line(&self, line: usize) {
         prefetch(&self.bytes, (CACHE_LINE_BYTES * line).min(self.bytes.len()));
+    }
+
+    /// The record that starts at `offset`, and where the next does.
+    #[inline(always)]
+    pub(crate) fn record_at(&self, offset: usize) -> Option<(Record<'_>, usize)> {
+        let mut records = Records {
+            rest: self.bytes.get(offset..)?,
+        };
+        let record = records.next()?;
+        Some((record, self.bytes.len() - records.rest.len()))
     }
 
     #[inline(always)]

@@ -11,6 +11,6 @@ mod values;
 pub(super) use global::{GlobalArgs, color_among};
 pub(super) use input::InputArgs;
 pub(super) use job::{FoldingArgs, JobArgs, MemoryArgs, QueryArgs};
-pub(super) use report::{FormatArgs, RollupArgs, SpanArgs};
+pub(super) use report::{FormatArgs, PrintArgs, RollupArgs, SpanArgs};
 pub(super) use saved::{DestinationArgs, SelectionArgs, WithoutBy};
 pub(super) use values::{SYSTEMS, VALUE_TYPES, buckets, interval, one_of, precision};

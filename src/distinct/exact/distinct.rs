@@ -1,12 +1,14 @@
 //! What is read off the exact sets.
 
 use super::bitmaps::Bitmaps;
-use super::entry::{Entry, SeriesCount};
+use super::entry::{Entry, SeriesCount, Weighted};
 use crate::base::partition::Record;
 
 /// The distinct entries of one partition, or of a part of one.
 pub(crate) struct Distinct<'a> {
     pub(super) records: Vec<Record<'a>>,
+    /// For [`Frequencies`](super::Purpose::Frequencies), that of each record.
+    pub(super) weights: Vec<u64>,
     pub(super) bitmaps: Option<&'a Bitmaps>,
 }
 
@@ -40,5 +42,11 @@ impl Distinct<'_> {
         self.records
             .iter()
             .filter_map(|record| Entry::parse(record.body))
+    }
+
+    /// For [`Frequencies`](super::Purpose::Frequencies), all entries.
+    pub(crate) fn weighted_entries(&self) -> impl Iterator<Item = Weighted<Entry<'_>>> {
+        let pairs = self.entries().zip(&self.weights);
+        pairs.map(|(entry, &weight)| Weighted { weight, entry })
     }
 }

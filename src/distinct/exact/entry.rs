@@ -1,12 +1,13 @@
 //! An entry as the body of a record: a head of four bytes, and the value.
 //!
 //! The head is twice the series, plus one if the value is an integer, which is stored as eight
-//! big-endian bytes.
+//! big-endian bytes. Where repeats are counted, their number comes before the head, as a varint.
 
 use bumpalo::Bump;
 
 use crate::base::bytes::{append, plain_integer};
 use crate::base::partition::{Body, TableHash, TableHasher, table_hasher};
+use crate::base::varint::{push_varint, split_varint, varint_bytes};
 use crate::column::{Column, ScalarType, Values};
 
 /// Integers that differ only in this many low bits go to one partition. They are the span of one
@@ -53,6 +54,18 @@ impl<'a> Value<'a> {
         }
         let cells = column.to_text(arena).cells;
         arena.alloc_slice_fill_iter(cells.iter().map(|cell| Self::of(cell)))
+    }
+
+    /// An integer is written to `digits`.
+    #[inline]
+    pub(crate) fn text<'t>(self, digits: &'t mut itoa::Buffer) -> &'t [u8]
+    where
+        'a: 't,
+    {
+        match self {
+            Self::Text(text) => text,
+            Self::Integer(integer) => digits.format(integer).as_bytes(),
+        }
     }
 
     #[inline(always)]
@@ -125,6 +138,34 @@ impl Body for Entry<'_> {
     }
 }
 
+/// An entry or its bytes, with the number of times that it has come.
+#[derive(Clone, Copy)]
+pub(crate) struct Weighted<E> {
+    pub(crate) weight: u64,
+    pub(crate) entry: E,
+}
+
+impl<E: Body> Body for Weighted<E> {
+    #[inline(always)]
+    fn length(self) -> usize {
+        varint_bytes(self.weight) + self.entry.length()
+    }
+
+    #[inline(always)]
+    fn write(self, out: &mut Vec<u8>) {
+        push_varint(self.weight, out);
+        self.entry.write(out);
+    }
+}
+
+impl<'a> Weighted<&'a [u8]> {
+    #[inline(always)]
+    pub(super) fn split(body: &'a [u8]) -> Self {
+        let (weight, entry) = split_varint(body).unwrap_or((0, body));
+        Self { weight, entry }
+    }
+}
+
 /// What will be read off the sets.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Purpose {
@@ -134,9 +175,20 @@ pub(crate) enum Purpose {
     /// Which series have each value. [`Distinct::entries`](super::Distinct::entries) lists every entry, and all those of one
     /// value are in one partition.
     Unions,
+    /// How often each entry has come. Its records are [`Weighted`].
+    Frequencies,
 }
 
 impl Purpose {
+    /// The entry in the body of a record.
+    #[inline(always)]
+    pub(super) fn entry_in(self, body: &[u8]) -> Option<Entry<'_>> {
+        match self {
+            Self::Counts | Self::Unions => Entry::parse(body),
+            Self::Frequencies => Entry::parse(Weighted::split(body).entry),
+        }
+    }
+
     /// An entry's partition, and its tag there.
     #[inline(always)]
     pub(super) fn place_of(self, entry: Entry, hasher: &TableHasher) -> (usize, u32) {
@@ -144,7 +196,7 @@ impl Purpose {
         let entry_hash = hasher.pair(entry.series, value_hash);
         let hash = match (self, entry.value) {
             (Self::Unions, _) => value_hash,
-            (Self::Counts, Value::Text(_)) => entry_hash,
+            (Self::Frequencies, _) | (Self::Counts, Value::Text(_)) => entry_hash,
             (Self::Counts, Value::Integer(integer)) => {
                 hasher.pair(entry.series, hasher.integer(integer >> CONTAINER_BITS))
             }
@@ -155,7 +207,7 @@ impl Purpose {
     /// The hash by which an entry's partition is split.
     pub(super) fn hash_of(self, entry: Entry) -> TableHash {
         match self {
-            Self::Counts => entry.table_hash(table_hasher()),
+            Self::Counts | Self::Frequencies => entry.table_hash(table_hasher()),
             Self::Unions => entry.value.table_hash(table_hasher()),
         }
     }

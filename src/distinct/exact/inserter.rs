@@ -2,11 +2,11 @@
 
 use std::time::{Duration, Instant};
 
-use super::entry::{Entry, Purpose, Series, Value};
+use super::entry::{Entry, Purpose, Series, Value, Weighted};
 use super::sample::Sampler;
 use super::sets::ExactSets;
 use crate::base::error::Result;
-use crate::base::partition::{TableHasher, WriteBuffers, table_hasher};
+use crate::base::partition::{Body, TableHasher, WriteBuffers, table_hasher};
 use crate::distinct::counter::{Counter, GroupIndexes};
 
 /// How many values ahead the place of a text's record is prefetched.
@@ -86,21 +86,44 @@ impl<'a> Inserter<'a> {
         }))
     }
 
-    #[inline(always)]
-    fn add_entries<'v>(&mut self, entries: impl Iterator<Item = Entry<'v>>) -> Result<()> {
-        // Hashing all values first lets the CPU overlap the hashes, and tells what to prefetch.
-        let purpose = self.sets.purpose();
-        let routes: Vec<_> = entries
-            .map(|entry| Route::of(entry, purpose, self.hasher))
-            .collect();
-        self.send(&routes)
+    /// Adds entries that have each come so many times, to sets that keep count of that.
+    pub(crate) fn add_weighted(&mut self, entries: &[Entry], weights: &[u64]) -> Result<()> {
+        let routes = self.routes_of(entries.iter().copied());
+        self.send(&routes, |index, entry| Weighted {
+            weight: weights[index],
+            entry,
+        })
     }
 
-    fn send(&mut self, routes: &[Route]) -> Result<()> {
+    #[inline(always)]
+    fn add_entries<'v>(&mut self, entries: impl Iterator<Item = Entry<'v>>) -> Result<()> {
+        let routes = self.routes_of(entries);
+        match self.sets.purpose() {
+            Purpose::Counts | Purpose::Unions => self.send(&routes, |_, entry| entry),
+            Purpose::Frequencies => self.send(&routes, |_, entry| Weighted { weight: 1, entry }),
+        }
+    }
+
+    /// Hashing all values first lets the CPU overlap the hashes, and tells what to prefetch.
+    #[inline(always)]
+    fn routes_of<'v>(&self, entries: impl Iterator<Item = Entry<'v>>) -> Vec<Route<'v>> {
+        let purpose = self.sets.purpose();
+        entries
+            .map(|entry| Route::of(entry, purpose, self.hasher))
+            .collect()
+    }
+
+    /// `body_of` makes the record of the entry at an index.
+    fn send<'v, B: Body>(
+        &mut self,
+        routes: &[Route<'v>],
+        body_of: impl Fn(usize, Entry<'v>) -> B,
+    ) -> Result<()> {
         for (index, route) in routes.iter().enumerate() {
             let partition = route.partition as usize;
+            let body = body_of(index, route.entry);
             if let Value::Integer(_) = route.entry.value {
-                if let Some(full) = self.integers.push(partition, route.tag, route.entry) {
+                if let Some(full) = self.integers.push(partition, route.tag, body) {
                     self.sets.receive_integers(partition, full)?;
                 }
                 continue;
@@ -108,7 +131,7 @@ impl<'a> Inserter<'a> {
             if let Some(later) = routes.get(index + LOOK_AHEAD) {
                 self.texts.prefetch(later.partition as usize);
             }
-            if let Some(full) = self.texts.push(partition, route.tag, route.entry) {
+            if let Some(full) = self.texts.push(partition, route.tag, body) {
                 self.sets.receive_texts(partition, full)?;
             }
         }

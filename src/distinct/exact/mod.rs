@@ -8,6 +8,7 @@
 //!
 //! Each worker adds to the [`ExactSets`] through an [`Inserter`], and the result is read as
 //! [`Distinct`] entries. The sets can also hold a [`sample`] of the values, by their hashes.
+//! Entries that are to be listed in an order wait in [`runs`].
 
 mod bitmaps;
 mod distinct;
@@ -15,6 +16,7 @@ mod entry;
 mod inserter;
 mod record_list;
 mod reload;
+mod runs;
 mod sample;
 mod sets;
 mod spill;
@@ -22,7 +24,8 @@ mod spill;
 mod tests;
 
 pub(crate) use distinct::Distinct;
-pub(crate) use entry::{Entry, MAX_SERIES, Purpose, Series, Value};
+pub(crate) use entry::{Entry, MAX_SERIES, Purpose, Series, Value, Weighted};
 pub(crate) use inserter::Inserter;
+pub(crate) use runs::{RunReader, RunStore, SortedRun};
 pub(crate) use sample::Level;
 pub(crate) use sets::ExactSets;

@@ -3,6 +3,8 @@
 //! Looking each record up as it comes would miss the cache every time. Deduplicating a whole list
 //! at once needs only a short-lived table, of a size that the cache can hold.
 
+use super::distinct::Distinct;
+use super::entry::{Purpose, Weighted};
 use crate::base::partition::{Record, RecordBuffer, Slots};
 use crate::base::sys::prefetch;
 
@@ -48,9 +50,11 @@ impl RecordList {
     }
 
     /// Drops the repeats. The fewer there were, the longer until it is due again.
-    pub(super) fn dedup(&mut self) {
-        let distinct = self.distinct();
-        let growth = if 4 * distinct.len() > 3 * self.record_count() {
+    pub(super) fn dedup(&mut self, purpose: Purpose) {
+        let Distinct {
+            records, weights, ..
+        } = self.distinct(purpose);
+        let growth = if 4 * records.len() > 3 * self.record_count() {
             GROWTH_AFTER_FEW_REPEATS
         } else {
             GROWTH_AFTER_MANY_REPEATS
@@ -60,8 +64,12 @@ impl RecordList {
 
         let mut deduped = Self::default();
         let mut buffer = RecordBuffer::default();
-        for record in distinct {
-            if let Some(full) = buffer.push(record.tag, record.body, buffer_bytes) {
+        for (id, Record { tag, body: entry }) in records.into_iter().enumerate() {
+            let full = match weights.get(id) {
+                Some(&weight) => buffer.push(tag, Weighted { weight, entry }, buffer_bytes),
+                None => buffer.push(tag, entry, buffer_bytes),
+            };
+            if let Some(full) = full {
                 deduped.push(full);
             }
         }
@@ -71,8 +79,15 @@ impl RecordList {
     }
 
     /// Each record once.
-    pub(super) fn distinct(&self) -> Vec<Record<'_>> {
-        let mut set = RecordSet::with_capacity(self.record_count());
+    pub(super) fn distinct(&self, purpose: Purpose) -> Distinct<'_> {
+        match purpose {
+            Purpose::Counts | Purpose::Unions => self.find_distinct::<false>(),
+            Purpose::Frequencies => self.find_distinct::<true>(),
+        }
+    }
+
+    fn find_distinct<const IS_WEIGHTED: bool>(&self) -> Distinct<'_> {
+        let mut set = RecordSet::<IS_WEIGHTED>::with_capacity(self.record_count());
         let mut batch = Vec::new();
         for (index, buffer) in self.buffers.iter().enumerate() {
             batch.clear();
@@ -87,7 +102,11 @@ impl RecordList {
             }
             set.check_candidates();
         }
-        set.distinct
+        Distinct {
+            records: set.distinct,
+            weights: set.weights,
+            bitmaps: None,
+        }
     }
 }
 
@@ -96,10 +115,13 @@ impl RecordList {
 /// A record with a new tag is new. One with a known tag is almost surely a repeat, but proving
 /// that reads the earlier record, which is seldom in the cache. So those proofs are put off, and
 /// made for a whole buffer at once.
-struct RecordSet<'a> {
+struct RecordSet<'a, const IS_WEIGHTED: bool> {
     /// Its ids are indexes into `distinct`.
     slots: Slots,
+    /// Their weights have been taken off.
     distinct: Vec<Record<'a>>,
+    /// The sum of the weights for each of those, if they are weighted.
+    weights: Vec<u64>,
     candidates: Vec<Candidate<'a>>,
 }
 
@@ -110,12 +132,36 @@ struct Candidate<'a> {
     earlier: u32,
 }
 
-impl<'a> RecordSet<'a> {
+impl<'a, const IS_WEIGHTED: bool> RecordSet<'a, IS_WEIGHTED> {
     fn with_capacity(records: usize) -> Self {
         Self {
             slots: Slots::with_capacity(records),
             distinct: Vec::with_capacity(records),
+            weights: Vec::with_capacity(if IS_WEIGHTED { records } else { 0 }),
             candidates: Vec::new(),
+        }
+    }
+
+    #[inline(always)]
+    fn split(record: Record<'a>) -> Weighted<&'a [u8]> {
+        if IS_WEIGHTED {
+            return Weighted::split(record.body);
+        }
+        Weighted {
+            weight: 1,
+            entry: record.body,
+        }
+    }
+
+    #[inline(always)]
+    fn push(&mut self, record: Record<'a>) {
+        let Weighted { weight, entry } = Self::split(record);
+        self.distinct.push(Record {
+            tag: record.tag,
+            body: entry,
+        });
+        if IS_WEIGHTED {
+            self.weights.push(weight);
         }
     }
 
@@ -124,7 +170,7 @@ impl<'a> RecordSet<'a> {
     fn insert_by_tag(&mut self, record: Record<'a>) {
         let new_id = self.distinct.len() as u32;
         match self.slots.find_or_insert(record.tag, new_id, |_| true) {
-            None => self.distinct.push(record),
+            None => self.push(record),
             Some(earlier) => {
                 prefetch(&self.distinct, earlier as usize);
                 self.candidates.push(Candidate { record, earlier });
@@ -140,17 +186,23 @@ impl<'a> RecordSet<'a> {
             prefetch(earlier_body, 0);
             prefetch(earlier_body, candidate.record.body.len() - 1);
         }
-        for Candidate { record, earlier } in self.candidates.drain(..) {
-            let is_same = |id: u32| self.distinct[id as usize].body == record.body;
-            if is_same(earlier) {
-                continue;
-            }
-            let new_id = self.distinct.len() as u32;
-            let found = self.slots.find_or_insert(record.tag, new_id, is_same);
-            if found.is_none() {
-                self.distinct.push(record);
+        let mut candidates = std::mem::take(&mut self.candidates);
+        for Candidate { record, earlier } in candidates.drain(..) {
+            let Weighted { weight, entry } = Self::split(record);
+            let is_same = |id: u32| self.distinct[id as usize].body == entry;
+            let found = if is_same(earlier) {
+                Some(earlier)
+            } else {
+                let new_id = self.distinct.len() as u32;
+                self.slots.find_or_insert(record.tag, new_id, is_same)
+            };
+            match found {
+                Some(id) if IS_WEIGHTED => self.weights[id as usize] += weight,
+                Some(_) => {}
+                None => self.push(record),
             }
         }
+        self.candidates = candidates;
     }
 }
 
@@ -167,7 +219,32 @@ mod tests {
         let mut list = RecordList::default();
         list.push(buffer.clone());
         list.push(buffer);
-        let bodies: Vec<_> = list.distinct().iter().map(|record| record.body).collect();
+        let records = list.distinct(Purpose::Counts).records;
+        let bodies: Vec<_> = records.iter().map(|record| record.body).collect();
         assert_eq!(bodies, [b"a", b"b", b"c"]);
+    }
+
+    #[test]
+    fn the_weights_of_repeats_add_up_though_all_share_a_tag() {
+        let mut buffer = RecordBuffer::default();
+        for (weight, entry) in [(1, b"a"), (100, b"b"), (2, b"a"), (300, b"b")] {
+            assert!(
+                buffer
+                    .push(
+                        7,
+                        Weighted {
+                            weight,
+                            entry: &entry[..]
+                        },
+                        1024
+                    )
+                    .is_none()
+            );
+        }
+        let mut list = RecordList::default();
+        list.push(buffer.clone());
+        list.dedup(Purpose::Frequencies);
+        list.push(buffer);
+        assert_eq!(list.distinct(Purpose::Frequencies).weights, [6, 800]);
     }
 }

@@ -2,7 +2,7 @@
 //! further bits of the entries' hashes, and each part is read back on its own.
 
 use super::distinct::Distinct;
-use super::entry::{Entry, Purpose};
+use super::entry::Purpose;
 use super::record_list::RecordList;
 use super::spill::{Chain, SpillFile};
 use crate::base::error::Result;
@@ -23,13 +23,22 @@ pub(super) struct Reloader<'f> {
 
 impl Reloader<'_> {
     /// Shows `visit` the distinct records of a partition's chain.
-    pub(super) fn reload(&self, chain: Chain, visit: &impl Fn(&Distinct)) -> Result<()> {
+    pub(super) fn reload(
+        &self,
+        chain: Chain,
+        visit: &impl Fn(&Distinct) -> Result<()>,
+    ) -> Result<()> {
         // Level 0 of the hash has picked the partition.
         self.reload_at(chain, 1, visit)
     }
 
     /// `level` is the one by which the chain is split if need be.
-    fn reload_at(&self, chain: Chain, level: u32, visit: &impl Fn(&Distinct)) -> Result<()> {
+    fn reload_at(
+        &self,
+        chain: Chain,
+        level: u32,
+        visit: &impl Fn(&Distinct) -> Result<()>,
+    ) -> Result<()> {
         let loaded = if level <= TableHash::LAST_LEVEL {
             self.load_within_limit(chain)?
         } else {
@@ -37,11 +46,7 @@ impl Reloader<'_> {
             Some(self.load_whole(chain)?)
         };
         if let Some(list) = loaded {
-            visit(&Distinct {
-                records: list.distinct(),
-                bitmaps: None,
-            });
-            return Ok(());
+            return visit(&list.distinct(self.purpose));
         }
         for part in self.split(chain, level)? {
             self.reload_at(part, level + 1, visit)?;
@@ -55,7 +60,7 @@ impl Reloader<'_> {
         while let Some(buffer) = self.file.pop(&mut chain)? {
             list.push(buffer);
             if list.bytes() > self.limit_bytes && !chain.is_empty() {
-                list.dedup();
+                list.dedup(self.purpose);
                 if 2 * list.bytes() > self.limit_bytes {
                     return Ok(None);
                 }
@@ -69,7 +74,7 @@ impl Reloader<'_> {
         while let Some(buffer) = self.file.pop(&mut chain)? {
             list.push(buffer);
             if list.is_due_for_dedup() && !chain.is_empty() {
-                list.dedup();
+                list.dedup(self.purpose);
             }
         }
         Ok(list)
@@ -87,7 +92,7 @@ impl Reloader<'_> {
 
         while let Some(spilled) = self.file.pop(&mut chain)? {
             for Record { tag, body } in spilled.records() {
-                let part = match Entry::parse(body) {
+                let part = match self.purpose.entry_in(body) {
                     Some(entry) => self.purpose.hash_of(entry).partition_at(level) % part_count,
                     None => 0,
                 };

@@ -10,6 +10,7 @@ use super::distinct::Distinct;
 use super::entry::{Entry, Purpose};
 use super::record_list::RecordList;
 use super::reload::Reloader;
+use super::runs::RunStore;
 use super::sample::{Level, Sample};
 use super::spill::{Chain, SpillFile};
 use crate::base::error::Result;
@@ -40,7 +41,7 @@ impl Partition {
     fn new(purpose: Purpose) -> Self {
         let bitmaps = match purpose {
             Purpose::Counts => Some(Bitmaps::default()),
-            Purpose::Unions => None,
+            Purpose::Unions | Purpose::Frequencies => None,
         };
         Self {
             records: RecordList::default(),
@@ -67,13 +68,13 @@ impl Partition {
     }
 
     /// The distinct entries among those in memory.
-    fn distinct(&mut self) -> Distinct<'_> {
+    fn distinct(&mut self, purpose: Purpose) -> Distinct<'_> {
         if let Some(bitmaps) = &mut self.bitmaps {
             bitmaps.flush();
         }
         Distinct {
-            records: self.records.distinct(),
             bitmaps: self.bitmaps.as_ref(),
+            ..self.records.distinct(purpose)
         }
     }
 }
@@ -152,7 +153,7 @@ impl ExactSets {
         if !must_shrink && !partition.records.is_due_for_dedup() {
             return Ok(());
         }
-        partition.records.dedup();
+        partition.records.dedup(self.purpose);
         // Unless that freed half of the memory, the next few buffers would call for it again.
         if must_shrink && 2 * partition.records.bytes() > bytes_before {
             partition.spill(&self.spill_file)?;
@@ -171,7 +172,41 @@ impl ExactSets {
     /// Shows `visit` every entry once, on all threads. For [`Purpose::Unions`], all entries with one
     /// value are in the same call. More can be added afterwards.
     pub(crate) fn visit(&mut self, visit: impl Fn(&Distinct) + Sync) -> Result<()> {
+        self.try_visit(infallible(visit))
+    }
+
+    /// Like [`Self::visit`], up to the first error.
+    pub(crate) fn try_visit(
+        &mut self,
+        visit: impl Fn(&Distinct) -> Result<()> + Sync,
+    ) -> Result<()> {
         self.visit_partitions(&Vec::from_iter(0..PARTITIONS), visit)
+    }
+
+    /// Whether `test` holds for all entries that are not in bitmaps. It may see one many times.
+    pub(crate) fn all(&self, test: impl Fn(Entry) -> bool + Sync) -> Result<bool> {
+        let holds_in = |buffer: &RecordBuffer| {
+            let mut records = buffer.records();
+            records.all(|record| self.purpose.entry_in(record.body).is_some_and(&test))
+        };
+        let holds_in_partition = |partition| {
+            let partition = self.partitions.lock(partition);
+            let mut holds = partition.records.buffers().iter().all(holds_in);
+            let mut chain = partition.spilled;
+            while holds && let Some(buffer) = self.spill_file.pop(&mut chain)? {
+                holds = holds_in(&buffer);
+            }
+            Ok(holds)
+        };
+        let verdicts = (0..PARTITIONS).into_par_iter().map(holds_in_partition);
+        verdicts
+            .find_any(|verdict| !matches!(verdict, Ok(true)))
+            .unwrap_or(Ok(true))
+    }
+
+    /// Room for sorted entries, in the memory that the sets leave and in a file beside theirs.
+    pub(crate) fn new_run_store(&self) -> RunStore {
+        RunStore::new(self.spill_file.sibling(), self.budget.unused())
     }
 
     /// Like [`Self::visit`], for only the partitions in which these entries would be.
@@ -184,13 +219,13 @@ impl ExactSets {
         let mut partitions: Vec<_> = entries.iter().map(partition_of).collect();
         partitions.sort_unstable();
         partitions.dedup();
-        self.visit_partitions(&partitions, visit)
+        self.visit_partitions(&partitions, infallible(visit))
     }
 
     fn visit_partitions(
         &mut self,
         partitions: &[usize],
-        visit: impl Fn(&Distinct) + Sync,
+        visit: impl Fn(&Distinct) -> Result<()> + Sync,
     ) -> Result<()> {
         // A record in memory may repeat one in the file, and reloading needs the memory anyway.
         // So if any records were spilled, all are.
@@ -201,15 +236,18 @@ impl ExactSets {
                 partition.spill(&self.spill_file)?;
                 partition.charge(&self.budget);
             }
-            visit(&partition.distinct());
-            Ok(())
+            visit(&partition.distinct(self.purpose))
         })?;
         partitions
             .par_iter()
             .try_for_each(|&partition| self.visit_spilled(partition, &visit))
     }
 
-    fn visit_spilled(&self, partition: usize, visit: &impl Fn(&Distinct)) -> Result<()> {
+    fn visit_spilled(
+        &self,
+        partition: usize,
+        visit: &impl Fn(&Distinct) -> Result<()>,
+    ) -> Result<()> {
         let chain = self.partitions.lock(partition).spilled;
         let reloader = Reloader {
             file: &self.spill_file,
@@ -217,5 +255,12 @@ impl ExactSets {
             purpose: self.purpose,
         };
         reloader.reload(chain, visit)
+    }
+}
+
+fn infallible(visit: impl Fn(&Distinct) + Sync) -> impl Fn(&Distinct) -> Result<()> + Sync {
+    move |distinct| {
+        visit(distinct);
+        Ok(())
     }
 }

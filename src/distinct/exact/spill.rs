@@ -78,10 +78,14 @@ impl SpillFile {
         }
     }
 
+    /// Another file in the same directory.
+    pub(super) fn sibling(&self) -> Self {
+        Self::new(self.directory.clone())
+    }
+
     fn error(&self, cause: io::Error) -> Error {
-        let message = format!(
-            "cannot keep --exact's temporary data here: {cause}; see --temp-dir and --memory"
-        );
+        let message =
+            format!("cannot keep temporary data here: {cause}; see --temp-dir and --memory");
         Error::at(self.directory.display(), message)
     }
 

@@ -1,0 +1,202 @@
+//! The values themselves, for `freq` and `overlap --list`.
+//!
+//! There may be more than fit in memory. So those of each partition are sorted into a *run*, the runs
+//! are merged, and the result is handed out a page at a time.
+
+mod merge;
+mod order;
+mod page;
+
+use std::sync::Mutex;
+
+use merge::Merge;
+use order::{ListOrder, Listed};
+pub(crate) use page::ListPage;
+use page::Pager;
+
+use super::checks::Checks;
+use super::figure::Figure;
+use super::occurrences::{ColumnValue, ValueIds};
+use super::sort::KeyOrder;
+use super::sorted_groups::SortedGroups;
+use crate::base::error::Result;
+use crate::base::sys::lock;
+use crate::distinct::exact::{Distinct, Entry, ExactSets, RunStore, Series, SortedRun, Weighted};
+use crate::exec::{CountId, Groups, SeriesNumbers};
+use crate::plan::{KeySpec, Side};
+
+/// Which values of an overlap are listed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Region {
+    Only(Side),
+    Both,
+}
+
+impl Region {
+    /// A side that has all its values.
+    pub(crate) fn side(self) -> Side {
+        match self {
+            Self::Only(side) => side,
+            Self::Both => Side::A,
+        }
+    }
+}
+
+/// The values of a query's only count, ready to be printed.
+pub(crate) struct Listing<'g> {
+    groups: SortedGroups<'g>,
+    /// The position of each group, by its index.
+    positions: Vec<u32>,
+    /// Those of the keys, and then of the value's members.
+    names: Vec<String>,
+    fields: &'static [&'static str],
+    /// So many values of each group are listed.
+    top: usize,
+    order: ListOrder,
+    store: RunStore,
+    runs: Mutex<Vec<SortedRun>>,
+}
+
+impl<'g> Listing<'g> {
+    pub(crate) const FREQUENCY_FIELDS: [&'static str; 1] = ["rows"];
+
+    /// Each value with its number of rows. `--having` comes before `top`.
+    pub(crate) fn of_frequencies(
+        groups: &'g Groups,
+        members: &[KeySpec],
+        sets: &mut ExactSets,
+        checks: &Checks,
+        top: Option<usize>,
+    ) -> Result<Self> {
+        let having = checks.having(&Self::FREQUENCY_FIELDS.map(str::to_owned))?;
+        let listing = Self {
+            fields: &Self::FREQUENCY_FIELDS,
+            top: top.unwrap_or(usize::MAX),
+            ..Self::new(
+                groups,
+                members,
+                ListOrder::of(members, sets, |_| true)?,
+                sets,
+            )
+        };
+        let numbers = groups.series_numbers();
+        sets.try_visit(|distinct| {
+            let mut values = Vec::with_capacity(distinct.len() as usize);
+            for mut listed in distinct.weighted_entries() {
+                if having
+                    .iter()
+                    .all(|check| check.passes(|_| Figure::Count(listed.weight)))
+                {
+                    listed.entry.series =
+                        listing.position_of(numbers.count_of(listed.entry.series));
+                    values.push(listed);
+                }
+            }
+            listing.add_run(values)
+        })?;
+        Ok(listing)
+    }
+
+    /// `sets` have the values of both sides.
+    pub(crate) fn of_overlap(
+        groups: &'g Groups,
+        members: &[KeySpec],
+        sets: &mut ExactSets,
+        region: Region,
+    ) -> Result<Self> {
+        let is_listed = |series| side_of(SIDES.count_of(series)) == region.side();
+        let listing = Self::new(
+            groups,
+            members,
+            ListOrder::of(members, sets, is_listed)?,
+            sets,
+        );
+        sets.try_visit(|distinct| listing.add_run(listing.values_in(region, distinct)))?;
+        Ok(listing)
+    }
+
+    fn new(groups: &'g Groups, members: &[KeySpec], order: ListOrder, sets: &ExactSets) -> Self {
+        let groups = SortedGroups::new(groups, KeyOrder::Natural);
+        let mut names = groups.groups.schema.key_names();
+        names.extend(members.iter().map(|member| member.name.clone()));
+        Self {
+            positions: groups.positions_by_index(),
+            groups,
+            names,
+            fields: &[],
+            top: usize::MAX,
+            order,
+            store: sets.new_run_store(),
+            runs: Mutex::default(),
+        }
+    }
+
+    #[inline]
+    fn position_of(&self, id: CountId) -> Series {
+        self.positions[self.groups.groups.index_of(id.group)]
+    }
+
+    fn values_in<'d>(&self, region: Region, distinct: &'d Distinct) -> Vec<Listed<'d>> {
+        let mut ids = ValueIds::with_capacity(distinct.len() as usize);
+        let mut regions = Vec::with_capacity(distinct.len() as usize);
+        for Entry { series, value } in distinct.entries() {
+            let count = SIDES.count_of(series);
+            let column = self.position_of(count) as usize;
+            // An entry is there once, so a value that comes twice in one group is on both sides.
+            match regions.get_mut(ids.id_of(ColumnValue { column, value }) as usize) {
+                Some(known) => *known = Region::Both,
+                None => regions.push(Region::Only(side_of(count))),
+            }
+        }
+        let found = ids
+            .values
+            .into_iter()
+            .zip(regions)
+            .filter(|&(_, own)| own == region);
+        let listed_of = |(ColumnValue { column, value }, _)| Weighted {
+            weight: 1,
+            entry: Entry {
+                series: column as Series,
+                value,
+            },
+        };
+        found.map(listed_of).collect()
+    }
+
+    fn add_run(&self, values: Vec<Listed>) -> Result<()> {
+        if values.is_empty() {
+            return Ok(());
+        }
+        let mut writer = self.store.writer();
+        for listed in self.order.first_of(values, self.top) {
+            writer.push(listed)?;
+        }
+        let run = writer.finish()?;
+        lock(&self.runs).push(run);
+        Ok(())
+    }
+
+    /// Shows each page in turn. There is at least one, and no other is empty.
+    pub(crate) fn show(self, mut show: impl FnMut(&ListPage) -> Result<()>) -> Result<()> {
+        let runs = std::mem::take(&mut *lock(&self.runs));
+        let mut pager = Pager::new(&self, Merge::new(runs, &self.store, &self.order)?);
+        let mut page = pager.next_page()?;
+        while !page.is_last {
+            // The next is merged while this one is printed.
+            let mut next = None;
+            rayon::in_place_scope(|scope| {
+                scope.spawn(|_| next = Some(pager.next_page()));
+                show(&page)
+            })?;
+            page = next.unwrap_or_else(|| pager.next_page())?;
+        }
+        show(&page)
+    }
+}
+
+/// Each group of an overlap has the count of the first side, and then that of the second.
+const SIDES: SeriesNumbers = SeriesNumbers { columns: 2 };
+
+fn side_of(id: CountId) -> Side {
+    if id.column == 0 { Side::A } else { Side::B }
+}
