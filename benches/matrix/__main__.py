@@ -9,17 +9,20 @@ import argparse
 import shlex
 import statistics
 import sys
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from compare import enter_data_folder
 from contenders import HLLC, Command
 
-from .check import check
+from .check import check, check_answer
 from .engines import RUNNERS, Cost, Peer, PeerError
 from .files import prepare
 from .named import NAMED
 from .queries import Query, draw_one
+from .questions import QUESTIONS, Question
 
+FIXED_SETS: dict[str, Sequence[Query | Question]] = {"named": NAMED, "questions": QUESTIONS}
 PATIENCE_SECONDS = 60
 CLOSE_CALL = 1.3
 """A peer may be this much slower than the best, and it is still run again."""
@@ -44,7 +47,7 @@ class Entrant:
 @dataclass(frozen=True)
 class Result:
     number: int
-    query: Query
+    query: Query | Question
     groups: int
     ours: Cost
     peer: str
@@ -61,7 +64,7 @@ class Result:
         return self.ours.peak_mib / self.theirs.peak_mib
 
     def row(self) -> str:
-        words = shlex.join(self.query.arguments()).replace("|", "\\|")
+        words = shlex.join(self.query.words()).replace("|", "\\|")
         times = f"{self.ours.seconds:.3f} | {self.peer} {self.theirs.seconds:.3f} | {self.lead:.2f}x"
         memory = f"{self.ours.peak_mib:.0f} | {self.theirs.peak_mib:.0f}"
         return f"| {self.number} | `{words}` | {self.groups} | {times} | {memory} |"
@@ -72,9 +75,9 @@ HEADER = (
 )
 
 
-def first_round(query: Query, peers: list[Peer]) -> dict[Entrant, Cost]:
+def first_round(query: Query | Question, peers: list[Peer]) -> dict[Entrant, Cost]:
     """The cost of each entrant that finishes. Each starts afresh, so that its memory is this query's alone."""
-    modes = [True] if query.is_exact or query.is_cumulative else [False, True]
+    modes = [True] if query.needs_exact_peer else [False, True]
     costs: dict[Entrant, Cost] = {}
     for entrant in (Entrant(peer, is_exact) for is_exact in modes for peer in peers):
         patience = HOPELESS * min(cost.seconds for cost in costs.values()) + 1 if costs else PATIENCE_SECONDS
@@ -85,7 +88,7 @@ def first_round(query: Query, peers: list[Peer]) -> dict[Entrant, Cost]:
         except PeerError as error:
             print(f"failed: {error}", file=sys.stderr)
     if not costs:
-        sys.exit(f"no peer answered {shlex.join(query.arguments())}")
+        sys.exit(f"no peer answered {shlex.join(query.words())}")
     return costs
 
 
@@ -94,14 +97,14 @@ def run_hllc(hllc: Command) -> Cost:
     return Cost(float(seconds), int(peak_kib) / 1024)
 
 
-def measure(number: int, query: Query, peers: list[Peer], rounds: int) -> Result:
+def measure(number: int, query: Query | Question, peers: list[Peer], rounds: int) -> Result:
     """Each has the time of its best round. The first also warms the caches."""
-    prepare(query.table, query.extension)
-    hllc = Command("hllc", [HLLC, "count", *query.arguments(), "--format", "csv"])
+    prepare(query.input.table, query.input.extension)
+    hllc = Command("hllc", [HLLC, *query.words(), "--format", "csv"])
     runs = [run_hllc(hllc)]
-    groups, fault = check(query, hllc.output)
+    groups, fault = check(query, hllc.output) if isinstance(query, Query) else check_answer(query)
     if fault:
-        sys.exit(f"WRONG: query {number}, {shlex.join(query.arguments())}: {fault}")
+        sys.exit(f"WRONG: query {number}, {shlex.join(query.words())}: {fault}")
     first_costs = first_round(query, peers)
     times = {entrant: cost.seconds for entrant, cost in first_costs.items()}
     slack = COLD_START_SECONDS
@@ -130,7 +133,7 @@ def summarize(kind: str, results: list[Result]) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="benches/run matrix", description=__doc__)
-    parser.add_argument("seed", help="a number, or `named` for a fixed set of queries")
+    parser.add_argument("seed", help="a number, or `named` or `questions` for a fixed set")
     parser.add_argument("--queries", type=int, default=40, help="how many are drawn (default: %(default)s)")
     parser.add_argument("--only", type=int, nargs="+", metavar="NUMBER", help="run only the queries of these numbers")
     parser.add_argument("--rounds", type=int, default=3, help="runs of each close contender (default: %(default)s)")
@@ -139,9 +142,9 @@ def main() -> None:
     peers = [Peer(name) for name in RUNNERS]
     results = []
     print(HEADER)
-    is_named = options.seed == "named"
-    for number in options.only or range(len(NAMED) if is_named else options.queries):
-        query = NAMED[number] if is_named else draw_one(int(options.seed), number)
+    fixed = FIXED_SETS.get(options.seed)
+    for number in options.only or range(len(fixed) if fixed else options.queries):
+        query = fixed[number] if fixed else draw_one(int(options.seed), number)
         results.append(measure(number, query, peers, options.rounds))
         print(results[-1].row(), flush=True)
 

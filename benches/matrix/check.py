@@ -2,10 +2,15 @@
 
 from __future__ import annotations
 
+import csv
+import subprocess
 from pathlib import Path
 from typing import Any
 
+from contenders import HLLC
+
 from .queries import Key, Query
+from .questions import Question
 from .sql import DuckDb
 
 LABELS = {
@@ -77,3 +82,26 @@ def load(connection: Any, query: Query, output: Path) -> None:
         columns["counted"] = "varchar"
     columns["n"] = "bigint"
     connection.execute(f"create table ours as from read_csv('{output}', header = true, columns = {columns})")
+
+
+def check_answer(question: Question) -> tuple[int, str | None]:
+    """The true number of rows, and what is wrong with hllc's exact answer, if anything is."""
+    import duckdb
+
+    words = question.words()
+    if words[0] in ("count", "retention") and "--exact" not in words:
+        words.append("--exact")
+    output = subprocess.run([HLLC, *words, "--format", "csv"], capture_output=True, text=True, check=True).stdout
+    ours = list(csv.DictReader(output.splitlines()))
+    with duckdb.connect() as connection:
+        connection.execute("set enable_progress_bar = false")
+        result = connection.sql(DuckDb(question.input, is_exact=True).fill(question.wording.duckdb))
+        names, truth = result.columns, result.fetchall()
+    if len(ours) != len(truth):
+        return len(truth), f"hllc has {len(ours)} rows for {len(truth)}"
+    shared = [(place, name) for place, name in enumerate(names) if name in ours[0]]
+    assert shared, "the SQL must name a field as hllc does"
+    for row, true_row in zip(ours, truth):
+        if any(row[name] != str(true_row[place]) for place, name in shared):
+            return len(truth), f"hllc has {row} for {true_row}"
+    return len(truth), None

@@ -10,36 +10,46 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 
 from .queries import Query
+from .questions import Question
 from .sql import ClickHouse, DuckDb
 
 OUTPUT = Path("output/peer.csv")
 """Like hllc, each writes its sorted result to a CSV file."""
 
 
-def polars(query: Query, is_exact: bool) -> None:
-    from .frames import frame_of
+def polars(query: Query | Question, is_exact: bool) -> None:
+    from .frames import frame_for, frame_of
 
-    frame_of(query, is_exact).sink_csv(OUTPUT, engine="streaming")
+    frame = frame_of(query, is_exact) if isinstance(query, Query) else frame_for(query, is_exact)
+    frame.sink_csv(OUTPUT, engine="streaming")
 
 
-def duckdb(query: Query, is_exact: bool) -> None:
+def duckdb(query: Query | Question, is_exact: bool) -> None:
     import duckdb
 
+    dialect = DuckDb(query.input, is_exact)
+    statement = dialect.statement() if isinstance(query, Query) else dialect.fill(query.wording.duckdb)
     duckdb.execute("set enable_progress_bar = false")
-    duckdb.execute(f"copy ({DuckDb(query, is_exact).statement()}) to '{OUTPUT}'")
+    duckdb.execute(f"copy ({statement}) to '{OUTPUT}'")
 
 
-def clickhouse(query: Query, is_exact: bool) -> None:
+def clickhouse(query: Query | Question, is_exact: bool) -> None:
     import chdb
 
-    delimiter = "\\t" if query.extension == "tsv" else ","
+    dialect = ClickHouse(query.input, is_exact)
+    statement = dialect.statement() if isinstance(query, Query) else dialect.fill(query.wording.clickhouse)
+    delimiter = "\\t" if query.input.extension == "tsv" else ","
     settings = f"settings format_csv_delimiter = '{delimiter}', session_timezone = 'UTC'"
     settings += ", input_format_csv_allow_whitespace_or_tab_as_delimiter = 1"
-    result = chdb.query(f"{ClickHouse(query, is_exact).statement()} {settings}", "CSVWithNames")
+    result = chdb.query(f"{statement} {settings}", "CSVWithNames")
     OUTPUT.write_bytes(result.bytes())
 
 
-RUNNERS: dict[str, Callable[[Query, bool], None]] = {"Polars": polars, "DuckDB": duckdb, "ClickHouse": clickhouse}
+RUNNERS: dict[str, Callable[[Query | Question, bool], None]] = {
+    "Polars": polars,
+    "DuckDB": duckdb,
+    "ClickHouse": clickhouse,
+}
 MODULES = {"Polars": "polars", "DuckDB": "duckdb", "ClickHouse": "chdb"}
 
 
@@ -96,7 +106,7 @@ class Peer:
         self.process.join()
         self.start()
 
-    def run(self, query: Query, is_exact: bool, patience: float) -> Cost | None:
+    def run(self, query: Query | Question, is_exact: bool, patience: float) -> Cost | None:
         """None if it takes longer than `patience` or it runs out of memory."""
         self.connection.send((query, is_exact))
         try:

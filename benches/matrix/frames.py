@@ -9,6 +9,7 @@ from typing import Any
 import polars as pl
 
 from .queries import Filter, Key, Query
+from .questions import Frames, Question
 from .tables import Column, Spelling
 
 OPERATORS = {"=": operator.eq, "!=": operator.ne, "<": operator.lt, ">=": operator.ge}
@@ -16,6 +17,13 @@ INTERVALS = {"minute": "m", "hour": "h", "day": "d", "week": "w", "month": "mo",
 ISO_PREFIXES = {"minute": 16, "hour": 13, "day": 10, "month": 7, "year": 4}
 """Cutting an ISO time to so many characters is quicker than parsing it."""
 IN_UTC_AS_WRITTEN = (Spelling.ISO, Spelling.ISO_MILLISECONDS, Spelling.DATE)
+TYPES = {
+    "decimal": pl.Float64,
+    "float": pl.Float64,
+    "list": pl.List(pl.String),
+    "list of structs": pl.List(pl.Struct({"sku": pl.String})),
+    "map": pl.Struct({"color": pl.String}),
+}
 
 
 def scan(query: Query) -> Any:
@@ -30,7 +38,7 @@ def scan(query: Query) -> Any:
 def type_of(column: Column) -> Any:
     if column.type == "integer" or column.spelling in (Spelling.EPOCH, Spelling.EPOCH_MILLISECONDS):
         return pl.Int64
-    return pl.Float64 if column.type in ("decimal", "float") else pl.String
+    return TYPES.get(column.type, pl.String)
 
 
 def cell(query: Query, column: Column) -> Any:
@@ -123,3 +131,9 @@ def over_time(query: Query, pairs: Any, keys: list[str], counts: dict[str, Any])
     later = pl.col(time_key) + pl.duration(**{f"{query.keys[query.time_key].unit}s": pl.col("lag")})
     spread = pairs.join(lags, how="cross").with_columns(later)
     return spread.group_by(keys).agg(pl.col("lag").min(), **counts).filter(pl.col("lag") == 0).drop("lag")
+
+
+def frame_for(question: Question, is_exact: bool) -> Any:
+    times = [time(column) for column in question.input.table.columns if column.spelling]
+    count = pl.Expr.n_unique if is_exact else pl.Expr.approx_n_unique
+    return question.wording.polars(Frames(pl, scan(question.input), count, times[0] if times else None))

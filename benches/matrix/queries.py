@@ -80,12 +80,20 @@ class Query:
         """The position of the first key that is a time."""
         return next(position for position, key in enumerate(self.keys) if key.unit)
 
+    @property
+    def input(self) -> Query:
+        return self
+
+    @property
+    def needs_exact_peer(self) -> bool:
+        return self.is_exact or self.is_cumulative
+
     def folded(self, operand: str) -> str:
         return operand.lower() if self.folding == "--ignore-case" else operand
 
-    def arguments(self) -> list[str]:
-        """The words after `hllc count`."""
-        words = [self.path]
+    def words(self) -> list[str]:
+        """Those after `hllc`."""
+        words = ["count", self.path]
         for members in self.counted:
             words += ["-c", ",".join(column.name for column in members)]
         for key in self.keys:

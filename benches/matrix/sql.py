@@ -7,6 +7,23 @@ from abc import ABC, abstractmethod
 from .queries import Filter, Key, Query
 from .tables import Column, Spelling
 
+DUCKDB_TYPES = {
+    "integer": "bigint",
+    "decimal": "double",
+    "float": "double",
+    "list": "varchar[]",
+    "list of structs": "struct(sku varchar)[]",
+    "map": "struct(color varchar)",
+}
+CLICKHOUSE_TYPES = {
+    "integer": "Int64",
+    "decimal": "Float64",
+    "float": "Float64",
+    "list": "Array(String)",
+    "list of structs": "Array(Tuple(sku String))",
+    "map": "Map(String, String)",
+}
+
 
 class Dialect(ABC):
     """The statement's shape, which leaves the spelling of its parts to each engine.
@@ -94,6 +111,10 @@ class Dialect(ABC):
         new = f"select {keys}, count(case when {time} = first then v0 end) as new from ({pairs}) group by {keys}"
         return f"select {keys}, sum(new) over ({self.over_timeline(time)}) as n0 from ({new})"
 
+    def fill(self, wording: str) -> str:
+        """The statement for a question."""
+        return wording.format(t=self.source(), count=self.count("").removesuffix(")"))
+
     def statement(self) -> str:
         order = [f"{key} nulls first" for key in self.keys]
         if self.query.top:
@@ -119,7 +140,7 @@ class DuckDb(Dialect):
             return "bigint"
         if column.spelling in (Spelling.ISO, Spelling.ISO_MILLISECONDS, Spelling.DATE):
             return "timestamp"
-        return {"integer": "bigint", "decimal": "double", "float": "double"}.get(column.type, "varchar")
+        return DUCKDB_TYPES.get(column.type, "varchar")
 
     def time(self, column: Column) -> str:
         match column.spelling:
@@ -167,7 +188,7 @@ class ClickHouse(Dialect):
             return "Int64"
         if column.spelling is Spelling.ISO:
             return "DateTime"
-        name = {"integer": "Int64", "decimal": "Float64", "float": "Float64"}.get(column.type, "String")
+        name = CLICKHOUSE_TYPES.get(column.type, "String")
         return f"Nullable({name})" if column.has_nulls else name
 
     def time(self, column: Column) -> str:

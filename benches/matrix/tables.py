@@ -51,7 +51,7 @@ class Column:
     distinct: float
     """About how many values it has. For a time, the seconds from its first to its last."""
     type: str = "text"
-    """Or `integer`, `decimal`, `float` or `time`."""
+    """Or `integer`, `decimal`, `float`, `time`, or one of those in `BASKETS`."""
     spelling: Spelling | None = None
     equals: tuple[str, ...] = ()
     """Values for `=` and `!=`."""
@@ -180,6 +180,27 @@ SHIPMENTS = Table(
         Column("weight", "round(u(i, 7) ** 3 * 40, 3)", 4e4, "float", limits=("0.5", "12"), is_key=False),
     ),
 )
+BASKETS = Table(
+    "baskets",
+    2_000_000,
+    (
+        Column("customer", "zipf(i, 1, 3000000)", 5e5, "integer"),
+        Column("tags", "['tag-' || zipf(i, 2 + n, 50000) for n in range((hash(i) % 5)::int)]", 5e4, "list"),
+        Column(
+            "items",
+            "[{sku: 'SKU-' || zipf(i, 8 + n, 5000), units: n + 1} for n in range(zipf(i, 7, 6))]",
+            5e3,
+            "list of structs",
+        ),
+        Column(
+            "attrs",
+            f"map {{'size': 'EU ' || zipf(i, 20, 50), 'color': {pick('red,blue,black,white', 'zipf(i, 21, 99)')}}}",
+            200,
+            "map",
+        ),
+    ),
+)
+"""No query is drawn over it, since only JSON and Parquet can hold it."""
 
 
 def tpch_date(name: str) -> Column:
