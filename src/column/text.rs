@@ -1,5 +1,7 @@
 //! Values that are text.
 
+use std::ops::Range;
+
 use bumpalo::Bump;
 
 use crate::base::bytes::{WIDE_COPY_BYTES, copy_wide, first_word_within, is_padded};
@@ -21,6 +23,17 @@ pub(crate) struct Text<'a> {
 }
 
 impl<'a> Text<'a> {
+    /// The cells that lie at these `bounds` in `bytes`.
+    pub(crate) fn copy_of(bytes: &[u8], bounds: &[Range<usize>], arena: &'a Bump) -> Self {
+        let region = &*arena.alloc_slice_copy(bytes);
+        let cells =
+            arena.alloc_slice_fill_iter(bounds.iter().map(|bounds| &region[bounds.clone()]));
+        Self {
+            region,
+            ..Self::new(cells)
+        }
+    }
+
     /// Cells of which nothing is known.
     pub(crate) fn new(cells: &'a [Cell<'a>]) -> Self {
         Self {

@@ -212,7 +212,9 @@ impl<'a> Call<'_, 'a> {
                 let hours = self.bucket(bucketer, values, recorder);
                 return Values::Scalars(in_cycle::<24>(hours, ScalarType::Integer, arena));
             }
-            Function::Network { bits } => self.networks(cells(), *bits, recorder),
+            Function::Network { bits } => {
+                return Values::Text(self.networks(cells(), *bits, recorder));
+            }
         };
         Values::Text(Text::new(results))
     }
@@ -266,12 +268,12 @@ impl<'a> Call<'_, 'a> {
     }
 
     /// The network of so many `bits` around the address in each cell.
-    fn networks(&self, cells: &[Cell], bits: u8, recorder: &mut ValueRecorder) -> &'a [Cell<'a>] {
+    fn networks(&self, cells: &[Cell], bits: u8, recorder: &mut ValueRecorder) -> Text<'a> {
         let arena = self.batch.arena;
-        let mut text = Vec::new();
-        arena.alloc_slice_fill_with(cells.len(), |index| {
+        let mut text = Vec::with_capacity("255.255.255.255/32".len() * cells.len());
+        let bounds = arena.alloc_slice_fill_with(cells.len(), |index| {
             let cell = trim(cells[index]);
-            text.clear();
+            let start = text.len();
             match parse_ip(cell) {
                 Some(address) => Network::around(address, bits).write(&mut text),
                 None if cell.is_empty() => {}
@@ -282,8 +284,9 @@ impl<'a> Call<'_, 'a> {
                     )
                 }),
             }
-            &*arena.alloc_slice_copy(&text)
-        })
+            start..text.len()
+        });
+        Text::copy_of(&text, bounds, arena)
     }
 
     /// The bytes that `--value-type` makes of each cell.

@@ -209,9 +209,11 @@ impl<'p> ValueTest<'p> {
         index: usize,
         recorder: &mut ValueRecorder,
     ) -> bool {
-        let verdict = list.has_address(cell);
-        let is_found = verdict == Some(true) || list.has_text(cell);
-        if verdict.is_none() && !is_found && !cell.is_empty() && self.slot().part.is_none() {
+        if let Some(is_found) = list.has_address(cell) {
+            return is_found;
+        }
+        let is_found = list.has_text(cell);
+        if !is_found && !cell.is_empty() && self.slot().part.is_none() {
             recorder.add(NOT_ADDRESS, index, || {
                 format!(
                     "{} is no IP address, so it is in no network",

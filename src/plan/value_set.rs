@@ -27,6 +27,8 @@ const CACHED_VALUES: usize = 10_000;
 pub(crate) struct ValueSet {
     values: KeySet,
     networks: NetworkSet,
+    /// Beside networks, it has single addresses.
+    has_addresses: bool,
     /// Some value is not ASCII.
     pub(super) needs_utf8: bool,
     /// Its values as stored numbers are written, if that changes any.
@@ -124,16 +126,19 @@ impl ValueSet {
     fn find_networks(&mut self) {
         let networks = self.iter().filter_map(|value| Network::parse(value)?.ok());
         self.networks = NetworkSet::new(networks.collect());
+        self.has_addresses =
+            self.has_networks() && self.iter().any(|value| parse_ip(trim(value)).is_some());
     }
 
     pub(crate) fn has_networks(&self) -> bool {
         !self.networks.is_empty()
     }
 
-    /// Whether the cell is in one of its networks. `None` if it is no address.
+    /// Whether the cell is among its values or in one of its networks. `None` if it is no address.
     #[inline]
     pub(crate) fn has_address(&self, cell: &[u8]) -> Option<bool> {
-        Some(self.networks.contains(parse_ip(trim(cell))?))
+        let address = parse_ip(trim(cell))?;
+        Some(self.networks.contains(address) || (self.has_addresses && self.has_text(cell)))
     }
 
     /// The memory that it takes.
