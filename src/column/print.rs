@@ -54,25 +54,39 @@ fn print_long<'a>(scalars: Scalars, arena: &'a Bump) -> Text<'a> {
     text
 }
 
-/// Dates and times mostly come in runs, whose rows share one text.
+/// Dates and times mostly come in runs, whose rows share one text, or at least one date.
 fn print_runs<'a>(scalar_type: ScalarType, words: &[i64], arena: &'a Bump) -> Text<'a> {
     const USUAL_BYTES: usize = 24;
     let mut texts = Vec::with_capacity(USUAL_BYTES * words.len());
+    let mut last_day = None;
+    let mut date = Vec::new();
+    let mut write = |word, texts: &mut Vec<u8>| {
+        let ScalarType::Timestamp {
+            ticks_per_second,
+            is_utc,
+        } = scalar_type
+        else {
+            return scalar_type.write(word, texts);
+        };
+        let time = moment_of(word, ticks_per_second, is_utc);
+        let day = time.seconds.div_euclid(DAY);
+        if last_day.replace(day) != Some(day) {
+            date.clear();
+            write_date(day, &mut date);
+        }
+        append(texts, &date);
+        write_after_date(time, texts);
+    };
     let mut last_word = None;
     let mut start = 0;
     let bounds = arena.alloc_slice_fill_iter(words.iter().map(|&word| {
         if last_word.replace(word) != Some(word) {
             start = texts.len();
-            scalar_type.write(word, &mut texts);
+            write(word, &mut texts);
         }
         start..texts.len()
     }));
-    let region = &*arena.alloc_slice_copy(&texts);
-    let cells = arena.alloc_slice_fill_iter(bounds.iter().map(|bounds| &region[bounds.clone()]));
-    Text {
-        region,
-        ..Text::new(cells)
-    }
+    Text::copy_of(&texts, bounds, arena)
 }
 
 impl ScalarType {
@@ -146,6 +160,11 @@ fn moment_of(ticks: i64, per_second: i64, is_utc: bool) -> Moment {
 
 pub(crate) fn write_moment(time: Moment, out: &mut Vec<u8>) {
     write_date(time.seconds.div_euclid(DAY), out);
+    write_after_date(time, out);
+}
+
+#[inline(always)]
+fn write_after_date(time: Moment, out: &mut Vec<u8>) {
     out.push(b' ');
     write_clock(time.seconds.rem_euclid(DAY), time.nanos, out);
     if time.is_absolute {
@@ -194,17 +213,24 @@ fn write_date(days_since_1970: i64, out: &mut Vec<u8>) {
         out.push(b'-');
     }
     write_padded(year.abs() / 100, out);
-    let [year, month, day] = [year.abs() % 100, month.into(), day.into()].map(pair);
-    out.extend_from_slice(&[
-        year[0], year[1], b'-', month[0], month[1], b'-', day[0], day[1],
-    ]);
+    let year_of_century = (year.abs() % 100) as u32;
+    out.extend_from_slice(&three_pairs([year_of_century, month, day], b'-'));
 }
 
+#[inline(always)]
 fn write_clock(seconds: i64, nanos: u32, out: &mut Vec<u8>) {
-    write_padded(seconds / 3600, out);
-    for part in [seconds / 60 % 60, seconds % 60] {
-        out.push(b':');
-        write_padded(part, out);
+    if let 0..DAY = seconds {
+        let seconds = seconds as u32;
+        out.extend_from_slice(&three_pairs(
+            [seconds / 3600, seconds / 60 % 60, seconds % 60],
+            b':',
+        ));
+    } else {
+        write_padded(seconds / 3600, out);
+        for part in [seconds / 60 % 60, seconds % 60] {
+            out.push(b':');
+            write_padded(part, out);
+        }
     }
     if nanos > 0 {
         let later_digits = eight_digits(nanos % 100_000_000);
@@ -214,17 +240,20 @@ fn write_clock(seconds: i64, nanos: u32, out: &mut Vec<u8>) {
     }
 }
 
-/// The digits of a number below 100.
+/// Three numbers below 100, with a separator between them. It is made as one word, since bytes that are
+/// written apart stall the load that copies them.
 #[inline(always)]
-fn pair(value: i64) -> [u8; 2] {
-    [b'0' + value as u8 / 10, b'0' + value as u8 % 10]
+fn three_pairs([first, second, third]: [u32; 3], separator: u8) -> [u8; 8] {
+    let digits = eight_digits(1_000_000 * first + 1000 * second + third);
+    let zeros = u64::from_le_bytes([b'0', b'0', separator, b'0', b'0', separator, b'0', b'0']);
+    (digits | zeros).to_le_bytes()
 }
 
 /// Writes at least two digits.
 #[inline(always)]
 fn write_padded(value: i64, out: &mut Vec<u8>) {
     match value {
-        0..100 => out.extend_from_slice(&pair(value)),
+        0..100 => out.extend_from_slice(&[b'0' + value as u8 / 10, b'0' + value as u8 % 10]),
         _ => write_integer(value, out),
     }
 }
