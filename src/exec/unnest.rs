@@ -13,6 +13,8 @@ use crate::column::{Batch, Column, Recorder, Selection, Validity};
 use crate::plan::Plan;
 
 const MAX_BATCH_ROWS: usize = 2048;
+/// So many elements of a list are taken at once.
+const STEP: usize = 8;
 
 /// Takes apart the lists of some slots.
 pub(super) struct Unnester<'p> {
@@ -192,10 +194,20 @@ fn expand(
         expand(levels, &expanded, visit)
     };
     for (origin, &parent) in (0..).zip(&indexes[level.parent]) {
-        for element in level.starts[parent as usize]..level.starts[parent as usize + 1] {
-            origins.push(origin);
-            elements.push(element);
-            if elements.len() == MAX_BATCH_ROWS {
+        let mut next = level.starts[parent as usize];
+        let end = level.starts[parent as usize + 1];
+        // A step of a fixed size takes most lists whole, so that their lengths need not be predicted.
+        while next < end {
+            let taken = (end - next).min(STEP as u32);
+            let len = elements.len() + taken as usize;
+            origins.extend_from_slice(&[origin; STEP]);
+            elements.extend_from_slice(&std::array::from_fn::<_, STEP, _>(|offset| {
+                next.wrapping_add(offset as u32)
+            }));
+            origins.truncate(len);
+            elements.truncate(len);
+            next += taken;
+            if len + STEP > MAX_BATCH_ROWS {
                 flush(&mut origins, &mut elements)?;
             }
         }
