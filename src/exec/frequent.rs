@@ -2,11 +2,13 @@
 //! its weight.
 //!
 //! A value is a group to the table here, so all that finds and admits groups serves for values too.
-//! If the query has keys, a value's series comes first in that group's key.
+//! If the query has keys, a value's series comes first in that group's key. If it has none, integers
+//! that are too many for the table may go to [`DenseCounts`].
 
 use bumpalo::Bump;
 
 use super::admission::{Access, Admission};
+use super::dense_counts::DenseCounts;
 use super::group_finder::GroupFinder;
 use super::outputs::CountedRows;
 use super::repeats::GroupedValues;
@@ -16,11 +18,13 @@ use crate::base::bytes::plain_integer;
 use crate::base::error::Result;
 use crate::base::tuple;
 use crate::column::{Column, ScalarType, Scalars, Selection, Values, join_columns, take_each};
-use crate::distinct::exact::{Entry, Inserter, Series, Value};
+use crate::distinct::exact::{Inserter, Series, Value, Weighted};
 use crate::distinct::{Counter, GroupIndexes, Tallies};
 
 /// So many values leave the table at once.
 const FLUSH_VALUES: usize = 1024;
+/// Up to so many values, the table is as quick as dense counts.
+const FEW_VALUES: usize = 1 << 13;
 
 /// The values of a query's only count. They are all in the sets only after [`Self::flush`].
 pub(super) struct FrequentValues<'a> {
@@ -28,6 +32,7 @@ pub(super) struct FrequentValues<'a> {
     table: GroupTable,
     finder: GroupFinder,
     admission: Admission,
+    dense: Option<DenseCounts>,
     /// That of all values, if the query has no keys.
     only_series: Option<Series>,
 }
@@ -41,6 +46,7 @@ impl<'a> FrequentValues<'a> {
             table,
             finder: GroupFinder::new(),
             admission: Admission::default(),
+            dense: None,
             only_series: None,
         }
     }
@@ -57,19 +63,37 @@ impl<'a> FrequentValues<'a> {
             return Ok(());
         }
         self.only_series = (!is_grouped).then(|| values.groups.get(0));
+        let values_in = |rows| {
+            Value::of_each(
+                join_columns(take_each(values.members, rows, arena), arena),
+                arena,
+            )
+        };
+        let all_rows = Selection::All(values.len);
+        if let Some(dense) = &mut self.dense {
+            let mut others = Vec::new();
+            dense.add(values_in(all_rows), &mut others);
+            exact.add_weighted(values.groups, &others)?;
+            let has_moved_on = 2 * others.len() > values.len;
+            return if has_moved_on {
+                self.flush_dense(exact)
+            } else {
+                Ok(())
+            };
+        }
+
+        let had_few = self.table.len() < FEW_VALUES;
         let others = self.count_known(values, arena);
         self.admission
             .record(values.len, others.len(), self.table.len());
         if others.len() > 0 {
-            let column = join_columns(take_each(values.members, others, arena), arena);
-            exact.add(
-                values.groups.take(others, arena),
-                0,
-                Value::of_each(column, arena),
-            )?;
+            exact.add(values.groups.take(others, arena), 0, values_in(others))?;
         }
-        let is_too_large = self.table.bytes() > self.shared.budget.local_group_bytes();
-        if is_too_large || self.admission.should_make_way() {
+        let max_bytes = self.shared.budget.local_group_bytes();
+        if had_few && self.table.len() >= FEW_VALUES && !is_grouped {
+            self.dense = DenseCounts::around(values_in(all_rows), max_bytes);
+        }
+        if self.table.bytes() > max_bytes || self.admission.should_make_way() {
             self.flush(exact)?;
         }
         Ok(())
@@ -98,30 +122,42 @@ impl<'a> FrequentValues<'a> {
         routes.overflow.rows
     }
 
+    fn flush_dense(&mut self, exact: &mut Inserter) -> Result<()> {
+        match (self.dense.take(), self.only_series) {
+            (Some(dense), Some(series)) => {
+                dense.drain(|values| exact.add_weighted(GroupIndexes::One(series), values))
+            }
+            _ => Ok(()),
+        }
+    }
+
     /// Moves all that it has counted to the sets.
     pub(super) fn flush(&mut self, exact: &mut Inserter) -> Result<()> {
+        self.flush_dense(exact)?;
         let Self {
             table, only_series, ..
         } = std::mem::replace(self, Self::new(self.shared));
-        let entry_of = |&group: &u32| {
+        let split = |&group: &u32| {
             let key = table.keys().key(group);
-            let (series, value) = match only_series {
+            let (series, text) = match only_series {
                 Some(series) => (series, key),
                 None => {
                     let series = plain_integer(tuple::member(key, 2, 0)).unwrap_or_default();
                     (series as Series, tuple::member(key, 2, 1))
                 }
             };
-            Entry {
+            let weight = table.tallies.get(group, 0).values;
+            (
                 series,
-                value: Value::of(value),
-            }
+                Weighted {
+                    weight,
+                    entry: Value::of(text),
+                },
+            )
         };
-        let weight_of = |&group: &u32| table.tallies.get(group, 0).values;
         for groups in Vec::from_iter(0..table.len() as u32).chunks(FLUSH_VALUES) {
-            let entries: Vec<_> = groups.iter().map(entry_of).collect();
-            let weights: Vec<_> = groups.iter().map(weight_of).collect();
-            exact.add_weighted(&entries, &weights)?;
+            let (series, values): (Vec<_>, Vec<_>) = groups.iter().map(split).unzip();
+            exact.add_weighted(GroupIndexes::Each(&series), &values)?;
         }
         Ok(())
     }

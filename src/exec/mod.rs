@@ -16,6 +16,7 @@
 //! sorted.
 
 mod admission;
+mod dense_counts;
 mod derive;
 mod evaluate;
 mod file;

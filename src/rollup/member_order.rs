@@ -43,7 +43,7 @@ impl MemberOrder {
     #[inline(always)]
     pub(super) fn digit(self, text: &[u8]) -> u128 {
         match self {
-            Self::Integers => plain_integer(text).map_or(0, |integer| u128::from(integer) + 1),
+            Self::Integers => plain_integer(text).map_or(0, Self::digit_of_integer),
             Self::Numbers => Number::parse(text).map_or(0, |number| number.sort_prefix().into()),
             Self::Weekdays { first } => {
                 Weekday::from_name(text).map_or(0, |day| u128::from(day.days_after(first)) + 1)
@@ -57,6 +57,12 @@ impl MemberOrder {
                 u128::from(first_eight) << u32::BITS | u128::from(low)
             }
         }
+    }
+
+    /// Under [`Self::Integers`]. Zero is the digit of an empty text.
+    #[inline(always)]
+    pub(super) fn digit_of_integer(integer: u64) -> u128 {
+        u128::from(integer) + 1
     }
 
     pub(super) fn compare(self, a: &[u8], b: &[u8]) -> Ordering {

@@ -192,3 +192,29 @@ fn a_list_of_many_pages_is_one_result() {
     let run = dir.run("freq in --memory 1M --expect rows>1");
     run.says(&["in 40000 of 40000 rows"]);
 }
+
+#[test]
+fn integers_are_counted_whether_they_lie_close_or_move_on() {
+    let mut rng = fastrand::Rng::with_seed(4);
+    let mut expected: BTreeMap<i64, u64> = BTreeMap::new();
+    let mut rows = "v\n".to_owned();
+    for row in 0..90_000 {
+        let integer = match rng.u8(..20) {
+            0..4 => rng.i64(0..3),
+            4 if row > 30_000 => -rng.i64(1..100),
+            _ if row > 70_000 => 1000 * row,
+            _ => rng.i64(0..30_000),
+        };
+        *expected.entry(integer).or_default() += 1;
+        rows += &format!("{integer}\n");
+    }
+    let mut sorted = Vec::from_iter(expected);
+    sorted.sort_by_key(|&(_, rows)| Reverse(rows));
+    let expected = String::from_iter(
+        sorted
+            .iter()
+            .map(|(value, rows)| format!("{value},{rows}\n")),
+    );
+    let run = Dir::with("in", rows).run("freq in -c v --threads 1");
+    run.prints(&format!("v,rows\n{expected}"));
+}

@@ -138,7 +138,7 @@ impl Body for Entry<'_> {
     }
 }
 
-/// An entry or its bytes, with the number of times that it has come.
+/// An entry, its bytes or its value, with the number of times that it has come.
 #[derive(Clone, Copy)]
 pub(crate) struct Weighted<E> {
     pub(crate) weight: u64,

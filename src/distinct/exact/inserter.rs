@@ -86,11 +86,18 @@ impl<'a> Inserter<'a> {
         }))
     }
 
-    /// Adds entries that have each come so many times, to sets that keep count of that.
-    pub(crate) fn add_weighted(&mut self, entries: &[Entry], weights: &[u64]) -> Result<()> {
-        let routes = self.routes_of(entries.iter().copied());
+    /// Like [`Counter::add`] for the first count, for sets that add up weights.
+    pub(crate) fn add_weighted(
+        &mut self,
+        groups: GroupIndexes,
+        values: &[Weighted<Value>],
+    ) -> Result<()> {
+        let routes = self.routes_of(values.iter().enumerate().map(|(index, value)| Entry {
+            series: groups.get(index),
+            value: value.entry,
+        }));
         self.send(&routes, |index, entry| Weighted {
-            weight: weights[index],
+            weight: values[index].weight,
             entry,
         })
     }

@@ -2,6 +2,7 @@
 //! while there is room, and otherwise from a temporary file.
 
 use std::collections::VecDeque;
+use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::entry::{Entry, Weighted};
@@ -11,7 +12,7 @@ use crate::base::partition::RecordBuffer;
 
 /// A reader holds one block at a time.
 const BLOCK_BYTES: usize = 16 << 10;
-/// So many runs can be read at once however small the budget is.
+/// A thread can read so many runs at once however small the budget is.
 const MIN_READERS: usize = 16;
 
 /// Holds the runs. All threads write to it at once.
@@ -42,9 +43,9 @@ impl RunStore {
         }
     }
 
-    /// How many runs may be read at once.
-    pub(crate) fn max_readers(&self) -> usize {
-        (self.spare_bytes / 4 / BLOCK_BYTES).max(MIN_READERS)
+    /// How many runs each thread may read at once.
+    pub(crate) fn readers_per_thread(&self) -> usize {
+        (self.spare_bytes / 4 / BLOCK_BYTES / rayon::current_num_threads()).max(MIN_READERS)
     }
 
     /// The memory that is left for what is made of the runs.
@@ -65,8 +66,8 @@ impl RunStore {
             file: &self.file,
             blocks: run.blocks,
             buffer: RecordBuffer::default(),
-            offset: 0,
-            next_offset: 0,
+            weight: 0,
+            entry: 0..0,
         }
     }
 
@@ -89,7 +90,7 @@ pub(crate) struct RunWriter<'s> {
 }
 
 impl RunWriter<'_> {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn push(&mut self, entry: Weighted<Entry>) -> Result<()> {
         if !self.buffer.has_room_for(entry, BLOCK_BYTES) {
             self.end_block()?;
@@ -121,30 +122,32 @@ pub(crate) struct RunReader<'s> {
     file: &'s SpillFile,
     blocks: VecDeque<Block>,
     buffer: RecordBuffer,
-    /// Where the current entry starts in `buffer`, and the next.
-    offset: usize,
-    next_offset: usize,
+    /// The weight of the current entry, and where that is in `buffer`. It is empty if there is none.
+    weight: u64,
+    entry: Range<usize>,
 }
 
 impl RunReader<'_> {
-    /// Moves to the next entry, and returns it. `None` at the end of the run.
-    #[inline]
-    pub(crate) fn advance(&mut self) -> Result<Option<Weighted<Entry<'_>>>> {
-        self.offset = self.next_offset;
-        if self.offset == self.buffer.as_bytes().len() {
+    #[inline(always)]
+    pub(crate) fn advance(&mut self) -> Result<()> {
+        if self.entry.end == self.buffer.as_bytes().len() {
             self.load_block()?;
         }
-        let Some((record, next_offset)) = self.buffer.record_at(self.offset) else {
-            return Ok(None);
-        };
-        self.next_offset = next_offset;
-        Ok(parse(record.body))
+        if let Some((record, end)) = self.buffer.record_at(self.entry.end) {
+            let Weighted { weight, entry } = Weighted::split(record.body);
+            self.weight = weight;
+            self.entry = end - entry.len()..end;
+        }
+        Ok(())
     }
 
-    /// What [`Self::advance`] has last returned.
-    #[inline]
+    /// `None` after the last.
+    #[inline(always)]
     pub(crate) fn current(&self) -> Option<Weighted<Entry<'_>>> {
-        parse(self.buffer.record_at(self.offset)?.0.body)
+        Some(Weighted {
+            weight: self.weight,
+            entry: Entry::parse(self.buffer.as_bytes().get(self.entry.clone())?)?,
+        })
     }
 
     #[cold]
@@ -154,17 +157,7 @@ impl RunReader<'_> {
             Some(Block::OnDisk(mut chain)) => self.file.pop(&mut chain)?.unwrap_or_default(),
             None => RecordBuffer::default(),
         };
-        self.offset = 0;
-        self.next_offset = 0;
+        self.entry = 0..0;
         Ok(())
     }
-}
-
-#[inline(always)]
-fn parse(body: &[u8]) -> Option<Weighted<Entry<'_>>> {
-    let Weighted { weight, entry } = Weighted::split(body);
-    Some(Weighted {
-        weight,
-        entry: Entry::parse(entry)?,
-    })
 }

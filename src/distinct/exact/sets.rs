@@ -7,14 +7,14 @@ use rayon::prelude::*;
 
 use super::bitmaps::Bitmaps;
 use super::distinct::Distinct;
-use super::entry::{Entry, Purpose};
+use super::entry::{Entry, Purpose, Series, Value};
 use super::record_list::RecordList;
 use super::reload::Reloader;
 use super::runs::RunStore;
 use super::sample::{Level, Sample};
 use super::spill::{Chain, SpillFile};
 use crate::base::error::Result;
-use crate::base::partition::{Budget, PARTITIONS, Partitions, RecordBuffer, table_hasher};
+use crate::base::partition::{Budget, PARTITIONS, Partitions, Record, RecordBuffer, table_hasher};
 use crate::distinct::sketch::SketchParams;
 
 /// The distinct values of every series. All workers add to it at once.
@@ -33,6 +33,8 @@ struct Partition {
     /// Holds the integers for as long as that pays. After that they are among the records.
     bitmaps: Option<Bitmaps>,
     spilled: Chain,
+    /// Some value is no integer.
+    has_texts: bool,
     /// The size that the budget was last told.
     charged_bytes: usize,
 }
@@ -47,6 +49,7 @@ impl Partition {
             records: RecordList::default(),
             bitmaps,
             spilled: Chain::default(),
+            has_texts: false,
             charged_bytes: 0,
         }
     }
@@ -118,7 +121,9 @@ impl ExactSets {
     /// Takes in a worker's records, all of whose values are text.
     #[inline(never)]
     pub(super) fn receive_texts(&self, partition: usize, buffer: RecordBuffer) -> Result<()> {
-        self.add_records(&mut self.partitions.lock(partition), buffer)
+        let partition = &mut *self.partitions.lock(partition);
+        partition.has_texts = true;
+        self.add_records(partition, buffer)
     }
 
     /// Takes in a worker's records, all of whose values are integers.
@@ -183,14 +188,22 @@ impl ExactSets {
         self.visit_partitions(&Vec::from_iter(0..PARTITIONS), visit)
     }
 
-    /// Whether `test` holds for all entries that are not in bitmaps. It may see one many times.
-    pub(crate) fn all(&self, test: impl Fn(Entry) -> bool + Sync) -> Result<bool> {
-        let holds_in = |buffer: &RecordBuffer| {
-            let mut records = buffer.records();
-            records.all(|record| self.purpose.entry_in(record.body).is_some_and(&test))
+    /// Whether `test` holds for the series and the text of each value that is no integer. It may see one
+    /// many times.
+    pub(crate) fn all_texts(&self, test: impl Fn(Series, &[u8]) -> bool + Sync) -> Result<bool> {
+        let holds_for = |record: Record| match self.purpose.entry_in(record.body) {
+            Some(Entry {
+                series,
+                value: Value::Text(text),
+            }) => test(series, text),
+            _ => true,
         };
+        let holds_in = |buffer: &RecordBuffer| buffer.records().all(holds_for);
         let holds_in_partition = |partition| {
             let partition = self.partitions.lock(partition);
+            if !partition.has_texts {
+                return Ok(true);
+            }
             let mut holds = partition.records.buffers().iter().all(holds_in);
             let mut chain = partition.spilled;
             while holds && let Some(buffer) = self.spill_file.pop(&mut chain)? {

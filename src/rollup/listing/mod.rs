@@ -8,13 +8,14 @@ mod order;
 mod page;
 
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use merge::Merge;
 use order::{ListOrder, Listed};
 pub(crate) use page::ListPage;
 use page::Pager;
 
-use super::checks::Checks;
+use super::checks::{Check, Checks};
 use super::figure::Figure;
 use super::occurrences::{ColumnValue, ValueIds};
 use super::sort::KeyOrder;
@@ -79,21 +80,8 @@ impl<'g> Listing<'g> {
                 sets,
             )
         };
-        let numbers = groups.series_numbers();
-        sets.try_visit(|distinct| {
-            let mut values = Vec::with_capacity(distinct.len() as usize);
-            for mut listed in distinct.weighted_entries() {
-                if having
-                    .iter()
-                    .all(|check| check.passes(|_| Figure::Count(listed.weight)))
-                {
-                    listed.entry.series =
-                        listing.position_of(numbers.count_of(listed.entry.series));
-                    values.push(listed);
-                }
-            }
-            listing.add_run(values)
-        })?;
+        let floors: Vec<_> = (0..groups.len()).map(|_| AtomicU64::new(0)).collect();
+        sets.try_visit(|distinct| listing.add_frequent(distinct, &having, &floors))?;
         Ok(listing)
     }
 
@@ -136,6 +124,33 @@ impl<'g> Listing<'g> {
         self.positions[self.groups.groups.index_of(id.group)]
     }
 
+    /// `floors` has, for each group, a weight that `top` of its values are known to reach.
+    fn add_frequent(
+        &self,
+        distinct: &Distinct,
+        having: &[Check],
+        floors: &[AtomicU64],
+    ) -> Result<()> {
+        let mut values = Vec::with_capacity(distinct.len() as usize);
+        for mut listed in distinct.weighted_entries() {
+            listed.entry.series = self.position_of(ONE_COUNT.count_of(listed.entry.series));
+            let passes = |check: &Check| check.passes(|_| Figure::Count(listed.weight));
+            if listed.weight >= floors[listed.entry.series as usize].load(Relaxed)
+                && having.iter().all(passes)
+            {
+                values.push(listed);
+            }
+        }
+        let sorted = self.order.first_of(values, self.top);
+        for of_group in sorted.chunk_by(|a, b| a.entry.series == b.entry.series) {
+            if let Some(last) = of_group.get(self.top - 1) {
+                floors[last.entry.series as usize].fetch_max(last.weight, Relaxed);
+            }
+        }
+        self.add_run(sorted)
+    }
+
+    /// In order.
     fn values_in<'d>(&self, region: Region, distinct: &'d Distinct) -> Vec<Listed<'d>> {
         let mut ids = ValueIds::with_capacity(distinct.len() as usize);
         let mut regions = Vec::with_capacity(distinct.len() as usize);
@@ -160,15 +175,16 @@ impl<'g> Listing<'g> {
                 value,
             },
         };
-        found.map(listed_of).collect()
+        self.order
+            .first_of(found.map(listed_of).collect(), self.top)
     }
 
-    fn add_run(&self, values: Vec<Listed>) -> Result<()> {
-        if values.is_empty() {
+    fn add_run(&self, sorted: Vec<Listed>) -> Result<()> {
+        if sorted.is_empty() {
             return Ok(());
         }
         let mut writer = self.store.writer();
-        for listed in self.order.first_of(values, self.top) {
+        for listed in sorted {
             writer.push(listed)?;
         }
         let run = writer.finish()?;
@@ -179,7 +195,7 @@ impl<'g> Listing<'g> {
     /// Shows each page in turn. There is at least one, and no other is empty.
     pub(crate) fn show(self, mut show: impl FnMut(&ListPage) -> Result<()>) -> Result<()> {
         let runs = std::mem::take(&mut *lock(&self.runs));
-        let mut pager = Pager::new(&self, Merge::new(runs, &self.store, &self.order)?);
+        let mut pager = Pager::new(&self, Merge::of_many(runs, &self.store, &self.order)?);
         let mut page = pager.next_page()?;
         while !page.is_last {
             // The next is merged while this one is printed.
@@ -194,6 +210,7 @@ impl<'g> Listing<'g> {
     }
 }
 
+const ONE_COUNT: SeriesNumbers = SeriesNumbers { columns: 1 };
 /// Each group of an overlap has the count of the first side, and then that of the second.
 const SIDES: SeriesNumbers = SeriesNumbers { columns: 2 };
 

@@ -2,6 +2,7 @@
 
 use std::cmp::{Ordering, Reverse};
 
+use crate::base::bytes::{compare_bytes, same_bytes};
 use crate::base::error::Result;
 use crate::base::tuple;
 use crate::distinct::exact::{Entry, ExactSets, Series, Value, Weighted};
@@ -17,11 +18,25 @@ pub(super) struct ListOrder {
 }
 
 /// Sorts as a listed value does, except that values may tie.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct SortKey {
     /// The position of the group, and below it the weight with its bits flipped.
     rank: u128,
     digit: u128,
+}
+
+impl SortKey {
+    /// It comes after that of any value.
+    pub(super) const LAST: Self = Self {
+        rank: u128::MAX,
+        digit: 0,
+    };
+
+    /// With no branch, since the answer cannot be predicted.
+    #[inline(always)]
+    pub(super) fn is_before(self, other: Self) -> bool {
+        (self.rank < other.rank) | ((self.rank == other.rank) & (self.digit < other.digit))
+    }
 }
 
 impl ListOrder {
@@ -35,13 +50,10 @@ impl ListOrder {
         for (index, member) in members.iter().enumerate() {
             let mut outcome = Ok(());
             orders.push(MemberOrder::of(member, |test| {
-                let passes = |entry: Entry| match entry.value {
-                    Value::Integer(_) => true,
-                    Value::Text(text) => {
-                        !is_listed(entry.series) || test(tuple::member(text, members.len(), index))
-                    }
+                let passes = |series, text: &[u8]| {
+                    !is_listed(series) || test(tuple::member(text, members.len(), index))
                 };
-                sets.all(passes).unwrap_or_else(|error| {
+                sets.all_texts(passes).unwrap_or_else(|error| {
                     outcome = Err(error);
                     false
                 })
@@ -53,67 +65,114 @@ impl ListOrder {
 
     #[inline(always)]
     pub(super) fn key_of(&self, listed: Listed) -> SortKey {
-        let digit = match (self.members[0], listed.entry.value) {
-            (MemberOrder::Integers, Value::Integer(integer)) => u128::from(integer) + 1,
-            (first, value) => {
-                let mut digits = itoa::Buffer::new();
-                first.digit(tuple::member(
-                    value.text(&mut digits),
-                    self.members.len(),
-                    0,
-                ))
-            }
-        };
         SortKey {
             rank: u128::from(listed.entry.series) << u64::BITS | u128::from(!listed.weight),
-            digit,
+            digit: self.digit_of(listed.entry.value),
         }
     }
 
-    /// Settles a tie between sort keys.
+    #[inline(always)]
+    fn digit_of(&self, value: Value) -> u128 {
+        if let (MemberOrder::Integers, Value::Integer(integer)) = (self.members[0], value) {
+            return MemberOrder::digit_of_integer(integer);
+        }
+        let mut digits = itoa::Buffer::new();
+        self.members[0].digit(tuple::member(
+            value.text(&mut digits),
+            self.members.len(),
+            0,
+        ))
+    }
+
+    /// Settles a tie between digits.
+    #[inline(always)]
     pub(super) fn compare_values(&self, a: Value, b: Value) -> Ordering {
+        match (&self.members[..], a, b) {
+            ([MemberOrder::Bytes], Value::Text(a), Value::Text(b)) => compare_bytes(a, b),
+            _ => self.compare_members(a, b),
+        }
+    }
+
+    fn compare_members(&self, a: Value, b: Value) -> Ordering {
         let [mut a_digits, mut b_digits] = [itoa::Buffer::new(); 2];
         let a_members = tuple::split(a.text(&mut a_digits), self.members.len());
         let b_members = tuple::split(b.text(&mut b_digits), self.members.len());
-        let pairs = self.members.iter().zip(a_members.zip(b_members));
-        let mut orderings = pairs.map(|(order, (a, b))| order.compare(a, b));
-        orderings
-            .find(|ordering| ordering.is_ne())
-            .unwrap_or(Ordering::Equal)
+        for (order, (a, b)) in self.members.iter().zip(a_members.zip(b_members)) {
+            if !same_bytes(a, b) {
+                return order.compare(a, b);
+            }
+        }
+        Ordering::Equal
     }
 
     /// The first `top` of each group among `values`, in order.
     pub(super) fn first_of<'a>(&self, mut values: Vec<Listed<'a>>, top: usize) -> Vec<Listed<'a>> {
-        let rank_of = |listed: &Listed| (listed.entry.series, Reverse(listed.weight));
-        values.sort_unstable_by_key(rank_of);
+        values.sort_unstable_by_key(|listed| (listed.entry.series, Reverse(listed.weight)));
         let mut sorted = Vec::with_capacity(values.len().min(top));
         let mut items = Vec::new();
         for of_group in values.chunk_by(|a, b| a.entry.series == b.entry.series) {
             let mut room = top;
-            for ties in of_group.chunk_by(|a, b| a.weight == b.weight) {
-                let item_of =
-                    |(index, &listed)| self.key_of(listed).digit << u32::BITS | index as u128;
-                items.clear();
-                items.extend(ties.iter().enumerate().map(item_of));
-                let listed_of = |item: &u128| ties[*item as u32 as usize];
-                let compare = |a: &u128, b: &u128| {
-                    let by_digit = (a >> u32::BITS).cmp(&(b >> u32::BITS));
-                    by_digit.then_with(|| {
-                        self.compare_values(listed_of(a).entry.value, listed_of(b).entry.value)
-                    })
-                };
-                if room < items.len() {
-                    items.select_nth_unstable_by(room, compare);
-                    items.truncate(room);
-                }
-                items.sort_unstable_by(compare);
-                sorted.extend(items.iter().map(listed_of));
+            let mut ties = of_group.chunk_by(|a, b| a.weight == b.weight);
+            while room > 0
+                && let Some(tie) = ties.next()
+            {
+                self.sort_by_value(tie, room, &mut items);
+                sorted.extend(items.iter().map(|item| tie[item.index()]));
                 room -= items.len();
-                if room == 0 {
-                    break;
-                }
             }
         }
         sorted
+    }
+
+    /// Sets `items` to those of the first `limit` among `values`.
+    fn sort_by_value(&self, values: &[Listed], limit: usize, items: &mut Vec<Item>) {
+        let compare_values = |a: &Item, b: &Item| {
+            self.compare_values(values[a.index()].entry.value, values[b.index()].entry.value)
+        };
+        let compare =
+            |a: &Item, b: &Item| a.digit().cmp(&b.digit()).then_with(|| compare_values(a, b));
+        let keep_first = |items: &mut Vec<Item>| {
+            let last = *items.select_nth_unstable_by(limit - 1, compare).1;
+            items.truncate(limit);
+            last
+        };
+        // Whenever there are twice as many as are wanted, the later half goes.
+        items.clear();
+        let mut last_wanted = None;
+        for (index, listed) in values.iter().enumerate() {
+            let item = Item::new(self.digit_of(listed.entry.value), index);
+            if last_wanted.is_none_or(|last| compare(&item, &last).is_lt()) {
+                items.push(item);
+                if items.len() / 2 >= limit {
+                    last_wanted = Some(keep_first(items));
+                }
+            }
+        }
+        items.sort_unstable();
+        for tie in items.chunk_by_mut(|a, b| a.digit() == b.digit()) {
+            tie.sort_unstable_by(compare_values);
+        }
+        items.truncate(limit);
+    }
+}
+
+/// A value while it is sorted: its digit, and its index in the low 32 bits.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Item(u128);
+
+impl Item {
+    #[inline(always)]
+    fn new(digit: u128, index: usize) -> Self {
+        Self(digit << u32::BITS | index as u128)
+    }
+
+    #[inline(always)]
+    fn digit(self) -> u128 {
+        self.0 >> u32::BITS
+    }
+
+    #[inline(always)]
+    fn index(self) -> usize {
+        self.0 as u32 as usize
     }
 }
