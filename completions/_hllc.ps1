@@ -437,7 +437,7 @@ Register-ArgumentCompleter -Native -CommandName 'hllc' -ScriptBlock {
             [CompletionResult]::new('--col-b', '--col-b', [CompletionResultType]::ParameterName, 'The second side''s column, if it is not that of --col')
             [CompletionResult]::new('--where-a', '--where-a', [CompletionResultType]::ParameterName, 'Like --where, for the first side only; also --where-b')
             [CompletionResult]::new('--where-b', '--where-b', [CompletionResultType]::ParameterName, 'Like --where, for the second side only')
-            [CompletionResult]::new('--list', '--list', [CompletionResultType]::ParameterName, 'Print the values themselves, sorted: only_a, only_b or both')
+            [CompletionResult]::new('--list', '--list', [CompletionResultType]::ParameterName, 'Print the values themselves: only_a, only_b or both')
             [CompletionResult]::new('--format', '--format', [CompletionResultType]::ParameterName, 'table, csv, tsv, json, excel or markdown')
             [CompletionResult]::new('--having', '--having', [CompletionResultType]::ParameterName, 'Keep the rows of the result that pass, as in ''rows>1''; repeatable')
             [CompletionResult]::new('--expect', '--expect', [CompletionResultType]::ParameterName, 'Exit with 3 unless each row of the result passes, as in distinct=rows; repeatable')

@@ -427,7 +427,7 @@ set edit:completion:arg-completer[hllc] = {|@words|
             cand --col-b 'The second side''s column, if it is not that of --col'
             cand --where-a 'Like --where, for the first side only; also --where-b'
             cand --where-b 'Like --where, for the second side only'
-            cand --list 'Print the values themselves, sorted: only_a, only_b or both'
+            cand --list 'Print the values themselves: only_a, only_b or both'
             cand --format 'table, csv, tsv, json, excel or markdown'
             cand --having 'Keep the rows of the result that pass, as in ''rows>1''; repeatable'
             cand --expect 'Exit with 3 unless each row of the result passes, as in distinct=rows; repeatable'

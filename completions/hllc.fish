@@ -528,7 +528,7 @@ complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l temp-dir -d 'Where
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l col-b -d 'The second side\'s column, if it is not that of --col' -r
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l where-a -d 'Like --where, for the first side only; also --where-b' -r
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l where-b -d 'Like --where, for the second side only' -r
-complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l list -d 'Print the values themselves, sorted: only_a, only_b or both' -r -f -a "only_a\t''
+complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l list -d 'Print the values themselves: only_a, only_b or both' -r -f -a "only_a\t''
 only_b\t''
 both\t''"
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l format -d 'table, csv, tsv, json, excel or markdown' -r -f -a "table\t''

@@ -15,10 +15,8 @@ use crate::rollup::{Overlaps, Region};
 
 const EXAMPLES: &str = "\
 Examples:
-  hllc overlap orders.csv customers.parquet --col customer_id --col-b id --exact
-  hllc overlap orders.csv customers.parquet --col customer_id --col-b id --list only_a
-  hllc overlap events.csv -c user_id --where-a event=cart --where-b event=buy
-  hllc overlap january.hll february.hll --by country --bounds";
+  hllc overlap orders.csv users.parquet -c user_id --col-b id --list only_a
+  hllc overlap events.csv -c user_id --where-a event=cart --where-b event=buy";
 
 const REGIONS: &[(&str, Region)] = &[
     ("only_a", Region::Only(Side::A)),
@@ -73,9 +71,9 @@ pub(super) struct OverlapCommand {
     #[arg(long, help_heading = "Output")]
     exact: bool,
 
-    /// Print the values themselves, sorted: only_a, only_b or both
+    /// Print the values themselves: only_a, only_b or both
     ///
-    /// It is exact, so both sides must be data.
+    /// They are sorted. It is exact, so both sides must be data.
     #[arg(
         long,
         help_heading = "Output",

@@ -10,7 +10,7 @@ use crate::rollup::Retention;
 const EXAMPLES: &str = "\
 Examples:
   hllc retention plays.csv --col user_id --by created_at:week
-  hllc retention plays.csv --col user_id --by country,created_at:month --having 'period<=3'";
+  hllc retention plays.csv -c user_id -b country,created_at:month --exact";
 
 /// Count how many of each time bucket's new values come back
 #[derive(clap::Args)]

@@ -3,8 +3,18 @@
 use crate::common::{Dir, Terminal, repository_file};
 
 /// The empty name stands for hllc itself.
-const COMMANDS: [&str; 9] = [
-    "", "count", "sketch", "estimate", "merge", "overlap", "inspect", "export", "import",
+const COMMANDS: [&str; 11] = [
+    "",
+    "count",
+    "freq",
+    "retention",
+    "sketch",
+    "estimate",
+    "merge",
+    "overlap",
+    "inspect",
+    "export",
+    "import",
 ];
 
 #[test]
