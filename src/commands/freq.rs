@@ -24,6 +24,7 @@ pub(crate) fn freq(
     if top.is_some() && request.memory.is_none() {
         request.memory = Some(MemoryLimit::of_system().working_within(TOP_WORKING_BYTES));
     }
+    request.job.query.row_order = Some(Vec::new());
     let (job, progress_bar) = context.start_job(request)?;
     let mut run = Run::open(&job)?;
     let members = run.listed_members(None, "freq")?;

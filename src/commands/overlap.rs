@@ -68,10 +68,8 @@ pub(crate) fn list_overlap(
     show: impl FnMut(&ListPage) -> Result<()>,
 ) -> Result<()> {
     request.find_sketches("--list")?;
-    let members_in = |run: &Run| run.listed_members(Some(region.side()), "--list");
-    let check = |run: &Run| members_in(run).map(drop);
-    request.read_data(context, check, |run, progress| {
-        let members = members_in(run)?;
+    request.read_data(context, Some(region), |run, progress| {
+        let members = run.listed_members(Some(region.side()), "--list")?;
         let (groups, sets, remarks) = run.snapshot()?.with_sets()?;
         let listing = Listing::of_overlap(groups, &members, sets, region)?;
         drop(progress);
@@ -224,26 +222,22 @@ impl OverlapRequest {
     }
 
     fn of_data(&self, context: &Context, show: Show) -> Result<()> {
-        self.read_data(
-            context,
-            |_| Ok(()),
-            |run, progress| {
-                let snapshot = run.snapshot()?;
-                let overlaps = match snapshot.exact {
-                    Some(sets) => Overlaps::exact(snapshot.groups, sets)?,
-                    None => Overlaps::estimated(snapshot.groups)?,
-                };
-                drop(progress);
-                show(&overlaps, snapshot.remarks)
-            },
-        )
+        self.read_data(context, None, |run, progress| {
+            let snapshot = run.snapshot()?;
+            let overlaps = match snapshot.exact {
+                Some(sets) => Overlaps::exact(snapshot.groups, sets)?,
+                None => Overlaps::estimated(snapshot.groups)?,
+            };
+            drop(progress);
+            show(&overlaps, snapshot.remarks)
+        })
     }
 
-    /// Reads both sides into one run. `check` sees it before it reads, and `finish` afterwards.
+    /// Reads both sides into one run, and lends that to `finish`. `listed` is set if values will be listed.
     fn read_data(
         &self,
         context: &Context,
-        check: impl FnOnce(&Run) -> Result<()>,
+        listed: Option<Region>,
         finish: impl FnOnce(&mut Run, ProgressDisplay) -> Result<()>,
     ) -> Result<()> {
         let request = self.data.clone()?;
@@ -259,13 +253,17 @@ impl OverlapRequest {
         both.query.sides = Sides::Both {
             columns_b: self.columns_b.clone(),
         };
+        both.query.row_order = listed.map(|_| Vec::new());
         let job_a = match self.b {
             Some(_) => self.job_of(Side::A, &both),
             None => both.clone(),
         };
         let job_b;
         let mut run = Run::open(&job_a)?;
-        check(&run)?;
+        if listed.is_some() {
+            let members = run.listed_members(Some(Side::A), "--list")?;
+            both.query.row_order = Some(members.into_iter().map(|member| member.name).collect());
+        }
         let mut second = None;
         // It is opened now, so that a mistake shows before the first side is read.
         if self.b.is_some() {

@@ -56,6 +56,7 @@ impl<'j> Unbound<'j> {
         let wanted = match job.query.counted {
             Counted::Lines => Wanted::Lines,
             Counted::AllColumns => Wanted::AllColumns,
+            Counted::Columns(_) if job.query.wants_only_whole_rows() => Wanted::WholeRows,
             Counted::Columns(_) => Wanted::Columns(&names_found),
         };
         let mut opened = format::open(&origin, body, id, &job.read, wanted)?;

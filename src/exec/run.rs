@@ -179,7 +179,7 @@ impl<'j> Run<'j> {
             Some(first) if side == Some(Side::A) => first,
             _ => &self.inputs,
         };
-        Ok(inputs.files.query.member_specs(side))
+        inputs.files.query.member_specs(side)
     }
 
     pub(crate) fn read_to_end(&mut self) -> Result<()> {
@@ -233,6 +233,7 @@ impl<'j> Run<'j> {
     pub(crate) fn open_other_side(&self, job: &'j Job) -> Result<Inputs<'j>> {
         let other = Inputs::open(job)?;
         self.schema.check_other_side(&other.schema())?;
+        self.inputs.files.query.check_rows_of(&other.files.query)?;
         Ok(other)
     }
 

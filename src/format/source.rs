@@ -15,6 +15,8 @@ pub(crate) enum Wanted<'a> {
     /// Whole lines, as one column.
     Lines,
     AllColumns,
+    /// All columns as one value, the nested ones too.
+    WholeRows,
     /// The function tells how many of the columns that the query names are in a would-be header.
     Columns(&'a dyn Fn(&Header) -> usize),
 }

@@ -8,7 +8,8 @@ use crate::format::{Header, WHOLE_ROW};
 
 /// A `--col`, split as a header suggests.
 pub(super) struct CountParts<'s> {
-    /// Set if results call it by something else than its columns.
+    pub(super) spec: &'s str,
+    /// What stands before `=`.
     pub(super) name: Option<&'s str>,
     /// Each is a column, perhaps with a part.
     pub(super) members: Vec<&'s str>,
@@ -39,7 +40,6 @@ impl<'s> CountParts<'s> {
                 parse_filter(filter).ok_or_else(|| refuse("no condition follows 'where'"))?;
             conditions = Condition::any_of(sets, Scope::Count(index));
             counted = before.trim();
-            name = Some(spec);
         }
         if !is_plain(counted) && counted.trim_end().to_ascii_lowercase().ends_with(" where") {
             return Err(refuse("no condition follows 'where'"));
@@ -54,6 +54,7 @@ impl<'s> CountParts<'s> {
             name = Some(before.trim());
         }
         Ok(Self {
+            spec,
             name,
             members: split_tuple(header, counted),
             is_whole_row: counted == WHOLE_ROW && !is_plain(counted),
@@ -77,9 +78,7 @@ fn split_at_word<'t>(text: &'t str, word: &str) -> impl Iterator<Item = (&'t str
 fn parse_filter(text: &str) -> Option<Vec<Vec<Condition>>> {
     let parse_set = |set| {
         let conditions = split_conditions(set, " and ").into_iter();
-        conditions
-            .map(|text| text.trim_start().parse().ok())
-            .collect()
+        conditions.map(|text| text.trim().parse().ok()).collect()
     };
     split_conditions(text, " or ")
         .into_iter()

@@ -30,6 +30,9 @@ pub(crate) struct Query {
     pub(crate) conditions: Vec<Condition>,
     pub(crate) extractions: Vec<Extraction>,
     pub(crate) sides: Sides,
+    /// The order of a whole row's columns, by their names. Those that it lacks stay in the file's order. Without
+    /// it they are sorted by name, so that a row has one hash in any file.
+    pub(crate) row_order: Option<Vec<String>>,
     pub(crate) folding: Folding,
     /// The texts that stand for empty.
     pub(crate) nulls: Vec<String>,

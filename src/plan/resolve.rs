@@ -7,7 +7,7 @@
 use super::clause::Side;
 use super::column_ref::{ColumnRef, column_in, split_keys, split_tuple};
 use super::columns::{
-    ColumnSource, counts_as_found, find_added_name, find_column, positions_named,
+    ColumnSource, counts_as_found, find_added_name, find_column, loosely, positions_named,
 };
 use super::condition::Condition;
 use super::count::CountParts;
@@ -56,7 +56,7 @@ impl std::fmt::Display for KeySpec {
 pub(crate) struct ResolvedCount {
     /// What results call it.
     name: String,
-    /// The name is not that of its columns.
+    /// The flag gives the name.
     has_own_name: bool,
     pub(crate) is_whole_row: bool,
     /// Those of its tuple.
@@ -108,7 +108,7 @@ impl Query {
                 ResolvedCount {
                     name: WHOLE_ROW.to_owned(),
                     is_whole_row: true,
-                    ..ResolvedCount::of(ColumnRef::of_whole_row(header)?)
+                    ..ResolvedCount::of(self.whole_row(header)?)
                 }
             } else {
                 let members = parts
@@ -117,9 +117,9 @@ impl Query {
                     .map(|member| ColumnRef::with_part(header, member, week_start));
                 ResolvedCount::of(members.collect::<Result<_>>()?)
             };
-            if let Some(name) = parts.name {
-                name.clone_into(&mut count.name);
-                count.has_own_name = true;
+            count.has_own_name = parts.name.is_some();
+            if count.has_own_name || !parts.conditions.is_empty() {
+                parts.name.unwrap_or(parts.spec).clone_into(&mut count.name);
             }
             counts.push(count);
             conditions.extend(parts.conditions);
@@ -152,6 +152,26 @@ impl Query {
             filters,
             pairs,
         })
+    }
+
+    fn whole_row(&self, header: &Header) -> Result<Vec<ColumnRef>> {
+        let mut members = ColumnRef::of_whole_row(header)?;
+        match &self.row_order {
+            Some(names) => members.sort_by_cached_key(|member| {
+                names
+                    .iter()
+                    .position(|name| loosely(name).eq(loosely(&member.name)))
+            }),
+            None => members.sort_by_cached_key(|member| String::from_iter(loosely(&member.name))),
+        }
+        Ok(members)
+    }
+
+    /// Whether it counts whole rows, and picks no column by name.
+    pub(crate) fn wants_only_whole_rows(&self) -> bool {
+        let header = Header::new(Naming::Unknown, Vec::new());
+        let mut counts = self.count_parts(&header).flatten();
+        counts.any(|count| count.is_whole_row) && self.names_found(&header, &[]) == 0
     }
 
     /// Each `--col` and `--col-b`.
@@ -260,17 +280,25 @@ impl ResolvedQuery<'_> {
         own.iter().map(|count| count.name.clone()).collect()
     }
 
-    /// The members of a side's first count, as if they were keys. Their names have their parts.
-    pub(crate) fn member_specs(&self, side: Option<Side>) -> Vec<KeySpec> {
+    /// The members of a side's first count, as if they were keys. Their names have their parts. It fails
+    /// if one has no text to show.
+    pub(crate) fn member_specs(&self, side: Option<Side>) -> Result<Vec<KeySpec>> {
         let count = &self.counts[self.query.sides.counts_of(side, self.counts.len()).start];
-        let is_renamed = count.has_own_name && count.members.len() == 1;
-        let spec_of = |member: &ColumnRef| KeySpec {
-            name: if is_renamed {
-                count.name.clone()
-            } else {
-                member.counted_name()
-            },
-            part: member.part,
+        let spec_of = |member: &ColumnRef| {
+            if let Some(advice) = self.header.nested.get(&member.name) {
+                return Err(Error::input(format!(
+                    "{advice}; name the columns to list, as in --col a,b"
+                )));
+            }
+            let is_renamed = count.has_own_name && count.members.len() == 1;
+            Ok(KeySpec {
+                name: if is_renamed {
+                    count.name.clone()
+                } else {
+                    member.counted_name()
+                },
+                part: member.part,
+            })
         };
         count.members.iter().map(spec_of).collect()
     }
@@ -296,6 +324,27 @@ impl ResolvedQuery<'_> {
         Err(Error::input(
             "'*' counts the columns of the first file, but this has others; name the columns, as in --col a,b",
         ))
+    }
+
+    /// Fails unless the whole rows of an overlap's `other` side have the same columns as ours.
+    pub(crate) fn check_rows_of(&self, other: &Self) -> Result<()> {
+        let loose_name = |member: &ColumnRef| String::from_iter(loosely(&member.name));
+        let are_known = ![self, other]
+            .iter()
+            .any(|side| side.header.naming == Naming::Unknown);
+        for (ours, theirs) in self.counts.iter().zip(&other.counts) {
+            let are_alike = ours
+                .members
+                .iter()
+                .map(loose_name)
+                .eq(theirs.members.iter().map(loose_name));
+            if (ours.is_whole_row || theirs.is_whole_row) && are_known && !are_alike {
+                return Err(Error::input(
+                    "'*' needs the same columns on both sides; name them, as in --col a,b --col-b c,d",
+                ));
+            }
+        }
+        Ok(())
     }
 
     /// The memory that the lists of `in @FILE` take.

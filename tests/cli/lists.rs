@@ -195,3 +195,40 @@ fn whole_rows_of_several_files_line_up_by_name() {
     dir.run("count abc.csv ab.csv -c * --allow-missing")
         .prints("2\n");
 }
+
+#[test]
+fn whole_rows_line_up_by_name_across_sides_and_sketches() {
+    let dir = Dir::with("ba", "b,a\n2,1\n4,3\n");
+    dir.write("ab", "A,b\n1,2\n4,3\n");
+    dir.write("ac", "a,c\n1,2\n");
+    dir.write("json", "{\"a\":1,\"b\":2}\n");
+    dir.run("overlap ba ab -c *").mentions("\n2,2,3,1,");
+    dir.run("overlap ba ab -c * --list only_a")
+        .prints("b,a\n4,3\n");
+    dir.run("overlap ba ab -c * --list only_b")
+        .prints("b,A\n3,4\n");
+    dir.run("freq ba ab -c * --top 1")
+        .prints("b,a,rows\n2,1,2\n");
+    for other in ["ac", "json"] {
+        dir.run(&format!("overlap ba {other} -c *"))
+            .fails(1, &["same columns", "--col-b"]);
+    }
+    dir.run("sketch ba -c * -o ba.hll").prints("");
+    dir.run("sketch ab -c * -o ab.hll").prints("");
+    dir.run("estimate ab.hll ba.hll").prints("3\n");
+}
+
+#[test]
+fn whole_rows_of_a_log_are_its_entries() {
+    let entry = |host| {
+        format!(
+            "10.0.0.{host} - - [30/Jan/2024:08:59:00 +0100] \"GET / HTTP/1.1\" 200 5 \"-\" \"curl\"\n"
+        )
+    };
+    counts(
+        [1, 2, 1].map(entry).concat(),
+        &flags("-c * --rows"),
+        "distinct,values,rows\n2,3,3\n",
+        &[],
+    );
+}

@@ -285,6 +285,7 @@ impl QueryArgs {
             conditions: what.filters.conditions.clone(),
             extractions: what.extract.clone(),
             sides: Sides::None,
+            row_order: None,
             folding: self.folding.folding(),
             nulls: what.null.clone(),
             keep_empty: what.keep_empty,

@@ -44,7 +44,7 @@ fn lines_layout(probe: &Probe) -> Option<Layout> {
             let first = probe.lines().take(LINES_FOR_NAMES).collect();
             header_for(first, || probe.lines().collect(), probe)
         }
-        Wanted::AllColumns | Wanted::Lines => {
+        Wanted::AllColumns | Wanted::WholeRows | Wanted::Lines => {
             if !probe.sample.is_complete {
                 // The names need at least one whole line.
                 after_line(text.trim_ascii_start())?;
@@ -173,7 +173,7 @@ fn document_layout(probe: &Probe) -> Option<Layout> {
 
     let mut header = match probe.wanted {
         Wanted::Columns(_) => header_for(first, all, probe),
-        Wanted::AllColumns | Wanted::Lines => header_of(all()),
+        Wanted::AllColumns | Wanted::WholeRows | Wanted::Lines => header_of(all()),
     };
     if header.names.is_empty() && all().is_empty() {
         if probe.sample.is_complete {

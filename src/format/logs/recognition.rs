@@ -17,7 +17,7 @@ pub(crate) const JUDGED_LINES: usize = 64;
 pub(crate) fn may_be_log(probe: &Probe) -> bool {
     let needs_names = match probe.wanted {
         Wanted::Lines => false,
-        Wanted::AllColumns => true,
+        Wanted::AllColumns | Wanted::WholeRows => true,
         Wanted::Columns(_) => probe.wanted.names() > 0,
     };
     needs_names && probe.options.has_header

@@ -63,7 +63,7 @@ impl Wanted<'_> {
     pub(crate) fn names_in(self, header: &Header) -> usize {
         match self {
             Self::Columns(count_names) => count_names(header),
-            Self::Lines | Self::AllColumns => 0,
+            Self::Lines | Self::AllColumns | Self::WholeRows => 0,
         }
     }
 

@@ -26,7 +26,7 @@ const LINES_FOR_WIDTH: usize = 32;
 fn layout(probe: &Probe) -> Layout {
     let line_count = match probe.wanted {
         Wanted::AllColumns => usize::MAX,
-        Wanted::Lines | Wanted::Columns(_) => LINES_FOR_WIDTH,
+        Wanted::Lines | Wanted::WholeRows | Wanted::Columns(_) => LINES_FOR_WIDTH,
     };
     let width = probe
         .lines()
