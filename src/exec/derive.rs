@@ -1,5 +1,7 @@
 //! Makes one column of another: a part of each cell, its folded text, its time's bucket or its network.
 
+use std::fmt::Display;
+
 use bumpalo::Bump;
 
 use super::times::{Times, find_stored_steps};
@@ -12,8 +14,11 @@ use crate::column::{
     Values,
 };
 use crate::format::json::canonical_rows;
-use crate::plan::{Cleaning, Cutter, Part, Plan};
-use crate::time::{Bucketer, NextWords, TimeFault, Unit, text_after};
+use crate::plan::{Cleaning, Cutter, Part, Plan, stands_for_missing};
+use crate::time::{Bucketer, NextWords, Unit, text_after};
+
+const NO_PART: Kind = Kind::warning("no part in filter", "cells");
+const MISSING_PART: Kind = Kind::note("missing part in filter", "cells");
 
 /// What is done to each value.
 pub(super) enum Function<'p> {
@@ -152,7 +157,7 @@ impl<'p> Derivation<'p> {
 }
 
 /// A flag for each of so many `rows`, which is set unless it is one of `bad_rows`.
-pub(super) fn all_but<'a>(bad_rows: &[usize], rows: usize, arena: &'a Bump) -> Validity<'a> {
+fn all_but<'a>(bad_rows: &[usize], rows: usize, arena: &'a Bump) -> Validity<'a> {
     if bad_rows.is_empty() {
         return None;
     }
@@ -248,12 +253,15 @@ impl<'a> Call<'_, 'a> {
         } else {
             let cells = values.to_text(arena).cells;
             let mut validity = None;
+            let no_part = NoPart {
+                plan: self.plan,
+                slot: self.slot,
+            };
             bucketer.find_steps(cells, times, steps, |index, fault| {
                 let all_valid = || arena.alloc_slice_fill_copy(cells.len(), true);
                 validity.get_or_insert_with(all_valid)[index] = false;
                 if let Some(fault) = fault {
-                    let cause = || format!("{} {fault}", slot.describe(cells[index]));
-                    recorder.add(kind_of(fault), index, cause);
+                    no_part.report(cells[index], index, fault.is_fatal(), &fault, recorder);
                 }
             });
             self.times
@@ -269,6 +277,11 @@ impl<'a> Call<'_, 'a> {
 
     /// The network of so many `bits` around the address in each cell.
     fn networks(&self, cells: &[Cell], bits: u8, recorder: &mut ValueRecorder) -> Text<'a> {
+        const CAUSE: &str = "is not an IP address such as 10.1.2.3; see --null and --extract";
+        let no_part = NoPart {
+            plan: self.plan,
+            slot: self.slot,
+        };
         let arena = self.batch.arena;
         let mut text = Vec::with_capacity("255.255.255.255/32".len() * cells.len());
         let bounds = arena.alloc_slice_fill_with(cells.len(), |index| {
@@ -277,12 +290,7 @@ impl<'a> Call<'_, 'a> {
             match parse_ip(cell) {
                 Some(address) => Network::around(address, bits).write(&mut text),
                 None if cell.is_empty() => {}
-                None => recorder.add(Kind::BAD_ROW, index, || {
-                    let cell = self.plan.slots[self.slot].describe(cell);
-                    format!(
-                        "{cell} is not an IP address such as 10.1.2.3; see --null and --extract"
-                    )
-                }),
+                None => no_part.report(cell, index, false, &CAUSE, recorder),
             }
             start..text.len()
         });
@@ -321,10 +329,38 @@ fn in_cycle<'a, const LENGTH: i64>(
     }
 }
 
-fn kind_of(fault: TimeFault) -> Kind {
-    if fault.is_fatal() {
-        Kind::FATAL
-    } else {
-        Kind::BAD_ROW
+/// Reports the cells of a slot whose part cannot be taken.
+struct NoPart<'p> {
+    plan: &'p Plan,
+    slot: usize,
+}
+
+impl NoPart<'_> {
+    /// A filter drops no row from the counts that it is not for. So there such a cell is empty, and no bad
+    /// row.
+    #[cold]
+    fn report(
+        &self,
+        cell: Cell,
+        index: usize,
+        is_fatal: bool,
+        cause: &dyn Display,
+        recorder: &mut ValueRecorder,
+    ) {
+        const IN_FILTER: &str = "; --where takes it to be empty";
+        let slot = &self.plan.slots[self.slot];
+        let is_only_tested = slot.part.is_some() && !self.plan.is_counted(self.slot);
+        let (kind, effect) = if is_fatal {
+            (Kind::FATAL, "")
+        } else if !is_only_tested {
+            (Kind::BAD_ROW, "")
+        } else if stands_for_missing(trim(cell)) {
+            (MISSING_PART, IN_FILTER)
+        } else {
+            (NO_PART, IN_FILTER)
+        };
+        recorder.add(kind, index, || {
+            format!("{} {cause}{effect}", slot.describe(cell))
+        });
     }
 }

@@ -6,7 +6,6 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::derive::all_but;
 use super::filter::Filters;
 use super::observer::RowObserver;
 use super::outputs::{CountedRows, Outputs};
@@ -17,7 +16,7 @@ use super::unnest::{Elements, Unnester};
 use crate::base::error::{Result, quoted};
 use crate::base::findings::Kind;
 use crate::base::partition::Budget;
-use crate::column::{Batch, Recorder, Selection, Validity, valid_in_both};
+use crate::column::{Batch, Cell, Recorder, Selection, Validity};
 use crate::plan::{Plan, Scope, Side, Sides};
 
 /// One worker's state for one file.
@@ -127,7 +126,7 @@ impl<'p> Evaluator<'p> {
         let tools = &mut self.tools;
         let filters = &mut self.filters;
         tools.times.start_batch();
-        let (mut batch, has_lists) = supply(plan, &source, recorder);
+        let (mut batch, misfits) = supply(plan, &source);
         let arena = batch.arena;
         let is_good = self
             .preparation
@@ -135,10 +134,13 @@ impl<'p> Evaluator<'p> {
         if let Some(observer) = &mut tools.observer {
             observer.see_rows(&batch, recorder);
         }
-        let good_rows = batch
-            .all_rows()
-            .narrow_to(valid_in_both(has_lists, is_good, arena), arena);
+        let (tested, counted): (Vec<_>, Vec<_>) = misfits
+            .into_iter()
+            .partition(|misfit| plan.is_tested(misfit.slot));
+        let good_rows = batch.all_rows().narrow_to(is_good, arena);
+        let good_rows = drop_misfits(&tested, plan, &batch, good_rows, recorder);
         let passed = filters.apply(Scope::Query, &mut batch, good_rows, tools, recorder)?;
+        let passed = drop_misfits(&counted, plan, &batch, passed, recorder);
 
         let mut counted_rows = 0;
         let mut sink = |rows: &CountedRows| {
@@ -170,27 +172,27 @@ impl<'p> Evaluator<'p> {
     }
 }
 
-/// A batch that has a column or a list for each slot, and its rows that have lists where they should.
-fn supply<'a>(
-    plan: &'a Plan,
-    source: &Batch<'a>,
-    recorder: &mut Recorder,
-) -> (Batch<'a>, Validity<'a>) {
-    let mut bad_rows = BTreeSet::new();
+/// A cell that should be a list and is none.
+struct Misfit<'a> {
+    slot: usize,
+    row: usize,
+    cell: Cell<'a>,
+}
+
+/// A batch that has a column or a list for each slot.
+fn supply<'a>(plan: &'a Plan, source: &Batch<'a>) -> (Batch<'a>, Vec<Misfit<'a>>) {
+    let mut misfits = Vec::new();
     let mut lists = Vec::new();
     if plan.slots.iter().any(|slot| !slot.lists.is_empty()) {
-        for slot in &plan.slots {
-            lists.push(slot.supplied_list(source, |row, cell| {
-                if bad_rows.insert(row) {
-                    recorder.add(Kind::BAD_ROW, source.ids[row], || {
-                        let name = quoted(&slot.name);
-                        format!(
-                            "{name} needs a list such as [\"a\",\"b\"], but finds {}",
-                            quoted(cell)
-                        )
-                    });
-                }
-            }));
+        for (index, slot) in plan.slots.iter().enumerate() {
+            let on_misfit = |row, cell| {
+                misfits.push(Misfit {
+                    slot: index,
+                    row,
+                    cell,
+                })
+            };
+            lists.push(slot.supplied_list(source, on_misfit));
         }
     }
     let batch = Batch {
@@ -202,10 +204,34 @@ fn supply<'a>(
         lists,
         ..*source
     };
-    (
-        batch,
-        all_but(&Vec::from_iter(bad_rows), source.len(), source.arena),
-    )
+    (batch, misfits)
+}
+
+/// Reports those of `rows` that have misfits, and returns the others.
+fn drop_misfits<'a>(
+    misfits: &[Misfit],
+    plan: &Plan,
+    batch: &Batch<'a>,
+    rows: Selection<'a>,
+    recorder: &mut Recorder,
+) -> Selection<'a> {
+    if misfits.is_empty() {
+        return rows;
+    }
+    let is_kept = batch.arena.alloc_slice_fill_copy(batch.len(), false);
+    rows.mark(is_kept);
+    for &Misfit { slot, row, cell } in misfits {
+        if std::mem::take(&mut is_kept[row]) {
+            recorder.add(Kind::BAD_ROW, batch.ids[row], || {
+                let name = quoted(&plan.slots[slot].name);
+                format!(
+                    "{name} needs a list such as [\"a\",\"b\"], but finds {}",
+                    quoted(cell)
+                )
+            });
+        }
+    }
+    rows.narrow_to(Some(is_kept), batch.arena)
 }
 
 /// Which of the batch's rows pass the filter of the count with this index, among `rows`.

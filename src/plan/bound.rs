@@ -112,7 +112,7 @@ impl Slot {
     pub(crate) fn supplied_list<'a>(
         &self,
         batch: &Batch<'a>,
-        on_misfit: impl FnMut(usize, Cell),
+        on_misfit: impl FnMut(usize, Cell<'a>),
     ) -> Option<List<'a>> {
         let Supply::Field(index) = self.supply else {
             return None;

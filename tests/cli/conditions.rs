@@ -232,3 +232,27 @@ fn a_wrong_count_gets_a_right_spelling() {
     dir.run_with("count in -c", "x=id where a=1 and typo=2")
         .fails(1, &["no column 'typo'"]);
 }
+
+#[test]
+fn a_cell_without_its_part_fails_only_the_filter_that_needs_it() {
+    let rows = "u,t,ip\n1,2024-01-05,10.0.0.1\n2,bad,-\n";
+    let expected = "column,distinct\nu,2\nx,1\n";
+    counts(
+        rows,
+        &["-c", "u", "-c", "x=u where t:month=2024-01"],
+        expected,
+        &["warning", "'bad'", "empty"],
+    );
+    counts(
+        rows,
+        &["-c", "u", "-c", "x=u where ip/8=10.0.0.0/8", "--strict"],
+        expected,
+        &["'-'"],
+    );
+    counts(
+        rows,
+        &flags("-c u -w u=2 --or t:month=2024-01"),
+        "2\n",
+        &["'bad'"],
+    );
+}

@@ -232,3 +232,10 @@ fn whole_rows_of_a_log_are_its_entries() {
         &[],
     );
 }
+
+#[test]
+fn a_row_that_a_filter_drops_needs_no_list() {
+    let rows = "{\"e\":1,\"t\":[1,2]}\n{\"e\":2,\"t\":\"x\"}\n";
+    counts(rows, &flags("-c t[] -w e=1"), "2\n", &[]);
+    refuses(rows, &flags("-c e -w t[]=1"), &["line 2", "needs a list"]);
+}

@@ -25,7 +25,7 @@ impl ListPath {
         }
     }
 
-    /// Whether some element has had its last key. A list that is always empty is no sign of a typo.
+    /// Whether some element has had its last key, if it ends in one.
     pub(crate) fn is_seen(&self) -> bool {
         !self.ends_in_key || self.levels.iter().all(|paths| paths.is_seen(0))
     }
@@ -36,7 +36,7 @@ impl ListPath {
         mut cells: &'a [Cell<'a>],
         region: &'a [u8],
         arena: &'a Bump,
-        mut on_misfit: impl FnMut(usize, Cell),
+        mut on_misfit: impl FnMut(usize, Cell<'a>),
     ) -> List<'a> {
         let mut all_starts: Vec<&[u32]> = Vec::new();
         let mut oddities = Oddities::default();
