@@ -14,12 +14,13 @@ use super::near_miss::{NearMiss, Relation};
 use crate::base::bytes::trim;
 use crate::base::error::quoted;
 use crate::base::findings::{Findings, Kind};
+use crate::base::ip::Network;
 use crate::base::sys::lock;
 use crate::column::{Batch, Cell, Selection, Text, UsedEntries, Values};
 use crate::exec::MergeScope;
 use crate::format::{Extent, Header, Naming, Opened};
 use crate::plan::{
-    Comparison, ConditionParts, Filter, Number, Operator, Plan, Predicate, Verdict, is_named,
+    Comparison, ConditionParts, Filter, Number, Operator, Plan, Predicate, Scope, Verdict, is_named,
 };
 use crate::time::{DAY, TimeFault, TimeOptions, TimeReader, Unit, has_date_shape};
 
@@ -184,9 +185,14 @@ impl FilterLint {
         let ConditionParts {
             operator, operand, ..
         } = filter.condition.parts(header);
+        let is_counts_own = matches!(filter.condition.clause.scope, Scope::Count(_));
+        let has_joint = [" and ", " or "]
+            .iter()
+            .any(|joint| operand.to_lowercase().contains(joint));
         match filter.predicate.comparison {
             // The operand is known to be one of the part's texts.
             _ if filter.column.part.is_some() => Self::default(),
+            _ if is_counts_own && has_joint => Self::for_joint(filter.predicate.operator),
             Comparison::Text | Comparison::Regex(_) => {
                 Self::for_match(header, operator, operand, nulls)
             }
@@ -204,6 +210,20 @@ impl FilterLint {
         }
     }
 
+    /// For a count's filter, in which what follows `and` or `or` is no condition.
+    fn for_joint(operator: Operator) -> Self {
+        let hint = Some(Hint {
+            kind: MISTYPED_FILTER,
+            message: "what follows 'and' or 'or' is part of the value, unless it is a condition such as COL=V, \
+                COL!= or 'COL in a,b'".to_owned(),
+        });
+        Self {
+            always: hint.clone().filter(|_| operator.is_ordering()),
+            if_unmatched: hint,
+            ..Self::default()
+        }
+    }
+
     /// For `=`, `~` and their negations.
     fn for_match(header: &Header, operator: Operator, operand: &str, nulls: &[String]) -> Self {
         let hint = |kind, remedy: &str| Hint {
@@ -218,6 +238,10 @@ impl FilterLint {
                 "--null has made such cells empty, and COL= finds those",
             )),
             None if is_named(header, operand) => Some(hint(UNMATCHED_FILTER, NOT_A_COLUMN)),
+            None if Network::parse(operand.as_bytes()).is_some() => Some(hint(
+                UNMATCHED_FILTER,
+                "for the addresses of a network, write 'COL in 10.0.0.0/8'",
+            )),
             None if operand.contains([',', '|']) => Some(hint(
                 UNMATCHED_FILTER,
                 "for one of several, write 'COL in a,b'",

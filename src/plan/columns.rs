@@ -314,9 +314,11 @@ fn explain_path(header: &Header, path: &str) -> Option<String> {
     }
     let extraction = format!(r#"{key}={column}~"{}":\s*"?([^",}}]*)"#, regex::escape(key));
     Some(format!(
-        "if column {} holds JSON as text, --extract {} makes a column of that part; {}",
+        "if column {} holds JSON as text, --extract {} makes a column of that part, and if it is a list, \
+         write {}; {}",
         quoted(column),
         shell_word(&extraction),
+        quoted(format!("{column}{EACH}{}", &path[column.len()..])),
         list_columns(header)
     ))
 }

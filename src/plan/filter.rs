@@ -79,7 +79,7 @@ fn test_of_part(
         let misspelled = || {
             let written = quoted(written);
             refuse(format!(
-                "{written} is no value of {part}; write one as in {}",
+                "{written} is not one of its values; write one as in {}",
                 part.example()
             ))
         };

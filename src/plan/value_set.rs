@@ -202,7 +202,11 @@ pub(super) fn split_list(list: &str) -> Result<Vec<&str>, &'static str> {
     }
     let has_bad_prefix =
         |value: &&str| matches!(Network::parse(value.as_bytes()), Some(Err(BadPrefix)));
-    if values.iter().any(has_bad_prefix) {
+    // Among other texts, it is just a text.
+    let is_of_addresses = |value: &&str| {
+        Network::parse(value.as_bytes()).is_some() || parse_ip(value.as_bytes()).is_some()
+    };
+    if values.iter().any(has_bad_prefix) && values.iter().all(is_of_addresses) {
         return Err(
             "write a network as in 10.0.0.0/8 or 2001:db8::/32, with at most 32 or 128 bits",
         );

@@ -314,6 +314,13 @@ fn saved_name<'n>(header: &'n Header, flag: &'n str) -> &'n str {
 /// Fails unless this part can be taken of a stored key.
 fn check_part(stored: &KeySpec, part: Part) -> Result<()> {
     let name = quoted(&stored.name);
+    let plural = |unit: Unit| {
+        if unit.is_basic() {
+            format!("{unit}s")
+        } else {
+            format!("buckets of {unit}")
+        }
+    };
     let cause = match (stored.unit(), part.resolution()) {
         (_, None) => format!("only the addresses in data have networks, and {name} is a saved key"),
         (None, _) => format!("{name} was saved as text, not as a time"),
@@ -323,7 +330,7 @@ fn check_part(stored: &KeySpec, part: Part) -> Result<()> {
                 "weeks do not roll up into {to}s, since a week can lie in two; sketch by day instead"
             )
         }
-        (Some(from), Some(to)) => format!("{from}s cannot be split into {to}s"),
+        (Some(from), Some(to)) => format!("{} cannot be split into {}", plural(from), plural(to)),
     };
     Err(Error::input(cause))
 }

@@ -256,3 +256,36 @@ fn a_cell_without_its_part_fails_only_the_filter_that_needs_it() {
         &["'bad'"],
     );
 }
+
+#[test]
+fn what_is_no_condition_after_a_joint_gets_a_warning() {
+    let rows = "u,e\n1,buy\n2,rock and roll\n";
+    for filter in [
+        "e=buy or view",
+        "e=buy and u is not null",
+        "e!=buy AND u like 1",
+    ] {
+        let run =
+            Dir::with("in", rows).run_with("count in --strict -c", &format!("u where {filter}"));
+        run.fails(1, &["part of the value", "COL=V"]);
+    }
+    counts(rows, &["-c", "u where e=rock and roll"], "1\n", &[]);
+    counts(rows, &["-c", "u where e=buy  and  u=1"], "1\n", &[]);
+}
+
+#[test]
+fn a_network_is_one_only_in_a_list() {
+    let rows = "p\n10.0.0.1\na/b\n10.0.0.1/404\n";
+    counts(
+        rows,
+        &["-c", "p", "-w", "p in a/b,10.0.0.1/404"],
+        "2\n",
+        &[],
+    );
+    counts(
+        rows,
+        &flags("-c p -w p=10.0.0.0/8"),
+        "0\n",
+        &["COL in 10.0.0.0/8"],
+    );
+}
