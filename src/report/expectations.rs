@@ -19,8 +19,8 @@ pub(super) struct Outcome {
 }
 
 impl Outcome {
-    /// A result without rows is held to the check as a row of zeros, so that an empty delivery does not
-    /// pass for want of groups.
+    /// A result without rows is held to the check as a row of zeros, as it would be without
+    /// keys.
     pub(super) fn add(&mut self, check: &Check, sheet: &Sheet) {
         self.check.clone_from(&check.name);
         self.rows += sheet.len();
@@ -90,6 +90,7 @@ fn describe<'s>(check: &Check, sheet: &'s Sheet, row: &Row<'s>) -> String {
         write_figure(figure, &mut text);
         let text = match figure {
             Figure::Missing => "empty".to_owned(),
+            Figure::Ratio(fraction, _) => fraction.to_string(),
             Figure::Estimate(estimate) if !estimate.is_exact() => {
                 format!("about {}", estimate.distinct)
             }

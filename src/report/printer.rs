@@ -94,7 +94,11 @@ impl Printer {
         } else {
             &[]
         };
-        sheet.make_names_unique(reserved, format == Some(OutputFormat::Markdown))?;
+        let has_checks = !self.checks.having.is_empty() || !self.checks.expect.is_empty();
+        sheet.make_names_unique(
+            reserved,
+            has_checks || format == Some(OutputFormat::Markdown),
+        )?;
         Ok(sheet.keep(&self.checks.having(&sheet.all_fields)?))
     }
 }

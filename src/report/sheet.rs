@@ -40,6 +40,8 @@ pub(super) fn write_figure(figure: Figure, out: &mut Vec<u8>) {
         }
         Figure::Ratio(..) | Figure::RelativeError(_) | Figure::Missing => {
             if let Some(fraction) = figure.value() {
+                // A tiny negative number rounds to -0, and adding zero turns that into 0.
+                let fraction = (fraction * 1e6).round() / 1e6 + 0.0;
                 // Writing to a `Vec` cannot fail.
                 write!(out, "{fraction:.6}").ok();
             }
@@ -178,13 +180,9 @@ impl<'a> Sheet<'a> {
     }
 
     /// Gives `_key` to each key that has the name of a field or of an earlier key. Fails if two fields
-    /// have one name, or one has a `reserved` name.
-    pub(super) fn make_names_unique(
-        &mut self,
-        reserved: &[&str],
-        is_new_format: bool,
-    ) -> Result<()> {
-        if self.may_repeat_names && !is_new_format {
+    /// have one name, or one has a `reserved` name. `is_new_use` says that no release could print it so.
+    pub(super) fn make_names_unique(&mut self, reserved: &[&str], is_new_use: bool) -> Result<()> {
+        if self.may_repeat_names && !is_new_use {
             return Ok(());
         }
         let mut taken: Vec<_> = self.label_names()[self.keys.len()..]

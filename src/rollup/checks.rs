@@ -105,7 +105,7 @@ impl Check {
         Some([side_at(self.field)?, right])
     }
 
-    /// Whether the figures pass as they are printed. A missing one fails.
+    /// Whether the figures pass, with each estimate taken at its word. A missing one fails.
     #[inline]
     pub(crate) fn passes(&self, figure_at: impl Fn(usize) -> Figure) -> bool {
         let passes = |[(_, left), (_, right)]: [(Figure, f64); 2]| self.holds(left, right);

@@ -30,19 +30,15 @@ impl Figure {
         let [least_part, most_part] = part.sure_range(dividend);
         let [least_whole, most_whole] = whole.sure_range(divisor);
         let most = most_part / least_whole.max(f64::MIN_POSITIVE);
-        Self::Ratio(
-            dividend / divisor,
-            [least_part / most_whole, most].map(rounded),
-        )
+        Self::Ratio(dividend / divisor, [least_part / most_whole, most])
     }
 
-    /// As it is printed.
     #[inline]
     pub(crate) fn value(self) -> Option<f64> {
         match self {
             Self::Count(count) => Some(count as f64),
             Self::Estimate(estimate) => Some(estimate.distinct as f64),
-            Self::Ratio(fraction, _) | Self::RelativeError(fraction) => Some(rounded(fraction)),
+            Self::Ratio(fraction, _) | Self::RelativeError(fraction) => Some(fraction),
             Self::Missing => None,
         }
     }
@@ -58,9 +54,4 @@ impl Figure {
             Self::Count(_) | Self::RelativeError(_) | Self::Missing => [value; 2],
         }
     }
-}
-
-/// To six decimals. A tiny negative number rounds to -0, and adding zero turns that into 0.
-fn rounded(fraction: f64) -> f64 {
-    (fraction * 1e6).round() / 1e6 + 0.0
 }

@@ -216,3 +216,20 @@ fn markdown_escapes_its_cells() {
         &[],
     );
 }
+
+#[test]
+fn a_ratio_is_checked_before_it_is_rounded() {
+    let dir = Dir::with("in", "u\n1\n2\n3\n");
+    let run = dir.run_with(
+        "count in -c all=u --ratio x/all --expect x/all<=0.333333 -c",
+        "x=u where u=1",
+    );
+    assert_eq!(run.code, Some(3));
+    run.says(&["0.33333333"]);
+}
+
+#[test]
+fn a_check_makes_the_names_of_fields_unique() {
+    let run = Dir::with("in", "rows,u\n7,1\n").run("count in -c u -b rows --rows --having rows=1");
+    run.prints("rows_key,distinct,values,rows\n7,1,1,1\n");
+}
