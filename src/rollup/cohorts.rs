@@ -151,8 +151,29 @@ impl<'g> Cohorts<'g> {
     pub(super) fn retained(&self, id: CountId, size: Estimate, period: usize) -> Estimate {
         match period {
             0 => size,
-            _ => size.share(self.cell(id, period), self.cell(id, 0)),
+            _ => match self.count_after(id, period) {
+                Some(bucket) => size
+                    .share(self.cell(id, period), self.cell(id, 0))
+                    .at_most(self.distinct(bucket).upper),
+                None => Estimate::exact(0),
+            },
         }
+    }
+
+    /// The count that is so many buckets later in the same timeline, if that has rows.
+    fn count_after(&self, id: CountId, buckets: usize) -> Option<CountId> {
+        let layout = &self.layout;
+        let first = layout.steps_by_index[layout.groups.index_of(id.group)] as usize;
+        let steps = &layout.steps[first..layout.steps.len().min(first + buckets + 1)];
+        let sought = (steps[0].timeline, Some(steps[0].bucket? + buckets as i64));
+        let found = steps
+            .binary_search_by_key(&sought, |step| (step.timeline, step.bucket))
+            .ok()?;
+        Some(
+            layout
+                .groups
+                .count_at(steps[found].index * layout.groups.columns() + id.column),
+        )
     }
 
     /// All values of each count, those that are new, and those that return. In a total, all are new.

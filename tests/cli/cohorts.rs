@@ -185,3 +185,14 @@ fn few_new_values_among_many_are_estimated_well_and_add_up() {
         "{run}"
     );
 }
+
+#[test]
+fn no_more_come_back_than_a_bucket_has() {
+    let day = |day, users| table("t,u", users, move |user| format!("2024-01-0{day},{user}"));
+    let dir = Dir::with("first", day(1, 20_000));
+    dir.write("later", day(3, 10));
+    let run = dir.run("retention first later -c u -b t:day --precision 6 --bounds -q");
+    let rows = numbers_in(run.ok(), 1);
+    assert_eq!(rows[1], [1.0, 0.0, 0.0, 0.0, 0.0]);
+    assert!(rows[2][4] <= 10.0, "{rows:?}");
+}
