@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use super::live::Ticker;
 use super::saved::{as_stored, keep, save};
 use super::setup::{Context, JobRequest};
-use crate::base::error::{Result, quoted};
+use crate::base::error::{Error, Result, quoted};
 use crate::base::findings::Remark;
 use crate::base::sys::signals;
 use crate::exec::{Groups, MergeScope, Run, SavedGroups, ScanStats, Schema};
@@ -15,6 +15,7 @@ use crate::store::buckets::{Replacement, TimeKey};
 use crate::store::{
     Destination, Operand, SavedSelection, SketchFileReader, Union, check_compatible,
 };
+use crate::time::Zone;
 
 /// What messages call the groups that are being appended, which have no file name.
 const NEW_DATA: &str = "the new data";
@@ -66,6 +67,13 @@ pub(crate) fn sketch(context: &Context, request: SketchRequest) -> Result<Option
     let mut ticker = every.map(|interval| Ticker::start(interval, &mut job));
     let mut run = Run::open(&job)?;
     run.schema = as_stored(&run.schema, messages);
+    let is_utc = Zone::are_same(job.query.time.zone.name(), "UTC");
+    if run.counts_parts_of_times() && run.schema.zone.is_empty() && !is_utc {
+        return Err(Error::usage(
+            "a sketch file could not record the zone of these counted times; count a unit from minute to year \
+             without a name or a filter, as in --col ts:day, or leave out --tz",
+        ));
+    }
     target.check(&run.schema)?;
     if let Some(stored) = stored {
         // A mismatch is reported now, before the data is read. The file may change meanwhile, so

@@ -18,7 +18,7 @@ use crate::base::findings::{Findings, Kind, Remark, add_new_remarks};
 use crate::base::partition::Budget;
 use crate::distinct::exact::{ExactSets, Inserter, Purpose};
 use crate::format::{Naming, Progress};
-use crate::plan::{KeySpec, Side, ValueType};
+use crate::plan::{KeySpec, Part, Side, ValueType};
 
 /// A job whose first header has been read, so that its schema is known.
 ///
@@ -180,6 +180,18 @@ impl<'j> Run<'j> {
             _ => &self.inputs,
         };
         inputs.files.query.member_specs(side)
+    }
+
+    /// Whether some count is of the parts of times, which depend on the zone.
+    pub(crate) fn counts_parts_of_times(&self) -> bool {
+        let mut members = self
+            .inputs
+            .files
+            .query
+            .counts
+            .iter()
+            .flat_map(|count| &count.members);
+        members.any(|member| member.part.is_some_and(Part::is_of_time))
     }
 
     pub(crate) fn read_to_end(&mut self) -> Result<()> {

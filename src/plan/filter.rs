@@ -58,6 +58,15 @@ impl Filter {
         })
     }
 
+    /// Has it compare cells that are texts of this `part` already.
+    pub(crate) fn read_as(&mut self, part: Part, header: &Header) -> Result<()> {
+        let ConditionParts {
+            operator, operand, ..
+        } = self.condition.parts(header);
+        self.predicate = test_of_part(part, &self.condition, operator, operand)?;
+        Ok(())
+    }
+
     /// Whether a cell must pass both. In a list, each may find another element.
     pub(crate) fn meets(&self, other: &Self) -> bool {
         self.column.source == other.column.source

@@ -66,8 +66,14 @@ impl Part {
         Some((name, part))
     }
 
+    /// That of a key which a sketch file has as a plain one, under a name like `ts:weekday@Europe/Paris`.
+    pub(super) fn of_saved_key(name: &str) -> Option<Self> {
+        let (_, part) = Self::split_off(name.split('@').next()?)?;
+        Some(part).filter(|part| !part.unit().is_some_and(Unit::is_basic))
+    }
+
     /// Applies `--week-start`.
-    pub(super) fn with_week_start(self, first: Weekday) -> Self {
+    pub(crate) fn with_week_start(self, first: Weekday) -> Self {
         match self {
             Self::Bucket(Unit::Week) => Self::Bucket(Unit::week_from(first)),
             Self::Weekday { .. } => Self::Weekday { first },

@@ -16,7 +16,7 @@ use super::part::Part;
 use super::query::{Counted, Query};
 use crate::base::error::{Error, Result, quoted};
 use crate::format::{Field, Header, Naming, WHOLE_ROW};
-use crate::time::{Unit, Weekday};
+use crate::time::Unit;
 
 /// One part of the group key, as results and sketch files name it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -31,14 +31,9 @@ impl KeySpec {
         self.part?.unit()
     }
 
-    /// The day that comes first, if its values are days of the week. A sketch file tells that only by
-    /// the key's name.
-    pub(crate) fn week_start(&self) -> Option<Weekday> {
-        let saved_part = || Some(Part::split_off(self.name.split('@').next()?)?.1);
-        match self.part.or_else(saved_part)? {
-            Part::Weekday { first } => Some(first),
-            _ => None,
-        }
+    /// What its values are. A sketch file tells most parts only by the key's name.
+    pub(crate) fn any_part(&self) -> Option<Part> {
+        self.part.or_else(|| Part::of_saved_key(&self.name))
     }
 }
 

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use crate::base::bytes::{first_word, plain_integer};
-use crate::plan::{KeySpec, Number};
+use crate::plan::{KeySpec, Number, Part};
 use crate::time::Weekday;
 
 /// How many bytes of a member make a digit.
@@ -27,7 +27,7 @@ impl MemberOrder {
     pub(super) fn of(key: &KeySpec, mut all: impl FnMut(fn(&[u8]) -> bool) -> bool) -> Self {
         if key.unit().is_some() {
             Self::Bytes
-        } else if let Some(first) = key.week_start() {
+        } else if let Some(Part::Weekday { first }) = key.any_part() {
             Self::Weekdays { first }
         } else if all(|text| text.is_empty() || plain_integer(text).is_some()) {
             Self::Integers

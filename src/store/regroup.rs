@@ -83,9 +83,16 @@ impl Regrouper {
         let mut filtered_keys = Vec::new();
         let mut filters = Vec::new();
         for condition in &selection.conditions {
-            let filter = Filter::resolve(condition, &key_header, folding_of, &time_options)?;
+            let mut filter = Filter::resolve(condition, &key_header, folding_of, &time_options)?;
             let key = filter.column.source.listed_position()?;
             filtered_keys.push(key);
+            // The texts of other parts compare rightly as they are.
+            if let Some(weekday @ Part::Weekday { .. }) = stored.keys[key].any_part()
+                && filter.column.part.is_none()
+                && filter.predicate.operator.is_ordering()
+            {
+                filter.read_as(weekday.with_week_start(selection.week_start), &key_header)?;
+            }
             match filter.column.part {
                 None => check_whole_buckets(&stored.keys[key], &filter, &mut times)?,
                 Some(part) => {

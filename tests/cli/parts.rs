@@ -137,3 +137,27 @@ fn a_key_that_the_file_format_lacks_is_saved_as_a_plain_one() {
     dir.run("estimate days.hll -b t")
         .prints("t:weekday,distinct\n,1\nMon,1\nSat,1\nSun,2\n");
 }
+
+#[test]
+fn saved_weekdays_are_compared_as_days() {
+    let dir = Dir::with(
+        "in",
+        time_table(&["2024-01-01", "2024-01-02", "2024-01-06", "2024-01-07"]),
+    );
+    dir.run("sketch in -c v -b t:weekday -o days.hll -q")
+        .prints("");
+    dir.run("estimate days.hll -w t:weekday>=Sat").prints("2\n");
+    dir.run("estimate days.hll -w t:weekday<tuesday")
+        .prints("1\n");
+}
+
+#[test]
+fn counted_times_are_not_saved_without_their_zone() {
+    let dir = Dir::with("in", time_table(&["2024-01-01T20:00:00Z"]));
+    for count in ["days=t:day", "t:15min", "t:hour-of-day"] {
+        dir.run(&format!("sketch in -c {count} -o out.hll --tz Asia/Tokyo"))
+            .fails(2, &["zone", "--col ts:day"]);
+        dir.run(&format!("sketch in -c {count} -o out.hll"))
+            .prints("");
+    }
+}
