@@ -7,7 +7,7 @@ use crate::base::error::{Error, Result, quoted};
 use crate::base::findings::Remark;
 use crate::base::partition::MemoryLimit;
 use crate::exec::{Groups, Schema};
-use crate::plan::Condition;
+use crate::plan::{Condition, ListRoom};
 use crate::report::Messages;
 use crate::rollup::{Counts, RollupOptions};
 use crate::storage::Object;
@@ -29,7 +29,7 @@ impl LoadRequest {
     pub(super) fn start(&self, context: &Context) -> Result<(Vec<Object>, Union<'_>)> {
         let memory = self.memory.unwrap_or_else(MemoryLimit::of_system);
         prepare_heap(memory);
-        Condition::limit_lists(&self.selection.conditions, memory);
+        Condition::limit_lists(&self.selection.conditions, &ListRoom::new(memory));
         let inputs = context.start(self.paths.clone())?;
         let union = Union::new(&self.selection).within(memory);
         Ok((inputs, union.at_precision(self.precision)))

@@ -10,7 +10,7 @@ use crate::base::sys;
 use crate::base::sys::memory::Decoders;
 use crate::catalog::{self, Catalog};
 use crate::exec::{Job, Mode};
-use crate::plan::Condition;
+use crate::plan::ListRoom;
 use crate::report::{Messages, ProgressDisplay};
 use crate::storage::Object;
 
@@ -100,9 +100,7 @@ impl Context {
             // no use for it.
             None => MemoryLimit::of_ulimit(),
         };
-        if let Some(limit) = request.memory {
-            Condition::limit_lists(&job.query.conditions, limit);
-        }
+        job.query.list_room = request.memory.map(ListRoom::new);
         job.read.input.memory = request.memory.map(|limit| limit.bytes());
         prepare_heap(job.memory);
 

@@ -190,7 +190,7 @@ fn supply<'a>(plan: &'a Plan, source: &Batch<'a>) -> (Batch<'a>, Vec<Misfit<'a>>
                     slot: index,
                     row,
                     cell,
-                })
+                });
             };
             lists.push(slot.supplied_list(source, on_misfit));
         }

@@ -245,7 +245,7 @@ impl Condition {
                 .map_err(|cause| Error::usage(format!("{self}: {cause}")))?;
             return Ok(Arc::new(ValueSet::of(values.into_iter(), folding)));
         };
-        let of_system = || Arc::new(ListRoom::new(MemoryLimit::of_system()));
+        let of_system = || ListRoom::new(MemoryLimit::of_system());
         let room = self.list.room.get_or_init(of_system);
         let read = || ValueSet::read(path, room).map(Arc::new);
         let as_written = self.list.as_written.get_or_init(read);
@@ -263,11 +263,10 @@ impl Condition {
         Ok(Arc::clone(&cached.get_or_insert_with(fold).1))
     }
 
-    /// Holds the lists of `in @FILE` to `--memory` together. Call it before they are resolved.
-    pub(crate) fn limit_lists(conditions: &[Self], limit: MemoryLimit) {
-        let room = Arc::new(ListRoom::new(limit));
+    /// Has the lists of `in @FILE` take their memory from `room`. Call it before they are resolved.
+    pub(crate) fn limit_lists(conditions: &[Self], room: &Arc<ListRoom>) {
         for condition in conditions {
-            condition.list.room.get_or_init(|| Arc::clone(&room));
+            condition.list.room.get_or_init(|| Arc::clone(room));
         }
     }
 

@@ -43,4 +43,4 @@ pub(crate) use query::{Counted, Query, Sides};
 pub(crate) use resolve::{KeySpec, ResolvedQuery};
 pub(crate) use scalar_test::ScalarTests;
 pub(crate) use value::{ValueForm, ValueType};
-pub(crate) use value_set::ValueSet;
+pub(crate) use value_set::{ListRoom, ValueSet};

@@ -1,14 +1,16 @@
 //! What the flags ask, before any header has been seen.
 
-use super::columns::loosely;
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::clause::{Clause, Scope, Side};
+use super::columns::loosely;
 use super::condition::Condition;
 use super::extraction::Extraction;
 use super::fold::Folding;
 use super::number::DecimalMark;
 use super::value::{ValueForm, ValueType};
+use super::value_set::ListRoom;
 use crate::time::TimeOptions;
 
 /// What the distinct values are counted of.
@@ -28,6 +30,8 @@ pub(crate) struct Query {
     /// Each is `COL` or `COL:UNIT`, or several joined by commas.
     pub(crate) keys: Vec<String>,
     pub(crate) conditions: Vec<Condition>,
+    /// What the lists of `in @FILE` may take together, if `--memory` is given.
+    pub(crate) list_room: Option<Arc<ListRoom>>,
     pub(crate) extractions: Vec<Extraction>,
     pub(crate) sides: Sides,
     /// The order of a whole row's columns, by their names. Those that it lacks stay in the file's order. Without

@@ -128,6 +128,9 @@ impl Query {
 
         let mut filters = Vec::new();
         let mut pairs = Vec::new();
+        if let Some(room) = &self.list_room {
+            Condition::limit_lists(&conditions, room);
+        }
         for condition in &conditions {
             match condition.pair(header) {
                 Some(parts) => pairs.push(Pair::resolve(condition, &parts?, header, &self.time)?),

@@ -37,15 +37,15 @@ pub(crate) struct ValueSet {
 
 /// The memory that the lists of one command share.
 #[derive(Debug)]
-pub(super) struct ListRoom {
+pub(crate) struct ListRoom {
     limit: MemoryLimit,
     free_bytes: Mutex<usize>,
 }
 
 impl ListRoom {
-    pub(super) fn new(limit: MemoryLimit) -> Self {
+    pub(crate) fn new(limit: MemoryLimit) -> Arc<Self> {
         let free_bytes = Mutex::new(limit.bytes());
-        Self { limit, free_bytes }
+        Arc::new(Self { limit, free_bytes })
     }
 
     /// Takes `bytes` for the list in the file at `path`.

@@ -289,3 +289,11 @@ fn a_network_is_one_only_in_a_list() {
         &["COL in 10.0.0.0/8"],
     );
 }
+
+#[test]
+fn the_list_of_a_count_is_held_to_the_memory() {
+    let dir = Dir::with("in", "u\n1\n");
+    dir.write("ids", crate::common::numbers(20_000));
+    dir.run_with("count in --memory 100K -c", "u where u in @ids")
+        .fails(1, &["ids: the lists need more"]);
+}

@@ -286,6 +286,7 @@ impl QueryArgs {
             extractions: what.extract.clone(),
             sides: Sides::None,
             row_order: None,
+            list_room: None,
             folding: self.folding.folding(),
             nulls: what.null.clone(),
             keep_empty: what.keep_empty,
