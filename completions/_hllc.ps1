@@ -255,7 +255,7 @@ Register-ArgumentCompleter -Native -CommandName 'hllc' -ScriptBlock {
             [CompletionResult]::new('--allow-missing', '--allow-missing', [CompletionResultType]::ParameterName, 'Read a column as empty in the files that lack it')
             [CompletionResult]::new('--strict', '--strict', [CompletionResultType]::ParameterName, 'Make warnings errors, except that of --skip-bad')
             [CompletionResult]::new('--no-mmap', '--no-mmap', [CompletionResultType]::ParameterName, 'Read files instead of mapping them')
-            [CompletionResult]::new('--exact', '--exact', [CompletionResultType]::ParameterName, 'The true counts, also of more values than the sample holds')
+            [CompletionResult]::new('--exact', '--exact', [CompletionResultType]::ParameterName, 'The true counts, however many values there are')
             [CompletionResult]::new('--bounds', '--bounds', [CompletionResultType]::ParameterName, 'Add the 95% bounds')
             [CompletionResult]::new('-q', '-q', [CompletionResultType]::ParameterName, 'Print only errors on standard error')
             [CompletionResult]::new('--quiet', '--quiet', [CompletionResultType]::ParameterName, 'Print only errors on standard error')

@@ -249,7 +249,7 @@ set edit:completion:arg-completer[hllc] = {|@words|
             cand --allow-missing 'Read a column as empty in the files that lack it'
             cand --strict 'Make warnings errors, except that of --skip-bad'
             cand --no-mmap 'Read files instead of mapping them'
-            cand --exact 'The true counts, also of more values than the sample holds'
+            cand --exact 'The true counts, however many values there are'
             cand --bounds 'Add the 95% bounds'
             cand -q 'Print only errors on standard error'
             cand --quiet 'Print only errors on standard error'

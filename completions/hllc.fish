@@ -318,7 +318,7 @@ complete -c hllc -n "__fish_hllc_using_subcommand retention" -l skip-bad -d 'Ski
 complete -c hllc -n "__fish_hllc_using_subcommand retention" -l allow-missing -d 'Read a column as empty in the files that lack it'
 complete -c hllc -n "__fish_hllc_using_subcommand retention" -l strict -d 'Make warnings errors, except that of --skip-bad'
 complete -c hllc -n "__fish_hllc_using_subcommand retention" -l no-mmap -d 'Read files instead of mapping them'
-complete -c hllc -n "__fish_hllc_using_subcommand retention" -l exact -d 'The true counts, also of more values than the sample holds'
+complete -c hllc -n "__fish_hllc_using_subcommand retention" -l exact -d 'The true counts, however many values there are'
 complete -c hllc -n "__fish_hllc_using_subcommand retention" -l bounds -d 'Add the 95% bounds'
 complete -c hllc -n "__fish_hllc_using_subcommand retention" -s q -l quiet -d 'Print only errors on standard error'
 complete -c hllc -n "__fish_hllc_using_subcommand retention" -s v -l verbose -d 'Say what was detected in each file, and how long the run took'

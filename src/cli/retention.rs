@@ -19,7 +19,7 @@ pub(super) struct RetentionCommand {
     #[command(flatten)]
     job: JobArgs,
 
-    /// The true counts, also of more values than the sample holds
+    /// The true counts, however many values there are
     #[arg(long, help_heading = "Output")]
     exact: bool,
 

@@ -150,3 +150,16 @@ fn completion_never_opens_a_fifo() {
         .shell("mkfifo f; HLLC_COMPLETE=zsh hllc 'hllc count f --col ' ''")
         .prints("");
 }
+
+#[test]
+fn lists_and_parts_are_completed_for_each_command_that_reads_data() {
+    let dir = Dir::with("in", "ip,tags,ts\n1,2,3\n");
+    for (line, expected) in [
+        ("freq in -c tags[", "tags[]\n"),
+        ("count in -b ip/2", "ip/24\n"),
+        ("retention in --or ts:hour-", "ts:hour-of-day\n"),
+    ] {
+        dir.shell(&format!("HLLC_COMPLETE=zsh hllc 'hllc {line}' ''"))
+            .prints(expected);
+    }
+}

@@ -9,8 +9,7 @@ use super::words;
 use crate::base::error::printable;
 use crate::catalog::{self, Catalog, Splits};
 use crate::cli::args::InputArgs;
-use crate::format::Wanted;
-use crate::format::{self, ReadOptions};
+use crate::format::{self, EACH, ReadOptions, Wanted};
 use crate::plan::{Part, Query};
 use crate::report::Messages;
 use crate::store::{SketchFileReader, is_sketch_file};
@@ -67,6 +66,10 @@ fn values_with(name: String, flag: Flag, typed: &str) -> Vec<String> {
         _ if typed.starts_with(&format!("{name}:")) => Part::of_times()
             .map(|part| format!("{name}{part}"))
             .collect(),
+        _ if typed.starts_with(&format!("{name}/")) => [8, 16, 24, 48, 64]
+            .map(|bits| format!("{name}{}", Part::Network { bits }))
+            .into(),
+        _ if typed.starts_with(&format!("{name}[")) => vec![format!("{name}{EACH}")],
         (Flag::Col, Some(comma)) if !name.starts_with(typed) => {
             vec![format!("{}{name}", &typed[..=comma])]
         }
