@@ -15,7 +15,7 @@ use super::repeats::GroupedValues;
 use super::shared_groups::SharedGroups;
 use super::table::GroupTable;
 use crate::base::bytes::plain_integer;
-use crate::base::error::Result;
+use crate::base::error::{Error, Result};
 use crate::base::tuple;
 use crate::column::{Column, ScalarType, Scalars, Selection, Values, join_columns, take_each};
 use crate::distinct::exact::{Inserter, Series, Value, Weighted};
@@ -141,22 +141,24 @@ impl<'a> FrequentValues<'a> {
             let key = table.keys().key(group);
             let (series, text) = match only_series {
                 Some(series) => (series, key),
-                None => {
-                    let series = plain_integer(tuple::member(key, 2, 0)).unwrap_or_default();
-                    (series as Series, tuple::member(key, 2, 1))
-                }
+                None => (
+                    plain_integer(tuple::member(key, 2, 0))? as Series,
+                    tuple::member(key, 2, 1),
+                ),
             };
             let weight = table.tallies.get(group, 0).values;
-            (
+            Some((
                 series,
                 Weighted {
                     weight,
                     entry: Value::of(text),
                 },
-            )
+            ))
         };
         for groups in Vec::from_iter(0..table.len() as u32).chunks(FLUSH_VALUES) {
-            let (series, values): (Vec<_>, Vec<_>) = groups.iter().map(split).unzip();
+            let pairs: Option<(Vec<_>, Vec<_>)> = groups.iter().map(split).collect();
+            let (series, values) =
+                pairs.ok_or_else(|| Error::internal("a value lacks its series"))?;
             exact.add_weighted(GroupIndexes::Each(&series), &values)?;
         }
         Ok(())

@@ -110,6 +110,10 @@ impl Renderer {
                 write_figure(figure, &mut text);
                 text.push(self.delimiter());
             }
+            // A blank line would be no row to most readers.
+            if row.figures.is_empty() && row.key == Some(&[]) {
+                text.splice(text.len() - 1..text.len() - 1, *b"\"\"");
+            }
             end_line(&mut text);
         }
         text

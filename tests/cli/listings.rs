@@ -218,3 +218,15 @@ fn integers_are_counted_whether_they_lie_close_or_move_on() {
     let run = Dir::with("in", rows).run("freq in -c v --threads 1");
     run.prints(&format!("v,rows\n{expected}"));
 }
+
+#[test]
+fn an_empty_value_is_no_blank_line() {
+    let run = Dir::with("in", PLAYS).run("overlap in in -c s --keep-empty --list both");
+    run.prints("s\n\"\"\na\nb\nc\n");
+}
+
+#[test]
+fn a_count_with_a_filter_is_listed_under_its_column() {
+    let run = Dir::with("in", PLAYS).run_with("freq in -c", "s where n=9");
+    run.prints("s,rows\nb,1\n");
+}

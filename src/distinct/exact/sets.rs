@@ -218,8 +218,11 @@ impl ExactSets {
     }
 
     /// Room for sorted entries, in the memory that the sets leave and in a file beside theirs.
-    pub(crate) fn new_run_store(&self) -> RunStore {
-        RunStore::new(self.spill_file.sibling(), self.budget.unused())
+    pub(crate) fn new_run_store(&mut self) -> RunStore {
+        // Reading spilled sets back needs that memory.
+        let is_tight = self.has_spilled();
+        let spare_bytes = self.budget.unused() / if is_tight { 4 } else { 1 };
+        RunStore::new(self.spill_file.sibling(), spare_bytes)
     }
 
     /// Like [`Self::visit`], for only the partitions in which these entries would be.

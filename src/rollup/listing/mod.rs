@@ -20,7 +20,7 @@ use super::figure::Figure;
 use super::occurrences::{ColumnValue, ValueIds};
 use super::sort::KeyOrder;
 use super::sorted_groups::SortedGroups;
-use crate::base::error::Result;
+use crate::base::error::{Error, Result};
 use crate::base::sys::lock;
 use crate::distinct::exact::{Distinct, Entry, ExactSets, RunStore, Series, SortedRun, Weighted};
 use crate::exec::{CountId, Groups, SeriesNumbers};
@@ -103,7 +103,12 @@ impl<'g> Listing<'g> {
         Ok(listing)
     }
 
-    fn new(groups: &'g Groups, members: &[KeySpec], order: ListOrder, sets: &ExactSets) -> Self {
+    fn new(
+        groups: &'g Groups,
+        members: &[KeySpec],
+        order: ListOrder,
+        sets: &mut ExactSets,
+    ) -> Self {
         let groups = SortedGroups::new(groups, KeyOrder::Natural);
         let mut names = groups.groups.schema.key_names();
         names.extend(members.iter().map(|member| member.name.clone()));
@@ -199,12 +204,12 @@ impl<'g> Listing<'g> {
         let mut page = pager.next_page()?;
         while !page.is_last {
             // The next is merged while this one is printed.
-            let mut next = None;
+            let mut next = Err(Error::internal("a page was not made"));
             rayon::in_place_scope(|scope| {
-                scope.spawn(|_| next = Some(pager.next_page()));
+                scope.spawn(|_| next = pager.next_page());
                 show(&page)
             })?;
-            page = next.unwrap_or_else(|| pager.next_page())?;
+            page = next?;
         }
         show(&page)
     }

@@ -140,6 +140,8 @@ fn every_path_counts_as_it_does_in_json() {
 fn a_wrong_path_gets_the_right_ones() {
     let dir = write_both(WriterProperties::builder());
     dir.run("count in.parquet -c tags").fails(1, &["'tags[]'"]);
+    dir.run("freq in.parquet -c *")
+        .fails(1, &["'tags[]'", "--col a,b"]);
     dir.run("count in.parquet -c tags[].x")
         .fails(1, &["no column", "'tags[]'"]);
     dir.run("count in.parquet -c attrs[]")
