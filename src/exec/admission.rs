@@ -66,6 +66,11 @@ impl Admission {
         self.is_missing_rows = overflows > rows / 8 * 7;
     }
 
+    /// Whether some row has found its group in the table.
+    pub(super) fn has_found_any(&self) -> bool {
+        self.rows > self.overflows + self.groups
+    }
+
     /// Whether the rows have moved on to other groups, as they do in sorted input.
     pub(super) fn should_make_way(&self) -> bool {
         let has_paid = self.rows - self.overflows >= MIN_ROWS_PER_GROUP * self.groups;

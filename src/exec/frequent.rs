@@ -90,7 +90,8 @@ impl<'a> FrequentValues<'a> {
             exact.add(values.groups.take(others, arena), 0, values_in(others))?;
         }
         let max_bytes = self.shared.budget.local_group_bytes();
-        if had_few && self.table.len() >= FEW_VALUES && !is_grouped {
+        let has_outgrown = had_few && self.table.len() >= FEW_VALUES;
+        if has_outgrown && !is_grouped && self.admission.has_found_any() {
             self.dense = DenseCounts::around(values_in(all_rows), max_bytes);
         }
         if self.table.bytes() > max_bytes || self.admission.should_make_way() {

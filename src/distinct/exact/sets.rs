@@ -177,15 +177,24 @@ impl ExactSets {
     /// Shows `visit` every entry once, on all threads. For [`Purpose::Unions`], all entries with one
     /// value are in the same call. More can be added afterwards.
     pub(crate) fn visit(&mut self, visit: impl Fn(&Distinct) + Sync) -> Result<()> {
-        self.try_visit(infallible(visit))
+        self.visit_partitions(
+            &Vec::from_iter(0..PARTITIONS),
+            self.budget.dedup_bytes(),
+            infallible(visit),
+        )
     }
 
-    /// Like [`Self::visit`], up to the first error.
-    pub(crate) fn try_visit(
+    /// Like [`Self::visit`], up to the first error. Spilled entries come in smaller parts, since sorting them
+    /// takes memory too.
+    pub(crate) fn visit_to_sort(
         &mut self,
         visit: impl Fn(&Distinct) -> Result<()> + Sync,
     ) -> Result<()> {
-        self.visit_partitions(&Vec::from_iter(0..PARTITIONS), visit)
+        self.visit_partitions(
+            &Vec::from_iter(0..PARTITIONS),
+            self.budget.dedup_bytes() / 3,
+            visit,
+        )
     }
 
     /// Whether `test` holds for the series and the text of each value that is no integer. It may see one
@@ -235,12 +244,14 @@ impl ExactSets {
         let mut partitions: Vec<_> = entries.iter().map(partition_of).collect();
         partitions.sort_unstable();
         partitions.dedup();
-        self.visit_partitions(&partitions, infallible(visit))
+        self.visit_partitions(&partitions, self.budget.dedup_bytes(), infallible(visit))
     }
 
+    /// About `limit_bytes` of spilled records are read back at a time.
     fn visit_partitions(
         &mut self,
         partitions: &[usize],
+        limit_bytes: usize,
         visit: impl Fn(&Distinct) -> Result<()> + Sync,
     ) -> Result<()> {
         // A record in memory may repeat one in the file, and reloading needs the memory anyway.
@@ -254,23 +265,15 @@ impl ExactSets {
             }
             visit(&partition.distinct(self.purpose))
         })?;
-        partitions
-            .par_iter()
-            .try_for_each(|&partition| self.visit_spilled(partition, &visit))
-    }
-
-    fn visit_spilled(
-        &self,
-        partition: usize,
-        visit: &impl Fn(&Distinct) -> Result<()>,
-    ) -> Result<()> {
-        let chain = self.partitions.lock(partition).spilled;
         let reloader = Reloader {
             file: &self.spill_file,
-            limit_bytes: self.budget.dedup_bytes(),
+            limit_bytes,
             purpose: self.purpose,
         };
-        reloader.reload(chain, visit)
+        partitions.par_iter().try_for_each(|&partition| {
+            let chain = self.partitions.lock(partition).spilled;
+            reloader.reload(chain, &visit)
+        })
     }
 }
 

@@ -81,7 +81,7 @@ impl<'g> Listing<'g> {
             )
         };
         let floors: Vec<_> = (0..groups.len()).map(|_| AtomicU64::new(0)).collect();
-        sets.try_visit(|distinct| listing.add_frequent(distinct, &having, &floors))?;
+        sets.visit_to_sort(|distinct| listing.add_frequent(distinct, &having, &floors))?;
         Ok(listing)
     }
 
@@ -99,7 +99,7 @@ impl<'g> Listing<'g> {
             ListOrder::of(members, sets, is_listed)?,
             sets,
         );
-        sets.try_visit(|distinct| listing.add_run(listing.values_in(region, distinct)))?;
+        sets.visit_to_sort(|distinct| listing.add_run(listing.values_in(region, distinct)))?;
         Ok(listing)
     }
 
