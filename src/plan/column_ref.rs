@@ -180,7 +180,7 @@ pub(super) fn split_tuple<'a>(header: &Header, spec: &'a str) -> Vec<&'a str> {
     loop {
         let mut ends: Vec<_> = rest.match_indices(',').map(|(comma, _)| comma).collect();
         ends.push(rest.len());
-        let longest_known = ends
+        let longest_known = ends[1..]
             .iter()
             .rfind(|&&end| is_known_member(header, &rest[..end]));
         let end = *longest_known.unwrap_or(&ends[0]);

@@ -33,19 +33,19 @@ impl<'s> CountParts<'s> {
         let mut counted = spec;
         let mut name = None;
         let mut conditions = Vec::new();
-        if !is_plain(spec)
-            && let Some((before, filter)) = split_at_word(spec, " where ").next()
+        if let Some((before, filter)) = split_at_word(spec, " where ").next()
+            && !is_plain(spec)
         {
             let sets =
                 parse_filter(filter).ok_or_else(|| refuse("no condition follows 'where'"))?;
             conditions = Condition::any_of(sets, Scope::Count(index));
             counted = before.trim();
         }
-        if !is_plain(counted) && counted.trim_end().to_ascii_lowercase().ends_with(" where") {
+        if counted.trim_end().to_ascii_lowercase().ends_with(" where") && !is_plain(counted) {
             return Err(refuse("no condition follows 'where'"));
         }
-        if !is_plain(counted)
-            && let Some((before, after)) = counted.split_once('=')
+        if let Some((before, after)) = counted.split_once('=')
+            && !is_plain(counted)
         {
             if before.trim().is_empty() || after.trim().is_empty() {
                 return Err(refuse("= needs a name before it and a column after it"));
