@@ -20,7 +20,7 @@ use crate::column::{Batch, Cell, Selection, Text, UsedEntries, Values};
 use crate::exec::MergeScope;
 use crate::format::{Extent, Header, Naming, Opened};
 use crate::plan::{
-    Comparison, ConditionParts, Filter, Number, Operator, Plan, Predicate, Scope, Verdict, is_named,
+    Comparison, ConditionParts, Filter, Number, Operator, Plan, Predicate, Verdict, is_named,
 };
 use crate::time::{DAY, TimeFault, TimeOptions, TimeReader, Unit, has_date_shape};
 
@@ -185,14 +185,13 @@ impl FilterLint {
         let ConditionParts {
             operator, operand, ..
         } = filter.condition.parts(header);
-        let is_counts_own = matches!(filter.condition.clause.scope, Scope::Count(_));
         let has_joint = [" and ", " or "]
             .iter()
             .any(|joint| operand.to_lowercase().contains(joint));
         match filter.predicate.comparison {
             // The operand is known to be one of the part's texts.
             _ if filter.column.part.is_some() => Self::default(),
-            _ if is_counts_own && has_joint => Self::for_joint(filter.predicate.operator),
+            _ if filter.is_of_count() && has_joint => Self::for_joint(filter.predicate.operator),
             Comparison::Text | Comparison::Regex(_) => {
                 Self::for_match(header, operator, operand, nulls)
             }
@@ -212,16 +211,19 @@ impl FilterLint {
 
     /// For a count's filter, in which what follows `and` or `or` is no condition.
     fn for_joint(operator: Operator) -> Self {
+        const CAUSE: &str = "what follows 'and' or 'or' is part of the value, unless it is a \
+            condition such as COL=V, COL!= or 'COL in a,b'";
         let hint = Some(Hint {
             kind: MISTYPED_FILTER,
-            message: "what follows 'and' or 'or' is part of the value, unless it is a condition such as COL=V, \
-                COL!= or 'COL in a,b'".to_owned(),
+            message: CAUSE.to_owned(),
         });
-        Self {
-            always: hint.clone().filter(|_| operator.is_ordering()),
-            if_unmatched: hint,
-            ..Self::default()
+        let mut lint = Self::default();
+        if operator.is_ordering() {
+            lint.always = hint;
+        } else {
+            lint.if_unmatched = hint;
         }
+        lint
     }
 
     /// For `=`, `~` and their negations.

@@ -16,7 +16,7 @@ use crate::column::{
 };
 use crate::exec::{MergeScope, Observer, RowObserver, RunOutcome};
 use crate::format::{Extent, Opened};
-use crate::plan::{Filter, Plan, ResolvedQuery, Scope, ValueType};
+use crate::plan::{Filter, Plan, ResolvedQuery, ValueType};
 use crate::time::TimeReader;
 
 /// The head of a file has about so many cells.
@@ -160,10 +160,8 @@ impl Observer for Advice {
         if outcome.rows_read > 0 {
             self.filters.report(&query.filters, &flags.time, findings);
         }
-        let is_counts_own =
-            |filter: &Filter| matches!(filter.condition.clause.scope, Scope::Count(_));
         if matches!(self.scope, MergeScope::Windows | MergeScope::Cohorts)
-            && (outcome.has_dropped_rows || query.filters.iter().any(is_counts_own))
+            && (outcome.has_dropped_rows || query.filters.iter().any(Filter::is_of_count))
         {
             let time_key = &groups.schema.keys[groups.schema.window_key()?];
             report_cut_windows(&query.filters, &time_key.name, self.scope, findings);

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::clause::Scope;
 use super::column_ref::ColumnRef;
 use super::columns::ColumnSource;
 use super::condition::{Condition, ConditionParts, Operator};
@@ -56,6 +57,11 @@ impl Filter {
             predicate,
             scalar_tests: ScalarTests::default(),
         })
+    }
+
+    /// Whether it stands after `where` in a `--col`.
+    pub(crate) fn is_of_count(&self) -> bool {
+        matches!(self.condition.clause.scope, Scope::Count(_))
     }
 
     /// Has it compare cells that are texts of this `part` already.

@@ -78,3 +78,29 @@ impl MemberOrder {
         a.cmp(b)
     }
 }
+
+/// Something while it is sorted: its digit, and in the low 32 bits a number that tells which it is.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Item(u128);
+
+impl Item {
+    #[inline(always)]
+    pub(super) fn new(digit: u128, id: u32) -> Self {
+        Self(digit << u32::BITS | u128::from(id))
+    }
+
+    #[inline(always)]
+    pub(super) fn digit(&self) -> u128 {
+        self.0 >> u32::BITS
+    }
+
+    #[inline(always)]
+    pub(super) fn id(self) -> u32 {
+        self.0 as u32
+    }
+
+    #[inline(always)]
+    pub(super) fn ties(&self, other: &Self) -> bool {
+        self.digit() == other.digit()
+    }
+}

@@ -8,7 +8,7 @@ use std::cmp::Ordering;
 
 use rayon::prelude::*;
 
-use super::member_order::{DIGIT_BYTES, MemberOrder};
+use super::member_order::{DIGIT_BYTES, Item, MemberOrder};
 use super::parallelism::{MIN_PARALLEL_ITEMS, sort_by_key};
 use crate::exec::{Groups, Location};
 
@@ -48,30 +48,10 @@ struct Depth {
     offset: usize,
 }
 
-/// A group while it is sorted: its digit, and its location in the low 32 bits.
-#[derive(Clone, Copy, Default)]
-struct Item(u128);
-
-impl Item {
-    #[inline(always)]
-    fn new(digit: u128, group: Location) -> Self {
-        Self(digit << u32::BITS | u128::from(group.to_bits()))
-    }
-
-    #[inline(always)]
-    fn digit(&self) -> u128 {
-        self.0 >> u32::BITS
-    }
-
-    #[inline(always)]
-    fn group(self) -> Location {
-        Location::from_bits(self.0 as u32)
-    }
-
-    #[inline(always)]
-    fn ties(&self, other: &Self) -> bool {
-        self.digit() == other.digit()
-    }
+/// An item's id is the location of its group.
+#[inline(always)]
+fn group_of(item: Item) -> Location {
+    Location::from_bits(item.id())
 }
 
 impl<'g> Sorter<'g> {
@@ -117,7 +97,7 @@ impl<'g> Sorter<'g> {
     fn first_of(&self, mut items: Vec<Item>, limit: usize) -> Vec<Location> {
         self.sort(&mut items, Depth::default(), limit);
         items.truncate(limit);
-        items.par_iter().map(|item| item.group()).collect()
+        items.par_iter().map(|item| group_of(*item)).collect()
     }
 
     #[inline(always)]
@@ -128,7 +108,10 @@ impl<'g> Sorter<'g> {
     #[inline(always)]
     fn item(&self, group: Location, depth: Depth) -> Item {
         let rest = &self.member(group, depth)[depth.offset..];
-        Item::new(self.members[depth.member].order.digit(rest), group)
+        Item::new(
+            self.members[depth.member].order.digit(rest),
+            group.to_bits(),
+        )
     }
 
     /// Puts the first `limit` items in their places. All have their digits at `depth`, and tie
@@ -193,10 +176,10 @@ impl<'g> Sorter<'g> {
     #[inline]
     fn prefetch_keys<'i>(&self, items: impl Iterator<Item = &'i Item> + Clone) {
         for item in items.clone() {
-            self.groups.prefetch_bounds(item.group());
+            self.groups.prefetch_bounds(group_of(*item));
         }
         for item in items {
-            self.groups.prefetch_key(item.group());
+            self.groups.prefetch_key(group_of(*item));
         }
     }
 
@@ -206,13 +189,13 @@ impl<'g> Sorter<'g> {
             return;
         }
         let Some(next) = self.depth_after(items, depth) else {
-            items.sort_unstable_by(|a, b| self.compare(a.group(), b.group(), depth));
+            items.sort_unstable_by(|a, b| self.compare(group_of(*a), group_of(*b), depth));
             return;
         };
         let load_digits = |items: &mut [Item]| {
             self.prefetch_keys(items.iter());
             for item in items {
-                *item = self.item(item.group(), next);
+                *item = self.item(group_of(*item), next);
             }
         };
         if items.len() >= MIN_PARALLEL_ITEMS {
@@ -231,8 +214,8 @@ impl<'g> Sorter<'g> {
             MemberOrder::Integers => true,
             MemberOrder::Bytes => usize::from(tie[0].digit() as u8) <= DIGIT_BYTES,
             MemberOrder::Numbers | MemberOrder::Weekdays { .. } => {
-                let first = self.member(tie[0].group(), depth);
-                let is_same = |item: &Item| self.member(item.group(), depth) == first;
+                let first = self.member(group_of(tie[0]), depth);
+                let is_same = |item: &Item| self.member(group_of(*item), depth) == first;
                 if !tie.iter().all(is_same) {
                     return None;
                 }

@@ -50,8 +50,6 @@ struct Date {
     has_time: bool,
     /// Whether it is in the timeline of the step before.
     follows: bool,
-    /// Whether it can share a window with that step. Rows without a time share none.
-    continues: bool,
 }
 
 impl<'g> Windows<'g> {
@@ -98,7 +96,7 @@ impl<'g> Windows<'g> {
         let exists = bucket_test(&self.steps.groups.schema);
         let shown = shown.map_or(i64::MIN..=i64::MAX, ShownBuckets::ordinals);
         timed().any(|(step, &Date { bucket, .. })| {
-            let next = self.dates.get(step + 1).filter(|next| next.continues);
+            let next = self.dates.get(step + 1).filter(|next| next.follows);
             let last_quiet = next.map_or(newest, |next| next.bucket - 1);
             let last_reached = bucket.saturating_add_unsigned(length - 1);
             let last = last_quiet.min(last_reached).min(*shown.end());
@@ -193,14 +191,9 @@ fn find_dates(steps: &SortedGroups, time_key: usize, first_step: usize, dates: &
         date.bucket = unit.ordinal_of_label(label).unwrap_or_default();
         date.has_time = !label.is_empty();
         if let Some(previous) = previous {
-            let mut pairs = previous.clone().zip(members.clone()).enumerate();
+            let mut pairs = previous.zip(members.clone()).enumerate();
             date.follows = pairs
                 .all(|(index, (earlier, member))| index == time_key || same_bytes(earlier, member));
-            date.continues = date.follows
-                && previous
-                    .clone()
-                    .nth(time_key)
-                    .is_some_and(|time| !time.is_empty());
         }
         previous = Some(members);
     }
@@ -210,7 +203,9 @@ fn window_starts(dates: &[Date], length: u64) -> Vec<u32> {
     let mut starts = Vec::with_capacity(dates.len());
     let mut start = 0;
     for (step, date) in dates.iter().enumerate() {
-        if !date.continues {
+        // Rows without a time share no window.
+        let continues = date.follows && dates[step - 1].has_time;
+        if !continues {
             start = step;
         }
         while start < step && date.bucket.abs_diff(dates[start].bucket) >= length {

@@ -7,7 +7,7 @@ use crate::base::error::Result;
 use crate::base::tuple;
 use crate::distinct::exact::{Entry, ExactSets, Series, Value, Weighted};
 use crate::plan::KeySpec;
-use crate::rollup::member_order::MemberOrder;
+use crate::rollup::member_order::{Item, MemberOrder};
 
 /// A value of a list. Its series is the position of its group.
 pub(super) type Listed<'a> = Weighted<Entry<'a>>;
@@ -117,18 +117,17 @@ impl ListOrder {
                 && let Some(tie) = ties.next()
             {
                 self.sort_by_value(tie, room, &mut items);
-                sorted.extend(items.iter().map(|item| tie[item.index()]));
+                sorted.extend(items.iter().map(|item| tie[item.id() as usize]));
                 room -= items.len();
             }
         }
         sorted
     }
 
-    /// Sets `items` to those of the first `limit` among `values`.
+    /// Sets `items` to those of the first `limit` among `values`. An item's id is its index there.
     fn sort_by_value(&self, values: &[Listed], limit: usize, items: &mut Vec<Item>) {
-        let compare_values = |a: &Item, b: &Item| {
-            self.compare_values(values[a.index()].entry.value, values[b.index()].entry.value)
-        };
+        let value_of = |item: &Item| values[item.id() as usize].entry.value;
+        let compare_values = |a: &Item, b: &Item| self.compare_values(value_of(a), value_of(b));
         let compare =
             |a: &Item, b: &Item| a.digit().cmp(&b.digit()).then_with(|| compare_values(a, b));
         let keep_first = |items: &mut Vec<Item>| {
@@ -140,7 +139,7 @@ impl ListOrder {
         items.clear();
         let mut last_wanted = None;
         for (index, listed) in values.iter().enumerate() {
-            let item = Item::new(self.digit_of(listed.entry.value), index);
+            let item = Item::new(self.digit_of(listed.entry.value), index as u32);
             if last_wanted.is_none_or(|last| compare(&item, &last).is_lt()) {
                 items.push(item);
                 if items.len() / 2 >= limit {
@@ -149,30 +148,9 @@ impl ListOrder {
             }
         }
         items.sort_unstable();
-        for tie in items.chunk_by_mut(|a, b| a.digit() == b.digit()) {
+        for tie in items.chunk_by_mut(Item::ties) {
             tie.sort_unstable_by(compare_values);
         }
         items.truncate(limit);
-    }
-}
-
-/// A value while it is sorted: its digit, and its index in the low 32 bits.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Item(u128);
-
-impl Item {
-    #[inline(always)]
-    fn new(digit: u128, index: usize) -> Self {
-        Self(digit << u32::BITS | index as u128)
-    }
-
-    #[inline(always)]
-    fn digit(self) -> u128 {
-        self.0 >> u32::BITS
-    }
-
-    #[inline(always)]
-    fn index(self) -> usize {
-        self.0 as u32 as usize
     }
 }
