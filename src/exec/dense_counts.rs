@@ -1,6 +1,6 @@
 //! Counts how often each of some integers comes, if they lie close together as ids do.
 //!
-//! Raising a byte in an array takes a tenth of the time of a record in the exact sets.
+//! Raising a byte in an array is far quicker than sending a record to the exact sets.
 
 use crate::base::error::Result;
 use crate::distinct::exact::{Value, Weighted};

@@ -75,11 +75,10 @@ impl<'a> FrequentValues<'a> {
             dense.add(values_in(all_rows), &mut others);
             exact.add_weighted(values.groups, &others)?;
             let has_moved_on = 2 * others.len() > values.len;
-            return if has_moved_on {
-                self.flush_dense(exact)
-            } else {
-                Ok(())
-            };
+            if has_moved_on {
+                self.flush_dense(exact)?;
+            }
+            return Ok(());
         }
 
         let had_few = self.table.len() < FEW_VALUES;
@@ -138,32 +137,33 @@ impl<'a> FrequentValues<'a> {
         let Self {
             table, only_series, ..
         } = std::mem::replace(self, Self::new(self.shared));
-        let split = |&group: &u32| {
-            let key = table.keys().key(group);
-            let (series, text) = match only_series {
-                Some(series) => (series, key),
-                None => (
-                    plain_integer(tuple::member(key, 2, 0))? as Series,
-                    tuple::member(key, 2, 1),
-                ),
-            };
-            let weight = table.tallies.get(group, 0).values;
-            Some((
-                series,
-                Weighted {
-                    weight,
+        for first in (0..table.len()).step_by(FLUSH_VALUES) {
+            let mut all_series = Vec::with_capacity(FLUSH_VALUES);
+            let mut values = Vec::with_capacity(FLUSH_VALUES);
+            for group in first..table.len().min(first + FLUSH_VALUES) {
+                let key = table.keys().key(group as u32);
+                let (series, text) = match only_series {
+                    Some(series) => (series, key),
+                    None => split_series(key)?,
+                };
+                all_series.push(series);
+                values.push(Weighted {
+                    weight: table.tallies.get(group as u32, 0).values,
                     entry: Value::of(text),
-                },
-            ))
-        };
-        for groups in Vec::from_iter(0..table.len() as u32).chunks(FLUSH_VALUES) {
-            let pairs: Option<(Vec<_>, Vec<_>)> = groups.iter().map(split).collect();
-            let (series, values) =
-                pairs.ok_or_else(|| Error::internal("a value lacks its series"))?;
-            exact.add_weighted(GroupIndexes::Each(&series), &values)?;
+                });
+            }
+            exact.add_weighted(GroupIndexes::Each(&all_series), &values)?;
         }
         Ok(())
     }
+}
+
+/// The series and the value of a key whose first member is from [`series_column`].
+fn split_series(key: &[u8]) -> Result<(Series, &[u8])> {
+    let Some(series) = plain_integer(tuple::member(key, 2, 0)) else {
+        return Err(Error::internal("a value lacks its series"));
+    };
+    Ok((series as Series, tuple::member(key, 2, 1)))
 }
 
 fn series_column<'v>(series: GroupIndexes, rows: usize, arena: &'v Bump) -> Column<'v> {

@@ -112,9 +112,11 @@ impl Query {
                     .map(|member| ColumnRef::with_part(header, member, week_start));
                 ResolvedCount::of(members.collect::<Result<_>>()?)
             };
-            count.has_own_name = parts.name.is_some();
-            if count.has_own_name || !parts.conditions.is_empty() {
-                parts.name.unwrap_or(parts.spec).clone_into(&mut count.name);
+            if let Some(name) = parts.name {
+                count.name = name.to_owned();
+                count.has_own_name = true;
+            } else if !parts.conditions.is_empty() {
+                count.name = parts.spec.to_owned();
             }
             counts.push(count);
             conditions.extend(parts.conditions);
@@ -160,7 +162,7 @@ impl Query {
                     .iter()
                     .position(|name| loosely(name).eq(loosely(&member.name)))
             }),
-            None => members.sort_by_cached_key(|member| String::from_iter(loosely(&member.name))),
+            None => members.sort_by_cached_key(loose_name),
         }
         Ok(members)
     }
@@ -231,6 +233,10 @@ impl Query {
         let source = find_column(header, &name).ok()?;
         Some((name, source.name_in(header)))
     }
+}
+
+fn loose_name(column: &ColumnRef) -> String {
+    loosely(&column.name).collect()
 }
 
 /// Fails if two counts that may differ have one name.
@@ -326,17 +332,13 @@ impl ResolvedQuery<'_> {
 
     /// Fails unless the whole rows of an overlap's `other` side have the same columns as ours.
     pub(crate) fn check_rows_of(&self, other: &Self) -> Result<()> {
-        let loose_name = |member: &ColumnRef| String::from_iter(loosely(&member.name));
-        let are_known = ![self, other]
-            .iter()
-            .any(|side| side.header.naming == Naming::Unknown);
+        if self.header.naming == Naming::Unknown || other.header.naming == Naming::Unknown {
+            return Ok(());
+        }
+        let names_of = |count: &ResolvedCount| Vec::from_iter(count.members.iter().map(loose_name));
         for (ours, theirs) in self.counts.iter().zip(&other.counts) {
-            let are_alike = ours
-                .members
-                .iter()
-                .map(loose_name)
-                .eq(theirs.members.iter().map(loose_name));
-            if (ours.is_whole_row || theirs.is_whole_row) && are_known && !are_alike {
+            let has_whole_rows = ours.is_whole_row || theirs.is_whole_row;
+            if has_whole_rows && names_of(ours) != names_of(theirs) {
                 return Err(Error::input(
                     "'*' needs the same columns on both sides; name them, as in --col a,b --col-b c,d",
                 ));

@@ -86,6 +86,11 @@ impl Renderer {
         let mut last_key_text = 0..0;
         for number in numbers {
             sheet.read(number, &mut row);
+            // A blank line would be no row to most readers.
+            if row.figures.is_empty() && row.key == Some(&[]) {
+                text.extend_from_slice(b"\"\"\n");
+                continue;
+            }
             if last_key
                 .zip(row.key)
                 .is_some_and(|(last, key)| std::ptr::eq(last, key))
@@ -109,10 +114,6 @@ impl Renderer {
             for &figure in &row.figures {
                 write_figure(figure, &mut text);
                 text.push(self.delimiter());
-            }
-            // A blank line would be no row to most readers.
-            if row.figures.is_empty() && row.key == Some(&[]) {
-                text.splice(text.len() - 1..text.len() - 1, *b"\"\"");
             }
             end_line(&mut text);
         }

@@ -227,10 +227,8 @@ impl<'s, 'a> AlignedTable<'s, 'a> {
         const WHITE: u8 = 231;
         let style = self.coloring.style();
         // A shaded table has its margins before its ratios.
-        match row
-            .figures
-            .get((position - self.label_count).wrapping_sub(self.margin_fields.len()))
-        {
+        let field = position.checked_sub(self.label_count + self.margin_fields.len());
+        match field.and_then(|field| row.figures.get(field)) {
             _ if self.is_margin(position) => style.dim(),
             // Most shares are small, so the shades lie closer together there.
             Some(Figure::Ratio(share, _)) if self.sheet.is_shaded && *share > 0.0 => {

@@ -96,15 +96,15 @@ impl<'g> Cohorts<'g> {
     }
 
     fn step_of(&self, id: CountId) -> &Step {
-        let layout = &self.layout;
-        &layout.steps[layout.steps_by_index[layout.groups.index_of(id.group)] as usize]
+        &self.layout.steps[self.layout.step_number(id)]
     }
 
     /// The estimates of the sketches, if the column is sampled.
     fn sketches_of(&self, column: usize) -> Option<&Figures> {
-        self.estimates
-            .as_ref()
-            .filter(|_| !self.layout.levels[column].has_all())
+        if self.layout.levels[column].has_all() {
+            return None;
+        }
+        self.estimates.as_ref()
     }
 
     /// How many periods the cohort of a count has. `None` for the rows without a time.
@@ -149,31 +149,14 @@ impl<'g> Cohorts<'g> {
 
     /// How many of a cohort, which has this `size`, are in a period.
     pub(super) fn retained(&self, id: CountId, size: Estimate, period: usize) -> Estimate {
-        match period {
-            0 => size,
-            _ => match self.count_after(id, period) {
-                Some(bucket) => size
-                    .share(self.cell(id, period), self.cell(id, 0))
-                    .at_most(self.distinct(bucket).upper),
-                None => Estimate::exact(0),
-            },
+        if period == 0 {
+            return size;
         }
-    }
-
-    /// The count that is so many buckets later in the same timeline, if that has rows.
-    fn count_after(&self, id: CountId, buckets: usize) -> Option<CountId> {
-        let layout = &self.layout;
-        let first = layout.steps_by_index[layout.groups.index_of(id.group)] as usize;
-        let steps = &layout.steps[first..layout.steps.len().min(first + buckets + 1)];
-        let sought = (steps[0].timeline, Some(steps[0].bucket? + buckets as i64));
-        let found = steps
-            .binary_search_by_key(&sought, |step| (step.timeline, step.bucket))
-            .ok()?;
-        Some(
-            layout
-                .groups
-                .count_at(steps[found].index * layout.groups.columns() + id.column),
-        )
+        let Some(bucket) = self.layout.count_after(id, period) else {
+            return Estimate::exact(0);
+        };
+        let retained = size.share(self.cell(id, period), self.cell(id, 0));
+        retained.at_most(self.distinct(bucket).upper)
     }
 
     /// All values of each count, those that are new, and those that return. In a total, all are new.
@@ -255,6 +238,23 @@ impl<'g> Layout<'g> {
                 .map(|column| sets.level(column))
                 .collect(),
         })
+    }
+
+    fn step_number(&self, id: CountId) -> usize {
+        self.steps_by_index[self.groups.index_of(id.group)] as usize
+    }
+
+    /// The count that is so many buckets later in the same timeline, if that has rows.
+    fn count_after(&self, id: CountId, buckets: usize) -> Option<CountId> {
+        let first = self.step_number(id);
+        let end = self.steps.len().min(first + buckets + 1);
+        let steps = &self.steps[first..end];
+        let bucket = steps[0].bucket? + buckets as i64;
+        let sought = (steps[0].timeline, Some(bucket));
+        let place_of = |step: &Step| (step.timeline, step.bucket);
+        let found = steps.binary_search_by_key(&sought, place_of).ok()?;
+        let index = steps[found].index * self.groups.columns() + id.column;
+        Some(self.groups.count_at(index))
     }
 
     /// Adds the values of one partition to the `values`, `totals` and `cells` of [`Cohorts`].

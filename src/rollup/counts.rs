@@ -134,8 +134,8 @@ impl<'a> Counts<'a> {
     }
 
     /// Sorts only the groups that have a row to show; the report then drops their other rows.
-    /// `--top` ranks what passes `--having`, by the first
-    /// window and, under `--wide`, by the first column.
+    /// `--top` ranks what passes `--having`, by the first window and, under `--wide`, by the first
+    /// column.
     fn arrange(
         &self,
         options: &RollupOptions,

@@ -120,10 +120,10 @@ impl Rows for Retention<'_> {
     }
 
     fn read<'s>(&'s self, number: usize, row: &mut Row<'s>) {
-        let cohort = &self.shown[self
+        let started = self
             .shown
-            .partition_point(|cohort| cohort.first_row <= number)
-            - 1];
+            .partition_point(|cohort| cohort.first_row <= number);
+        let cohort = &self.shown[started - 1];
         let period = number - cohort.first_row;
         let (retained, share) = self.cell(cohort, period);
         self.label(cohort, row);

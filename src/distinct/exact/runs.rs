@@ -96,7 +96,7 @@ impl RunWriter<'_> {
             self.end_block()?;
             self.buffer = RecordBuffer::with_capacity(BLOCK_BYTES);
         }
-        // One that is longer than a block makes this one longer.
+        // With a limit, the buffer would hand a long entry back ahead of the earlier ones.
         self.buffer.push(0, entry, usize::MAX);
         Ok(())
     }
