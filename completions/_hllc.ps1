@@ -28,6 +28,7 @@ Register-ArgumentCompleter -Native -CommandName 'hllc' -ScriptBlock {
             [CompletionResult]::new('--quiet', '--quiet', [CompletionResultType]::ParameterName, 'Print only errors on standard error')
             [CompletionResult]::new('-v', '-v', [CompletionResultType]::ParameterName, 'Say what was detected in each file, and how long the run took')
             [CompletionResult]::new('--verbose', '--verbose', [CompletionResultType]::ParameterName, 'Say what was detected in each file, and how long the run took')
+            [CompletionResult]::new('--anonymous', '--anonymous', [CompletionResultType]::ParameterName, 'Read a public bucket without credentials')
             [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
             [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
             [CompletionResult]::new('-V', '-V ', [CompletionResultType]::ParameterName, 'Print version')
@@ -84,7 +85,7 @@ Register-ArgumentCompleter -Native -CommandName 'hllc' -ScriptBlock {
             [CompletionResult]::new('--hash', '--hash', [CompletionResultType]::ParameterName, 'Hash as this system does, so that sketches can be exchanged with it')
             [CompletionResult]::new('--value-type', '--value-type', [CompletionResultType]::ParameterName, 'The type that the other system has for the values, which decides the bytes it hashes')
             [CompletionResult]::new('--memory', '--memory', [CompletionResultType]::ParameterName, 'The memory to stay within, such as 512M [default: half of what the machine, cgroup or ulimit allows]')
-            [CompletionResult]::new('--temp-dir', '--temp-dir', [CompletionResultType]::ParameterName, 'Where --exact spills, and a piped Parquet file is copied [default: the system''s temporary directory]')
+            [CompletionResult]::new('--temp-dir', '--temp-dir', [CompletionResultType]::ParameterName, 'Where --exact spills, and a piped Parquet or remote zip file is copied [default: the system''s temporary directory]')
             [CompletionResult]::new('--every', '--every', [CompletionResultType]::ParameterName, 'Print the counts so far at this interval, such as 2s, for a stream that goes on')
             [CompletionResult]::new('--top', '--top', [CompletionResultType]::ParameterName, 'Keep the N largest counts, largest first')
             [CompletionResult]::new('--window', '--window', [CompletionResultType]::ParameterName, 'Rolling counts over N time buckets; several as in 1,7,30')
@@ -124,6 +125,7 @@ Register-ArgumentCompleter -Native -CommandName 'hllc' -ScriptBlock {
             [CompletionResult]::new('--quiet', '--quiet', [CompletionResultType]::ParameterName, 'Print only errors on standard error')
             [CompletionResult]::new('-v', '-v', [CompletionResultType]::ParameterName, 'Say what was detected in each file, and how long the run took')
             [CompletionResult]::new('--verbose', '--verbose', [CompletionResultType]::ParameterName, 'Say what was detected in each file, and how long the run took')
+            [CompletionResult]::new('--anonymous', '--anonymous', [CompletionResultType]::ParameterName, 'Read a public bucket without credentials')
             [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
             [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
             break
@@ -165,7 +167,7 @@ Register-ArgumentCompleter -Native -CommandName 'hllc' -ScriptBlock {
             [CompletionResult]::new('--hash', '--hash', [CompletionResultType]::ParameterName, 'Hash as this system does, so that sketches can be exchanged with it')
             [CompletionResult]::new('--value-type', '--value-type', [CompletionResultType]::ParameterName, 'The type that the other system has for the values, which decides the bytes it hashes')
             [CompletionResult]::new('--memory', '--memory', [CompletionResultType]::ParameterName, 'The memory to stay within, such as 512M [default: half of what the machine, cgroup or ulimit allows]')
-            [CompletionResult]::new('--temp-dir', '--temp-dir', [CompletionResultType]::ParameterName, 'Where --exact spills, and a piped Parquet file is copied [default: the system''s temporary directory]')
+            [CompletionResult]::new('--temp-dir', '--temp-dir', [CompletionResultType]::ParameterName, 'Where --exact spills, and a piped Parquet or remote zip file is copied [default: the system''s temporary directory]')
             [CompletionResult]::new('--top', '--top', [CompletionResultType]::ParameterName, 'Keep the N most frequent values of each group')
             [CompletionResult]::new('--format', '--format', [CompletionResultType]::ParameterName, 'table, csv, tsv, json, excel or markdown')
             [CompletionResult]::new('--having', '--having', [CompletionResultType]::ParameterName, 'Keep the rows of the result that pass, as in ''rows>1''; repeatable')
@@ -191,6 +193,7 @@ Register-ArgumentCompleter -Native -CommandName 'hllc' -ScriptBlock {
             [CompletionResult]::new('--quiet', '--quiet', [CompletionResultType]::ParameterName, 'Print only errors on standard error')
             [CompletionResult]::new('-v', '-v', [CompletionResultType]::ParameterName, 'Say what was detected in each file, and how long the run took')
             [CompletionResult]::new('--verbose', '--verbose', [CompletionResultType]::ParameterName, 'Say what was detected in each file, and how long the run took')
+            [CompletionResult]::new('--anonymous', '--anonymous', [CompletionResultType]::ParameterName, 'Read a public bucket without credentials')
             [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
             [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
             break
@@ -232,7 +235,7 @@ Register-ArgumentCompleter -Native -CommandName 'hllc' -ScriptBlock {
             [CompletionResult]::new('--hash', '--hash', [CompletionResultType]::ParameterName, 'Hash as this system does, so that sketches can be exchanged with it')
             [CompletionResult]::new('--value-type', '--value-type', [CompletionResultType]::ParameterName, 'The type that the other system has for the values, which decides the bytes it hashes')
             [CompletionResult]::new('--memory', '--memory', [CompletionResultType]::ParameterName, 'The memory to stay within, such as 512M [default: half of what the machine, cgroup or ulimit allows]')
-            [CompletionResult]::new('--temp-dir', '--temp-dir', [CompletionResultType]::ParameterName, 'Where --exact spills, and a piped Parquet file is copied [default: the system''s temporary directory]')
+            [CompletionResult]::new('--temp-dir', '--temp-dir', [CompletionResultType]::ParameterName, 'Where --exact spills, and a piped Parquet or remote zip file is copied [default: the system''s temporary directory]')
             [CompletionResult]::new('--format', '--format', [CompletionResultType]::ParameterName, 'table, csv, tsv, json, excel or markdown')
             [CompletionResult]::new('--having', '--having', [CompletionResultType]::ParameterName, 'Keep the rows of the result that pass, as in ''rows>1''; repeatable')
             [CompletionResult]::new('--expect', '--expect', [CompletionResultType]::ParameterName, 'Exit with 3 unless each row of the result passes, as in distinct=rows; repeatable')
@@ -261,6 +264,7 @@ Register-ArgumentCompleter -Native -CommandName 'hllc' -ScriptBlock {
             [CompletionResult]::new('--quiet', '--quiet', [CompletionResultType]::ParameterName, 'Print only errors on standard error')
             [CompletionResult]::new('-v', '-v', [CompletionResultType]::ParameterName, 'Say what was detected in each file, and how long the run took')
             [CompletionResult]::new('--verbose', '--verbose', [CompletionResultType]::ParameterName, 'Say what was detected in each file, and how long the run took')
+            [CompletionResult]::new('--anonymous', '--anonymous', [CompletionResultType]::ParameterName, 'Read a public bucket without credentials')
             [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
             [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
             break
@@ -302,7 +306,7 @@ Register-ArgumentCompleter -Native -CommandName 'hllc' -ScriptBlock {
             [CompletionResult]::new('--hash', '--hash', [CompletionResultType]::ParameterName, 'Hash as this system does, so that sketches can be exchanged with it')
             [CompletionResult]::new('--value-type', '--value-type', [CompletionResultType]::ParameterName, 'The type that the other system has for the values, which decides the bytes it hashes')
             [CompletionResult]::new('--memory', '--memory', [CompletionResultType]::ParameterName, 'The memory to stay within, such as 512M [default: half of what the machine, cgroup or ulimit allows]')
-            [CompletionResult]::new('--temp-dir', '--temp-dir', [CompletionResultType]::ParameterName, 'Where --exact spills, and a piped Parquet file is copied [default: the system''s temporary directory]')
+            [CompletionResult]::new('--temp-dir', '--temp-dir', [CompletionResultType]::ParameterName, 'Where --exact spills, and a piped Parquet or remote zip file is copied [default: the system''s temporary directory]')
             [CompletionResult]::new('-o', '-o', [CompletionResultType]::ParameterName, 'The sketch file to write; - is standard output')
             [CompletionResult]::new('--output', '--output', [CompletionResultType]::ParameterName, 'The sketch file to write; - is standard output')
             [CompletionResult]::new('--keep', '--keep', [CompletionResultType]::ParameterName, 'Keep only the newest N time buckets of the calendar')
@@ -331,6 +335,7 @@ Register-ArgumentCompleter -Native -CommandName 'hllc' -ScriptBlock {
             [CompletionResult]::new('--quiet', '--quiet', [CompletionResultType]::ParameterName, 'Print only errors on standard error')
             [CompletionResult]::new('-v', '-v', [CompletionResultType]::ParameterName, 'Say what was detected in each file, and how long the run took')
             [CompletionResult]::new('--verbose', '--verbose', [CompletionResultType]::ParameterName, 'Say what was detected in each file, and how long the run took')
+            [CompletionResult]::new('--anonymous', '--anonymous', [CompletionResultType]::ParameterName, 'Read a public bucket without credentials')
             [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
             [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
             break
@@ -365,6 +370,7 @@ Register-ArgumentCompleter -Native -CommandName 'hllc' -ScriptBlock {
             [CompletionResult]::new('--quiet', '--quiet', [CompletionResultType]::ParameterName, 'Print only errors on standard error')
             [CompletionResult]::new('-v', '-v', [CompletionResultType]::ParameterName, 'Say what was detected in each file, and how long the run took')
             [CompletionResult]::new('--verbose', '--verbose', [CompletionResultType]::ParameterName, 'Say what was detected in each file, and how long the run took')
+            [CompletionResult]::new('--anonymous', '--anonymous', [CompletionResultType]::ParameterName, 'Read a public bucket without credentials')
             [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
             [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
             break
@@ -393,6 +399,7 @@ Register-ArgumentCompleter -Native -CommandName 'hllc' -ScriptBlock {
             [CompletionResult]::new('--quiet', '--quiet', [CompletionResultType]::ParameterName, 'Print only errors on standard error')
             [CompletionResult]::new('-v', '-v', [CompletionResultType]::ParameterName, 'Say what was detected in each file, and how long the run took')
             [CompletionResult]::new('--verbose', '--verbose', [CompletionResultType]::ParameterName, 'Say what was detected in each file, and how long the run took')
+            [CompletionResult]::new('--anonymous', '--anonymous', [CompletionResultType]::ParameterName, 'Read a public bucket without credentials')
             [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
             [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
             break
@@ -433,7 +440,7 @@ Register-ArgumentCompleter -Native -CommandName 'hllc' -ScriptBlock {
             [CompletionResult]::new('--hash', '--hash', [CompletionResultType]::ParameterName, 'Hash as this system does, so that sketches can be exchanged with it')
             [CompletionResult]::new('--value-type', '--value-type', [CompletionResultType]::ParameterName, 'The type that the other system has for the values, which decides the bytes it hashes')
             [CompletionResult]::new('--memory', '--memory', [CompletionResultType]::ParameterName, 'The memory to stay within, such as 512M [default: half of what the machine, cgroup or ulimit allows]')
-            [CompletionResult]::new('--temp-dir', '--temp-dir', [CompletionResultType]::ParameterName, 'Where --exact spills, and a piped Parquet file is copied [default: the system''s temporary directory]')
+            [CompletionResult]::new('--temp-dir', '--temp-dir', [CompletionResultType]::ParameterName, 'Where --exact spills, and a piped Parquet or remote zip file is copied [default: the system''s temporary directory]')
             [CompletionResult]::new('--col-b', '--col-b', [CompletionResultType]::ParameterName, 'The second side''s column, if it is not that of --col')
             [CompletionResult]::new('--where-a', '--where-a', [CompletionResultType]::ParameterName, 'Like --where, for the first side only; also --where-b')
             [CompletionResult]::new('--where-b', '--where-b', [CompletionResultType]::ParameterName, 'Like --where, for the second side only')
@@ -464,6 +471,7 @@ Register-ArgumentCompleter -Native -CommandName 'hllc' -ScriptBlock {
             [CompletionResult]::new('--quiet', '--quiet', [CompletionResultType]::ParameterName, 'Print only errors on standard error')
             [CompletionResult]::new('-v', '-v', [CompletionResultType]::ParameterName, 'Say what was detected in each file, and how long the run took')
             [CompletionResult]::new('--verbose', '--verbose', [CompletionResultType]::ParameterName, 'Say what was detected in each file, and how long the run took')
+            [CompletionResult]::new('--anonymous', '--anonymous', [CompletionResultType]::ParameterName, 'Read a public bucket without credentials')
             [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
             [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
             break
@@ -477,6 +485,7 @@ Register-ArgumentCompleter -Native -CommandName 'hllc' -ScriptBlock {
             [CompletionResult]::new('--quiet', '--quiet', [CompletionResultType]::ParameterName, 'Print only errors on standard error')
             [CompletionResult]::new('-v', '-v', [CompletionResultType]::ParameterName, 'Say what was detected in each file, and how long the run took')
             [CompletionResult]::new('--verbose', '--verbose', [CompletionResultType]::ParameterName, 'Say what was detected in each file, and how long the run took')
+            [CompletionResult]::new('--anonymous', '--anonymous', [CompletionResultType]::ParameterName, 'Read a public bucket without credentials')
             [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
             [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
             break
@@ -509,6 +518,7 @@ Register-ArgumentCompleter -Native -CommandName 'hllc' -ScriptBlock {
             [CompletionResult]::new('--quiet', '--quiet', [CompletionResultType]::ParameterName, 'Print only errors on standard error')
             [CompletionResult]::new('-v', '-v', [CompletionResultType]::ParameterName, 'Say what was detected in each file, and how long the run took')
             [CompletionResult]::new('--verbose', '--verbose', [CompletionResultType]::ParameterName, 'Say what was detected in each file, and how long the run took')
+            [CompletionResult]::new('--anonymous', '--anonymous', [CompletionResultType]::ParameterName, 'Read a public bucket without credentials')
             [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
             [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
             break
@@ -541,6 +551,7 @@ Register-ArgumentCompleter -Native -CommandName 'hllc' -ScriptBlock {
             [CompletionResult]::new('--quiet', '--quiet', [CompletionResultType]::ParameterName, 'Print only errors on standard error')
             [CompletionResult]::new('-v', '-v', [CompletionResultType]::ParameterName, 'Say what was detected in each file, and how long the run took')
             [CompletionResult]::new('--verbose', '--verbose', [CompletionResultType]::ParameterName, 'Say what was detected in each file, and how long the run took')
+            [CompletionResult]::new('--anonymous', '--anonymous', [CompletionResultType]::ParameterName, 'Read a public bucket without credentials')
             [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
             [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
             break
@@ -553,6 +564,7 @@ Register-ArgumentCompleter -Native -CommandName 'hllc' -ScriptBlock {
             [CompletionResult]::new('--quiet', '--quiet', [CompletionResultType]::ParameterName, 'Print only errors on standard error')
             [CompletionResult]::new('-v', '-v', [CompletionResultType]::ParameterName, 'Say what was detected in each file, and how long the run took')
             [CompletionResult]::new('--verbose', '--verbose', [CompletionResultType]::ParameterName, 'Say what was detected in each file, and how long the run took')
+            [CompletionResult]::new('--anonymous', '--anonymous', [CompletionResultType]::ParameterName, 'Read a public bucket without credentials')
             [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
             [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
             break
@@ -565,6 +577,7 @@ Register-ArgumentCompleter -Native -CommandName 'hllc' -ScriptBlock {
             [CompletionResult]::new('--quiet', '--quiet', [CompletionResultType]::ParameterName, 'Print only errors on standard error')
             [CompletionResult]::new('-v', '-v', [CompletionResultType]::ParameterName, 'Say what was detected in each file, and how long the run took')
             [CompletionResult]::new('--verbose', '--verbose', [CompletionResultType]::ParameterName, 'Say what was detected in each file, and how long the run took')
+            [CompletionResult]::new('--anonymous', '--anonymous', [CompletionResultType]::ParameterName, 'Read a public bucket without credentials')
             [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
             [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
             break

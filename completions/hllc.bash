@@ -101,7 +101,7 @@ _hllc() {
 
     case "${cmd}" in
         hllc)
-            opts="-q -v -j -h -V --quiet --verbose --color --threads --help --version count freq retention sketch estimate merge overlap inspect export import completions man help"
+            opts="-q -v -j -h -V --quiet --verbose --color --threads --anonymous --help --version count freq retention sketch estimate merge overlap inspect export import completions man help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 1 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -127,7 +127,7 @@ _hllc() {
             return 0
             ;;
         hllc__subcmd__completions)
-            opts="-q -v -j -h --quiet --verbose --color --threads --help bash elvish fish powershell zsh"
+            opts="-q -v -j -h --quiet --verbose --color --threads --anonymous --help bash elvish fish powershell zsh"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -153,7 +153,7 @@ _hllc() {
             return 0
             ;;
         hllc__subcmd__count)
-            opts="-c -b -w -i -d -p -q -v -j -h --files-from --col --all-cols --by --where --or --extract --null --keep-empty --trim --ignore-case --normalize --delimiter --no-header --input-format --pattern --records --quote --no-quotes --escape --comment --skip-lines --skip-footer --encoding --tz --input-tz --week-start --time-format --year --century --day-first --month-first --decimal-mark --skip-bad --allow-missing --stdin-path --strict --max-record-size --no-mmap --error --precision --hash --value-type --memory --temp-dir --exact --compare --new --rows --every --top --total --window --cumulative --fill --wide --ratio --since --until --format --having --expect --bounds --quiet --verbose --color --threads --help"
+            opts="-c -b -w -i -d -p -q -v -j -h --files-from --col --all-cols --by --where --or --extract --null --keep-empty --trim --ignore-case --normalize --delimiter --no-header --input-format --pattern --records --quote --no-quotes --escape --comment --skip-lines --skip-footer --encoding --tz --input-tz --week-start --time-format --year --century --day-first --month-first --decimal-mark --skip-bad --allow-missing --stdin-path --strict --max-record-size --no-mmap --error --precision --hash --value-type --memory --temp-dir --exact --compare --new --rows --every --top --total --window --cumulative --fill --wide --ratio --since --until --format --having --expect --bounds --quiet --verbose --color --threads --anonymous --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -377,7 +377,7 @@ _hllc() {
             return 0
             ;;
         hllc__subcmd__estimate)
-            opts="-c -b -w -q -v -j -h --col --by --or --week-start --where --top --total --window --cumulative --fill --wide --ratio --since --until --format --having --expect --bounds --memory --quiet --verbose --color --threads --help"
+            opts="-c -b -w -q -v -j -h --col --by --or --week-start --where --top --total --window --cumulative --fill --wide --ratio --since --until --format --having --expect --bounds --memory --quiet --verbose --color --threads --anonymous --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -471,7 +471,7 @@ _hllc() {
             return 0
             ;;
         hllc__subcmd__export)
-            opts="-p -c -b -w -q -v -j -h --to --raw --total --no-header --precision --col --by --or --week-start --where --key-prefix --merge --regwidth --expthresh --sparseon --memory --quiet --verbose --color --threads --help"
+            opts="-p -c -b -w -q -v -j -h --to --raw --total --no-header --precision --col --by --or --week-start --where --key-prefix --merge --regwidth --expthresh --sparseon --memory --quiet --verbose --color --threads --anonymous --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -561,7 +561,7 @@ _hllc() {
             return 0
             ;;
         hllc__subcmd__freq)
-            opts="-c -b -w -i -d -p -q -v -j -h --files-from --col --all-cols --by --where --or --extract --null --keep-empty --trim --ignore-case --normalize --delimiter --no-header --input-format --pattern --records --quote --no-quotes --escape --comment --skip-lines --skip-footer --encoding --tz --input-tz --week-start --time-format --year --century --day-first --month-first --decimal-mark --skip-bad --allow-missing --stdin-path --strict --max-record-size --no-mmap --error --precision --hash --value-type --memory --temp-dir --top --format --having --expect --quiet --verbose --color --threads --help"
+            opts="-c -b -w -i -d -p -q -v -j -h --files-from --col --all-cols --by --where --or --extract --null --keep-empty --trim --ignore-case --normalize --delimiter --no-header --input-format --pattern --records --quote --no-quotes --escape --comment --skip-lines --skip-footer --encoding --tz --input-tz --week-start --time-format --year --century --day-first --month-first --decimal-mark --skip-bad --allow-missing --stdin-path --strict --max-record-size --no-mmap --error --precision --hash --value-type --memory --temp-dir --top --format --having --expect --quiet --verbose --color --threads --anonymous --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -961,7 +961,7 @@ _hllc() {
             return 0
             ;;
         hllc__subcmd__import)
-            opts="-c -b -i -o -q -v -j -h --from --raw --col --by --input-format --header --no-header --column-is-key --value-type --tz --key-prefix --trim --ignore-case --normalize --output --force --quiet --verbose --color --threads --help"
+            opts="-c -b -i -o -q -v -j -h --from --raw --col --by --input-format --header --no-header --column-is-key --value-type --tz --key-prefix --trim --ignore-case --normalize --output --force --quiet --verbose --color --threads --anonymous --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -1053,7 +1053,7 @@ _hllc() {
             return 0
             ;;
         hllc__subcmd__inspect)
-            opts="-q -v -j -h --format --quiet --verbose --color --threads --help"
+            opts="-q -v -j -h --format --quiet --verbose --color --threads --anonymous --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -1083,7 +1083,7 @@ _hllc() {
             return 0
             ;;
         hllc__subcmd__man)
-            opts="-q -v -j -h --quiet --verbose --color --threads --help"
+            opts="-q -v -j -h --quiet --verbose --color --threads --anonymous --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -1109,7 +1109,7 @@ _hllc() {
             return 0
             ;;
         hllc__subcmd__merge)
-            opts="-c -b -w -p -o -q -v -j -h --col --by --or --week-start --where --total --keep --precision --output --force --memory --quiet --verbose --color --threads --help"
+            opts="-c -b -w -p -o -q -v -j -h --col --by --or --week-start --where --total --keep --precision --output --force --memory --quiet --verbose --color --threads --anonymous --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -1213,7 +1213,7 @@ _hllc() {
             return 0
             ;;
         hllc__subcmd__overlap)
-            opts="-c -b -w -i -d -p -q -v -j -h --col --all-cols --by --where --or --extract --null --keep-empty --trim --ignore-case --normalize --delimiter --no-header --input-format --pattern --records --quote --no-quotes --escape --comment --skip-lines --skip-footer --encoding --tz --input-tz --week-start --time-format --year --century --day-first --month-first --decimal-mark --skip-bad --allow-missing --stdin-path --strict --max-record-size --no-mmap --error --precision --hash --value-type --memory --temp-dir --col-b --where-a --where-b --exact --list --format --having --expect --bounds --quiet --verbose --color --threads --help"
+            opts="-c -b -w -i -d -p -q -v -j -h --col --all-cols --by --where --or --extract --null --keep-empty --trim --ignore-case --normalize --delimiter --no-header --input-format --pattern --records --quote --no-quotes --escape --comment --skip-lines --skip-footer --encoding --tz --input-tz --week-start --time-format --year --century --day-first --month-first --decimal-mark --skip-bad --allow-missing --stdin-path --strict --max-record-size --no-mmap --error --precision --hash --value-type --memory --temp-dir --col-b --where-a --where-b --exact --list --format --having --expect --bounds --quiet --verbose --color --threads --anonymous --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -1414,7 +1414,7 @@ _hllc() {
             return 0
             ;;
         hllc__subcmd__retention)
-            opts="-c -b -w -i -d -p -q -v -j -h --files-from --col --all-cols --by --where --or --extract --null --keep-empty --trim --ignore-case --normalize --delimiter --no-header --input-format --pattern --records --quote --no-quotes --escape --comment --skip-lines --skip-footer --encoding --tz --input-tz --week-start --time-format --year --century --day-first --month-first --decimal-mark --skip-bad --allow-missing --stdin-path --strict --max-record-size --no-mmap --error --precision --hash --value-type --memory --temp-dir --exact --format --having --expect --bounds --since --until --quiet --verbose --color --threads --help"
+            opts="-c -b -w -i -d -p -q -v -j -h --files-from --col --all-cols --by --where --or --extract --null --keep-empty --trim --ignore-case --normalize --delimiter --no-header --input-format --pattern --records --quote --no-quotes --escape --comment --skip-lines --skip-footer --encoding --tz --input-tz --week-start --time-format --year --century --day-first --month-first --decimal-mark --skip-bad --allow-missing --stdin-path --strict --max-record-size --no-mmap --error --precision --hash --value-type --memory --temp-dir --exact --format --having --expect --bounds --since --until --quiet --verbose --color --threads --anonymous --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -1622,7 +1622,7 @@ _hllc() {
             return 0
             ;;
         hllc__subcmd__sketch)
-            opts="-c -b -w -i -d -p -o -q -v -j -h --files-from --col --all-cols --by --where --or --extract --null --keep-empty --trim --ignore-case --normalize --delimiter --no-header --input-format --pattern --records --quote --no-quotes --escape --comment --skip-lines --skip-footer --encoding --tz --input-tz --week-start --time-format --year --century --day-first --month-first --decimal-mark --skip-bad --allow-missing --stdin-path --strict --max-record-size --no-mmap --error --precision --hash --value-type --memory --temp-dir --output --force --append --replace --keep --every --quiet --verbose --color --threads --help"
+            opts="-c -b -w -i -d -p -o -q -v -j -h --files-from --col --all-cols --by --where --or --extract --null --keep-empty --trim --ignore-case --normalize --delimiter --no-header --input-format --pattern --records --quote --no-quotes --escape --comment --skip-lines --skip-footer --encoding --tz --input-tz --week-start --time-format --year --century --day-first --month-first --decimal-mark --skip-bad --allow-missing --stdin-path --strict --max-record-size --no-mmap --error --precision --hash --value-type --memory --temp-dir --output --force --append --replace --keep --every --quiet --verbose --color --threads --anonymous --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0

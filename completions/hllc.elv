@@ -25,6 +25,7 @@ set edit:completion:arg-completer[hllc] = {|@words|
             cand --quiet 'Print only errors on standard error'
             cand -v 'Say what was detected in each file, and how long the run took'
             cand --verbose 'Say what was detected in each file, and how long the run took'
+            cand --anonymous 'Read a public bucket without credentials'
             cand -h 'Print help (see more with ''--help'')'
             cand --help 'Print help (see more with ''--help'')'
             cand -V 'Print version'
@@ -80,7 +81,7 @@ set edit:completion:arg-completer[hllc] = {|@words|
             cand --hash 'Hash as this system does, so that sketches can be exchanged with it'
             cand --value-type 'The type that the other system has for the values, which decides the bytes it hashes'
             cand --memory 'The memory to stay within, such as 512M [default: half of what the machine, cgroup or ulimit allows]'
-            cand --temp-dir 'Where --exact spills, and a piped Parquet file is copied [default: the system''s temporary directory]'
+            cand --temp-dir 'Where --exact spills, and a piped Parquet or remote zip file is copied [default: the system''s temporary directory]'
             cand --every 'Print the counts so far at this interval, such as 2s, for a stream that goes on'
             cand --top 'Keep the N largest counts, largest first'
             cand --window 'Rolling counts over N time buckets; several as in 1,7,30'
@@ -120,6 +121,7 @@ set edit:completion:arg-completer[hllc] = {|@words|
             cand --quiet 'Print only errors on standard error'
             cand -v 'Say what was detected in each file, and how long the run took'
             cand --verbose 'Say what was detected in each file, and how long the run took'
+            cand --anonymous 'Read a public bucket without credentials'
             cand -h 'Print help (see more with ''--help'')'
             cand --help 'Print help (see more with ''--help'')'
         }
@@ -160,7 +162,7 @@ set edit:completion:arg-completer[hllc] = {|@words|
             cand --hash 'Hash as this system does, so that sketches can be exchanged with it'
             cand --value-type 'The type that the other system has for the values, which decides the bytes it hashes'
             cand --memory 'The memory to stay within, such as 512M [default: half of what the machine, cgroup or ulimit allows]'
-            cand --temp-dir 'Where --exact spills, and a piped Parquet file is copied [default: the system''s temporary directory]'
+            cand --temp-dir 'Where --exact spills, and a piped Parquet or remote zip file is copied [default: the system''s temporary directory]'
             cand --top 'Keep the N most frequent values of each group'
             cand --format 'table, csv, tsv, json, excel or markdown'
             cand --having 'Keep the rows of the result that pass, as in ''rows>1''; repeatable'
@@ -186,6 +188,7 @@ set edit:completion:arg-completer[hllc] = {|@words|
             cand --quiet 'Print only errors on standard error'
             cand -v 'Say what was detected in each file, and how long the run took'
             cand --verbose 'Say what was detected in each file, and how long the run took'
+            cand --anonymous 'Read a public bucket without credentials'
             cand -h 'Print help (see more with ''--help'')'
             cand --help 'Print help (see more with ''--help'')'
         }
@@ -226,7 +229,7 @@ set edit:completion:arg-completer[hllc] = {|@words|
             cand --hash 'Hash as this system does, so that sketches can be exchanged with it'
             cand --value-type 'The type that the other system has for the values, which decides the bytes it hashes'
             cand --memory 'The memory to stay within, such as 512M [default: half of what the machine, cgroup or ulimit allows]'
-            cand --temp-dir 'Where --exact spills, and a piped Parquet file is copied [default: the system''s temporary directory]'
+            cand --temp-dir 'Where --exact spills, and a piped Parquet or remote zip file is copied [default: the system''s temporary directory]'
             cand --format 'table, csv, tsv, json, excel or markdown'
             cand --having 'Keep the rows of the result that pass, as in ''rows>1''; repeatable'
             cand --expect 'Exit with 3 unless each row of the result passes, as in distinct=rows; repeatable'
@@ -255,6 +258,7 @@ set edit:completion:arg-completer[hllc] = {|@words|
             cand --quiet 'Print only errors on standard error'
             cand -v 'Say what was detected in each file, and how long the run took'
             cand --verbose 'Say what was detected in each file, and how long the run took'
+            cand --anonymous 'Read a public bucket without credentials'
             cand -h 'Print help (see more with ''--help'')'
             cand --help 'Print help (see more with ''--help'')'
         }
@@ -295,7 +299,7 @@ set edit:completion:arg-completer[hllc] = {|@words|
             cand --hash 'Hash as this system does, so that sketches can be exchanged with it'
             cand --value-type 'The type that the other system has for the values, which decides the bytes it hashes'
             cand --memory 'The memory to stay within, such as 512M [default: half of what the machine, cgroup or ulimit allows]'
-            cand --temp-dir 'Where --exact spills, and a piped Parquet file is copied [default: the system''s temporary directory]'
+            cand --temp-dir 'Where --exact spills, and a piped Parquet or remote zip file is copied [default: the system''s temporary directory]'
             cand -o 'The sketch file to write; - is standard output'
             cand --output 'The sketch file to write; - is standard output'
             cand --keep 'Keep only the newest N time buckets of the calendar'
@@ -324,6 +328,7 @@ set edit:completion:arg-completer[hllc] = {|@words|
             cand --quiet 'Print only errors on standard error'
             cand -v 'Say what was detected in each file, and how long the run took'
             cand --verbose 'Say what was detected in each file, and how long the run took'
+            cand --anonymous 'Read a public bucket without credentials'
             cand -h 'Print help (see more with ''--help'')'
             cand --help 'Print help (see more with ''--help'')'
         }
@@ -357,6 +362,7 @@ set edit:completion:arg-completer[hllc] = {|@words|
             cand --quiet 'Print only errors on standard error'
             cand -v 'Say what was detected in each file, and how long the run took'
             cand --verbose 'Say what was detected in each file, and how long the run took'
+            cand --anonymous 'Read a public bucket without credentials'
             cand -h 'Print help (see more with ''--help'')'
             cand --help 'Print help (see more with ''--help'')'
         }
@@ -384,6 +390,7 @@ set edit:completion:arg-completer[hllc] = {|@words|
             cand --quiet 'Print only errors on standard error'
             cand -v 'Say what was detected in each file, and how long the run took'
             cand --verbose 'Say what was detected in each file, and how long the run took'
+            cand --anonymous 'Read a public bucket without credentials'
             cand -h 'Print help (see more with ''--help'')'
             cand --help 'Print help (see more with ''--help'')'
         }
@@ -423,7 +430,7 @@ set edit:completion:arg-completer[hllc] = {|@words|
             cand --hash 'Hash as this system does, so that sketches can be exchanged with it'
             cand --value-type 'The type that the other system has for the values, which decides the bytes it hashes'
             cand --memory 'The memory to stay within, such as 512M [default: half of what the machine, cgroup or ulimit allows]'
-            cand --temp-dir 'Where --exact spills, and a piped Parquet file is copied [default: the system''s temporary directory]'
+            cand --temp-dir 'Where --exact spills, and a piped Parquet or remote zip file is copied [default: the system''s temporary directory]'
             cand --col-b 'The second side''s column, if it is not that of --col'
             cand --where-a 'Like --where, for the first side only; also --where-b'
             cand --where-b 'Like --where, for the second side only'
@@ -454,6 +461,7 @@ set edit:completion:arg-completer[hllc] = {|@words|
             cand --quiet 'Print only errors on standard error'
             cand -v 'Say what was detected in each file, and how long the run took'
             cand --verbose 'Say what was detected in each file, and how long the run took'
+            cand --anonymous 'Read a public bucket without credentials'
             cand -h 'Print help (see more with ''--help'')'
             cand --help 'Print help (see more with ''--help'')'
         }
@@ -466,6 +474,7 @@ set edit:completion:arg-completer[hllc] = {|@words|
             cand --quiet 'Print only errors on standard error'
             cand -v 'Say what was detected in each file, and how long the run took'
             cand --verbose 'Say what was detected in each file, and how long the run took'
+            cand --anonymous 'Read a public bucket without credentials'
             cand -h 'Print help (see more with ''--help'')'
             cand --help 'Print help (see more with ''--help'')'
         }
@@ -497,6 +506,7 @@ set edit:completion:arg-completer[hllc] = {|@words|
             cand --quiet 'Print only errors on standard error'
             cand -v 'Say what was detected in each file, and how long the run took'
             cand --verbose 'Say what was detected in each file, and how long the run took'
+            cand --anonymous 'Read a public bucket without credentials'
             cand -h 'Print help (see more with ''--help'')'
             cand --help 'Print help (see more with ''--help'')'
         }
@@ -528,6 +538,7 @@ set edit:completion:arg-completer[hllc] = {|@words|
             cand --quiet 'Print only errors on standard error'
             cand -v 'Say what was detected in each file, and how long the run took'
             cand --verbose 'Say what was detected in each file, and how long the run took'
+            cand --anonymous 'Read a public bucket without credentials'
             cand -h 'Print help (see more with ''--help'')'
             cand --help 'Print help (see more with ''--help'')'
         }
@@ -539,6 +550,7 @@ set edit:completion:arg-completer[hllc] = {|@words|
             cand --quiet 'Print only errors on standard error'
             cand -v 'Say what was detected in each file, and how long the run took'
             cand --verbose 'Say what was detected in each file, and how long the run took'
+            cand --anonymous 'Read a public bucket without credentials'
             cand -h 'Print help (see more with ''--help'')'
             cand --help 'Print help (see more with ''--help'')'
         }
@@ -550,6 +562,7 @@ set edit:completion:arg-completer[hllc] = {|@words|
             cand --quiet 'Print only errors on standard error'
             cand -v 'Say what was detected in each file, and how long the run took'
             cand --verbose 'Say what was detected in each file, and how long the run took'
+            cand --anonymous 'Read a public bucket without credentials'
             cand -h 'Print help (see more with ''--help'')'
             cand --help 'Print help (see more with ''--help'')'
         }

@@ -1,6 +1,6 @@
 # Print an optspec for argparse to handle cmd's options that are independent of any subcommand.
 function __fish_hllc_global_optspecs
-    string join \n q/quiet v/verbose color= j/threads= h/help V/version
+    string join \n q/quiet v/verbose color= j/threads= anonymous h/help V/version
 end
 
 function __fish_hllc_needs_command
@@ -30,6 +30,7 @@ never\t''"
 complete -c hllc -n "__fish_hllc_needs_command" -s j -l threads -d 'Use this many threads; 0, the default, is one for each core. It never changes a result' -r
 complete -c hllc -n "__fish_hllc_needs_command" -s q -l quiet -d 'Print only errors on standard error'
 complete -c hllc -n "__fish_hllc_needs_command" -s v -l verbose -d 'Say what was detected in each file, and how long the run took'
+complete -c hllc -n "__fish_hllc_needs_command" -l anonymous -d 'Read a public bucket without credentials'
 complete -c hllc -n "__fish_hllc_needs_command" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c hllc -n "__fish_hllc_needs_command" -s V -l version -d 'Print version'
 complete -c hllc -n "__fish_hllc_needs_command" -f -a "count" -d 'Count distinct values in files or a pipe'
@@ -102,7 +103,7 @@ int4\t''
 int8\t''
 uuid\t''"
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l memory -d 'The memory to stay within, such as 512M [default: half of what the machine, cgroup or ulimit allows]' -r
-complete -c hllc -n "__fish_hllc_using_subcommand count" -l temp-dir -d 'Where --exact spills, and a piped Parquet file is copied [default: the system\'s temporary directory]' -r -f -a "(__fish_complete_directories)"
+complete -c hllc -n "__fish_hllc_using_subcommand count" -l temp-dir -d 'Where --exact spills, and a piped Parquet or remote zip file is copied [default: the system\'s temporary directory]' -r -f -a "(__fish_complete_directories)"
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l every -d 'Print the counts so far at this interval, such as 2s, for a stream that goes on' -r
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l top -d 'Keep the N largest counts, largest first' -r
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l window -d 'Rolling counts over N time buckets; several as in 1,7,30' -r
@@ -145,6 +146,7 @@ complete -c hllc -n "__fish_hllc_using_subcommand count" -l wide -d 'Give each c
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l bounds -d 'Add the 95% bounds'
 complete -c hllc -n "__fish_hllc_using_subcommand count" -s q -l quiet -d 'Print only errors on standard error'
 complete -c hllc -n "__fish_hllc_using_subcommand count" -s v -l verbose -d 'Say what was detected in each file, and how long the run took'
+complete -c hllc -n "__fish_hllc_using_subcommand count" -l anonymous -d 'Read a public bucket without credentials'
 complete -c hllc -n "__fish_hllc_using_subcommand count" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c hllc -n "__fish_hllc_using_subcommand freq" -l files-from -d 'Also count the files listed in this one, one on each line or parted by NULs' -r -F
 complete -c hllc -n "__fish_hllc_using_subcommand freq" -s c -l col -d 'A column\'s name or number; without it, whole lines' -r
@@ -203,7 +205,7 @@ int4\t''
 int8\t''
 uuid\t''"
 complete -c hllc -n "__fish_hllc_using_subcommand freq" -l memory -d 'The memory to stay within, such as 512M [default: half of what the machine, cgroup or ulimit allows]' -r
-complete -c hllc -n "__fish_hllc_using_subcommand freq" -l temp-dir -d 'Where --exact spills, and a piped Parquet file is copied [default: the system\'s temporary directory]' -r -f -a "(__fish_complete_directories)"
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -l temp-dir -d 'Where --exact spills, and a piped Parquet or remote zip file is copied [default: the system\'s temporary directory]' -r -f -a "(__fish_complete_directories)"
 complete -c hllc -n "__fish_hllc_using_subcommand freq" -l top -d 'Keep the N most frequent values of each group' -r
 complete -c hllc -n "__fish_hllc_using_subcommand freq" -l format -d 'table, csv, tsv, json, excel or markdown' -r -f -a "table\t''
 csv\t''
@@ -232,6 +234,7 @@ complete -c hllc -n "__fish_hllc_using_subcommand freq" -l strict -d 'Make warni
 complete -c hllc -n "__fish_hllc_using_subcommand freq" -l no-mmap -d 'Read files instead of mapping them'
 complete -c hllc -n "__fish_hllc_using_subcommand freq" -s q -l quiet -d 'Print only errors on standard error'
 complete -c hllc -n "__fish_hllc_using_subcommand freq" -s v -l verbose -d 'Say what was detected in each file, and how long the run took'
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -l anonymous -d 'Read a public bucket without credentials'
 complete -c hllc -n "__fish_hllc_using_subcommand freq" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c hllc -n "__fish_hllc_using_subcommand retention" -l files-from -d 'Also count the files listed in this one, one on each line or parted by NULs' -r -F
 complete -c hllc -n "__fish_hllc_using_subcommand retention" -s c -l col -d 'A column\'s name or number; without it, whole lines' -r
@@ -290,7 +293,7 @@ int4\t''
 int8\t''
 uuid\t''"
 complete -c hllc -n "__fish_hllc_using_subcommand retention" -l memory -d 'The memory to stay within, such as 512M [default: half of what the machine, cgroup or ulimit allows]' -r
-complete -c hllc -n "__fish_hllc_using_subcommand retention" -l temp-dir -d 'Where --exact spills, and a piped Parquet file is copied [default: the system\'s temporary directory]' -r -f -a "(__fish_complete_directories)"
+complete -c hllc -n "__fish_hllc_using_subcommand retention" -l temp-dir -d 'Where --exact spills, and a piped Parquet or remote zip file is copied [default: the system\'s temporary directory]' -r -f -a "(__fish_complete_directories)"
 complete -c hllc -n "__fish_hllc_using_subcommand retention" -l format -d 'table, csv, tsv, json, excel or markdown' -r -f -a "table\t''
 csv\t''
 tsv\t''
@@ -322,6 +325,7 @@ complete -c hllc -n "__fish_hllc_using_subcommand retention" -l exact -d 'The tr
 complete -c hllc -n "__fish_hllc_using_subcommand retention" -l bounds -d 'Add the 95% bounds'
 complete -c hllc -n "__fish_hllc_using_subcommand retention" -s q -l quiet -d 'Print only errors on standard error'
 complete -c hllc -n "__fish_hllc_using_subcommand retention" -s v -l verbose -d 'Say what was detected in each file, and how long the run took'
+complete -c hllc -n "__fish_hllc_using_subcommand retention" -l anonymous -d 'Read a public bucket without credentials'
 complete -c hllc -n "__fish_hllc_using_subcommand retention" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l files-from -d 'Also count the files listed in this one, one on each line or parted by NULs' -r -F
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -s c -l col -d 'A column\'s name or number; without it, whole lines' -r
@@ -380,7 +384,7 @@ int4\t''
 int8\t''
 uuid\t''"
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l memory -d 'The memory to stay within, such as 512M [default: half of what the machine, cgroup or ulimit allows]' -r
-complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l temp-dir -d 'Where --exact spills, and a piped Parquet file is copied [default: the system\'s temporary directory]' -r -f -a "(__fish_complete_directories)"
+complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l temp-dir -d 'Where --exact spills, and a piped Parquet or remote zip file is copied [default: the system\'s temporary directory]' -r -f -a "(__fish_complete_directories)"
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -s o -l output -d 'The sketch file to write; - is standard output' -r -F
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l keep -d 'Keep only the newest N time buckets of the calendar' -r
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l every -d 'Save what has been read at this interval, such as 1m, for a stream that goes on' -r
@@ -406,6 +410,7 @@ complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l append -d 'Add to O
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l replace -d 'Like --append, but the time buckets of the new data take the place of the stored ones'
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -s q -l quiet -d 'Print only errors on standard error'
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -s v -l verbose -d 'Say what was detected in each file, and how long the run took'
+complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l anonymous -d 'Read a public bucket without credentials'
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c hllc -n "__fish_hllc_using_subcommand estimate" -s c -l col -d 'A saved column; repeatable [default: all]' -r
 complete -c hllc -n "__fish_hllc_using_subcommand estimate" -s b -l by -d 'Keep a saved key, or coarsen a time as in ts:month' -r
@@ -443,6 +448,7 @@ complete -c hllc -n "__fish_hllc_using_subcommand estimate" -l wide -d 'Give eac
 complete -c hllc -n "__fish_hllc_using_subcommand estimate" -l bounds -d 'Add the 95% bounds'
 complete -c hllc -n "__fish_hllc_using_subcommand estimate" -s q -l quiet -d 'Print only errors on standard error'
 complete -c hllc -n "__fish_hllc_using_subcommand estimate" -s v -l verbose -d 'Say what was detected in each file, and how long the run took'
+complete -c hllc -n "__fish_hllc_using_subcommand estimate" -l anonymous -d 'Read a public bucket without credentials'
 complete -c hllc -n "__fish_hllc_using_subcommand estimate" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c hllc -n "__fish_hllc_using_subcommand merge" -s c -l col -d 'A saved column; repeatable [default: all]' -r
 complete -c hllc -n "__fish_hllc_using_subcommand merge" -s b -l by -d 'Keep a saved key, or coarsen a time as in ts:month' -r
@@ -467,6 +473,7 @@ complete -c hllc -n "__fish_hllc_using_subcommand merge" -l total -d 'Join all g
 complete -c hllc -n "__fish_hllc_using_subcommand merge" -l force -d 'Replace OUT even if it is not a sketch file'
 complete -c hllc -n "__fish_hllc_using_subcommand merge" -s q -l quiet -d 'Print only errors on standard error'
 complete -c hllc -n "__fish_hllc_using_subcommand merge" -s v -l verbose -d 'Say what was detected in each file, and how long the run took'
+complete -c hllc -n "__fish_hllc_using_subcommand merge" -l anonymous -d 'Read a public bucket without credentials'
 complete -c hllc -n "__fish_hllc_using_subcommand merge" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -s c -l col -d 'A column\'s name or number; without it, whole lines' -r
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -s b -l by -d 'Group by columns, or by a time as in ts:day' -r
@@ -524,7 +531,7 @@ int4\t''
 int8\t''
 uuid\t''"
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l memory -d 'The memory to stay within, such as 512M [default: half of what the machine, cgroup or ulimit allows]' -r
-complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l temp-dir -d 'Where --exact spills, and a piped Parquet file is copied [default: the system\'s temporary directory]' -r -f -a "(__fish_complete_directories)"
+complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l temp-dir -d 'Where --exact spills, and a piped Parquet or remote zip file is copied [default: the system\'s temporary directory]' -r -f -a "(__fish_complete_directories)"
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l col-b -d 'The second side\'s column, if it is not that of --col' -r
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l where-a -d 'Like --where, for the first side only; also --where-b' -r
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l where-b -d 'Like --where, for the second side only' -r
@@ -560,6 +567,7 @@ complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l exact -d 'The true
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l bounds -d 'Add the 95% bounds'
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -s q -l quiet -d 'Print only errors on standard error'
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -s v -l verbose -d 'Say what was detected in each file, and how long the run took'
+complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l anonymous -d 'Read a public bucket without credentials'
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c hllc -n "__fish_hllc_using_subcommand inspect" -l format -d 'text or json' -r -f -a "text\t''
 json\t''"
@@ -569,6 +577,7 @@ never\t''"
 complete -c hllc -n "__fish_hllc_using_subcommand inspect" -s j -l threads -d 'Use this many threads; 0, the default, is one for each core. It never changes a result' -r
 complete -c hllc -n "__fish_hllc_using_subcommand inspect" -s q -l quiet -d 'Print only errors on standard error'
 complete -c hllc -n "__fish_hllc_using_subcommand inspect" -s v -l verbose -d 'Say what was detected in each file, and how long the run took'
+complete -c hllc -n "__fish_hllc_using_subcommand inspect" -l anonymous -d 'Read a public bucket without credentials'
 complete -c hllc -n "__fish_hllc_using_subcommand inspect" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c hllc -n "__fish_hllc_using_subcommand export" -l to -d 'postgres, redis, starrocks, doris or datasketches' -r -f -a "postgres\t''
 redis\t''
@@ -603,6 +612,7 @@ complete -c hllc -n "__fish_hllc_using_subcommand export" -l no-header -d 'Leave
 complete -c hllc -n "__fish_hllc_using_subcommand export" -l merge -d 'Add to keys that exist, instead of replacing them'
 complete -c hllc -n "__fish_hllc_using_subcommand export" -s q -l quiet -d 'Print only errors on standard error'
 complete -c hllc -n "__fish_hllc_using_subcommand export" -s v -l verbose -d 'Say what was detected in each file, and how long the run took'
+complete -c hllc -n "__fish_hllc_using_subcommand export" -l anonymous -d 'Read a public bucket without credentials'
 complete -c hllc -n "__fish_hllc_using_subcommand export" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c hllc -n "__fish_hllc_using_subcommand import" -l from -d 'postgres, redis, starrocks, doris or datasketches' -r -f -a "postgres\t''
 redis\t''
@@ -636,6 +646,7 @@ complete -c hllc -n "__fish_hllc_using_subcommand import" -l normalize -d 'Put v
 complete -c hllc -n "__fish_hllc_using_subcommand import" -l force -d 'Replace OUT even if it is not a sketch file'
 complete -c hllc -n "__fish_hllc_using_subcommand import" -s q -l quiet -d 'Print only errors on standard error'
 complete -c hllc -n "__fish_hllc_using_subcommand import" -s v -l verbose -d 'Say what was detected in each file, and how long the run took'
+complete -c hllc -n "__fish_hllc_using_subcommand import" -l anonymous -d 'Read a public bucket without credentials'
 complete -c hllc -n "__fish_hllc_using_subcommand import" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c hllc -n "__fish_hllc_using_subcommand completions" -l color -d 'When to use color' -r -f -a "auto\t''
 always\t''
@@ -643,6 +654,7 @@ never\t''"
 complete -c hllc -n "__fish_hllc_using_subcommand completions" -s j -l threads -d 'Use this many threads; 0, the default, is one for each core. It never changes a result' -r
 complete -c hllc -n "__fish_hllc_using_subcommand completions" -s q -l quiet -d 'Print only errors on standard error'
 complete -c hllc -n "__fish_hllc_using_subcommand completions" -s v -l verbose -d 'Say what was detected in each file, and how long the run took'
+complete -c hllc -n "__fish_hllc_using_subcommand completions" -l anonymous -d 'Read a public bucket without credentials'
 complete -c hllc -n "__fish_hllc_using_subcommand completions" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c hllc -n "__fish_hllc_using_subcommand man" -l color -d 'When to use color' -r -f -a "auto\t''
 always\t''
@@ -650,6 +662,7 @@ never\t''"
 complete -c hllc -n "__fish_hllc_using_subcommand man" -s j -l threads -d 'Use this many threads; 0, the default, is one for each core. It never changes a result' -r
 complete -c hllc -n "__fish_hllc_using_subcommand man" -s q -l quiet -d 'Print only errors on standard error'
 complete -c hllc -n "__fish_hllc_using_subcommand man" -s v -l verbose -d 'Say what was detected in each file, and how long the run took'
+complete -c hllc -n "__fish_hllc_using_subcommand man" -l anonymous -d 'Read a public bucket without credentials'
 complete -c hllc -n "__fish_hllc_using_subcommand man" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch estimate merge overlap inspect export import completions man help" -f -a "count" -d 'Count distinct values in files or a pipe'
 complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch estimate merge overlap inspect export import completions man help" -f -a "freq" -d 'List values with their exact number of rows, most frequent first'

@@ -1,7 +1,5 @@
 //! Tells by its name whether a file is data. Folders, archives and named files all go by this.
 
-use std::ffi::OsStr;
-
 use uuid::Uuid;
 
 use super::tables::{DELTA_LOG, STREAM_LOG};
@@ -75,7 +73,6 @@ pub(super) fn is_hidden_in_archive(path: &[u8]) -> bool {
 
 /// As in Spark, any name that starts with `_` is left out of a folder too, unless it is a
 /// partition's.
-pub(super) fn is_hidden_in_folder(name: &OsStr) -> bool {
-    let name = name.as_encoded_bytes();
+pub(super) fn is_hidden_in_folder(name: &[u8]) -> bool {
     is_hidden_in_archive(name) || (name.starts_with(b"_") && !name.contains(&b'='))
 }

@@ -3,16 +3,13 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use walkdir::{DirEntry, WalkDir};
-
-use super::data_files::is_hidden_in_folder;
 use super::partitions::{PathColumn, partitions_in};
-use super::screening::{LeftOut, check_tables, drop_side_files, drop_unless_all, name_of};
+use super::screening::{LeftOut, check_tables, drop_side_files, drop_unless_all};
 use super::split::Splits;
-use super::tables::{Table, TableKind};
+use super::walk::Walk;
 use crate::base::error::{Error, Result};
 use crate::base::findings::Findings;
-use crate::storage::{Address, Object};
+use crate::storage::{Address, Object, Service};
 
 /// The inputs of a run: objects that are known to exist, numbered from 0.
 #[derive(Clone, Debug, Default)]
@@ -58,11 +55,11 @@ impl Catalog {
         let mut files = Vec::new();
         let mut ends = Vec::new();
         for paths in sets {
-            files.extend(data_files_at(paths, &mut findings)?);
+            files.extend(data_files_at(addresses_of(paths)?, &mut findings)?);
             ends.push(files.len());
         }
         Ok(Self {
-            objects: find_objects(files)?,
+            objects: objects_at(files)?,
             ends,
             stdin_path,
             findings,
@@ -99,7 +96,26 @@ impl Catalog {
 
 /// The objects at `paths`, none of which may be a folder. No path at all means standard input.
 pub(crate) fn find_objects(paths: Vec<PathBuf>) -> Result<Vec<Object>> {
-    let mut addresses: Vec<_> = paths.into_iter().map(Address::of).collect();
+    objects_at(addresses_of(paths)?)
+}
+
+/// What the paths stand for, once the wildcards of URLs are expanded.
+fn addresses_of(paths: Vec<PathBuf>) -> Result<Vec<Address>> {
+    let mut addresses = Vec::with_capacity(paths.len());
+    for address in paths.into_iter().map(Address::of) {
+        let matches = address
+            .wildcard_matches()
+            .map_err(|cause| Error::at(address.name(), cause))?;
+        if matches.is_empty() {
+            addresses.push(address);
+        }
+        addresses.extend(matches);
+    }
+    Address::look_up_all(addresses.iter().cloned());
+    Ok(addresses)
+}
+
+fn objects_at(mut addresses: Vec<Address>) -> Result<Vec<Object>> {
     if addresses.is_empty() {
         addresses.push(Address::Stdin);
     }
@@ -123,13 +139,12 @@ pub(crate) fn find_objects(paths: Vec<PathBuf>) -> Result<Vec<Object>> {
 /// The first of `paths` that is a regular file or a folder. Of a folder, only the first file is
 /// listed.
 pub(crate) fn first_file_of(mut paths: impl Iterator<Item = PathBuf>) -> Option<Catalog> {
-    let mut path = paths.find(|path| path.is_file() || path.is_dir())?;
-    if path.is_dir() {
-        let first = files_in(&path).next()?.ok()?;
-        path = first;
+    let mut address = Address::File(paths.find(|path| path.is_file() || path.is_dir())?);
+    if address.is_folder() {
+        address = Walk::new(&address).ok()?.next_file().ok()??;
     }
     Some(Catalog {
-        objects: vec![Address::File(path).find().ok()?],
+        objects: vec![address.find().ok()?],
         ends: vec![1],
         ..Catalog::default()
     })
@@ -137,95 +152,54 @@ pub(crate) fn first_file_of(mut paths: impl Iterator<Item = PathBuf>) -> Option<
 
 /// Whether the files at `path` may have partitions. It does not list them.
 pub(crate) fn may_have_partitions(path: &Path) -> bool {
-    path.as_os_str().as_encoded_bytes().contains(&b'=') || path.is_dir()
+    let is_in_store = Address::of(path.to_owned())
+        .service()
+        .is_some_and(Service::is_store);
+    path.as_os_str().as_encoded_bytes().contains(&b'=') || path.is_dir() || is_in_store
 }
 
-fn data_files_at(mut paths: Vec<PathBuf>, findings: &mut Findings) -> Result<Vec<PathBuf>> {
-    drop_side_files(&mut paths, findings);
-    let mut files = Vec::with_capacity(paths.len());
+fn data_files_at(mut addresses: Vec<Address>, findings: &mut Findings) -> Result<Vec<Address>> {
+    drop_side_files(&mut addresses, findings);
+    let mut files = Vec::with_capacity(addresses.len());
     let mut first_folder = None;
-    for path in paths {
-        if path.as_os_str() != "-" && path.is_dir() {
-            add_folder(&path, &mut files)?;
-            first_folder.get_or_insert(path);
+    for address in addresses {
+        if address.is_folder() {
+            add_folder(&address, &mut files)?;
+            first_folder.get_or_insert(address);
         } else {
-            files.push(path);
+            files.push(address);
         }
+    }
+    // One file that is named is meant, and the note about its table is not worth the requests.
+    if first_folder.is_none() && matches!(&files[..], [only] if only.is_remote()) {
+        return Ok(files);
     }
     let uncommitted = check_tables(&files, findings)?;
     let is_all_uncommitted = uncommitted.len() == files.len();
     if is_all_uncommitted && let Some(folder) = first_folder {
-        return Err(error_at(
-            &folder,
-            "its streaming job has committed none of its files",
-        ));
+        let cause = "its streaming job has committed none of its files";
+        return Err(Error::at(folder.name(), cause));
     }
     drop_unless_all(&mut files, &uncommitted, LeftOut::UNCOMMITTED, findings);
     Ok(files)
 }
 
-fn add_folder(folder: &Path, files: &mut Vec<PathBuf>) -> Result<()> {
-    if let Ok(canonical) = folder.canonicalize() {
-        refuse_table(Table::around(&canonical), folder)?;
-    }
+fn add_folder(folder: &Address, files: &mut Vec<Address>) -> Result<()> {
     let count_before = files.len();
-    for file in files_in(folder) {
-        files.push(file?);
+    let mut walk = Walk::new(folder)?;
+    while let Some(file) = walk.next_file()? {
+        files.push(file);
     }
     if files.len() == count_before {
         let cause = "the folder has no file to count; names that start with . or _ are left out";
-        return Err(error_at(folder, cause));
+        return Err(Error::at(folder.name(), cause));
     }
     Ok(())
 }
 
-fn files_in(folder: &Path) -> impl Iterator<Item = Result<PathBuf>> {
-    let walk = WalkDir::new(folder).follow_links(true).sort_by_file_name();
-    let entries = walk
-        .into_iter()
-        .filter_entry(|entry| entry.depth() == 0 || !is_hidden_in_folder(entry.file_name()));
-    entries.filter_map(|entry| file_of(entry).transpose())
-}
-
-/// The path of an entry that is to be counted.
-fn file_of(entry: walkdir::Result<DirEntry>) -> Result<Option<PathBuf>> {
-    let entry = match entry {
-        Ok(entry) => entry,
-        Err(fault) => {
-            let path = fault.path().unwrap_or(Path::new(""));
-            return match fault.io_error() {
-                Some(cause) if !path.file_name().is_some_and(is_hidden_in_folder) => {
-                    Err(error_at(path, cause))
-                }
-                // Without a cause, it is a link to a folder that is being read already.
-                _ => Ok(None),
-            };
-        }
-    };
-    if entry.file_type().is_dir() {
-        refuse_table(Table::at(entry.path()), entry.path())?;
-    }
-    // To open a pipe that nobody writes to would hang.
-    Ok(entry.file_type().is_file().then(|| entry.into_path()))
-}
-
-/// Refuses a `folder` that belongs to a table whose log is not read.
-fn refuse_table(table: Option<Table>, folder: &Path) -> Result<()> {
-    match table {
-        Some(Table { kind, .. }) if kind != TableKind::Stream => {
-            Err(error_at(folder, kind.objection()))
-        }
-        _ => Ok(()),
-    }
-}
-
-fn error_at(path: &Path, cause: impl std::fmt::Display) -> Error {
-    Error::at(name_of(path), cause)
-}
-
 /// The paths in a list. NULs part them if it has any, and otherwise line ends do.
 fn read_list(list: &Address) -> io::Result<Vec<PathBuf>> {
-    let bytes = list.find()?.read_all()?;
+    let bytes = list.read_all()?;
     let separator = if bytes.contains(&0) { 0 } else { b'\n' };
     let mut paths = Vec::new();
     for mut name in bytes.split(|&byte| byte == separator) {
@@ -254,11 +228,6 @@ fn path_of(name: &[u8]) -> PathBuf {
 
 fn unreadable(number: usize, address: &Address, cause: &io::Error) -> Error {
     let name = address.name();
-    if cause.kind() == io::ErrorKind::NotFound
-        && let Some(remedy) = remedy_for_url(&name)
-    {
-        return Error::at(name, format!("hllc reads no URLs; {remedy}"));
-    }
     let is_bare_word = number > 0 && !name.contains(['.', '/']);
     if is_bare_word && cause.kind() == io::ErrorKind::NotFound {
         return Error::at(
@@ -267,20 +236,4 @@ fn unreadable(number: usize, address: &Address, cause: &io::Error) -> Error {
         );
     }
     Error::at(name, cause)
-}
-
-/// How to get at the data, if `name` is a URL.
-fn remedy_for_url(name: &str) -> Option<String> {
-    let (scheme, _) = name.split_once("://")?;
-    let (fetch, mount) = match scheme.to_ascii_lowercase().as_str() {
-        "file" => return Some("give the path without file://".to_owned()),
-        "s3" | "s3a" | "s3n" => ("aws s3 cp URL -", "mount-s3"),
-        "gs" => ("gcloud storage cat URL", "gcsfuse"),
-        "hdfs" | "viewfs" => ("hdfs dfs -cat URL", "its NFS gateway"),
-        "http" | "https" | "ftp" => ("curl -fsSL URL", "rclone"),
-        _ => ("rclone cat REMOTE:PATH", "rclone"),
-    };
-    Some(format!(
-        "pipe one file in, as in `{fetch} | hllc count`, or mount the folder with {mount}"
-    ))
 }

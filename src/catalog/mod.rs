@@ -11,6 +11,7 @@ mod partitions;
 mod screening;
 mod split;
 mod tables;
+mod walk;
 
 pub(crate) use listing::{Catalog, find_objects, first_file_of, may_have_partitions};
 pub(crate) use partitions::{FILE_COLUMN, PathColumn};

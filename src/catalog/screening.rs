@@ -1,7 +1,6 @@
 //! Holds the files that a wildcard, a list or a folder gives to the logs of the tables around them.
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
 
 use ahash::AHashSet;
 
@@ -9,7 +8,7 @@ use super::data_files::{is_in_side_folder, is_side_file};
 use super::tables::{Table, TableKind};
 use crate::base::error::{Error, Result};
 use crate::base::findings::{Findings, Kind};
-use crate::storage::Address;
+use crate::storage::{Address, side_by_side};
 
 const ALL_OF_TABLE: Kind = Kind::warning("all files of table", "tables");
 const SOME_OF_TABLE: Kind = Kind::note("some files of table", "tables");
@@ -34,7 +33,7 @@ impl LeftOut {
 
 /// Drops the paths at these sorted `indexes`. If they are all there is, they are what the user means.
 pub(super) fn drop_unless_all(
-    paths: &mut Vec<PathBuf>,
+    paths: &mut Vec<Address>,
     indexes: &[usize],
     why: LeftOut,
     findings: &mut Findings,
@@ -44,8 +43,8 @@ pub(super) fn drop_unless_all(
     }
     for path in indexes.iter().map(|&index| &paths[index]) {
         // An empty one, such as `_SUCCESS`, would have added nothing.
-        if path.metadata().is_ok_and(|found| found.len() > 0) {
-            let cause = format!("{}: left out, since {}", name_of(path), why.reason);
+        if path.is_folder() || path.find().is_ok_and(|found| found.size() > Some(0)) {
+            let cause = format!("{}: left out, since {}", path.name(), why.reason);
             findings.add_for_run(why.kind, cause);
         }
     }
@@ -58,10 +57,11 @@ pub(super) fn drop_unless_all(
 
 /// Drops the side files that a wildcard or a list has brought along. A path that does not exist
 /// stays, and is an error.
-pub(super) fn drop_side_files(paths: &mut Vec<PathBuf>, findings: &mut Findings) {
-    let is_side = |path: &Path| {
-        let bytes = path.as_os_str().as_encoded_bytes();
-        is_side_file(bytes) && (path.is_file() || path.is_dir() && is_in_side_folder(bytes))
+pub(super) fn drop_side_files(paths: &mut Vec<Address>, findings: &mut Findings) {
+    let is_side = |address: &Address| {
+        let path = address.path().unwrap_or_default();
+        let is_file = || address.find().is_ok_and(|found| found.size().is_some());
+        is_side_file(path) && (is_file() || address.is_folder() && is_in_side_folder(path))
     };
     let indexes: Vec<_> = (0..paths.len())
         .filter(|&index| is_side(&paths[index]))
@@ -73,34 +73,39 @@ pub(super) fn drop_side_files(paths: &mut Vec<PathBuf>, findings: &mut Findings)
 struct Member {
     /// Its place among all files.
     index: usize,
-    /// Its folder is canonical.
-    path: PathBuf,
+    /// It is canonical.
+    folder: Address,
+    name: Vec<u8>,
 }
 
 /// The indexes of the `files` that a streaming job has not committed, in order. Files of other tables get a
 /// finding.
-pub(super) fn check_tables(files: &[PathBuf], findings: &mut Findings) -> Result<Vec<usize>> {
-    let mut by_folder: BTreeMap<&Path, Vec<usize>> = BTreeMap::new();
+pub(super) fn check_tables(files: &[Address], findings: &mut Findings) -> Result<Vec<usize>> {
+    let mut by_folder: BTreeMap<Address, Vec<usize>> = BTreeMap::new();
     for (index, file) in files.iter().enumerate() {
-        let is_stdin = file.as_os_str() == "-";
-        if !is_stdin && let Some(folder) = file.parent() {
+        if let Some(folder) = file.parent() {
             by_folder.entry(folder).or_default().push(index);
         }
     }
+    let (folders, indexes): (Vec<_>, Vec<_>) = by_folder.into_iter().unzip();
+    let tables = side_by_side(&folders, |folder| {
+        let folder = folder.canonical()?;
+        Some((Table::around(&folder)?, folder))
+    });
     let mut by_table: BTreeMap<Table, Vec<Member>> = BTreeMap::new();
-    for (folder, indexes) in by_folder {
-        if let Ok(folder) = Path::new(".").join(folder).canonicalize()
-            && let Some(table) = Table::around(&folder)
-        {
-            let locate = |index: usize| {
-                let path = folder.join(files[index].file_name()?);
-                Some(Member { index, path })
-            };
-            by_table
-                .entry(table)
-                .or_default()
-                .extend(indexes.into_iter().filter_map(locate));
-        }
+    for (found, indexes) in tables.into_iter().zip(indexes) {
+        let Some((table, folder)) = found else {
+            continue;
+        };
+        let member_at = |index: usize| Member {
+            index,
+            folder: folder.clone(),
+            name: files[index].file_name().to_vec(),
+        };
+        by_table
+            .entry(table)
+            .or_default()
+            .extend(indexes.into_iter().map(member_at));
     }
 
     let mut uncommitted = Vec::new();
@@ -111,10 +116,10 @@ pub(super) fn check_tables(files: &[PathBuf], findings: &mut Findings) -> Result
         }
         let commits = table
             .commits()
-            .map_err(|cause| Error::at(name_of(&table.root), cause))?;
-        for Member { index, path } in members {
-            if !commits.contain(path.strip_prefix(&table.root).unwrap_or(&path)) {
-                uncommitted.push(index);
+            .map_err(|cause| Error::at(table.root.name(), cause))?;
+        for member in members {
+            if !commits.contain(table.path_to(&member.folder), &member.name) {
+                uncommitted.push(member.index);
             }
         }
     }
@@ -125,22 +130,21 @@ pub(super) fn check_tables(files: &[PathBuf], findings: &mut Findings) -> Result
 /// All the files of some folders are likely a wildcard's choice. Fewer may be those that the table's
 /// engine has listed.
 fn report_picked_files(table: &Table, members: &[Member], findings: &mut Findings) {
-    let is_data = |path: &Path| path.extension().is_some_and(|ending| ending == "parquet");
-    let paths = members.iter().map(|member| member.path.as_path());
-    let picked: AHashSet<_> = paths.filter(|path| is_data(path)).collect();
+    let is_data = |name: &[u8]| name.ends_with(b".parquet");
+    let data = members.iter().filter(|member| is_data(&member.name));
+    let picked: AHashSet<_> = data
+        .map(|member| (&member.folder, &member.name[..]))
+        .collect();
     if picked.is_empty() || !table.may_have_old_files() {
         return;
     }
-    let folders: AHashSet<_> = picked.iter().filter_map(|path| path.parent()).collect();
-    let entries = folders
-        .iter()
-        .flat_map(|folder| folder.read_dir())
-        .flatten()
-        .flatten();
-    let mut files = entries
-        .map(|entry| entry.path())
-        .filter(|path| is_data(path));
-    let has_all = files.all(|path| picked.contains(&*path));
+    let folders: AHashSet<_> = picked.iter().map(|&(folder, _)| folder).collect();
+    let has_all_of = |folder: &Address| {
+        let children = folder.children().unwrap_or_default();
+        let mut names = children.iter().map(|child| child.address.file_name());
+        names.all(|name| !is_data(name) || picked.contains(&(folder, name)))
+    };
+    let has_all = folders.into_iter().all(has_all_of);
     let kind = if has_all && picked.len() > 1 {
         ALL_OF_TABLE
     } else {
@@ -148,13 +152,8 @@ fn report_picked_files(table: &Table, members: &[Member], findings: &mut Finding
     };
     let cause = format!(
         "{} is {}; the files that are named count whether or not they are current",
-        name_of(&table.root),
+        table.root.name(),
         table.kind.describe()
     );
     findings.add_for_run(kind, cause);
-}
-
-/// What messages call it.
-pub(super) fn name_of(path: &Path) -> String {
-    Address::File(path.to_owned()).name()
 }

@@ -8,7 +8,7 @@ use super::tables::TableKind;
 use crate::base::findings::FileId;
 use crate::format::ReadOptions;
 use crate::storage::{
-    Archive, ArchiveKind, Body, MemberPath, MemberRules, Object, Origin, Unpacked,
+    Archive, ArchiveKind, Body, MemberPath, MemberRules, Object, Origin, Unpacked, ZipCopy,
 };
 
 const MEMBER_RULES: MemberRules = MemberRules {
@@ -72,12 +72,17 @@ impl<'c> Splits<'c> {
                 let Some(kind) = ArchiveKind::of(file.start()) else {
                     return Ok(Some((self.new_split(None), Body::Whole(file))));
                 };
-                let max_bytes = options.text.max_record_bytes;
+                let zip_copy = if self.object.is_remote() {
+                    ZipCopy::InFolder(&options.temp_dir)
+                } else {
+                    let max_bytes = options.text.max_record_bytes;
+                    ZipCopy::InMemory { max_bytes }
+                };
                 Box::new(Archive::open(
                     kind,
                     file,
                     &options.input,
-                    max_bytes,
+                    zip_copy,
                     MEMBER_RULES,
                 )?)
             }

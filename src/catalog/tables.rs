@@ -1,15 +1,15 @@
 //! Folders in which only a log says which files are current: Delta, Iceberg and Hudi tables, and the
 //! output of Spark's streaming jobs. To count all their files would count rows that are not there.
 
-use std::ffi::OsString;
+use std::io;
 use std::path::{Path, PathBuf};
-use std::{fs, io};
 
 use ahash::AHashMap;
 use memchr::memmem;
 use percent_encoding::percent_decode_str;
 
 use crate::base::utf8::to_text;
+use crate::storage::{Address, Child, MAX_REQUESTS, side_by_side};
 
 pub(super) const DELTA_LOG: &str = "_delta_log";
 pub(super) const STREAM_LOG: &str = "_spark_metadata";
@@ -30,10 +30,10 @@ pub(super) enum TableKind {
     Stream,
 }
 
-/// A table on the disk.
+/// A table on a disk or in a bucket.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Table {
-    pub(super) root: PathBuf,
+    pub(super) root: Address,
     pub(super) kind: TableKind,
 }
 
@@ -70,7 +70,9 @@ impl TableKind {
     pub(super) fn objection(self) -> String {
         let remedy = match self {
             Self::Stream => "extract the archive, and name the folder",
-            _ => "export it with its own engine first",
+            _ => {
+                "have its own engine list the current data files, and pass that list to --files-from"
+            }
         };
         format!("this is {}; {remedy}", self.describe())
     }
@@ -78,85 +80,111 @@ impl TableKind {
 
 impl Table {
     /// The table whose root is `folder`.
-    pub(super) fn at(folder: &Path) -> Option<Self> {
-        let mut logs = LOG_FOLDERS.into_iter();
-        let kind = match logs.find(|(name, _)| folder.join(name).is_dir()) {
-            Some((_, kind)) => kind,
+    pub(super) fn at(folder: &Address) -> Option<Self> {
+        let logs = LOG_FOLDERS.map(|(name, _)| folder.subfolder(name));
+        let kind = match logs.iter().position(Address::is_folder) {
+            Some(index) => LOG_FOLDERS[index].1,
             None => has_iceberg_log(folder).then_some(TableKind::Iceberg)?,
         };
-        let root = folder.to_owned();
+        let root = folder.clone();
         Some(Self { root, kind })
     }
 
     /// The table of which `folder` is the root, a partition, or Iceberg's folder of data. Its root
     /// is canonical if `folder` is.
-    pub(super) fn around(mut folder: &Path) -> Option<Self> {
-        loop {
-            if let Some(table) = Self::at(folder) {
-                return Some(table);
-            }
-            let name = folder.file_name()?;
-            if name != "data" && !name.as_encoded_bytes().contains(&b'=') {
+    pub(super) fn around(folder: &Address) -> Option<Self> {
+        let outer = |inner: &Address| {
+            let name = inner.file_name();
+            if name != b"data" && !name.contains(&b'=') {
                 return None;
             }
-            folder = folder.parent()?;
-        }
+            inner.parent()
+        };
+        let folders: Vec<_> = std::iter::successors(Some(folder.clone()), outer).collect();
+        let names = LOG_FOLDERS
+            .iter()
+            .map(|&(name, _)| name)
+            .chain([ICEBERG_FOLDER]);
+        let logs = names.flat_map(|name| folders.iter().map(|folder| folder.subfolder(name)));
+        Address::look_up_all(logs);
+        folders.iter().find_map(Self::at)
+    }
+
+    /// The way from its root to a `folder` that it is [around](Self::around).
+    pub(super) fn path_to<'f>(&self, folder: &'f Address) -> &'f [u8] {
+        let root_length = self.root.path().unwrap_or_default().len();
+        folder
+            .path()
+            .unwrap_or_default()
+            .get(root_length..)
+            .unwrap_or_default()
     }
 
     /// Whether its folder may hold files that are not current. Only a Delta log that is all there,
     /// and has never removed a file, rules that out.
     pub(super) fn may_have_old_files(&self) -> bool {
-        let log = self.root.join(DELTA_LOG);
-        let first_commit = log.join(format!("{:020}.json", 0));
-        if !first_commit.is_file() {
-            return true;
-        }
-        paths_in(&log).is_ok_and(|paths| paths.iter().any(|path| removes_files(path)))
+        let log = self
+            .root
+            .subfolder(DELTA_LOG)
+            .children()
+            .unwrap_or_default();
+        let files = log.into_iter().map(|child| child.address);
+        let commits: Vec<_> = files
+            .filter(|file| file.file_name().ends_with(b".json"))
+            .collect();
+        let first_name = format!("{:020}.json", 0);
+        let is_whole = commits
+            .iter()
+            .any(|commit| commit.file_name() == first_name.as_bytes());
+        !is_whole || side_by_side(&commits, removes_files).contains(&true)
     }
 
     /// The files that a streaming job has committed.
     pub(super) fn commits(&self) -> io::Result<Commits> {
+        let mut batches = self.root.subfolder(STREAM_LOG).children()?;
+        // Any other is a batch that is still being written.
+        batches.retain(|batch| {
+            batch
+                .name()
+                .trim_end_matches(".compact")
+                .parse::<u64>()
+                .is_ok()
+        });
+        let batches: Vec<_> = batches.into_iter().map(|batch| batch.address).collect();
         let mut commits = Commits::default();
-        for path in paths_in(&self.root.join(STREAM_LOG))? {
-            let name = path.file_name().unwrap_or_default().to_string_lossy();
-            // Any other is a batch that is still being written.
-            if name.trim_end_matches(".compact").parse::<u64>().is_ok() {
-                commits
-                    .add_batch(&fs::read_to_string(&path)?)
-                    .ok_or_else(|| {
-                        io::Error::other(format!(
-                            "{STREAM_LOG}/{name} is no commit log of version 1"
-                        ))
-                    })?;
+        for some in batches.chunks(MAX_REQUESTS) {
+            for (batch, text) in some.iter().zip(side_by_side(some, Address::read_all)) {
+                if commits.add_batch(&to_text(&text?)).is_none() {
+                    let name = to_text(batch.file_name());
+                    return Err(io::Error::other(format!(
+                        "{STREAM_LOG}/{name} is no commit log of version 1"
+                    )));
+                }
             }
         }
         Ok(commits)
     }
 }
 
-/// Whether the file of a Delta log at `path` is a commit that takes files out of the table.
-fn removes_files(path: &Path) -> bool {
-    if path.extension().is_none_or(|extension| extension != "json") {
-        return false;
-    }
-    fs::read(path).is_ok_and(|text| memmem::find(&text, br#""remove""#).is_some())
+/// Whether a commit of a Delta log takes files out of the table.
+fn removes_files(commit: &Address) -> bool {
+    commit
+        .read_all()
+        .is_ok_and(|text| memmem::find(&text, br#""remove""#).is_some())
 }
 
-fn has_iceberg_log(folder: &Path) -> bool {
-    let is_log = |path: &PathBuf| {
-        path.file_name()
-            .is_some_and(|name| name.to_string_lossy().contains(ICEBERG_FILE))
-    };
-    paths_in(&folder.join(ICEBERG_FOLDER)).is_ok_and(|paths| paths.iter().any(is_log))
+fn has_iceberg_log(folder: &Address) -> bool {
+    let log = folder.subfolder(ICEBERG_FOLDER);
+    let is_log = |child: &Child| child.name().contains(ICEBERG_FILE);
+    log.is_folder()
+        && log
+            .children()
+            .is_ok_and(|children| children.iter().any(is_log))
 }
 
-fn paths_in(folder: &Path) -> io::Result<Vec<PathBuf>> {
-    folder.read_dir()?.map(|entry| Ok(entry?.path())).collect()
-}
-
-/// The paths of the committed files, by their names.
+/// The folders of the committed files, by the names of those.
 #[derive(Default)]
-pub(super) struct Commits(AHashMap<OsString, Vec<PathBuf>>);
+pub(super) struct Commits(AHashMap<Vec<u8>, Vec<PathBuf>>);
 
 impl Commits {
     fn add_batch(&mut self, text: &str) -> Option<()> {
@@ -165,18 +193,18 @@ impl Commits {
         for line in lines.filter(|line| !line.is_empty()) {
             let entry: serde_json::Value = serde_json::from_str(line).ok()?;
             let url = percent_decode_str(entry["path"].as_str()?).decode_utf8_lossy();
-            let path = PathBuf::from(&*url);
-            self.0
-                .entry(path.file_name()?.to_owned())
-                .or_default()
-                .push(path);
+            let (folder, name) = url.rsplit_once('/').unwrap_or(("", &url));
+            self.0.entry(name.into()).or_default().push(folder.into());
         }
         Some(())
     }
 
-    /// `path` starts at the table's root, which may have moved since the log was written.
-    pub(super) fn contain(&self, path: &Path) -> bool {
-        let namesakes = path.file_name().and_then(|name| self.0.get(name));
-        namesakes.is_some_and(|known| known.iter().any(|known| known.ends_with(path)))
+    /// `folder` starts at the table's root, which may have moved since the log was written.
+    pub(super) fn contain(&self, folder: &[u8], name: &[u8]) -> bool {
+        let folder = to_text(folder);
+        let folder = Path::new(folder.trim_start_matches(std::path::is_separator));
+        self.0
+            .get(name)
+            .is_some_and(|known| known.iter().any(|known| known.ends_with(folder)))
     }
 }

@@ -27,6 +27,7 @@ use clap::{ArgMatches, CommandFactory, FromArgMatches};
 use crate::base::error::{Error, Result, printable};
 use crate::commands::{self, Context};
 use crate::report::{ColorChoice, Messages};
+use crate::storage::Url;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -42,9 +43,10 @@ Exit status:
   3  the result fails --expect
 
 Environment:
-  NO_COLOR   turns color off, unless --color always is given
-  TMPDIR     the default for --temp-dir
-  HLLC_SIMD  forces a back end: avx512, avx2, neon, portable or scalar";
+  NO_COLOR      turns color off, unless --color always is given
+  TMPDIR        the default for --temp-dir
+  HLLC_TIMEOUT  the seconds that a server may send nothing, 15 by default
+  HLLC_SIMD     forces a back end: avx512, avx2, neon, portable or scalar";
 
 /// Examples come before the flags.
 const HELP_TEMPLATE: &str =
@@ -152,7 +154,7 @@ pub fn run_command_line() -> ExitCode {
             ExitCode::from(3)
         }
         Err(error) => {
-            early.error(&error);
+            early.error(without_secrets(error.to_string(), &words));
             ExitCode::from(if matches!(error, Error::Usage(_)) {
                 2
             } else {
@@ -162,11 +164,30 @@ pub fn run_command_line() -> ExitCode {
     }
 }
 
+/// A message about the command line may repeat its words, and a URL among them may be signed.
+fn without_secrets(mut message: String, words: &[OsString]) -> String {
+    for word in words.iter().filter_map(|word| word.to_str()) {
+        // It may follow a flag's `=`, or the `@` of a list.
+        let Some((before, _)) = word.split_once("://") else {
+            continue;
+        };
+        let start = before
+            .trim_end_matches(|c: char| c.is_ascii_alphanumeric())
+            .len();
+        if let Some(url) = Url::parse(&word[start..])
+            && url.has_secret()
+        {
+            message = message.replace(&word[start..], url.name());
+        }
+    }
+    message
+}
+
 /// clap repeats the words as they are, and one may be a file's name that would command the terminal.
 fn print_usage_error(mut error: clap::Error, words: &[OsString]) {
     let is_plain = |word: &OsString| {
         let bytes = word.as_encoded_bytes();
-        printable(bytes).as_bytes() == bytes
+        without_secrets(printable(bytes), words).as_bytes() == bytes
     };
     if !error.use_stderr() || words.iter().all(is_plain) {
         error.print().ok();
@@ -181,7 +202,7 @@ fn print_usage_error(mut error: clap::Error, words: &[OsString]) {
         error.insert(kind, ContextValue::String(word));
     }
     // Its tips have the words too.
-    for line in error.render().to_string().lines() {
+    for line in without_secrets(error.render().to_string(), words).lines() {
         writeln!(io::stderr(), "{}", printable(line.as_bytes())).ok();
     }
 }

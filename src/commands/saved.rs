@@ -30,7 +30,7 @@ impl LoadRequest {
         let memory = self.memory.unwrap_or_else(MemoryLimit::of_system);
         prepare_heap(memory);
         Condition::limit_lists(&self.selection.conditions, &ListRoom::new(memory));
-        let inputs = context.start(self.paths.clone())?;
+        let inputs = context.start(self.paths.clone(), self.memory)?;
         let union = Union::new(&self.selection).within(memory);
         Ok((inputs, union.at_precision(self.precision)))
     }
@@ -89,7 +89,7 @@ pub(crate) struct Inspection {
 }
 
 pub(crate) fn inspect(context: &Context, path: PathBuf) -> Result<Inspection> {
-    let inputs = context.start(vec![path])?;
+    let inputs = context.start(vec![path], None)?;
     let mut reader = SketchFileReader::open(&inputs[0])?;
     reader.check_rest()?;
     Ok(Inspection {
@@ -121,7 +121,7 @@ pub(crate) fn export(
 }
 
 pub(crate) fn import(context: &Context, request: ImportRequest) -> Result<()> {
-    let inputs = context.start(vec![request.path])?;
+    let inputs = context.start(vec![request.path], None)?;
     let input = &inputs[0];
     let bytes = input
         .read_all()

@@ -12,7 +12,7 @@ use crate::catalog::{self, Catalog};
 use crate::exec::{Job, Mode};
 use crate::plan::ListRoom;
 use crate::report::{Messages, ProgressDisplay};
-use crate::storage::Object;
+use crate::storage::{Object, ReadAheadRoom};
 
 /// Below this, starting a thread takes longer than the work it would do.
 const ONE_THREAD_BYTES: u64 = 64 << 10;
@@ -61,9 +61,15 @@ pub(super) fn prepare_heap(memory: MemoryLimit) {
 
 impl Context {
     /// Checks the inputs before any is read, and starts as many threads as they are worth.
-    pub(super) fn start(&self, paths: Vec<PathBuf>) -> Result<Vec<Object>> {
+    /// `memory` is `--memory`, if it is given.
+    pub(super) fn start(
+        &self,
+        paths: Vec<PathBuf>,
+        memory: Option<MemoryLimit>,
+    ) -> Result<Vec<Object>> {
         let inputs = catalog::find_objects(paths)?;
         self.start_threads(&inputs)?;
+        make_room_for_read_ahead(&inputs, memory);
         Ok(inputs)
     }
 
@@ -111,6 +117,7 @@ impl Context {
         };
         let inputs = &job.inputs.objects;
         self.start_threads(inputs)?;
+        make_room_for_read_ahead(inputs, request.memory);
         let total_bytes = total_bytes(inputs);
         job.read.input.mmap &= sys::memory::can_map(total_bytes);
         if self.messages.verbose {
@@ -124,6 +131,13 @@ impl Context {
             ProgressDisplay::start(&job.read.input.bytes_read, total_bytes, &self.messages)
         };
         Ok((job, progress))
+    }
+}
+
+fn make_room_for_read_ahead(inputs: &[Object], memory: Option<MemoryLimit>) {
+    if inputs.iter().any(Object::is_remote) {
+        let memory = memory.unwrap_or_else(MemoryLimit::of_system);
+        ReadAheadRoom::set(memory.working_bytes(), rayon::current_num_threads());
     }
 }
 

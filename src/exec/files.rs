@@ -8,6 +8,7 @@
 use std::collections::{BTreeMap, VecDeque};
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::thread;
 
 use super::file::{OpenFile, Unbound};
 use super::job::Job;
@@ -84,7 +85,29 @@ impl<'j> Files<'j> {
     /// The file that a worker should read next. `None` if there is nothing left.
     pub(super) fn enter(&self, findings: &mut Findings) -> Option<Visit<'j>> {
         let open = |split, body, findings: &mut Findings| self.open_split(split, body, findings);
-        self.scheduler.enter(findings, open)
+        self.scheduler.enter(findings, &open)
+    }
+
+    /// Runs `read`, while other threads open remote files ahead of it. Opening one takes a few requests
+    /// in a row, for which a worker would stand still. Also returns what those threads have found.
+    pub(super) fn opening_ahead<T>(&self, read: impl FnOnce() -> T) -> (T, Findings) {
+        let all_findings = Mutex::new(Findings::default());
+        let open = |split, body, findings: &mut Findings| self.open_split(split, body, findings);
+        let open_ahead = || {
+            let mut findings = Findings::default();
+            self.scheduler.open_ahead(&mut findings, &open);
+            lock(&all_findings).merge(findings);
+        };
+        let outcome = thread::scope(|scope| {
+            for _ in 0..self.scheduler.resume() {
+                // The workers can do without it.
+                thread::Builder::new().spawn_scoped(scope, open_ahead).ok();
+            }
+            let outcome = read();
+            self.scheduler.pause();
+            outcome
+        });
+        (outcome, std::mem::take(&mut lock(&all_findings)))
     }
 
     fn open_split(&self, split: Split, body: Body, findings: &mut Findings) -> Option<OpenFile> {

@@ -19,6 +19,7 @@ use crate::base::partition::Budget;
 use crate::distinct::exact::{ExactSets, Inserter, Purpose};
 use crate::format::{Naming, Progress};
 use crate::plan::{KeySpec, Part, Side, ValueType};
+use crate::storage::{Object, ReadAheadRoom};
 
 /// A job whose first header has been read, so that its schema is known.
 ///
@@ -126,6 +127,10 @@ impl<'j> Run<'j> {
                 .memory
                 .exceeded("the lists of --where", Some("shorter lists".to_owned())));
         }
+        if job.inputs.objects.iter().any(Object::is_remote) {
+            // It is at most a quarter of the limit.
+            budget.grow_groups(ReadAheadRoom::get().bytes());
+        }
         let columns = schema.columns.len() * job.query.sides.per_group();
         let shared = SharedGroups::new(job, columns, Arc::clone(&budget));
         let mut exact = None;
@@ -207,12 +212,12 @@ impl<'j> Run<'j> {
         }
         let threads = rayon::current_num_threads();
         let workers = (0..threads).into_par_iter().with_max_len(1);
-        let reports: Vec<_> = workers
-            .map(|_| self.work(should_pause))
-            .collect::<Result<_>>()?;
+        let work = || workers.map(|_| self.work(should_pause)).collect();
+        let (reports, findings): (Result<Vec<_>>, _) = self.inputs.files.opening_ahead(work);
+        self.inputs.findings.merge(findings);
 
         let mut progress = Progress::Exhausted;
-        for report in reports {
+        for report in reports? {
             self.stats.add(report.stats, threads);
             self.inputs.findings.merge(report.findings);
             if report.progress == Progress::Advanced {

@@ -8,12 +8,14 @@
 //! 2. The next split of an input that others are at, which is the next member of an archive.
 //! 3. A split that others are reading. Its source shares out its parts among them.
 //!
+//! Remote inputs are opened ahead by threads that do nothing else, and left as a pause would.
+//!
 //! The list is locked only to choose. A task has its own lock, which is held while it is opened, so
 //! a worker that comes to help waits instead of finding nothing to do.
 
 use std::collections::VecDeque;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Condvar, Mutex, PoisonError};
 
 use super::file::OpenFile;
 use super::job::Job;
@@ -21,12 +23,14 @@ use crate::base::findings::{FileId, Findings, Kind};
 use crate::base::sys::lock;
 use crate::catalog::{Split, Splits};
 use crate::format::Progress;
-use crate::storage::Body;
+use crate::storage::{Body, ReadAheadRoom};
 
 /// The work of a run that is not finished.
 pub(super) struct Scheduler<'j> {
     job: &'j Job,
     tasks: Mutex<Tasks<'j>>,
+    /// Wakes the threads that open ahead.
+    tasks_changed: Condvar,
     /// The bits of a [`FileId`]. Nothing more is read from that file or later ones. Earlier ones
     /// may hold an earlier fault.
     first_failed: AtomicU64,
@@ -39,6 +43,8 @@ struct Tasks<'j> {
     /// Sorted by input, and each input's splits before its listing. Each worker at a task holds a
     /// reference to it, so their count tells how many there are.
     started: Vec<Arc<Task<'j>>>,
+    /// The workers have stopped, for now or for good.
+    is_paused: bool,
 }
 
 /// A split, or the listing of an input's further splits.
@@ -53,7 +59,7 @@ struct Task<'j> {
 /// How far a task has got.
 enum TaskState<'j> {
     Listing(Splits<'j>),
-    Unopened(Split, Box<Body>),
+    Unopened(Box<Split>, Box<Body>),
     Open(Arc<OpenFile>),
     /// Some worker found nothing more to take. Others may still be at their last part.
     Done,
@@ -64,6 +70,11 @@ pub(super) struct Visit<'j> {
     task: Arc<Task<'j>>,
     pub(super) file: Arc<OpenFile>,
 }
+
+/// Opens a split. It gives `None` for one that has nothing to read.
+pub(super) trait Open: Fn(Split, Body, &mut Findings) -> Option<OpenFile> {}
+
+impl<F: Fn(Split, Body, &mut Findings) -> Option<OpenFile>> Open for F {}
 
 /// A split that was opened before the workers start.
 pub(super) struct OpenSplit<'j> {
@@ -83,6 +94,7 @@ impl<'j> Scheduler<'j> {
         let mut tasks = Tasks {
             unopened,
             started: Vec::new(),
+            is_paused: false,
         };
         if let Some(first) = first {
             let task = tasks.add(first.file.id.input(), TaskState::Open(Arc::new(first.file)));
@@ -95,43 +107,95 @@ impl<'j> Scheduler<'j> {
         Self {
             job,
             tasks: Mutex::new(tasks),
+            tasks_changed: Condvar::new(),
             first_failed: AtomicU64::new(FileId::LAST.to_bits()),
         }
     }
 
-    /// The file that a worker should read next. `None` if there is nothing left. `open` gives
-    /// `None` for a split that has nothing to read.
-    pub(super) fn enter(
-        &self,
-        findings: &mut Findings,
-        open: impl Fn(Split, Body, &mut Findings) -> Option<OpenFile>,
-    ) -> Option<Visit<'j>> {
+    /// The file that a worker should read next. `None` if there is nothing left.
+    pub(super) fn enter(&self, findings: &mut Findings, open: &impl Open) -> Option<Visit<'j>> {
         let mut listed = None;
         loop {
             let task = listed
                 .take()
                 .or_else(|| lock(&self.tasks).choose(self.job))?;
             let mut state = lock(&task.state);
-            match std::mem::replace(&mut *state, TaskState::Done) {
-                TaskState::Listing(splits) => listed = self.list_next(splits, &mut state, findings),
-                TaskState::Unopened(split, body) if self.is_wanted(split.id) => {
-                    if let Some(file) = open(split, *body, findings) {
-                        *state = TaskState::Open(Arc::new(file));
-                    }
-                    self.stop_at_fault(findings);
-                }
-                TaskState::Open(file) => *state = TaskState::Open(file),
-                TaskState::Unopened(..) | TaskState::Done => {}
+            listed = self.advance(&task, &mut state, findings, open);
+            if let TaskState::Open(file) = &*state {
+                return Some(Visit {
+                    task: Arc::clone(&task),
+                    file: Arc::clone(file),
+                });
             }
-            match &*state {
-                TaskState::Open(file) => {
-                    return Some(Visit {
-                        task: Arc::clone(&task),
-                        file: Arc::clone(file),
-                    });
+        }
+    }
+
+    /// Lists or opens what the task is. Returns the task of a split that it has listed.
+    fn advance(
+        &self,
+        task: &Arc<Task<'j>>,
+        state: &mut TaskState<'j>,
+        findings: &mut Findings,
+        open: &impl Open,
+    ) -> Option<Arc<Task<'j>>> {
+        let mut listed = None;
+        match std::mem::replace(state, TaskState::Done) {
+            TaskState::Listing(splits) => listed = self.list_next(splits, state, findings),
+            TaskState::Unopened(split, body) if self.is_wanted(split.id) => {
+                if let Some(file) = open(*split, *body, findings) {
+                    *state = TaskState::Open(Arc::new(file));
                 }
-                TaskState::Done => lock(&self.tasks).remove(&task),
-                TaskState::Listing(_) | TaskState::Unopened(..) => {}
+                self.stop_at_fault(findings);
+            }
+            TaskState::Open(file) => *state = TaskState::Open(file),
+            TaskState::Unopened(..) | TaskState::Done => {}
+        }
+        if matches!(state, TaskState::Done) {
+            self.remove(task);
+        }
+        listed
+    }
+
+    fn remove(&self, task: &Arc<Task<'j>>) {
+        lock(&self.tasks).remove(task);
+        self.tasks_changed.notify_one();
+    }
+
+    /// Ends a pause. Returns how many threads it pays to have [open ahead](Self::open_ahead).
+    pub(super) fn resume(&self) -> usize {
+        let mut tasks = lock(&self.tasks);
+        tasks.is_paused = false;
+        let remote = tasks
+            .unopened
+            .iter()
+            .filter(|&&input| self.job.inputs.objects[input].is_remote());
+        count_within_room(self.job, remote.copied())
+    }
+
+    pub(super) fn pause(&self) {
+        lock(&self.tasks).is_paused = true;
+        self.tasks_changed.notify_all();
+    }
+
+    /// Until the next pause, opens the first split of each remote input that there is room for.
+    pub(super) fn open_ahead(&self, findings: &mut Findings, open: &impl Open) {
+        loop {
+            let mut tasks = lock(&self.tasks);
+            while !tasks.is_paused && !tasks.has_room_for_next(self.job) {
+                tasks = self
+                    .tasks_changed
+                    .wait(tasks)
+                    .unwrap_or_else(PoisonError::into_inner);
+            }
+            if tasks.is_paused {
+                return;
+            }
+            let mut next = tasks.start_next_input(self.job);
+            drop(tasks);
+            // There may be room for another.
+            self.tasks_changed.notify_one();
+            while let Some(task) = next {
+                next = self.advance(&task, &mut lock(&task.state), findings, open);
             }
         }
     }
@@ -157,7 +221,10 @@ impl<'j> Scheduler<'j> {
         };
         let blocks_rest = body.blocks_next();
         let mut tasks = lock(&self.tasks);
-        let task = tasks.add(id.input(), TaskState::Unopened(split, Box::new(body)));
+        let task = tasks.add(
+            id.input(),
+            TaskState::Unopened(Box::new(split), Box::new(body)),
+        );
         if blocks_rest {
             *lock(&task.blocked) = Some(splits);
         } else {
@@ -170,7 +237,7 @@ impl<'j> Scheduler<'j> {
     pub(super) fn leave(&self, visit: Visit<'j>, progress: Progress) -> Option<OpenFile> {
         if progress == Progress::Exhausted {
             *lock(&visit.task.state) = TaskState::Done;
-            lock(&self.tasks).remove(&visit.task);
+            self.remove(&visit.task);
         }
         Arc::into_inner(visit.file)
     }
@@ -216,11 +283,29 @@ impl<'j> Tasks<'j> {
         {
             return Some(Arc::clone(left));
         }
-        if let Some(input) = self.unopened.pop_front() {
-            return Some(self.add(input, TaskState::Listing(job.inputs.splits(input))));
+        if let Some(task) = self.start_next_input(job) {
+            return Some(task);
         }
         let rank = |task: &&Arc<Task>| (workers_at(task) > 0, !task.is_listing, workers_at(task));
         self.started.iter().min_by_key(rank).cloned()
+    }
+
+    fn start_next_input(&mut self, job: &'j Job) -> Option<Arc<Task<'j>>> {
+        let input = self.unopened.pop_front()?;
+        Some(self.add(input, TaskState::Listing(job.inputs.splits(input))))
+    }
+
+    /// Whether the next input is remote, and may be opened beside those that are started.
+    fn has_room_for_next(&self, job: &Job) -> bool {
+        let Some(&next) = self.unopened.front() else {
+            return false;
+        };
+        let mut inputs: Vec<_> = self.started.iter().map(|task| task.input).collect();
+        inputs.dedup();
+        inputs.push(next);
+        let waiting = &inputs[rayon::current_num_threads().min(inputs.len() - 1)..];
+        job.inputs.objects[next].is_remote()
+            && count_within_room(job, waiting.iter().copied()) == waiting.len()
     }
 
     fn add(&mut self, input: usize, state: TaskState<'j>) -> Arc<Task<'j>> {
@@ -244,4 +329,10 @@ impl<'j> Tasks<'j> {
             self.add(task.input, TaskState::Listing(splits));
         }
     }
+}
+
+/// How many of the first `inputs` may wait for their turn, opened.
+fn count_within_room(job: &Job, inputs: impl Iterator<Item = usize>) -> usize {
+    let sizes = inputs.map(|input| job.inputs.objects[input].size());
+    ReadAheadRoom::get().count_files_that_fit(sizes)
 }

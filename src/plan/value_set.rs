@@ -1,7 +1,6 @@
 //! The values after `in` and `not in`.
 
 use std::fmt;
-use std::fs::File;
 use std::io::{self, Read};
 use std::sync::{Arc, Mutex, OnceLock};
 
@@ -17,6 +16,7 @@ use crate::base::ip::{BadPrefix, Network, NetworkSet, parse_ip};
 use crate::base::partition::{KeySet, MemoryLimit, table_hasher};
 use crate::base::sys::lock;
 use crate::base::utf8::decode;
+use crate::storage::Address;
 
 /// A set with more values than this is taken not to fit the cache.
 const CACHED_VALUES: usize = 10_000;
@@ -225,9 +225,8 @@ fn read_file(path: &str, most_bytes: usize) -> Result<Vec<u8>> {
         Error::at(path, format!("{cause}{remedy}"))
     };
     let mut bytes = Vec::new();
-    let mut file = File::open(path)
-        .map_err(unreadable)?
-        .take(most_bytes as u64);
+    let object = Address::of_named(path.into()).find().map_err(unreadable)?;
+    let mut file = object.stream().map_err(unreadable)?.take(most_bytes as u64);
     file.read_to_end(&mut bytes).map_err(unreadable)?;
     Ok(bytes)
 }

@@ -90,6 +90,7 @@ impl Chunks {
                     Arc::clone(&contents.bytes_read),
                 ));
             }
+            Rest::Remote(remote) => ranges = Some(remote),
             Rest::Stream(stream) => cursor.stream = Some(Incoming::Steady(stream)),
             Rest::Live(stream, _) => cursor.stream = Some(Incoming::Live(stream)),
         }

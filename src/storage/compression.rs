@@ -7,7 +7,7 @@ use flate2::{Decompress, FlushDecompress, Status};
 use super::decoder_threads::DecoderThreads;
 use super::pieces::{self, Part, PartFormat};
 use super::read_ahead::ReadAhead;
-use super::stream::{Buffered, Stream};
+use super::stream::{Buffered, Stream, TRANSFER_FAILED};
 use super::{gzip, hadoop, lz4, series};
 use crate::base::bytes::is_utf8;
 use crate::base::sys;
@@ -136,6 +136,9 @@ impl NamedErrors {
     fn explain(&self, cause: io::Error) -> io::Error {
         // An error of the system is about the file, not about the data in it.
         if cause.raw_os_error().is_some() {
+            return cause;
+        }
+        if cause.kind() == TRANSFER_FAILED {
             return cause;
         }
         let name = self.name;

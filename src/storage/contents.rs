@@ -7,12 +7,21 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
 use super::live::LiveStream;
+use super::magic::is_parquet;
 use super::mapping::Mapping;
 use super::object::Object;
 use super::options::InputOptions;
-use super::ranges::Ranges;
+use super::origin::extension_of;
+use super::ranges::{Ranges, Slice};
+use super::remote::RemoteFile;
 use super::stream::{Metered, Stream};
 use crate::base::sys;
+
+const TEXT_EXTENSIONS: [&str; 7] = ["csv", "tsv", "txt", "log", "json", "jsonl", "ndjson"];
+/// Enough to tell Parquet by.
+const SIGNATURE_BYTES: usize = 8;
+/// It has the length of Parquet's footer, and often all of it.
+const TAIL_BYTES: u64 = 4 << 10;
 
 /// All the bytes of an input. The head can be looked at without using any of them up.
 pub(super) struct InputBytes {
@@ -38,6 +47,8 @@ pub(super) enum Rest {
         /// Its length when it was opened. What is appended later is not cut into chunks.
         length: u64,
     },
+    /// A remote Parquet file, of which only some ranges are worth fetching.
+    Remote(Ranges),
     Stream(Stream),
     /// A stream that may fall silent, and how long its sample waits for more.
     Live(LiveStream, Duration),
@@ -64,14 +75,17 @@ impl Rest {
     pub(super) fn live_wait(&self) -> Option<Duration> {
         match *self {
             Self::Live(_, wait) => Some(wait),
-            Self::Nothing | Self::File { .. } | Self::Stream(_) => None,
+            Self::Nothing | Self::File { .. } | Self::Remote(_) | Self::Stream(_) => None,
         }
     }
 }
 
 impl InputBytes {
-    /// Opens the object in the fastest way that it allows, and reads nothing yet.
+    /// Opens the object in the fastest way that it allows.
     pub(super) fn open(object: &Object, options: &InputOptions) -> io::Result<Self> {
+        if let Some(file) = object.remote_file() {
+            return Self::open_remote(object, file, options);
+        }
         let mut file = object.open_file()?;
         let regular_length = sys::regular_length(&file)?;
         let is_regular = regular_length.is_some();
@@ -114,6 +128,41 @@ impl InputBytes {
         })
     }
 
+    /// A sample is more than a query may need of a Parquet file. So unless its name says that a file is
+    /// text, only its first and last bytes are fetched at first.
+    fn open_remote(object: &Object, file: RemoteFile, options: &InputOptions) -> io::Result<Self> {
+        let bytes_read = Arc::clone(&options.bytes_read);
+        let is_text = extension_of(object.file_name())
+            .is_some_and(|name| TEXT_EXTENSIONS.contains(&name.as_str()));
+        let stream = match object.size() {
+            Some(length) if !is_text && length > TAIL_BYTES => {
+                let pieces = file.into_pieces();
+                pieces.fetch(length - TAIL_BYTES..length);
+                let mut signature = vec![0; SIGNATURE_BYTES];
+                pieces.read_exact_at(&mut signature, 0)?;
+                if is_parquet(&signature) {
+                    return Ok(Self {
+                        head: Head::Read(signature),
+                        rest: Rest::Remote(Ranges::of_remote(
+                            pieces,
+                            length,
+                            Arc::clone(&bytes_read),
+                        )),
+                        bytes_read,
+                    });
+                }
+                pieces.into_stream(0..length)
+            }
+            _ => file.into_stream()?,
+        };
+        let head_bytes = object.size().unwrap_or(0).min(options.sample_bytes as u64);
+        Ok(Self {
+            head: Head::Read(Vec::with_capacity(head_bytes as usize + 1)),
+            rest: Rest::Stream(Box::new(Metered::new(stream, &bytes_read))),
+            bytes_read,
+        })
+    }
+
     /// Reads on until the head has `length` bytes, the input ends, or a live one has had its time.
     pub(super) fn fill_head(&mut self, length: usize) -> io::Result<()> {
         let Head::Read(head) = &mut self.head else {
@@ -122,6 +171,7 @@ impl InputBytes {
         let wanted = length.saturating_sub(head.len()) as u64;
         let read = match &mut self.rest {
             Rest::Nothing => 0,
+            Rest::Remote(_) => return Ok(()),
             Rest::Live(stream, wait) => {
                 if stream.fill_head(head, length, *wait)? {
                     self.rest = Rest::Nothing;
@@ -165,6 +215,7 @@ impl InputBytes {
                 bytes_read.fetch_sub(head.len() as u64, Ordering::Relaxed);
                 Some(Ranges::of_file(file, length, bytes_read))
             }
+            (_, Rest::Remote(ranges)) => Some(ranges),
             (head, rest) => {
                 self.head = head;
                 self.rest = rest;
@@ -187,6 +238,7 @@ impl InputBytes {
         match rest {
             Rest::Nothing => Box::new(head),
             Rest::File { file, .. } => Box::new(head.chain(metered(file))),
+            Rest::Remote(ranges) => Slice::new(ranges).into_stream(),
             Rest::Stream(stream) => Box::new(head.chain(stream)),
             Rest::Live(stream, _) => Box::new(head.chain(stream)),
         }

@@ -1,6 +1,6 @@
 //! Objects, and the ways to their bytes: as a stream, as [`Ranges`], or as chunks of UTF-8.
 //!
-//! An [`Object`] is a file or a pipe. If it is an [`Archive`], each member is a file in its place. A
+//! An [`Object`] is a file, a pipe, or one on a server ([`remote`]). If it is an [`Archive`], each member is a file in its place. A
 //! file is [`Unpacked`] after two of these steps, and a [`Text`] after all:
 //!
 //! 1. A large file is mapped ([`mapping`]), and anything else is read.
@@ -15,6 +15,7 @@
 //!
 //! The bytes of both may lie in a mapped file, so no `str` may be made from them: see [`mapping`].
 
+mod address;
 mod archive;
 mod archive_kind;
 mod binary;
@@ -38,23 +39,31 @@ mod origin;
 mod pieces;
 mod ranges;
 mod read_ahead;
+mod remote;
 mod series;
 mod stream;
 mod text;
 mod transcoder;
 mod unpacked;
+mod url;
 mod utf8;
 
-pub(crate) use archive::{Archive, Body, MemberRules};
+pub(crate) use address::{Address, Child, ChildKind};
+pub(crate) use archive::{Archive, Body, MemberRules, ZipCopy};
 pub(crate) use archive_kind::ArchiveKind;
 pub(crate) use chunks::{Chunk, Chunks};
 pub(crate) use encoding::{Charset, TextSample, UTF8_BOM};
 #[cfg(feature = "parquet")]
 pub(crate) use magic::is_parquet;
 pub(crate) use nuls::{NulRuns, has_nul_run};
-pub(crate) use object::{Address, Object};
+pub(crate) use object::Object;
 pub(crate) use options::InputOptions;
 pub(crate) use origin::{MemberPath, Origin};
 pub(crate) use ranges::Ranges;
+#[cfg(feature = "parquet")]
+pub(crate) use remote::Pieces;
+pub(crate) use remote::{MAX_REQUESTS, ReadAheadRoom, send_no_credentials, side_by_side};
+pub(crate) use stream::Stream;
 pub(crate) use text::Text;
 pub(crate) use unpacked::Unpacked;
+pub(crate) use url::{Service, Url};

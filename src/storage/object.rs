@@ -1,79 +1,52 @@
-//! An object: the bytes behind one name. This is the only place that knows where they are kept.
+//! An object: the bytes behind one name.
 
-use std::fs::{File, Metadata};
+use std::fs::File;
 use std::io::{self, Cursor, Read, Seek, SeekFrom};
-use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
 
+use super::address::Address;
 use super::ranges::Ranges;
+use super::remote::RemoteFile;
 use super::stream::Stream;
-use crate::base::error::printable;
 use crate::base::sys::{self, lock};
 
 /// The streams that [`Object::peek`] has taken from, each with a pipe that has all their bytes.
 static PEEKED: Mutex<Vec<(Object, File)>> = Mutex::new(Vec::new());
-
-/// Where an object is looked for.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Address {
-    Stdin,
-    File(PathBuf),
-}
 
 /// Something to read that has been found to exist. It holds nothing open.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Object {
     address: Address,
     size: Option<u64>,
-}
-
-impl Address {
-    /// What a word of the command line stands for. `-` is standard input.
-    pub(crate) fn of(word: PathBuf) -> Self {
-        if word.as_os_str() == "-" {
-            Self::Stdin
-        } else {
-            Self::File(word)
-        }
-    }
-
-    /// What messages call it.
-    pub(crate) fn name(&self) -> String {
-        match self {
-            Self::Stdin => "standard input".to_owned(),
-            Self::File(path) => printable(path.as_os_str().as_encoded_bytes()),
-        }
-    }
-
-    /// The object that is there. A directory is an error.
-    pub(crate) fn find(&self) -> io::Result<Object> {
-        let metadata = match self {
-            Self::Stdin => sys::metadata(&sys::stdin_file()?)?,
-            Self::File(path) => Some(path.metadata()?),
-        };
-        // It would open, and fail only when it is read.
-        if metadata.as_ref().is_some_and(Metadata::is_dir) {
-            return Err(io::Error::other("is a directory; name the files in it"));
-        }
-        Ok(Object {
-            address: self.clone(),
-            size: metadata.filter(Metadata::is_file).map(|file| file.len()),
-        })
-    }
+    /// What its server calls the bytes that it had when it was found.
+    version: Option<String>,
 }
 
 impl Object {
+    pub(crate) fn new(address: Address, size: Option<u64>, version: Option<String>) -> Self {
+        Self {
+            address,
+            size,
+            version,
+        }
+    }
+
     /// What messages call it.
     pub(crate) fn name(&self) -> String {
         self.address.name()
     }
 
-    /// Its folders and its own name, as they were given. Standard input has none.
+    /// See [`Address::path`].
     pub(crate) fn path(&self) -> Option<&[u8]> {
-        match &self.address {
-            Address::Stdin => None,
-            Address::File(path) => Some(path.as_os_str().as_encoded_bytes()),
-        }
+        self.address.path()
+    }
+
+    pub(super) fn file_name(&self) -> &[u8] {
+        self.address.file_name()
+    }
+
+    pub(crate) fn is_remote(&self) -> bool {
+        self.address.is_remote()
     }
 
     /// Its length when it was found, or `None` for a stream.
@@ -92,6 +65,9 @@ impl Object {
 
     /// Its first bytes, up to `length`. It can then still be read from its start.
     pub(crate) fn peek(&self, length: usize) -> io::Result<Vec<u8>> {
+        if let Some(file) = self.remote_file() {
+            return file.read_start(length);
+        }
         let mut file = self.open_file()?;
         let mut start = Vec::new();
         (&mut file).take(length as u64).read_to_end(&mut start)?;
@@ -117,19 +93,32 @@ impl Object {
 
     pub(crate) fn read_all(&self) -> io::Result<Vec<u8>> {
         let mut bytes = Vec::new();
-        self.open_file()?.read_to_end(&mut bytes)?;
+        self.stream()?.read_to_end(&mut bytes)?;
         Ok(bytes)
     }
 
     /// Its bytes in order.
     pub(crate) fn stream(&self) -> io::Result<Stream> {
-        Ok(Box::new(self.open_file()?))
+        match self.remote_file() {
+            Some(file) => file.into_stream(),
+            None => Ok(Box::new(self.open_file()?)),
+        }
     }
 
     /// Its bytes at any offset. Only an object that [can be reopened](Self::can_reopen) has them.
     pub(crate) fn ranges(&self) -> io::Result<Ranges> {
         let length = self.size.ok_or(io::ErrorKind::NotSeekable)?;
-        Ok(Ranges::of_file(self.open_file()?, length, Arc::default()))
+        Ok(match self.remote_file() {
+            Some(file) => Ranges::of_remote(file.into_pieces(), length, Arc::default()),
+            None => Ranges::of_file(self.open_file()?, length, Arc::default()),
+        })
+    }
+
+    pub(super) fn remote_file(&self) -> Option<RemoteFile> {
+        let Address::Remote(url) = &self.address else {
+            return None;
+        };
+        Some(RemoteFile::new(url, self.size, self.version.clone()))
     }
 
     pub(super) fn open_file(&self) -> io::Result<File> {
@@ -142,6 +131,7 @@ impl Object {
         match &self.address {
             Address::Stdin => sys::stdin_file(),
             Address::File(path) => File::open(path),
+            Address::Remote(_) => Err(io::ErrorKind::Unsupported.into()),
         }
     }
 }

@@ -1,7 +1,5 @@
 //! Which file of which object some bytes are.
 
-use std::path::is_separator;
-
 use super::archive_kind::ArchiveKind;
 use super::object::Object;
 use crate::base::error::{Error, printable};
@@ -41,22 +39,12 @@ impl Origin {
         self.member.as_ref().map(|member| printable(&member.path))
     }
 
-    /// The extension that tells the format, in lower case: that of `a.csv.gz` is `csv`.
+    /// See [`extension_of`].
     pub(crate) fn extension(&self) -> Option<String> {
-        let name = match &self.member {
-            Some(member) => member.path.rsplit(|&byte| byte == b'/').next()?,
-            None => self
-                .object
-                .path()?
-                .rsplit(|&byte| is_separator(byte.into()))
-                .next()?,
-        };
-        let name = to_text(name).to_lowercase();
-        let (_, extensions) = name.split_once('.')?;
-        extensions
-            .rsplit('.')
-            .find(|extension| !COMPRESSION_EXTENSIONS.contains(extension))
-            .map(str::to_owned)
+        match &self.member {
+            Some(member) => extension_of(member.path.rsplit(|&byte| byte == b'/').next()?),
+            None => extension_of(self.object.file_name()),
+        }
     }
 
     /// Completes the error for a file that does not suit the query. In an archive it may be a
@@ -70,4 +58,14 @@ impl Origin {
             (_, error) => error,
         }
     }
+}
+
+/// The extension that tells the format, in lower case: that of `a.csv.gz` is `csv`.
+pub(super) fn extension_of(file_name: &[u8]) -> Option<String> {
+    let name = to_text(file_name).to_lowercase();
+    let (_, extensions) = name.split_once('.')?;
+    extensions
+        .rsplit('.')
+        .find(|extension| !COMPRESSION_EXTENSIONS.contains(extension))
+        .map(str::to_owned)
 }

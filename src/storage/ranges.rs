@@ -6,6 +6,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::mapping::explain_short_read;
+use super::remote::Pieces;
 use super::stream::{Metered, Stream};
 use crate::base::sys;
 
@@ -21,12 +22,21 @@ pub(crate) struct Ranges {
 enum Holder {
     File(File),
     Memory(Vec<u8>),
+    Remote(Pieces),
 }
 
 impl Ranges {
     pub(super) fn of_file(file: File, length: u64, bytes_read: Arc<AtomicU64>) -> Self {
         Self {
             holder: Holder::File(file),
+            length,
+            bytes_read,
+        }
+    }
+
+    pub(super) fn of_remote(pieces: Pieces, length: u64, bytes_read: Arc<AtomicU64>) -> Self {
+        Self {
+            holder: Holder::Remote(pieces),
             length,
             bytes_read,
         }
@@ -43,7 +53,6 @@ impl Ranges {
 
     /// Copies a stream: a short one into memory, and a long one to a file in `temp_dir`. That file
     /// has no name, so nothing is left behind.
-    #[cfg(feature = "parquet")]
     pub(super) fn of_stream(mut stream: Stream, temp_dir: &std::path::Path) -> io::Result<Self> {
         use std::io::Write;
 
@@ -88,6 +97,7 @@ impl Ranges {
             Holder::Memory(bytes) => {
                 buffer.copy_from_slice(&bytes[offset as usize..][..buffer.len()]);
             }
+            Holder::Remote(pieces) => pieces.read_exact_at(buffer, offset)?,
         }
         Ok(())
     }
@@ -100,6 +110,20 @@ impl Ranges {
                 sys::read_new_at(file, offset, length).map_err(explain_short_read)
             }
             Holder::Memory(bytes) => Ok(bytes[offset as usize..][..length].to_vec()),
+            Holder::Remote(pieces) => {
+                let mut bytes = vec![0; length];
+                pieces.read_exact_at(&mut bytes, offset)?;
+                Ok(bytes)
+            }
+        }
+    }
+
+    /// The way to say what will be read, if that has to be fetched first.
+    #[cfg(feature = "parquet")]
+    pub(crate) fn pieces(&self) -> Option<&Pieces> {
+        match &self.holder {
+            Holder::Remote(pieces) => Some(pieces),
+            Holder::File(_) | Holder::Memory(_) => None,
         }
     }
 

@@ -10,6 +10,9 @@ pub(crate) type Stream = Box<dyn Read + Send>;
 /// A stream with a buffer, as the decoders want their input.
 pub(super) type Buffered = Box<dyn BufRead + Send>;
 
+/// The kind of error of a stream whose bytes did not arrive. A decoder must not blame it on the data.
+pub(super) const TRANSFER_FAILED: io::ErrorKind = io::ErrorKind::ConnectionAborted;
+
 /// The outcome of [`fill`].
 pub(super) struct Filled {
     /// How many bytes were read. They are good even if an error came after them.

@@ -1,11 +1,13 @@
 //! A file with its compression taken off. Its first bytes tell what kind of file it is.
 
 use std::io::{self, BufReader};
+use std::path::Path;
 
 use super::compression::Compression;
 use super::contents::InputBytes;
 use super::object::Object;
 use super::options::InputOptions;
+use super::ranges::Ranges;
 
 /// How many layers of compression are unwrapped. A file gzipped twice is an accident that happens;
 /// a deeper one is not.
@@ -58,14 +60,10 @@ impl Unpacked {
     }
 
     /// All its bytes, to be read out of order. Those of a stream may be copied to `temp_dir`.
-    #[cfg(feature = "parquet")]
-    pub(crate) fn into_ranges(
-        mut self,
-        temp_dir: &std::path::Path,
-    ) -> io::Result<super::ranges::Ranges> {
+    pub(crate) fn into_ranges(mut self, temp_dir: &Path) -> io::Result<Ranges> {
         match self.contents.take_ranges() {
             Some(ranges) => Ok(ranges),
-            None => super::ranges::Ranges::of_stream(self.contents.take_stream(), temp_dir),
+            None => Ranges::of_stream(self.contents.take_stream(), temp_dir),
         }
     }
 }

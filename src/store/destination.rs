@@ -7,7 +7,8 @@ use std::path::{Path, PathBuf};
 use super::format;
 use super::reader::SketchFileReader;
 use super::replace::{Attempt, Lock, check_replaceable, directory_of, follow_links, replace};
-use crate::base::error::{Error, Result, printable};
+use crate::base::error::{Error, Result};
+use crate::storage::Address;
 
 /// The place that a sketch file goes to.
 pub(crate) struct Destination {
@@ -43,10 +44,15 @@ impl Destination {
         if path.as_os_str() == "-" {
             return Self::stdout(force);
         }
-        let name = printable(path.as_os_str().as_encoded_bytes());
+        let address = Address::of(path.to_owned());
+        let name = address.name();
         let target = match path.metadata() {
             Ok(found) if found.is_dir() => return Err(Error::at(name, "is a directory")),
             Ok(found) if !found.is_file() => OutputKind::Stream(path.to_owned()),
+            _ if address.is_remote() => {
+                let cause = "hllc writes only local files; upload one afterwards, or pipe `-o -` to your cloud's tool";
+                return Err(Error::at(name, cause));
+            }
             _ if name.ends_with(std::path::is_separator) => {
                 return Err(Error::at(name, "names a directory; -o takes a file"));
             }

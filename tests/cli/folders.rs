@@ -227,10 +227,10 @@ fn a_table_with_a_log_is_refused_and_so_are_its_parts() {
 }
 
 #[test]
-fn a_url_gets_advice() {
+fn a_url_that_is_not_read_gets_advice() {
     Dir::new()
-        .run("count s3://bucket/events/ -c u")
-        .fails(1, &["aws s3 cp", "mount"]);
+        .run("count hdfs://cluster/events/ -c u")
+        .fails(1, &["hdfs dfs -cat", "mount"]);
 }
 
 #[test]

@@ -5,6 +5,7 @@ use std::ffi::OsString;
 use super::values::one_of;
 use crate::commands::Context;
 use crate::report::{ColorChoice, Messages};
+use crate::storage;
 
 const COLORS: &[(&str, ColorChoice)] = &[
     ("auto", ColorChoice::Auto),
@@ -59,6 +60,10 @@ pub(crate) struct GlobalArgs {
     )]
     #[arg(value_parser = clap::value_parser!(u16).range(..=1024))]
     threads: Option<u16>,
+
+    /// Read a public bucket without credentials
+    #[arg(long, global = true, hide_short_help = true, alias = "no-sign-request")]
+    anonymous: bool,
 }
 
 /// `--color`, found before parsing so that it applies to help and to usage errors too.
@@ -77,6 +82,9 @@ pub(crate) fn color_among(words: &[OsString]) -> ColorChoice {
 
 impl GlobalArgs {
     pub(crate) fn context(&self) -> Context {
+        if self.anonymous {
+            storage::send_no_credentials();
+        }
         Context {
             messages: Messages {
                 quiet: self.quiet,

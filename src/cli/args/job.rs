@@ -28,10 +28,13 @@ const HASHES: &[(&str, HashKind)] = &[
 /// The flags that `count` and `sketch` share.
 #[derive(clap::Args)]
 pub(crate) struct JobArgs {
-    /// Files or folders to count as one; none or - is standard input
+    /// Files, folders or URLs to count as one; none or - is standard input
     ///
     /// Each has its own header, dialect and encoding, and may be compressed with gzip, zstd,
     /// bzip2, xz, LZ4, Snappy or zlib. A zip or tar archive counts as the files in it.
+    ///
+    /// A URL with s3://, gs://, az:// or abfss:// names an object, a prefix or a quoted glob, and one
+    /// with http(s):// a single file.
     #[arg(value_name = "FILE", value_hint = clap::ValueHint::AnyPath)]
     files: Vec<PathBuf>,
 
@@ -165,7 +168,7 @@ struct SketchArgs {
     #[command(flatten)]
     memory: MemoryArgs,
 
-    /// Where --exact spills, and a piped Parquet file is copied [default: the system's temporary directory]
+    /// Where --exact spills, and a piped Parquet or remote zip file is copied [default: the system's temporary directory]
     #[arg(long, hide_short_help = true, value_name = "DIR", value_hint = clap::ValueHint::DirPath)]
     temp_dir: Option<PathBuf>,
 }

@@ -4,7 +4,6 @@ use parquet::file::metadata::{ColumnChunkMetaData, ParquetMetaData, ParquetMetaD
 
 use super::Checked;
 use super::file::ParquetFile;
-use super::guard::damaged;
 
 const MAGIC: &[u8; 4] = b"PAR1";
 /// Ends a file whose footer is encrypted.
@@ -21,13 +20,13 @@ pub(super) fn read(file: &ParquetFile) -> Result<ParquetMetaData, String> {
     let tail_start = file.len().checked_sub(TAIL_BYTES as u64).ok_or(CUT)?;
     let tail = file
         .read(tail_start, TAIL_BYTES)
-        .map_err(|cause| damaged(&cause))?;
+        .map_err(|cause| file.explain(&cause))?;
     let length = match tail.split_first_chunk() {
         Some((&length, magic)) if magic == MAGIC => u32::from_le_bytes(length),
         Some((_, magic)) if magic == ENCRYPTED_MAGIC => return Err(ENCRYPTED.to_owned()),
         _ => return Err(CUT.to_owned()),
     };
-    let metadata = decode(file, tail_start, length).map_err(|cause| damaged(&cause))?;
+    let metadata = decode(file, tail_start, length).map_err(|cause| file.explain(&cause))?;
     if follows_another_file(file, &metadata, tail_start - u64::from(length)) {
         return Err(JOINED.to_owned());
     }

@@ -6,7 +6,6 @@ use bumpalo::Bump;
 
 use super::field::{Reading, Selected};
 use super::file::ParquetFile;
-use super::guard::Guard;
 use super::page::WantedColumn;
 use super::route::{Node, Step};
 use super::sample::FirstRows;
@@ -18,7 +17,7 @@ use crate::base::findings::{FileId, Findings, Kind};
 use crate::column::Values;
 use crate::format::header::{Field, Header, Naming};
 use crate::format::source::{FieldKind, Opened, Sample, Source, Wanted};
-use crate::storage::Ranges;
+use crate::storage::{Pieces, Ranges};
 
 const NESTED_LEFT_OUT: Kind = Kind::note("nested columns left out", "files");
 
@@ -43,10 +42,7 @@ impl OpenedParquet {
         max_page_bytes: usize,
         wanted: Wanted,
     ) -> Result<Self> {
-        let file = ParquetFile {
-            bytes,
-            guard: Guard::new(name),
-        };
+        let file = ParquetFile::new(bytes, name);
         let metadata = footer::read(&file).map_err(Error::input)?;
 
         let is_counted = |column: &NamedColumn| {
@@ -284,6 +280,10 @@ impl Opened for OpenedParquet {
                 names.join(", ")
             );
             findings.add_for_file(NESTED_LEFT_OUT, self.table.id, cause);
+        }
+        for span in &self.groups {
+            self.table
+                .for_remote_chunks(span.group, &selected, Pieces::expect);
         }
         let rows: u64 = self.groups.iter().map(|span| span.rows.end).sum();
         Ok(Box::new(ParquetSource {

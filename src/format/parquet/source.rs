@@ -12,7 +12,7 @@ use super::Checked;
 use super::chunk::{ChunkCursor, ColumnChunk, Pass};
 use super::field::{FieldCursor, Reading, Selected};
 use super::file::ParquetFile;
-use super::guard::damaged;
+use super::footer;
 use super::page_list::PageList;
 use crate::base::error::{Error, Result, quoted};
 use crate::base::findings::{FileId, Findings, Kind, Place, Position};
@@ -20,6 +20,7 @@ use crate::base::partition::Budget;
 use crate::base::sys::lock;
 use crate::column::{Batch, Column, Locator, Recorder, RowId};
 use crate::format::source::{Progress, Reader, Sink, Source};
+use crate::storage::Pieces;
 
 /// How many rows a worker reads between two looks at what is unread. A row group is divided only at
 /// multiples of it, so that its batches are the same on any number of threads.
@@ -46,6 +47,39 @@ pub(super) struct ParquetTable {
 }
 
 impl ParquetTable {
+    /// If the file is remote, calls `action` for each stretch of a row group that has selected chunks.
+    /// Returns how many bytes those have.
+    pub(super) fn for_remote_chunks(
+        &self,
+        group: usize,
+        selected: &[Selected],
+        action: fn(&Pieces, Range<u64>),
+    ) -> u64 {
+        let Some(pieces) = self.file.bytes.pieces() else {
+            return 0;
+        };
+        let metadata = self.metadata.row_group(group);
+        let leaves = selected.iter().flat_map(|selected| &selected.leaves);
+        // A chunk that lies outside the file is left to its reader.
+        let chunks =
+            leaves.flat_map(|column| footer::byte_range(metadata.column(column.leaf), &self.file));
+        let mut stretches: Vec<_> = chunks.collect();
+        stretches.sort_by_key(|chunk| chunk.start);
+        stretches.dedup_by(|next, stretch| {
+            let is_adjacent = next.start <= stretch.end;
+            if is_adjacent {
+                stretch.end = stretch.end.max(next.end);
+            }
+            is_adjacent
+        });
+        let mut bytes = 0;
+        for stretch in stretches {
+            bytes += stretch.end - stretch.start;
+            action(pieces, stretch);
+        }
+        bytes
+    }
+
     fn chunk(&self, group: usize, leaf: usize) -> Checked<Arc<ColumnChunk>> {
         if let Some(chunk) = lock(&self.open_chunks).get(&(group, leaf)) {
             return Ok(Arc::clone(chunk));
@@ -154,7 +188,7 @@ pub(super) struct GroupCursor<'t> {
 
 /// Why a cursor stopped early.
 pub(super) enum Stop {
-    /// The file is damaged at the cursor's row, with this message.
+    /// The file cannot be read at the cursor's row, for this cause.
     Damaged(String),
     Sink(Error),
 }
@@ -182,7 +216,7 @@ impl Locator for RowNumbers {
 fn in_column<T>(selected: &Selected, outcome: Checked<T>) -> Result<T, Stop> {
     outcome.map_err(|cause| {
         let name = quoted(selected.leaves[0].descriptor.path().string());
-        Stop::Damaged(damaged(&format!("in column {name}: {cause}")))
+        Stop::Damaged(format!("in column {name}: {cause}"))
     })
 }
 
@@ -205,6 +239,7 @@ impl<'t> GroupCursor<'t> {
     pub(super) fn open(&mut self, span: &RowSpan, pass: Pass) -> Result<(), Stop> {
         let table = self.table;
         let group = table.metadata.row_group(span.group);
+        table.for_remote_chunks(span.group, self.selected, Pieces::fetch);
         for selected in self.selected {
             let mut chunks = Vec::new();
             for column in &selected.leaves {
@@ -273,9 +308,13 @@ impl ParquetSource {
         let Some(group) = lock(&self.unread).next_group() else {
             return 0;
         };
+        let fetched_bytes = self
+            .table
+            .for_remote_chunks(group, &self.selected, Pieces::fetch);
         let leaves = self.selected.iter().flat_map(|selected| &selected.leaves);
         let chunks = leaves.flat_map(|column| self.table.chunk(group, column.leaf));
-        chunks.map(|chunk| chunk.most_bytes_at_once()).sum()
+        let page_bytes: usize = chunks.map(|chunk| chunk.most_bytes_at_once()).sum();
+        fetched_bytes as usize + page_bytes
     }
 }
 
@@ -328,6 +367,7 @@ impl ParquetReader<'_> {
         // Row groups are divided only near the end of the file, and those are closed with it.
         if rows_read == group_rows {
             lock(&table.open_chunks).retain(|&(group, _), _| group != span.group);
+            table.for_remote_chunks(span.group, &self.source.selected, Pieces::release);
         }
         Ok(())
     }
@@ -349,11 +389,11 @@ impl Reader for ParquetReader<'_> {
         match self.read_span(index, &span, &mut cursor, findings, sink) {
             Ok(()) => {}
             Err(Stop::Sink(error)) => return Err(error),
-            Err(Stop::Damaged(message)) => {
+            Err(Stop::Damaged(cause)) => {
                 lock(&source.unread).spans[index].rows = 0..0;
                 // Where damage first shows depends on where a worker started, so no row is named.
                 findings.add(Kind::FATAL, cursor.next.position(0), || {
-                    (Place::WholeFile, message)
+                    (Place::WholeFile, source.table.file.explain(&cause))
                 });
             }
         }

@@ -1,8 +1,9 @@
-//! Zip and tar archives, as the files in them that count. Nothing is written to disk.
+//! Zip and tar archives, as the files in them that count.
 //!
 //! The members of an archive that is a file of its own are slices of it, which workers read
 //! side by side. So are those of any other zip, which is held in memory, since its directory comes
-//! last. A tar in a pipe or under compression can be read only in order: see [`tape`].
+//! last. A remote zip is copied first instead. A tar that is piped, remote or under compression can be
+//! read only in order: see [`tape`].
 
 mod member;
 mod tape;
@@ -15,6 +16,7 @@ use std::io;
 pub(crate) use self::member::{Body, Member, MemberRules};
 use self::tar::Tar;
 use self::zip::Zip;
+pub(crate) use self::zip::ZipCopy;
 use super::archive_kind::ArchiveKind;
 use super::options::InputOptions;
 use super::unpacked::Unpacked;
@@ -26,16 +28,15 @@ pub(crate) enum Archive {
 }
 
 impl Archive {
-    /// A zip archive that is no file of its own is held in memory, up to `max_buffered_bytes`.
     pub(crate) fn open(
         kind: ArchiveKind,
         file: Unpacked,
         options: &InputOptions,
-        max_buffered_bytes: usize,
+        zip_copy: ZipCopy,
         rules: MemberRules,
     ) -> io::Result<Self> {
         match kind {
-            ArchiveKind::Zip => Zip::open(file, max_buffered_bytes, rules).map(Self::Zip),
+            ArchiveKind::Zip => Zip::open(file, zip_copy, rules).map(Self::Zip),
             ArchiveKind::Tar => Ok(Self::Tar(Tar::new(file.contents, options, rules))),
         }
     }

@@ -4,6 +4,7 @@
 //! first member and after the directory is checked too.
 
 use std::io::{self, BufReader, Read, Seek};
+use std::path::Path;
 
 use ::zip::read::{Config, ZipFileEntry};
 use ::zip::result::ZipError;
@@ -36,6 +37,13 @@ pub(crate) struct Zip {
     overhead_bytes: u64,
 }
 
+/// Where a zip archive that comes as a stream is copied to.
+#[derive(Clone, Copy)]
+pub(crate) enum ZipCopy<'p> {
+    InMemory { max_bytes: usize },
+    InFolder(&'p Path),
+}
+
 /// What the directory says of a file.
 struct ZipListing {
     path: Vec<u8>,
@@ -43,16 +51,11 @@ struct ZipListing {
 }
 
 impl Zip {
-    pub(super) fn open(
-        file: Unpacked,
-        max_buffered_bytes: usize,
-        rules: MemberRules,
-    ) -> io::Result<Self> {
+    pub(super) fn open(file: Unpacked, copy: ZipCopy, rules: MemberRules) -> io::Result<Self> {
         // If there is no directory to go by, the first bytes may still show a workbook.
         let workbook_check = magic::refuse_workbooks(file.start());
         let explain = |cause| workbook_check.err().unwrap_or(cause);
-        let (archive, mut listings) =
-            read_directory(file.contents, max_buffered_bytes).map_err(explain)?;
+        let (archive, mut listings) = read_directory(file.contents, copy).map_err(explain)?;
 
         let paths: Vec<_> = listings.iter().map(|listing| &listing.path[..]).collect();
         refuse_package(&paths)?;
@@ -86,11 +89,15 @@ impl Zip {
     }
 }
 
-/// The whole archive: the file itself, or else a copy in memory.
-fn make_seekable(mut contents: InputBytes, max_buffered_bytes: usize) -> io::Result<Ranges> {
+/// The whole archive: the file itself, or else a copy.
+fn make_seekable(mut contents: InputBytes, copy: ZipCopy) -> io::Result<Ranges> {
     if let Some(ranges) = contents.take_ranges() {
         return Ok(ranges);
     }
+    let max_buffered_bytes = match copy {
+        ZipCopy::InMemory { max_bytes } => max_bytes,
+        ZipCopy::InFolder(folder) => return Ranges::of_stream(contents.take_stream(), folder),
+    };
     // What the sample holds is in memory anyway.
     let limit = max_buffered_bytes.max(contents.head.bytes().len());
     let mut bytes = Vec::new();
@@ -106,11 +113,8 @@ fn make_seekable(mut contents: InputBytes, max_buffered_bytes: usize) -> io::Res
 }
 
 /// The whole archive, and all the files in it, hidden ones too.
-fn read_directory(
-    contents: InputBytes,
-    max_buffered_bytes: usize,
-) -> io::Result<(Slice, Vec<ZipListing>)> {
-    let archive = Slice::new(make_seekable(contents, max_buffered_bytes)?);
+fn read_directory(contents: InputBytes, copy: ZipCopy) -> io::Result<(Slice, Vec<ZipListing>)> {
+    let archive = Slice::new(make_seekable(contents, copy)?);
     let reader = BufReader::with_capacity(DIRECTORY_BUFFER_BYTES, archive.clone());
     // Unlike `ZipArchive`, this keeps members of the same name apart.
     let mut directory = ZipIterable::try_new(reader, Config::default()).map_err(no_directory)?;

@@ -21,7 +21,7 @@ use crate::base::partition::MemoryLimit;
 use crate::base::sys::lock;
 use crate::distinct::sketch::SketchParams;
 use crate::exec::{Groups, Property, SavedGroups, Schema};
-use crate::storage::Object;
+use crate::storage::{Object, ReadAheadRoom, Stream};
 use crate::time::Zone;
 
 const OTHER_COLUMN_NAME: Kind = Kind::note("other column name", "files");
@@ -58,6 +58,8 @@ pub(crate) struct Union<'s> {
 /// An input, which is opened only when its turn comes.
 enum QueuedFile<'a> {
     Named(&'a Object),
+    /// A remote one, whose first bytes are on their way.
+    Requested(&'a Object, Stream),
     Open(Box<SketchFileReader<'a>>),
 }
 
@@ -437,14 +439,38 @@ impl<'a> SharedReading<'_, '_, 'a> {
         while self.current.is_none()
             && let Some(source) = self.sources.next()
         {
+            self.request_ahead();
             self.current = match source {
                 QueuedFile::Named(input) => self
                     .union
                     .start_input(SketchFileReader::open(input)?, Some(input))?,
+                QueuedFile::Requested(input, stream) => {
+                    let reader = SketchFileReader::new(input.name(), stream)?;
+                    self.union.start_input(reader, Some(input))?
+                }
                 QueuedFile::Open(reader) => self.union.start_input(*reader, None)?,
             };
         }
         Ok(self.current.take())
+    }
+
+    /// Starts to fetch the next remote files. A fault is met again when their turn comes.
+    fn request_ahead(&mut self) {
+        let queue = self.sources.as_mut_slice();
+        let sizes = queue.iter().map_while(|file| match file {
+            QueuedFile::Named(input) | QueuedFile::Requested(input, _) if input.is_remote() => {
+                Some(input.size())
+            }
+            _ => None,
+        });
+        let count = ReadAheadRoom::get().count_files_that_fit(sizes);
+        for file in &mut queue[..count] {
+            if let QueuedFile::Named(input) = *file
+                && let Ok(stream) = input.stream()
+            {
+                *file = QueuedFile::Requested(input, stream);
+            }
+        }
     }
 
     fn fail(&mut self, batch: usize, error: Error) {

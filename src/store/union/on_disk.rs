@@ -54,13 +54,13 @@ struct SketchExtent {
 }
 
 impl OnDiskIndexer {
-    /// `None` if the input cannot be read a second time.
+    /// `None` if the input cannot be read a second time, or only by a request for each sketch.
     pub(super) fn add_file(
         self: &Arc<Self>,
         input: &Object,
         reader: &SketchFileReader,
     ) -> Option<FileIndexer> {
-        if !input.can_reopen() {
+        if !input.can_reopen() || input.is_remote() {
             return None;
         }
         let files = &mut lock(&self.0).files;

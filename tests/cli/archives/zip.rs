@@ -2,8 +2,8 @@
 
 use std::io::{Cursor, Read, Write};
 
-use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
+use zip::{CompressionMethod, ZipWriter};
 
 use super::{File, count_as_large};
 use crate::common::{Dir, SAMPLE_BYTES, counts, numbers, refuses};
@@ -19,10 +19,9 @@ const NAME: usize = 46;
 /// An archive whose members are stored as they are.
 pub(super) fn zip_of(files: &[File]) -> Vec<u8> {
     let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
+    let stored = SimpleFileOptions::default().compression_method(CompressionMethod::Stored);
     for (path, content) in files {
-        archive
-            .start_file(path, SimpleFileOptions::default())
-            .unwrap();
+        archive.start_file(path, stored).unwrap();
         archive.write_all(content).unwrap();
     }
     archive.finish().unwrap().into_inner()

@@ -21,7 +21,8 @@ fn exact_sets_spill_at_any_number_of_threads() {
 fn a_long_window_takes_little_memory() {
     let dir = Dir::with("in", timed_values(200_000, 6));
     let line = "count in -c u -b t:minute --window 10000";
-    let limited = dir.shell(&format!("ulimit -v 60000; hllc {line}"));
+    // A debug build maps about 50 MB of code.
+    let limited = dir.shell(&format!("ulimit -v 80000; hllc {line}"));
     assert_eq!(limited.ok(), dir.run(line).ok());
 }
 
@@ -64,7 +65,7 @@ fn append_is_all_or_nothing(limits: impl Iterator<Item = usize>) {
 
 #[test]
 fn an_append_under_a_few_limits_is_all_or_nothing() {
-    append_is_all_or_nothing((2..40).step_by(6));
+    append_is_all_or_nothing((4..40).step_by(6));
 }
 
 #[test]

@@ -1,0 +1,187 @@
+//! What requests have shown of the buckets. Each question is put to a server only once, so the
+//! catalog can ask as freely as it does of a disk.
+
+use std::collections::BTreeMap;
+use std::io::{self, ErrorKind};
+use std::ops::Bound;
+use std::sync::{LazyLock, Mutex};
+
+use ahash::AHashMap;
+
+use super::{Details, PageStart, client};
+use crate::base::sys::lock;
+use crate::storage::url::Url;
+
+static KNOWN: LazyLock<Mutex<Known>> = LazyLock::new(Mutex::default);
+
+#[derive(Default)]
+struct Known {
+    /// The objects that listings have shown, by the names of their URLs.
+    objects: BTreeMap<String, Details>,
+    /// The prefixes whose listing has begun, each with where it goes on. `None` if it has ended.
+    listings: AHashMap<String, Option<PageStart>>,
+    /// The answers of [`look_up`] that no listing holds.
+    answers: AHashMap<Url, Result<Option<Details>, (ErrorKind, String)>>,
+}
+
+impl Known {
+    /// Whether all objects whose names start so are known.
+    fn covers(&self, start: &str) -> bool {
+        let ends = start.char_indices().map(|(index, c)| index + c.len_utf8());
+        ends.rev()
+            .any(|end| matches!(self.listings.get(&start[..end]), Some(None)))
+    }
+
+    /// The known objects whose names start with `prefix`, from `first` on.
+    fn objects_from<'k>(
+        &'k self,
+        prefix: &'k str,
+        first: &str,
+    ) -> impl Iterator<Item = (&'k str, &'k Details)> + use<'k> {
+        let later = self
+            .objects
+            .range::<str, _>((Bound::Included(first), Bound::Unbounded));
+        let later = later.map(|(name, details)| (name.as_str(), details));
+        later.take_while(move |(name, _)| name.starts_with(prefix))
+    }
+
+    fn has_any(&self, prefix: &Url) -> bool {
+        self.objects_from(prefix.name(), prefix.name())
+            .next()
+            .is_some()
+    }
+}
+
+/// Whether [`look_up`] needs no request.
+pub(in crate::storage) fn is_known(url: &Url) -> bool {
+    let known = lock(&KNOWN);
+    known.answers.contains_key(url) || known.covers(url.name())
+}
+
+/// The object at `url`, or `None` if that is a folder.
+pub(in crate::storage) fn look_up(url: &Url) -> io::Result<Option<Details>> {
+    let known = lock(&KNOWN);
+    if let Some(details) = known.objects.get(url.name())
+        && details.size != Some(0)
+    {
+        return Ok(Some(details.clone()));
+    }
+    let earlier = known.answers.get(url).cloned();
+    drop(known);
+    let answer = earlier.unwrap_or_else(|| {
+        let answer = ask(url).map_err(|cause| (cause.kind(), cause.to_string()));
+        lock(&KNOWN).answers.insert(url.clone(), answer.clone());
+        answer
+    });
+    answer.map_err(|(kind, cause)| io::Error::new(kind, cause))
+}
+
+fn ask(url: &Url) -> io::Result<Option<Details>> {
+    let missing = |cause| io::Error::new(ErrorKind::NotFound, cause);
+    if !url.service.is_store() {
+        let details = client::probe(url)?;
+        return details
+            .map(Some)
+            .ok_or_else(|| missing("the server has no such file (404)"));
+    }
+    let may_be_object = !url.is_prefix() && !lock(&KNOWN).covers(url.name());
+    let object = if may_be_object {
+        client::probe(url)
+    } else {
+        Ok(None)
+    };
+    // An empty object may only mark a folder, and one who may list need not be allowed to probe.
+    let may_be_folder = match &object {
+        Ok(found) => found.as_ref().is_none_or(|details| details.size == Some(0)),
+        Err(cause) => cause.kind() == ErrorKind::PermissionDenied,
+    };
+    if !may_be_folder {
+        return object;
+    }
+    match (has_any(&url.to_prefix()), object) {
+        (Ok(true), _) => Ok(None),
+        (Ok(false), Ok(None)) => Err(missing(
+            "there is no such object, and no key under this prefix",
+        )),
+        (Err(cause), Ok(None)) if may_be_object && cause.kind() == ErrorKind::PermissionDenied => {
+            Err(io::Error::other(format!(
+                "there is no such object, and to list it as a prefix, {cause}"
+            )))
+        }
+        (Err(cause), Ok(None)) => Err(cause),
+        (_, object) => object,
+    }
+}
+
+/// Whether some key starts with `prefix`. It lists no further than it must.
+fn has_any(prefix: &Url) -> io::Result<bool> {
+    while !lock(&KNOWN).has_any(prefix) {
+        if !list_next_page(prefix)? {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+/// Returns whether there was a page left.
+fn list_next_page(prefix: &Url) -> io::Result<bool> {
+    let known = lock(&KNOWN);
+    if known.covers(prefix.name()) {
+        return Ok(false);
+    }
+    let start = known.listings.get(prefix.name()).cloned().flatten();
+    drop(known);
+    let next = add_page(prefix, &start.unwrap_or(PageStart::First))?;
+    lock(&KNOWN).listings.insert(prefix.name().to_owned(), next);
+    Ok(true)
+}
+
+/// Returns where the listing goes on.
+fn add_page(prefix: &Url, start: &PageStart) -> io::Result<Option<PageStart>> {
+    let page = client::list_page(prefix, start)?;
+    let bucket = prefix.with_key("");
+    let objects = &mut lock(&KNOWN).objects;
+    for (key, details) in page.objects {
+        objects.insert([bucket.name(), &key].concat(), details);
+    }
+    Ok(page.token.map(PageStart::Token))
+}
+
+/// All the keys that start with that of `prefix`, in order.
+///
+/// Those of empty objects are left out. They add nothing to a count, and cannot be told from the
+/// marks that some tools leave for folders.
+pub(super) fn keys_under(prefix: &Url) -> io::Result<Vec<String>> {
+    while list_next_page(prefix)? {}
+    let key_start = prefix.name().len() - prefix.key().len();
+    let known = lock(&KNOWN);
+    let objects = known.objects_from(prefix.name(), prefix.name());
+    let with_bytes = objects.filter(|(_, details)| details.size != Some(0));
+    Ok(with_bytes
+        .map(|(name, _)| name[key_start..].to_owned())
+        .collect())
+}
+
+/// The objects and the prefixes right below `folder`. Names up to `start` may be left out, and empty
+/// objects are, as by [`keys_under`].
+pub(in crate::storage) fn children_of(folder: &Url, start: &str) -> io::Result<Vec<Url>> {
+    let prefix = folder.to_prefix();
+    if start.is_empty() {
+        while list_next_page(&prefix)? {}
+    } else if !lock(&KNOWN).covers(prefix.name()) {
+        let mut next = Some(PageStart::AfterKey(prefix.join(start).key().to_owned()));
+        while let Some(page_start) = next {
+            next = add_page(&prefix, &page_start)?;
+        }
+    }
+    let known = lock(&KNOWN);
+    let mut names = Vec::new();
+    for (name, details) in known.objects_from(prefix.name(), prefix.join(start).name()) {
+        let path = &name[prefix.name().len()..];
+        let child = path.split_inclusive('/').next();
+        if details.size != Some(0) && child != names.last().copied() {
+            names.extend(child);
+        }
+    }
+    Ok(names.into_iter().map(|name| prefix.join(name)).collect())
+}

@@ -1,0 +1,44 @@
+//! Objects in stores and on web servers.
+//!
+//! [`client`] makes the requests, on a runtime that starts with the first. [`listing`] remembers what
+//! they have shown of a bucket, and [`pieces`] fetches an object's ranges ahead of its readers.
+
+#[cfg_attr(not(feature = "remote"), path = "no_client.rs")]
+mod client;
+mod file;
+mod listing;
+mod pieces;
+mod settings;
+mod side_by_side;
+mod wildcards;
+
+pub(super) use file::RemoteFile;
+pub(super) use listing::{children_of, is_known, look_up};
+pub(crate) use pieces::Pieces;
+pub(crate) use settings::{ReadAheadRoom, send_no_credentials};
+pub(crate) use side_by_side::{MAX_REQUESTS, side_by_side};
+pub(super) use wildcards::matches_of;
+
+/// What a server says of an object.
+#[derive(Clone)]
+pub(super) struct Details {
+    /// `None` if it can be read only in order.
+    pub(super) size: Option<u64>,
+    pub(super) version: Option<String>,
+}
+
+/// One answer to a listing.
+struct Page {
+    objects: Vec<(String, Details)>,
+    /// Leads to the next page, if there is one.
+    token: Option<String>,
+}
+
+/// Where a listing goes on.
+#[derive(Clone)]
+#[cfg_attr(not(feature = "remote"), allow(dead_code))]
+enum PageStart {
+    First,
+    AfterKey(String),
+    Token(String),
+}

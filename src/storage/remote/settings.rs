@@ -1,0 +1,66 @@
+//! What a process settles once for all its requests, as it does the number of its threads.
+
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+
+use super::side_by_side::MAX_REQUESTS;
+
+/// At 30 ms for a request, half of this keeps two cores busy.
+const DEFAULT_ROOM_BYTES: u64 = 128 << 20;
+const ROOM_BYTES_PER_THREAD: u64 = 16 << 20;
+const MAX_ROOM_BYTES: u64 = 1 << 30;
+const MIN_PIECE_BYTES: u64 = 128 << 10;
+const MAX_PIECE_BYTES: u64 = 8 << 20;
+/// As much as is read of a file to open it.
+pub(super) const OPENING_BYTES: u64 = 1 << 20;
+
+pub(super) static IS_ANONYMOUS: AtomicBool = AtomicBool::new(false);
+static ROOM_BYTES: AtomicU64 = AtomicU64::new(DEFAULT_ROOM_BYTES);
+
+/// For `--anonymous`. Call it before the first request.
+pub(crate) fn send_no_credentials() {
+    IS_ANONYMOUS.store(true, Relaxed);
+}
+
+/// The memory for bytes that are fetched before they are needed. One half is for the files that are
+/// being read, and the other for those that are opened ahead.
+#[derive(Clone, Copy)]
+pub(crate) struct ReadAheadRoom(u64);
+
+impl ReadAheadRoom {
+    pub(crate) fn get() -> Self {
+        Self(ROOM_BYTES.load(Relaxed))
+    }
+
+    /// It takes at most a quarter of `memory_bytes`.
+    pub(crate) fn set(memory_bytes: usize, threads: usize) {
+        let wanted =
+            (ROOM_BYTES_PER_THREAD * threads as u64).clamp(DEFAULT_ROOM_BYTES, MAX_ROOM_BYTES);
+        ROOM_BYTES.store(wanted.min(memory_bytes as u64 / 4), Relaxed);
+    }
+
+    pub(crate) fn bytes(self) -> usize {
+        self.0 as usize
+    }
+
+    pub(super) fn half(self) -> u64 {
+        self.0 / 2
+    }
+
+    /// The most that one request asks for.
+    pub(super) fn piece_bytes(self) -> u64 {
+        (self.0 / 32).clamp(MIN_PIECE_BYTES, MAX_PIECE_BYTES)
+    }
+
+    /// How many of the first files, which have these sizes, may wait for their turn once they are opened.
+    pub(crate) fn count_files_that_fit(self, sizes: impl Iterator<Item = Option<u64>>) -> usize {
+        const OVERHEAD_BYTES: u64 = 128 << 10;
+        // Its sample, the piece that it is at, and one ahead.
+        let most_held = OPENING_BYTES + 2 * self.piece_bytes();
+        let mut total = 0;
+        let fits = |size: &Option<u64>| {
+            total += size.unwrap_or(u64::MAX).min(most_held) + OVERHEAD_BYTES;
+            total <= self.half()
+        };
+        sizes.take(MAX_REQUESTS).take_while(fits).count()
+    }
+}

@@ -1,0 +1,228 @@
+//! A URL that names an object, a prefix or a glob in a store, or one file on a web server.
+
+use std::fmt;
+
+/// What answers for a URL.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Service {
+    S3,
+    Google,
+    Azure,
+    Web,
+    /// One that is not read.
+    Other,
+}
+
+/// A URL, with what may be secret in it kept apart from its name.
+///
+/// A key in a store is taken as it is written, as the clouds' own tools do: `%20` is three characters.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Url {
+    /// The scheme, the bucket or host, a slash, and the key.
+    name: String,
+    key_start: usize,
+    pub(crate) service: Service,
+    /// What stands between `://` and an `@`, unless it is a container of Azure.
+    pub(super) login: Option<String>,
+    /// What follows the `?`.
+    pub(super) query: Option<String>,
+}
+
+impl Service {
+    fn of_scheme(scheme: &str) -> Self {
+        match scheme.to_ascii_lowercase().as_str() {
+            "s3" | "s3a" | "s3n" => Self::S3,
+            "gs" | "gcs" => Self::Google,
+            "az" | "azure" | "abfs" | "abfss" | "wasb" | "wasbs" => Self::Azure,
+            "http" | "https" => Self::Web,
+            _ => Self::Other,
+        }
+    }
+
+    /// Whether it has buckets, whose keys can be listed.
+    pub(crate) fn is_store(self) -> bool {
+        matches!(self, Self::S3 | Self::Google | Self::Azure)
+    }
+}
+
+impl Url {
+    /// `None` unless `text` starts with a scheme and `://`.
+    pub(crate) fn parse(text: &str) -> Option<Self> {
+        let (scheme, rest) = text.split_once("://")?;
+        let is_of_scheme = |c: char| c.is_ascii_alphanumeric() || c == '+';
+        // One letter is a drive of Windows.
+        if scheme.len() < 2 || !scheme.chars().all(is_of_scheme) {
+            return None;
+        }
+        let service = Service::of_scheme(scheme);
+        let (rest, query) = split_query(rest, service);
+        let (login, rest) = split_login(rest, service);
+        let (authority, key) = rest.split_once('/').unwrap_or((rest, ""));
+        let mut url = Self {
+            name: format!("{scheme}://{authority}/{key}"),
+            key_start: scheme.len() + "://".len() + authority.len() + 1,
+            service,
+            login: login.map(str::to_owned),
+            query: query.map(str::to_owned),
+        };
+        // In `az://account.blob.core.windows.net/container/key`, the container comes later.
+        if service == Service::Azure && authority.contains('.') && !authority.contains('@') {
+            if !key.contains('/') {
+                url.name.push('/');
+            }
+            url.key_start += url.key().find('/')? + 1;
+        }
+        Some(url)
+    }
+
+    /// All of it but the login and the query. Messages and `@file` show only this.
+    pub(crate) fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub(crate) fn has_secret(&self) -> bool {
+        self.login.is_some() || self.query.is_some()
+    }
+
+    pub(super) fn scheme(&self) -> &str {
+        self.name.split(':').next().unwrap_or_default()
+    }
+
+    /// What stands between the scheme and the key.
+    pub(super) fn bucket(&self) -> &str {
+        &self.name[self.scheme().len() + "://".len()..self.key_start - 1]
+    }
+
+    pub(super) fn key(&self) -> &str {
+        &self.name[self.key_start..]
+    }
+
+    /// Another key of the same bucket.
+    pub(super) fn with_key(&self, key: &str) -> Self {
+        Self {
+            name: [&self.name[..self.key_start], key].concat(),
+            key_start: self.key_start,
+            service: self.service,
+            login: self.login.clone(),
+            query: self.query.clone(),
+        }
+    }
+
+    /// Whether it ends as only a folder's does.
+    pub(super) fn is_prefix(&self) -> bool {
+        self.name.ends_with('/')
+    }
+
+    /// The prefix of all keys that are below it.
+    pub(super) fn to_prefix(&self) -> Self {
+        match self.key().trim_end_matches('/') {
+            "" => self.with_key(""),
+            folder => self.with_key(&format!("{folder}/")),
+        }
+    }
+
+    pub(super) fn join(&self, path: &str) -> Self {
+        let mut url = self.to_prefix();
+        url.name.push_str(path);
+        url
+    }
+
+    /// Its folder and its own name. A bucket has neither.
+    pub(super) fn split_last(&self) -> Option<(Self, &str)> {
+        let key = self.key().trim_end_matches('/');
+        if key.is_empty() {
+            return None;
+        }
+        let (folder, name) = key.rsplit_once('/').unwrap_or(("", key));
+        Some((self.with_key(folder), name))
+    }
+}
+
+impl fmt::Debug for Url {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.name)
+    }
+}
+
+/// In a store, `?` is a wildcard unless a signature follows it.
+fn split_query(text: &str, service: Service) -> (&str, Option<&str>) {
+    let Some((before, query)) = text.split_once('?') else {
+        return (text, None);
+    };
+    let lower_case = query.to_ascii_lowercase();
+    let is_signed = lower_case.contains("sig=") || lower_case.contains("signature=");
+    if is_signed || !service.is_store() {
+        (before, Some(query))
+    } else {
+        (text, None)
+    }
+}
+
+fn split_login(text: &str, service: Service) -> (Option<&str>, &str) {
+    let authority = text.split('/').next().unwrap_or_default();
+    let end = match service {
+        // No bucket has a colon in its name, and a secret key may hold a slash.
+        _ if service.is_store() && authority.contains(':') => text.find('@'),
+        Service::Azure => None,
+        _ => authority.rfind('@'),
+    };
+    match end {
+        Some(end) => (Some(&text[..end]), &text[end + 1..]),
+        None => (None, text),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Url;
+
+    #[test]
+    fn a_url_is_split_into_a_bucket_and_a_key() {
+        for (text, bucket, key) in [
+            ("s3://b", "b", ""),
+            ("s3://b/a b+c%20/part-?.csv", "b", "a b+c%20/part-?.csv"),
+            ("gs://b/me@home", "b", "me@home"),
+            (
+                "abfss://c@a.dfs.core.windows.net/k",
+                "c@a.dfs.core.windows.net",
+                "k",
+            ),
+            (
+                "az://a.blob.core.windows.net/c/k/",
+                "a.blob.core.windows.net/c",
+                "k/",
+            ),
+            (
+                "az://a.blob.core.windows.net/c",
+                "a.blob.core.windows.net/c",
+                "",
+            ),
+        ] {
+            let url = Url::parse(text).unwrap();
+            assert_eq!((url.bucket(), url.key()), (bucket, key), "{text}");
+        }
+    }
+
+    #[test]
+    fn a_name_has_no_secret() {
+        for (text, name) in [
+            (
+                "https://me:se@cret@host:8080/a.csv?token=secret",
+                "https://host:8080/a.csv",
+            ),
+            ("s3a://KEY:se/cret@b/k", "s3a://b/k"),
+            ("s3://b/k?X-Amz-Signature=secret", "s3://b/k"),
+            ("az://c/k?sv=2024&sig=secret", "az://c/k"),
+            ("ftp://me:secret@host/a", "ftp://host/a"),
+        ] {
+            assert_eq!(Url::parse(text).unwrap().name(), name);
+        }
+    }
+
+    #[test]
+    fn a_path_is_no_url() {
+        for text in ["a.csv", "C://data/a.csv", "logs/http://host/a"] {
+            assert_eq!(Url::parse(text), None);
+        }
+    }
+}
