@@ -119,3 +119,36 @@ def spark_environment():
     settings = {"SPARK_HOME": pyspark.__path__[0], "SPARK_LOCAL_IP": "127.0.0.1", "PYSPARK_PYTHON": sys.executable}
     os.environ.update(settings, SPARK_LOCAL_HOSTNAME="127.0.0.1")
     return Path(settings["SPARK_HOME"])
+
+
+def open_place(kind, binary, tmp_path):
+    import stores
+
+    place = getattr(stores, kind)(binary, tmp_path)
+    yield place
+    place.relay.close()
+
+
+@pytest.fixture
+def s3(binary, tmp_path):
+    yield from open_place("Minio", binary, tmp_path)
+
+
+@pytest.fixture
+def azure(binary, tmp_path):
+    yield from open_place("Azurite", binary, tmp_path)
+
+
+@pytest.fixture
+def web(binary, tmp_path):
+    yield from open_place("Nginx", binary, tmp_path)
+
+
+@pytest.fixture(params=["s3", "azure"])
+def store(request):
+    return request.getfixturevalue(request.param)
+
+
+@pytest.fixture(params=["s3", "azure", "web"])
+def place(request):
+    return request.getfixturevalue(request.param)
