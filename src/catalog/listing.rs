@@ -3,10 +3,11 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::partitions::{PathColumn, partitions_in};
+use super::delta::{self, TableEntry};
+use super::partitions::PathColumn;
 use super::screening::{LeftOut, check_tables, drop_side_files, drop_unless_all};
-use super::split::Splits;
-use super::walk::Walk;
+use super::split::{Splits, partitions_of};
+use super::walk::{Found, Walk};
 use crate::base::error::{Error, Result};
 use crate::base::findings::Findings;
 use crate::storage::{Address, Object, Service};
@@ -15,6 +16,8 @@ use crate::storage::{Address, Object, Service};
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Catalog {
     pub(crate) objects: Vec<Object>,
+    /// For each object, what its table's log says of it, if it came from one.
+    entries: Vec<Option<TableEntry>>,
     /// For each path that was listed apart, the number of the first object after its own.
     ends: Vec<usize>,
     /// The path whose columns standard input has.
@@ -23,13 +26,22 @@ pub(crate) struct Catalog {
     pub(crate) findings: Findings,
 }
 
+/// What else the flags say of a listing.
+#[derive(Default)]
+pub(crate) struct ListOptions {
+    /// The path whose columns standard input has.
+    pub(crate) stdin_path: Option<PathBuf>,
+    /// Only then are a table's statistics of use.
+    pub(crate) has_filters: bool,
+}
+
 impl Catalog {
     /// The objects at `paths`, and then those in `list`. A folder stands for the files below it, in
     /// the order of their names. Where nothing is named, that is standard input.
     pub(crate) fn list(
         mut paths: Vec<PathBuf>,
         list: Option<PathBuf>,
-        stdin_path: Option<PathBuf>,
+        options: ListOptions,
     ) -> Result<Self> {
         if let Some(list) = list.map(Address::of) {
             if list == Address::Stdin && paths.iter().any(|path| path.as_os_str() == "-") {
@@ -39,31 +51,43 @@ impl Catalog {
             }
             paths.extend(read_list(&list).map_err(|cause| Error::at(list.name(), cause))?);
         }
-        Self::of_sets(vec![paths], stdin_path)
+        Self::of_sets(vec![paths], options)
     }
 
     /// Like [`Self::list`], but each path is listed as if it were the only one.
-    pub(crate) fn list_apart(paths: Vec<PathBuf>, stdin_path: Option<PathBuf>) -> Result<Self> {
-        Self::of_sets(
-            paths.into_iter().map(|path| vec![path]).collect(),
-            stdin_path,
-        )
+    pub(crate) fn list_apart(paths: Vec<PathBuf>, options: ListOptions) -> Result<Self> {
+        Self::of_sets(paths.into_iter().map(|path| vec![path]).collect(), options)
     }
 
-    fn of_sets(sets: Vec<Vec<PathBuf>>, stdin_path: Option<PathBuf>) -> Result<Self> {
-        let mut findings = Findings::default();
-        let mut files = Vec::new();
-        let mut ends = Vec::new();
+    fn of_sets(sets: Vec<Vec<PathBuf>>, options: ListOptions) -> Result<Self> {
+        check_stdin_uses(sets.iter().flatten())?;
+        let mut catalog = Self {
+            stdin_path: options.stdin_path,
+            ..Self::default()
+        };
         for paths in sets {
-            files.extend(data_files_at(addresses_of(paths)?, &mut findings)?);
-            ends.push(files.len());
+            for found in data_at(addresses_of(paths)?, &mut catalog.findings)? {
+                catalog.add(found, options.has_filters)?;
+            }
+            catalog.ends.push(catalog.objects.len());
         }
-        Ok(Self {
-            objects: objects_at(files)?,
-            ends,
-            stdin_path,
-            findings,
-        })
+        Ok(catalog)
+    }
+
+    fn add(&mut self, found: Found, has_filters: bool) -> Result<()> {
+        match found {
+            Found::File(address) => {
+                self.objects.push(object_at(&address, self.objects.len())?);
+                self.entries.push(None);
+            }
+            Found::DeltaTable(root) => {
+                for (object, entry) in delta::current_files(&root, has_filters)? {
+                    self.objects.push(object);
+                    self.entries.push(Some(entry));
+                }
+            }
+        }
+        Ok(())
     }
 
     /// What [`Self::list_apart`] found at the path with this index.
@@ -73,6 +97,7 @@ impl Catalog {
         Self {
             ends: vec![objects.len()],
             objects,
+            entries: self.entries[start..self.ends[index]].to_vec(),
             stdin_path: self.stdin_path.clone(),
             findings: self.findings.clone(),
         }
@@ -80,7 +105,10 @@ impl Catalog {
 
     /// The columns that an input has by its folders, which are known without opening it.
     pub(crate) fn partitions(&self, input: usize) -> Vec<PathColumn> {
-        partitions_in(self.objects[input].path().unwrap_or_default())
+        partitions_of(
+            self.objects[input].path().unwrap_or_default(),
+            self.entries[input].as_ref(),
+        )
     }
 
     /// The splits of an input. Nothing is opened until the first is asked for.
@@ -90,17 +118,33 @@ impl Catalog {
         let path = object
             .path()
             .unwrap_or(stdin_path.as_os_str().as_encoded_bytes());
-        Splits::new(input, object, path)
+        Splits::new(input, object, path, self.entries[input].as_ref())
     }
 }
 
 /// The objects at `paths`, none of which may be a folder. No path at all means standard input.
 pub(crate) fn find_objects(paths: Vec<PathBuf>) -> Result<Vec<Object>> {
-    objects_at(addresses_of(paths)?)
+    check_stdin_uses(paths.iter())?;
+    let addresses = addresses_of(paths)?;
+    addresses
+        .iter()
+        .enumerate()
+        .map(|(number, address)| object_at(address, number))
+        .collect()
+}
+
+fn check_stdin_uses<'p>(paths: impl Iterator<Item = &'p PathBuf>) -> Result<()> {
+    if paths.filter(|path| path.as_os_str() == "-").count() > 1 {
+        return Err(Error::usage("standard input (-) can be read only once"));
+    }
+    Ok(())
 }
 
 /// What the paths stand for, once the wildcards of URLs are expanded.
 fn addresses_of(paths: Vec<PathBuf>) -> Result<Vec<Address>> {
+    if paths.is_empty() {
+        return Ok(vec![Address::Stdin]);
+    }
     let mut addresses = Vec::with_capacity(paths.len());
     for address in paths.into_iter().map(Address::of) {
         let matches = address
@@ -115,39 +159,18 @@ fn addresses_of(paths: Vec<PathBuf>) -> Result<Vec<Address>> {
     Ok(addresses)
 }
 
-fn objects_at(mut addresses: Vec<Address>) -> Result<Vec<Object>> {
-    if addresses.is_empty() {
-        addresses.push(Address::Stdin);
-    }
-    let mut stdin_uses = addresses
-        .iter()
-        .filter(|address| **address == Address::Stdin);
-    if stdin_uses.nth(1).is_some() {
-        return Err(Error::usage("standard input (-) can be read only once"));
-    }
-    let mut objects = Vec::with_capacity(addresses.len());
-    for (number, address) in addresses.into_iter().enumerate() {
-        objects.push(
-            address
-                .find()
-                .map_err(|cause| unreadable(number, &address, &cause))?,
-        );
-    }
-    Ok(objects)
-}
-
 /// The first of `paths` that is a regular file or a folder. Of a folder, only the first file is
 /// listed.
 pub(crate) fn first_file_of(mut paths: impl Iterator<Item = PathBuf>) -> Option<Catalog> {
-    let mut address = Address::File(paths.find(|path| path.is_file() || path.is_dir())?);
-    if address.is_folder() {
-        address = Walk::new(&address).ok()?.next_file().ok()??;
-    }
-    Some(Catalog {
-        objects: vec![address.find().ok()?],
-        ends: vec![1],
-        ..Catalog::default()
-    })
+    let address = Address::File(paths.find(|path| path.is_file() || path.is_dir())?);
+    let first = if address.is_folder() {
+        Walk::new(&address).ok()?.next().ok()??
+    } else {
+        Found::File(address)
+    };
+    let mut catalog = Catalog::default();
+    catalog.add(first, false).ok()?;
+    Some(catalog)
 }
 
 /// Whether the files at `path` may have partitions. It does not list them.
@@ -158,36 +181,42 @@ pub(crate) fn may_have_partitions(path: &Path) -> bool {
     path.as_os_str().as_encoded_bytes().contains(&b'=') || path.is_dir() || is_in_store
 }
 
-fn data_files_at(mut addresses: Vec<Address>, findings: &mut Findings) -> Result<Vec<Address>> {
+fn data_at(mut addresses: Vec<Address>, findings: &mut Findings) -> Result<Vec<Found>> {
     drop_side_files(&mut addresses, findings);
-    let mut files = Vec::with_capacity(addresses.len());
+    let mut all = Vec::with_capacity(addresses.len());
     let mut first_folder = None;
     for address in addresses {
         if address.is_folder() {
-            add_folder(&address, &mut files)?;
+            add_folder(&address, &mut all)?;
             first_folder.get_or_insert(address);
         } else {
-            files.push(address);
+            all.push(Found::File(address));
         }
     }
     // One file that is named is meant, and the note about its table is not worth the requests.
-    if first_folder.is_none() && matches!(&files[..], [only] if only.is_remote()) {
-        return Ok(files);
+    if first_folder.is_none() && matches!(&all[..], [only] if only.address().is_remote()) {
+        return Ok(all);
     }
-    let uncommitted = check_tables(&files, findings)?;
-    let is_all_uncommitted = uncommitted.len() == files.len();
+    let uncommitted = check_tables(&all, findings)?;
+    let is_all_uncommitted = uncommitted.len() == all.len();
     if is_all_uncommitted && let Some(folder) = first_folder {
         let cause = "its streaming job has committed none of its files";
         return Err(Error::at(folder.name(), cause));
     }
-    drop_unless_all(&mut files, &uncommitted, LeftOut::UNCOMMITTED, findings);
-    Ok(files)
+    drop_unless_all(
+        &mut all,
+        &uncommitted,
+        Found::address,
+        LeftOut::UNCOMMITTED,
+        findings,
+    );
+    Ok(all)
 }
 
-fn add_folder(folder: &Address, files: &mut Vec<Address>) -> Result<()> {
+fn add_folder(folder: &Address, files: &mut Vec<Found>) -> Result<()> {
     let count_before = files.len();
     let mut walk = Walk::new(folder)?;
-    while let Some(file) = walk.next_file()? {
+    while let Some(file) = walk.next()? {
         files.push(file);
     }
     if files.len() == count_before {
@@ -226,14 +255,17 @@ fn path_of(name: &[u8]) -> PathBuf {
     crate::base::utf8::to_text(name).into()
 }
 
-fn unreadable(number: usize, address: &Address, cause: &io::Error) -> Error {
-    let name = address.name();
-    let is_bare_word = number > 0 && !name.contains(['.', '/']);
-    if is_bare_word && cause.kind() == io::ErrorKind::NotFound {
-        return Error::at(
-            name,
-            format!("{cause}; each column's name needs a --col or --by before it"),
-        );
-    }
-    Error::at(name, cause)
+/// `number` is its place among the inputs.
+fn object_at(address: &Address, number: usize) -> Result<Object> {
+    address.find().map_err(|cause| {
+        let name = address.name();
+        let is_bare_word = number > 0 && !name.contains(['.', '/']);
+        if is_bare_word && cause.kind() == io::ErrorKind::NotFound {
+            return Error::at(
+                name,
+                format!("{cause}; each column's name needs a --col or --by before it"),
+            );
+        }
+        Error::at(name, cause)
+    })
 }

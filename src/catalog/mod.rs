@@ -3,9 +3,11 @@
 //! Folders and lists become the objects of a [`Catalog`] before anything is read. Each object then
 //! gives its [`Splits`] when its turn comes, since only its first bytes show that it is an archive.
 //! Which files are data is decided here alone: by their names in [`data_files`], and by the logs of
-//! [`tables`] in [`screening`].
+//! [`tables`] in [`screening`]. The files of a Delta table are those that [`delta`] finds in its log.
 
 mod data_files;
+#[cfg_attr(not(feature = "parquet"), path = "no_delta.rs")]
+mod delta;
 mod listing;
 mod partitions;
 mod screening;
@@ -13,6 +15,6 @@ mod split;
 mod tables;
 mod walk;
 
-pub(crate) use listing::{Catalog, find_objects, first_file_of, may_have_partitions};
+pub(crate) use listing::{Catalog, ListOptions, find_objects, first_file_of, may_have_partitions};
 pub(crate) use partitions::{FILE_COLUMN, PathColumn};
 pub(crate) use split::{Split, Splits};

@@ -2,19 +2,21 @@
 
 use percent_encoding::percent_decode;
 
+use crate::format::FieldKind;
+
 /// The column that holds the file's path.
 pub(crate) const FILE_COLUMN: &str = "@file";
 /// What Hive and Spark call the folder of the rows whose value is null or empty.
 const EMPTY_PARTITION: &[u8] = b"__HIVE_DEFAULT_PARTITION__";
 
-/// All the columns of the file at `path`.
-pub(super) fn path_columns(path: Vec<u8>) -> Vec<PathColumn> {
-    let mut columns = partitions_in(&path);
-    columns.push(PathColumn {
+/// All the columns of the file at `path`, which has these partitions.
+pub(super) fn path_columns(path: Vec<u8>, mut partitions: Vec<PathColumn>) -> Vec<PathColumn> {
+    partitions.push(PathColumn {
         name: FILE_COLUMN.to_owned(),
         value: path,
+        kind: FieldKind::Text,
     });
-    columns
+    partitions
 }
 
 /// Of two folders with one key, the deeper counts.
@@ -49,7 +51,11 @@ fn partition(folder: &[u8]) -> Option<PathColumn> {
         escaped => percent_decode(escaped).collect(),
     };
     let name = percent_decode(key).decode_utf8_lossy().into_owned();
-    Some(PathColumn { name, value })
+    Some(PathColumn {
+        name,
+        value,
+        kind: FieldKind::Text,
+    })
 }
 
 /// A column with one value for a whole file.
@@ -57,4 +63,6 @@ fn partition(folder: &[u8]) -> Option<PathColumn> {
 pub(crate) struct PathColumn {
     pub(crate) name: String,
     pub(crate) value: Vec<u8>,
+    /// Only a table's log gives it a type.
+    pub(crate) kind: FieldKind,
 }

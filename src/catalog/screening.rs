@@ -6,6 +6,7 @@ use ahash::AHashSet;
 
 use super::data_files::{is_in_side_folder, is_side_file};
 use super::tables::{Table, TableKind};
+use super::walk::Found;
 use crate::base::error::{Error, Result};
 use crate::base::findings::{Findings, Kind};
 use crate::storage::{Address, side_by_side};
@@ -32,16 +33,17 @@ impl LeftOut {
 }
 
 /// Drops the paths at these sorted `indexes`. If they are all there is, they are what the user means.
-pub(super) fn drop_unless_all(
-    paths: &mut Vec<Address>,
+pub(super) fn drop_unless_all<T>(
+    paths: &mut Vec<T>,
     indexes: &[usize],
+    address_of: fn(&T) -> &Address,
     why: LeftOut,
     findings: &mut Findings,
 ) {
     if indexes.len() == paths.len() {
         return;
     }
-    for path in indexes.iter().map(|&index| &paths[index]) {
+    for path in indexes.iter().map(|&index| address_of(&paths[index])) {
         // An empty one, such as `_SUCCESS`, would have added nothing.
         if path.is_folder() || path.find().is_ok_and(|found| found.size() > Some(0)) {
             let cause = format!("{}: left out, since {}", path.name(), why.reason);
@@ -66,7 +68,13 @@ pub(super) fn drop_side_files(paths: &mut Vec<Address>, findings: &mut Findings)
     let indexes: Vec<_> = (0..paths.len())
         .filter(|&index| is_side(&paths[index]))
         .collect();
-    drop_unless_all(paths, &indexes, LeftOut::SIDE_FILE, findings);
+    drop_unless_all(
+        paths,
+        &indexes,
+        |address| address,
+        LeftOut::SIDE_FILE,
+        findings,
+    );
 }
 
 /// A file of a table.
@@ -80,10 +88,12 @@ struct Member {
 
 /// The indexes of the `files` that a streaming job has not committed, in order. Files of other tables get a
 /// finding.
-pub(super) fn check_tables(files: &[Address], findings: &mut Findings) -> Result<Vec<usize>> {
+pub(super) fn check_tables(files: &[Found], findings: &mut Findings) -> Result<Vec<usize>> {
     let mut by_folder: BTreeMap<Address, Vec<usize>> = BTreeMap::new();
     for (index, file) in files.iter().enumerate() {
-        if let Some(folder) = file.parent() {
+        if let Found::File(address) = file
+            && let Some(folder) = address.parent()
+        {
             by_folder.entry(folder).or_default().push(index);
         }
     }
@@ -100,7 +110,7 @@ pub(super) fn check_tables(files: &[Address], findings: &mut Findings) -> Result
         let member_at = |index: usize| Member {
             index,
             folder: folder.clone(),
-            name: files[index].file_name().to_vec(),
+            name: files[index].address().file_name().to_vec(),
         };
         by_table
             .entry(table)
@@ -150,8 +160,12 @@ fn report_picked_files(table: &Table, members: &[Member], findings: &mut Finding
     } else {
         SOME_OF_TABLE
     };
+    let remedy = match table.kind {
+        TableKind::Delta => "; name its folder instead",
+        _ => "",
+    };
     let cause = format!(
-        "{} is {}; the files that are named count whether or not they are current",
+        "{} is {}; the files that are named count whether or not they are current{remedy}",
         table.root.name(),
         table.kind.describe()
     );

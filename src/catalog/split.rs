@@ -3,10 +3,11 @@
 use std::io;
 
 use super::data_files::is_hidden_in_archive;
-use super::partitions::{PathColumn, path_columns};
+use super::delta::TableEntry;
+use super::partitions::{PathColumn, partitions_in, path_columns};
 use super::tables::TableKind;
 use crate::base::findings::FileId;
-use crate::format::ReadOptions;
+use crate::format::{Contents, ReadOptions};
 use crate::storage::{
     Archive, ArchiveKind, Body, MemberPath, MemberRules, Object, Origin, Unpacked, ZipCopy,
 };
@@ -35,6 +36,8 @@ pub(crate) struct Splits<'c> {
     object: &'c Object,
     /// The path that gives the object its columns.
     path: &'c [u8],
+    /// Set if it is a file of a table.
+    entry: Option<&'c TableEntry>,
     next_id: FileId,
     remaining: Remaining,
 }
@@ -47,10 +50,16 @@ enum Remaining {
 }
 
 impl<'c> Splits<'c> {
-    pub(super) fn new(input: usize, object: &'c Object, path: &'c [u8]) -> Self {
+    pub(super) fn new(
+        input: usize,
+        object: &'c Object,
+        path: &'c [u8],
+        entry: Option<&'c TableEntry>,
+    ) -> Self {
         Self {
             object,
             path,
+            entry,
             next_id: FileId::first_of(input),
             remaining: Remaining::Unopened,
         }
@@ -63,14 +72,17 @@ impl<'c> Splits<'c> {
 
     /// The next split, and the way to its bytes, which a stream gives only once. An error is about
     /// the object as a whole, leaves naming it to the caller, and ends the splits.
-    pub(crate) fn next(&mut self, options: &ReadOptions) -> io::Result<Option<(Split, Body)>> {
+    pub(crate) fn next(&mut self, options: &ReadOptions) -> io::Result<Option<(Split, Contents)>> {
         let mut archive = match std::mem::replace(&mut self.remaining, Remaining::Ended) {
             Remaining::Ended => return Ok(None),
             Remaining::Archive(archive) => archive,
             Remaining::Unopened => {
+                if let Some(entry) = self.entry {
+                    return Ok(Some((self.new_split(None), entry.contents())));
+                }
                 let file = Unpacked::open(self.object, &options.input)?;
                 let Some(kind) = ArchiveKind::of(file.start()) else {
-                    return Ok(Some((self.new_split(None), Body::Whole(file))));
+                    return Ok(Some((self.new_split(None), Body::Whole(file).into())));
                 };
                 let zip_copy = if self.object.is_remote() {
                     ZipCopy::InFolder(&options.temp_dir)
@@ -104,12 +116,14 @@ impl<'c> Splits<'c> {
         if let Body::Link(target) = &entry.body {
             split.original = Some(self.columns_of(target));
         }
-        Ok(Some((split, entry.body)))
+        Ok(Some((split, entry.body.into())))
     }
 
     /// A member's path is that of its archive, a slash, and its own.
     fn columns_of(&self, member: &[u8]) -> Vec<PathColumn> {
-        path_columns([self.path, member].join(&b'/'))
+        let path = [self.path, member].join(&b'/');
+        let partitions = partitions_in(&path);
+        path_columns(path, partitions)
     }
 
     fn new_split(&mut self, member: Option<MemberPath>) -> Split {
@@ -117,7 +131,7 @@ impl<'c> Splits<'c> {
         self.next_id = id.next_member();
         let constants = match &member {
             Some(member) => self.columns_of(&member.path),
-            None => path_columns(self.path.to_vec()),
+            None => path_columns(self.path.to_vec(), partitions_of(self.path, self.entry)),
         };
         let origin = Origin {
             object: self.object.clone(),
@@ -130,4 +144,9 @@ impl<'c> Splits<'c> {
             original: None,
         }
     }
+}
+
+/// The partitions of the object at `path`. Those of a table's file are what its log says.
+pub(super) fn partitions_of(path: &[u8], entry: Option<&TableEntry>) -> Vec<PathColumn> {
+    entry.map_or_else(|| partitions_in(path), TableEntry::partitions)
 }

@@ -69,8 +69,8 @@ impl TableKind {
     /// Why its files cannot just be counted, and what to do.
     pub(super) fn objection(self) -> String {
         let remedy = match self {
-            Self::Stream => "extract the archive, and name the folder",
-            _ => {
+            Self::Delta | Self::Stream => "extract the archive, and name the folder",
+            Self::Hudi | Self::Iceberg => {
                 "have its own engine list the current data files, and pass that list to --files-from"
             }
         };

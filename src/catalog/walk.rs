@@ -3,30 +3,54 @@
 use std::vec;
 
 use super::data_files::is_hidden_in_folder;
-use super::tables::{Table, TableKind};
+use super::tables::{DELTA_LOG, Table, TableKind};
 use crate::base::error::{Error, Result};
 use crate::storage::{Address, Child, ChildKind};
 
-/// Gives the files that count, in the order of their names.
+/// Gives what counts, in the order of the names.
 pub(super) struct Walk {
     /// The folders from the first down to the current one, each with what is left of it.
     folders: Vec<(Address, vec::IntoIter<Child>)>,
+    /// The folder that it starts with, if that is a Delta table.
+    only_table: Option<Address>,
+}
+
+pub(super) enum Found {
+    File(Address),
+    DeltaTable(Address),
+}
+
+impl Found {
+    pub(super) fn address(&self) -> &Address {
+        match self {
+            Self::File(address) | Self::DeltaTable(address) => address,
+        }
+    }
 }
 
 impl Walk {
     pub(super) fn new(folder: &Address) -> Result<Self> {
+        let mut walk = Self {
+            folders: Vec::new(),
+            only_table: None,
+        };
+        // A table's folder may have millions of files, none of which need be listed.
+        if folder.subfolder(DELTA_LOG).is_folder() {
+            walk.only_table = Some(folder.clone());
+            return Ok(walk);
+        }
         if let Some(canonical) = folder.canonical() {
             refuse_table(Table::around(&canonical), folder)?;
         }
-        let mut walk = Self {
-            folders: Vec::new(),
-        };
-        walk.enter(folder.clone())?;
+        walk.only_table = walk.enter(folder.clone())?;
         Ok(walk)
     }
 
-    pub(super) fn next_file(&mut self) -> Result<Option<Address>> {
-        while let Some((_, children)) = self.folders.last_mut() {
+    pub(super) fn next(&mut self) -> Result<Option<Found>> {
+        let mut table = self.only_table.take();
+        while table.is_none()
+            && let Some((_, children)) = self.folders.last_mut()
+        {
             let Some(Child { address, kind }) = children.next() else {
                 self.folders.pop();
                 continue;
@@ -35,23 +59,27 @@ impl Walk {
                 continue;
             }
             match kind.map_err(|cause| Error::at(address.name(), cause))? {
-                ChildKind::File => return Ok(Some(address)),
+                ChildKind::File => return Ok(Some(Found::File(address))),
                 ChildKind::LinkToFolder if self.is_within(&address) => {}
-                ChildKind::Folder | ChildKind::LinkToFolder => self.enter(address)?,
+                ChildKind::Folder | ChildKind::LinkToFolder => table = self.enter(address)?,
                 // To open a pipe that nobody writes to would hang.
                 ChildKind::Other => {}
             }
         }
-        Ok(None)
+        Ok(table.map(Found::DeltaTable))
     }
 
-    fn enter(&mut self, folder: Address) -> Result<()> {
+    /// Gives the folder back instead if it is a Delta table.
+    fn enter(&mut self, folder: Address) -> Result<Option<Address>> {
         let children = folder
             .children()
             .map_err(|cause| Error::at(folder.name(), cause))?;
-        refuse_table(Table::at(&folder), &folder)?;
+        match Table::at(&folder) {
+            Some(table) if table.kind == TableKind::Delta => return Ok(Some(folder)),
+            table => refuse_table(table, &folder)?,
+        }
         self.folders.push((folder, children.into_iter()));
-        Ok(())
+        Ok(None)
     }
 
     fn is_within(&self, folder: &Address) -> bool {
@@ -61,12 +89,19 @@ impl Walk {
     }
 }
 
-/// Refuses a `folder` that belongs to a table whose log is not read.
+/// Refuses a `folder` that belongs to a table, and is not read through that table's log.
 fn refuse_table(table: Option<Table>, folder: &Address) -> Result<()> {
-    match table {
-        Some(Table { kind, .. }) if kind != TableKind::Stream => {
-            Err(Error::at(folder.name(), kind.objection()))
-        }
-        _ => Ok(()),
-    }
+    let Some(Table { root, kind }) = table else {
+        return Ok(());
+    };
+    let cause = match kind {
+        TableKind::Stream => return Ok(()),
+        TableKind::Delta => format!(
+            "this is a part of {}; name the table, {}, and pick partitions with --where",
+            kind.describe(),
+            root.name()
+        ),
+        TableKind::Hudi | TableKind::Iceberg => kind.objection(),
+    };
+    Err(Error::at(folder.name(), cause))
 }

@@ -34,7 +34,7 @@ impl Batch<'_> {
         Selection::All(self.len())
     }
 
-    /// Drops the rows that are not selected. It has no lists.
+    /// Drops the rows that are not selected.
     pub(crate) fn retain(&mut self, selection: Selection) {
         if let Selection::All(_) = selection {
             return;
@@ -42,6 +42,9 @@ impl Batch<'_> {
         self.ids = selection.take(self.ids, self.arena);
         for column in &mut self.columns {
             *column = column.take(selection, self.arena);
+        }
+        for list in self.lists.iter_mut().flatten() {
+            *list = list.take(selection, self.arena);
         }
     }
 }

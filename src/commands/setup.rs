@@ -8,7 +8,7 @@ use crate::base::error::{Error, Result};
 use crate::base::partition::MemoryLimit;
 use crate::base::sys;
 use crate::base::sys::memory::Decoders;
-use crate::catalog::{self, Catalog};
+use crate::catalog::{self, Catalog, ListOptions};
 use crate::exec::{Job, Mode};
 use crate::plan::ListRoom;
 use crate::report::{Messages, ProgressDisplay};
@@ -110,10 +110,14 @@ impl Context {
         job.read.input.memory = request.memory.map(|limit| limit.bytes());
         prepare_heap(job.memory);
 
+        let options = ListOptions {
+            stdin_path: request.stdin_path,
+            has_filters: !job.query.conditions.is_empty(),
+        };
         job.inputs = if request.are_paths_sides {
-            Catalog::list_apart(request.paths, request.stdin_path)?
+            Catalog::list_apart(request.paths, options)?
         } else {
-            Catalog::list(request.paths, request.list, request.stdin_path)?
+            Catalog::list(request.paths, request.list, options)?
         };
         let inputs = &job.inputs.objects;
         self.start_threads(inputs)?;

@@ -8,11 +8,11 @@ use crate::base::error::{Error, Result, quoted};
 use crate::base::findings::{FileId, Findings, Kind};
 use crate::catalog::{PathColumn, Split};
 use crate::format;
-use crate::format::{Field, Header, IfMissing, Opened, Source, Wanted};
+use crate::format::{Contents, Field, Header, IfMissing, Opened, Source, Wanted};
 use crate::plan::{
     Counted, FileColumns, PathFilters, Plan, ResolvedQuery, Slot, Supply, unknown_column,
 };
-use crate::storage::{Body, Origin};
+use crate::storage::Origin;
 
 const NAME_RESPELLED: Kind = Kind::note("name respelled", "files");
 const COLUMNS_LEFT_OUT: Kind = Kind::note("columns left out", "files");
@@ -41,7 +41,7 @@ pub(super) struct OpenFile {
 }
 
 impl<'j> Unbound<'j> {
-    pub(super) fn open(job: &'j Job, split: Split, body: Body) -> Result<Self> {
+    pub(super) fn open(job: &'j Job, split: Split, contents: Contents) -> Result<Self> {
         let Split {
             id,
             origin,
@@ -59,7 +59,7 @@ impl<'j> Unbound<'j> {
             Counted::Columns(_) if job.query.wants_only_whole_rows() => Wanted::WholeRows,
             Counted::Columns(_) => Wanted::Columns(&names_found),
         };
-        let mut opened = format::open(&origin, body, id, &job.read, wanted)?;
+        let mut opened = format::open(&origin, contents, id, &job.read, wanted)?;
         // Before a name is taken to mean another spelling, its own is looked for further on.
         if job.query.respelled_path(opened.header()).is_some() {
             opened.complete_header();
@@ -105,13 +105,14 @@ impl<'j> Unbound<'j> {
         let mut plan = plan.map_err(|error| self.origin.with_advice(error))?;
         self.check_link(query, &plan)?;
         self.report_names(query, findings);
+        let mut skipped_rows = plan.skip_unread(&mut *self.opened);
         if let Some(observer) = observer {
             observer.see_file(&plan, &*self.opened);
         }
         if let Some(finding) = plan.learn_from(&*self.opened)? {
             findings.add_for_file(finding.kind, self.id, finding.cause);
         }
-        let skipped_rows = plan.skip_parts(&mut *self.opened);
+        skipped_rows += plan.skip_parts(&mut *self.opened);
         let source = self.opened.select(&plan.fields, findings)?;
         Ok(OpenFile {
             id: self.id,

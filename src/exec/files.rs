@@ -20,9 +20,8 @@ use crate::base::partition::{Budget, MemoryLimit};
 use crate::base::sys::lock;
 use crate::catalog::{PathColumn, Split};
 use crate::column::{Batch, Recorder};
-use crate::format::{Header, Naming, Progress};
+use crate::format::{Contents, Header, Naming, Progress};
 use crate::plan::{PathFilters, ResolvedQuery};
-use crate::storage::Body;
 
 /// The files of a run, and the query as the first of them resolves it.
 pub(super) struct Files<'j> {
@@ -84,7 +83,8 @@ impl<'j> Files<'j> {
 
     /// The file that a worker should read next. `None` if there is nothing left.
     pub(super) fn enter(&self, findings: &mut Findings) -> Option<Visit<'j>> {
-        let open = |split, body, findings: &mut Findings| self.open_split(split, body, findings);
+        let open =
+            |split, contents, findings: &mut Findings| self.open_split(split, contents, findings);
         self.scheduler.enter(findings, &open)
     }
 
@@ -92,7 +92,8 @@ impl<'j> Files<'j> {
     /// in a row, for which a worker would stand still. Also returns what those threads have found.
     pub(super) fn opening_ahead<T>(&self, read: impl FnOnce() -> T) -> (T, Findings) {
         let all_findings = Mutex::new(Findings::default());
-        let open = |split, body, findings: &mut Findings| self.open_split(split, body, findings);
+        let open =
+            |split, contents, findings: &mut Findings| self.open_split(split, contents, findings);
         let open_ahead = || {
             let mut findings = Findings::default();
             self.scheduler.open_ahead(&mut findings, &open);
@@ -110,14 +111,19 @@ impl<'j> Files<'j> {
         (outcome, std::mem::take(&mut lock(&all_findings)))
     }
 
-    fn open_split(&self, split: Split, body: Body, findings: &mut Findings) -> Option<OpenFile> {
+    fn open_split(
+        &self,
+        split: Split,
+        contents: Contents,
+        findings: &mut Findings,
+    ) -> Option<OpenFile> {
         if !self.path_filters.is_empty() && self.path_filters.rule_out(&split.constants) {
             self.has_pruned.store(true, Relaxed);
             return None;
         }
         let id = split.id;
         let member_name = split.origin.member_name();
-        let opened = Unbound::open(self.job, split, body)
+        let opened = Unbound::open(self.job, split, contents)
             .and_then(|file| file.bind(&self.query, self.observer.as_deref(), findings));
         if let Err(error) = &opened {
             findings.add_for_file(Kind::FATAL, id, error.to_string());
@@ -243,7 +249,7 @@ impl<'j> Search<'j, '_> {
         }
         let within_input = |cause| Error::at(job.inputs.objects[input].name(), cause);
         let mut splits = job.inputs.splits(input);
-        while let Some((split, body)) = splits.next(&job.read).map_err(within_input)? {
+        while let Some((split, contents)) = splits.next(&job.read).map_err(within_input)? {
             if pass == Pass::Likely && self.seems_ruled_out(&split.constants) {
                 if split.origin.member.is_some() {
                     continue;
@@ -252,8 +258,10 @@ impl<'j> Search<'j, '_> {
                 }
             }
             let name = split.origin.name();
-            let blocks_rest = body.blocks_next();
-            let file = self.open(split, body).map_err(|error| error.within(name))?;
+            let blocks_rest = contents.blocks_next();
+            let file = self
+                .open(split, contents)
+                .map_err(|error| error.within(name))?;
             let is_empty = file.header.naming == Naming::Unknown;
             if is_empty {
                 check_empty(&file, self.findings)?;
@@ -284,8 +292,8 @@ impl<'j> Search<'j, '_> {
         filters.rule_out(columns)
     }
 
-    fn open(&mut self, split: Split, body: Body) -> Result<OpenFile> {
-        let file = Unbound::open(self.job, split, body)?;
+    fn open(&mut self, split: Split, contents: Contents) -> Result<OpenFile> {
+        let file = Unbound::open(self.job, split, contents)?;
         let query = self.query.insert(file.resolve()?);
         self.observer = self.job.observer_of(query);
         file.bind(query, self.observer.as_deref(), self.findings)

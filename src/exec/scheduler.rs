@@ -22,8 +22,8 @@ use super::job::Job;
 use crate::base::findings::{FileId, Findings, Kind};
 use crate::base::sys::lock;
 use crate::catalog::{Split, Splits};
-use crate::format::Progress;
-use crate::storage::{Body, ReadAheadRoom};
+use crate::format::{Contents, Progress};
+use crate::storage::ReadAheadRoom;
 
 /// The work of a run that is not finished.
 pub(super) struct Scheduler<'j> {
@@ -59,7 +59,7 @@ struct Task<'j> {
 /// How far a task has got.
 enum TaskState<'j> {
     Listing(Splits<'j>),
-    Unopened(Box<Split>, Box<Body>),
+    Unopened(Box<Split>, Contents),
     Open(Arc<OpenFile>),
     /// Some worker found nothing more to take. Others may still be at their last part.
     Done,
@@ -72,16 +72,16 @@ pub(super) struct Visit<'j> {
 }
 
 /// Opens a split. It gives `None` for one that has nothing to read.
-pub(super) trait Open: Fn(Split, Body, &mut Findings) -> Option<OpenFile> {}
+pub(super) trait Open: Fn(Split, Contents, &mut Findings) -> Option<OpenFile> {}
 
-impl<F: Fn(Split, Body, &mut Findings) -> Option<OpenFile>> Open for F {}
+impl<F: Fn(Split, Contents, &mut Findings) -> Option<OpenFile>> Open for F {}
 
 /// A split that was opened before the workers start.
 pub(super) struct OpenSplit<'j> {
     pub(super) file: OpenFile,
     /// The later splits of its input.
     pub(super) rest: Splits<'j>,
-    /// See [`Body::blocks_next`].
+    /// See [`Contents::blocks_next`].
     pub(super) blocks_rest: bool,
 }
 
@@ -141,8 +141,8 @@ impl<'j> Scheduler<'j> {
         let mut listed = None;
         match std::mem::replace(state, TaskState::Done) {
             TaskState::Listing(splits) => listed = self.list_next(splits, state, findings),
-            TaskState::Unopened(split, body) if self.is_wanted(split.id) => {
-                if let Some(file) = open(*split, *body, findings) {
+            TaskState::Unopened(split, contents) if self.is_wanted(split.id) => {
+                if let Some(file) = open(*split, contents, findings) {
                     *state = TaskState::Open(Arc::new(file));
                 }
                 self.stop_at_fault(findings);
@@ -211,7 +211,7 @@ impl<'j> Scheduler<'j> {
         if !self.is_wanted(id) {
             return None;
         }
-        let (split, body) = match splits.next(&self.job.read) {
+        let (split, contents) = match splits.next(&self.job.read) {
             Ok(next) => next?,
             Err(cause) => {
                 findings.add_for_file(Kind::FATAL, id, cause.to_string());
@@ -219,12 +219,9 @@ impl<'j> Scheduler<'j> {
                 return None;
             }
         };
-        let blocks_rest = body.blocks_next();
+        let blocks_rest = contents.blocks_next();
         let mut tasks = lock(&self.tasks);
-        let task = tasks.add(
-            id.input(),
-            TaskState::Unopened(Box::new(split), Box::new(body)),
-        );
+        let task = tasks.add(id.input(), TaskState::Unopened(Box::new(split), contents));
         if blocks_rest {
             *lock(&task.blocked) = Some(splits);
         } else {

@@ -28,6 +28,8 @@ pub(crate) struct Header {
     /// The columns that the file's path gives it, and those of `--extract`. They have no numbers, and
     /// yield to `names`.
     pub(crate) added_names: Vec<String>,
+    /// Those of `names` that its table is partitioned by. Its path has their values too.
+    pub(crate) partitions: Vec<String>,
     /// Those of `added_names` that `--extract` makes.
     pub(crate) extracted: Vec<ExtractedName>,
     /// For each of `names` that is a list, a map or the like, a message that says how to read it.
@@ -59,6 +61,7 @@ impl Header {
             naming,
             names,
             added_names: Vec::new(),
+            partitions: Vec::new(),
             extracted: Vec::new(),
             nested: BTreeMap::new(),
             if_missing: IfMissing::Refuse,

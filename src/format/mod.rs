@@ -5,42 +5,64 @@ pub(crate) mod detect;
 mod header;
 pub(crate) mod json;
 mod logs;
+mod options;
 #[cfg(feature = "parquet")]
 mod parquet;
 mod source;
 pub(crate) mod text;
 
 use std::io;
-use std::path::PathBuf;
 
+#[cfg(feature = "parquet")]
+pub(crate) use self::parquet::delta;
 #[cfg(all(feature = "parquet", feature = "unstable-internals"))]
 pub(crate) use self::parquet::oracle as parquet_oracle;
 use crate::base::error::{Error, Result};
 use crate::base::findings::FileId;
-use crate::format::detect::{OpenedText, TextOptions};
+use crate::format::detect::OpenedText;
 use crate::storage::{self, Body, Origin, Text};
 pub(crate) use header::{EACH, ExtractedName, Field, Header, IfMissing, Naming, WHOLE_ROW};
+pub(crate) use options::ReadOptions;
 pub(crate) use source::{CellEnds, Extent, FieldKind, Opened, Progress, Sample, Source, Wanted};
 
-/// All that the flags say about reading.
-#[derive(Clone, Debug)]
-pub(crate) struct ReadOptions {
-    pub(crate) input: storage::InputOptions,
-    pub(crate) text: TextOptions,
-    /// For what does not fit in memory.
-    pub(crate) temp_dir: PathBuf,
-    /// A column that a file lacks is empty there.
-    pub(crate) allows_missing: bool,
+/// What a file is opened from.
+pub(crate) enum Contents {
+    Bytes(Box<Body>),
+    /// What its table's log says. Its bytes may never be needed.
+    #[cfg(feature = "parquet")]
+    OfTable(std::sync::Arc<delta::TableFile>),
+}
+
+impl From<Body> for Contents {
+    fn from(body: Body) -> Self {
+        Self::Bytes(Box::new(body))
+    }
+}
+
+impl Contents {
+    /// See [`Body::blocks_next`].
+    pub(crate) fn blocks_next(&self) -> bool {
+        matches!(self, Self::Bytes(body) if body.blocks_next())
+    }
 }
 
 /// Opens the file at `origin`, which findings will know as `file`.
 pub(crate) fn open<'o>(
     origin: &Origin,
-    body: Body,
+    contents: Contents,
     file: FileId,
     options: &'o ReadOptions,
     wanted: Wanted,
 ) -> Result<Box<dyn Opened + 'o>> {
+    let body = match contents {
+        Contents::Bytes(body) => body,
+        #[cfg(feature = "parquet")]
+        Contents::OfTable(table_file) => {
+            let opened =
+                delta::OpenedTableFile::new(&origin.object, file, table_file, options, wanted)?;
+            return Ok(Box::new(opened));
+        }
+    };
     let unpacked = body.unpack(&options.input).map_err(unreadable)?;
     #[cfg(feature = "parquet")]
     if storage::is_parquet(unpacked.start()) {

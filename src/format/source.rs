@@ -37,13 +37,15 @@ pub(crate) trait Opened {
     fn header(&self) -> &Header;
 
     /// Searches further for names, in an input whose header lists only those that it has seen.
-    fn complete_header(&mut self);
+    fn complete_header(&mut self) {}
 
     /// What was detected, for `--verbose`.
     fn describe(&self) -> String;
 
     /// Whether the source empties `\N` itself, so that the query must not.
-    fn empties_null_marker(&self) -> bool;
+    fn empties_null_marker(&self) -> bool {
+        false
+    }
 
     /// A field that can be read, for a query that needs nothing of the rows but their number.
     fn any_field(&self) -> Field {
@@ -75,6 +77,11 @@ pub(crate) trait Opened {
     /// The bounds are two values, the least and the greatest. They say nothing of missing values,
     /// and the greatest of texts may be cut short.
     fn skip_parts(&mut self, _field: &Field, _may_pass: &mut dyn FnMut(Values) -> bool) -> u64 {
+        0
+    }
+
+    /// Like [`Self::skip_parts`], for the whole input, by bounds that are known without reading any of it.
+    fn skip_unread(&mut self, _field: &Field, _may_pass: &mut dyn FnMut(Values) -> bool) -> u64 {
         0
     }
 

@@ -288,7 +288,11 @@ pub(crate) fn unknown_column(header: &Header, name: &str) -> String {
 /// The columns that a file's folders add.
 pub(super) fn partition_names(header: &Header) -> impl Iterator<Item = &String> {
     let added = header.added_names.iter();
-    added.filter(|name| *name != FILE_COLUMN && header.source_of(name).is_none())
+    added.filter(|name| {
+        *name != FILE_COLUMN
+            && !header.partitions.contains(name)
+            && header.source_of(name).is_none()
+    })
 }
 
 /// Why `path` leads nowhere, if it starts with a column that has no parts.

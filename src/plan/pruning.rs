@@ -1,6 +1,7 @@
 //! Rules out rows without reading them: a file by the constant columns of its path, and a part of
 //! one by its least and greatest value.
 
+use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::collections::BTreeSet;
 use std::sync::Mutex;
@@ -13,7 +14,7 @@ use super::columns::{ColumnSource, find_added_name};
 use super::condition::{Condition, Operator};
 use super::filter::Filter;
 use super::fold::{Cleaning, Folding};
-use super::number::Number;
+use super::number::{DecimalMark, Number};
 use super::part::Part;
 use super::predicate::{Comparison, Predicate, Verdict};
 use super::query::Query;
@@ -21,7 +22,7 @@ use super::resolve::ResolvedQuery;
 use crate::base::sys::lock;
 use crate::catalog::PathColumn;
 use crate::column::{Scalars, Values};
-use crate::format::{Header, Naming, Opened};
+use crate::format::{Field, FieldKind, Header, Naming, Opened};
 use crate::time::{DAY, Moment, TimeReader};
 
 /// The filters that test columns of the path.
@@ -94,7 +95,7 @@ impl<'q> PathFilters<'q> {
         for (number, filter) in &self.filters {
             let name = find_added_name(&names, &filter.column.asked);
             if let Some(column) = columns.iter().find(|column| Some(&column.name) == name)
-                && self.fails(*number, filter, &column.value)
+                && self.fails(*number, filter, column)
             {
                 failed.push(self.query.sides.clause_of(&filter.condition));
             }
@@ -108,17 +109,30 @@ impl<'q> PathFilters<'q> {
     }
 
     /// A value of the wrong kind does not just fail: its file is read, so that there is a warning.
-    fn fails(&self, number: usize, filter: &Filter, value: &[u8]) -> bool {
+    fn fails(&self, number: usize, filter: &Filter, column: &PathColumn) -> bool {
         let query = self.query;
-        let predicate = &filter.predicate;
+        let mut predicate = Cow::Borrowed(&filter.predicate);
         let part = filter.column.part;
         let mut cleaning = Cleaning::new(query.folding, &query.nulls);
+        let mut decimal_mark = query.decimal_mark;
+        match column.kind {
+            FieldKind::Numbers => {
+                cleaning = cleaning.for_numbers();
+                decimal_mark = Some(DecimalMark::Dot);
+                if part.is_none() {
+                    predicate.to_mut().respell_numbers();
+                }
+            }
+            // The format is not meant for it, and might misread its text.
+            FieldKind::Times if query.time.format.is_some() => return false,
+            FieldKind::Times | FieldKind::Text => {}
+        }
         if predicate.reads_times() || part.is_some_and(Part::is_of_time) {
             cleaning = cleaning.for_times();
         }
         let arena = Bump::new();
         let mut times = TimeReader::new(&query.time);
-        let mut cell = cleaning.apply(value, &arena);
+        let mut cell = cleaning.apply(&column.value, &arena);
         if let Some(part) = part {
             let Some(text) = part.of_cell(cell, &mut times) else {
                 return false;
@@ -126,7 +140,7 @@ impl<'q> PathFilters<'q> {
             cell = arena.alloc_slice_copy(&text);
         }
         lock(&self.tested).insert((number, cell.to_vec()));
-        predicate.test_cell(cell, &mut times, query.decimal_mark, &arena) == Verdict::Fail
+        predicate.test_cell(cell, &mut times, decimal_mark, &arena) == Verdict::Fail
     }
 
     pub(crate) fn tested_values(&self) -> Vec<TestedValue> {
@@ -139,12 +153,26 @@ fn is_for_query(query: &Query, condition: &Condition) -> bool {
 }
 
 fn is_in_path(filter: &Filter, header: &Header) -> bool {
-    matches!(&filter.column.source, ColumnSource::Added(name) if header.added_names.contains(name))
+    match &filter.column.source {
+        ColumnSource::Added(name) => header.added_names.contains(name),
+        ColumnSource::Field(field) => header.partitions.contains(&header.name_of(field)),
+        ColumnSource::Within(..) => false,
+    }
 }
 
 impl Plan {
     /// Has the input leave out the parts in which no row can pass. Returns how many rows they have.
     pub(crate) fn skip_parts(&self, opened: &mut dyn Opened) -> u64 {
+        self.skip(|field, may_pass| opened.skip_parts(field, may_pass))
+    }
+
+    /// Like [`Self::skip_parts`], before anything is read of the input.
+    pub(crate) fn skip_unread(&self, opened: &mut dyn Opened) -> u64 {
+        self.skip(|field, may_pass| opened.skip_unread(field, may_pass))
+    }
+
+    /// Calls `skip` for each filter that bounds can decide, with its field and its test of those.
+    fn skip(&self, mut skip: impl FnMut(&Field, &mut dyn FnMut(Values) -> bool) -> u64) -> u64 {
         let mut skipped_rows = 0;
         for filter in self
             .filters
@@ -165,7 +193,7 @@ impl Plan {
                 };
                 orders.is_none_or(|orders| may_pass(predicate, orders))
             };
-            skipped_rows += opened.skip_parts(&self.fields[*field], &mut may_pass);
+            skipped_rows += skip(&self.fields[*field], &mut may_pass);
         }
         skipped_rows
     }

@@ -31,7 +31,8 @@ pub(crate) struct JobArgs {
     /// Files, folders or URLs to count as one; none or - is standard input
     ///
     /// Each has its own header, dialect and encoding, and may be compressed with gzip, zstd,
-    /// bzip2, xz, LZ4, Snappy or zlib. A zip or tar archive counts as the files in it.
+    /// bzip2, xz, LZ4, Snappy or zlib. A zip or tar archive counts as the files in it, and a Delta
+    /// table as its latest version.
     ///
     /// A URL with s3://, gs://, az:// or abfss:// names an object, a prefix or a quoted glob, and one
     /// with http(s):// a single file.

@@ -113,9 +113,15 @@ fn names(words: Vec<String>, flag: Flag, root: clap::Command) -> Option<Vec<Stri
 /// The columns of an input. Those of an archive are those of its first member that has any.
 fn column_names(mut splits: Splits, options: &ReadOptions) -> Option<Vec<String>> {
     loop {
-        let (split, body) = splits.next(options).ok()??;
-        let opened =
-            format::open(&split.origin, body, split.id, options, Wanted::AllColumns).ok()?;
+        let (split, contents) = splits.next(options).ok()??;
+        let opened = format::open(
+            &split.origin,
+            contents,
+            split.id,
+            options,
+            Wanted::AllColumns,
+        )
+        .ok()?;
         if !opened.header().names.is_empty() {
             return Some(opened.header().names.clone());
         }

@@ -9,10 +9,15 @@
 //!
 //! A path into a list or a map is a [`route`] to a leaf. Its entries are read as whole rows
 //! ([`repeated`]), and put together again ([`nested`]).
+//!
+//! A file of a Delta table is read in the same way, but has the columns of its table ([`delta`]).
 
+mod adjustment;
 mod chunk;
+mod columns;
 mod convert;
 mod decompressor;
+pub(crate) mod delta;
 mod field;
 mod file;
 mod footer;
@@ -27,6 +32,7 @@ mod rare;
 mod repeated;
 mod rle;
 mod route;
+mod row_groups;
 mod sample;
 mod schema;
 mod snappy;

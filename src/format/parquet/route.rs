@@ -1,7 +1,7 @@
 //! Follows a path such as `[].sku` or `.color` through the schema of a nested column.
 
 use parquet::basic::{ConvertedType, LogicalType};
-use parquet::schema::types::{Type, TypePtr};
+use parquet::schema::types::{SchemaDescriptor, Type, TypePtr};
 
 use super::schema::{count_leaves, is_repeated};
 use crate::format::header::EACH;
@@ -16,6 +16,24 @@ pub(super) enum Step {
         key: String,
         leaf: usize,
     },
+}
+
+impl Step {
+    pub(super) fn key_leaf(&self) -> Option<usize> {
+        match *self {
+            Self::Key { leaf, .. } => Some(leaf),
+            Self::Each | Self::Index(_) => None,
+        }
+    }
+}
+
+/// One step from a type to one within it, whichever layout a writer has given it.
+#[derive(Clone, Copy)]
+pub(super) enum Hop<'s> {
+    Member(&'s Type),
+    Element,
+    MapKey,
+    MapValue,
 }
 
 /// The way to a leaf, with a step for each of its repetition levels.
@@ -38,8 +56,7 @@ enum Shape<'s> {
     Leaf,
     Struct,
     List(Node<'s>),
-    /// With its value. Its key is its first leaf.
-    Map(Node<'s>),
+    Map { key: Node<'s>, value: Node<'s> },
     Variant,
 }
 
@@ -50,6 +67,11 @@ impl<'s> Node<'s> {
             first_leaf,
             is_element: false,
         }
+    }
+
+    /// Some writers mark it as repeated.
+    pub(super) fn root_of(schema: &'s SchemaDescriptor) -> Self {
+        Self::new(schema.root_schema(), 0).element()
     }
 
     fn element(self) -> Self {
@@ -96,7 +118,9 @@ impl<'s> Node<'s> {
         let name = entries.field.name();
         let is_legacy = name == "array" || name == format!("{}_tuple", self.field.name());
         match entries.children()[..] {
-            [key, value] if is_map && matches!(key.shape(), Shape::Leaf) => Shape::Map(value),
+            [key, value] if is_map && matches!(key.shape(), Shape::Leaf) => {
+                Shape::Map { key, value }
+            }
             [only] if !is_legacy && !is_repeated(only.field) => Shape::List(only),
             _ => Shape::List(entries.element()),
         }
@@ -126,12 +150,36 @@ impl<'s> Node<'s> {
                     after(Step::Index(index.parse().ok()?), element, rest)
                 }),
             },
-            Shape::Map(value) => splits(path).find_map(|(key, rest)| {
+            Shape::Map { value, .. } => splits(path).find_map(|(key, rest)| {
                 let key = key.to_owned();
                 let leaf = self.first_leaf;
                 after(Step::Key { key, leaf }, value, rest)
             }),
             Shape::Variant => None,
+        }
+    }
+
+    /// Gives `visit` the number of each leaf that can be read, and the hops to it, after `hops`.
+    pub(super) fn visit_leaves(
+        self,
+        hops: &mut Vec<Hop<'s>>,
+        visit: &mut impl FnMut(usize, &[Hop<'s>]),
+    ) {
+        let inner = match self.shape() {
+            Shape::Leaf => return visit(self.first_leaf, hops),
+            Shape::Struct => self
+                .children()
+                .into_iter()
+                .map(|child| (Hop::Member(child.field), child))
+                .collect(),
+            Shape::List(element) => vec![(Hop::Element, element)],
+            Shape::Map { key, value } => vec![(Hop::MapKey, key), (Hop::MapValue, value)],
+            Shape::Variant => Vec::new(),
+        };
+        for (hop, node) in inner {
+            hops.push(hop);
+            node.visit_leaves(hops, visit);
+            hops.pop();
         }
     }
 
@@ -150,7 +198,7 @@ impl<'s> Node<'s> {
                 self.children().into_iter().flat_map(of_child).collect()
             }
             Shape::List(element) => after(EACH, element),
-            Shape::Map(value) => after(".KEY", value),
+            Shape::Map { value, .. } => after(".KEY", value),
             Shape::Variant => Vec::new(),
         }
     }

@@ -7,6 +7,7 @@ use std::sync::{Arc, Mutex};
 use ahash::AHashMap;
 use bumpalo::Bump;
 use parquet::file::metadata::ParquetMetaData;
+use roaring::RoaringTreemap;
 
 use super::Checked;
 use super::chunk::{ChunkCursor, ColumnChunk, Pass};
@@ -41,12 +42,37 @@ pub(super) struct ParquetTable {
     pub(super) metadata: ParquetMetaData,
     /// How many rows come before each row group.
     pub(super) rows_before: Vec<u64>,
+    /// The rows that its table has deleted, counted from the start of the file.
+    pub(super) deleted: RoaringTreemap,
     pub(super) max_page_bytes: usize,
     /// The column chunks that are being read, by row group and leaf.
     pub(super) open_chunks: Mutex<AHashMap<(usize, usize), Arc<ColumnChunk>>>,
 }
 
 impl ParquetTable {
+    /// How many rows of `span` are not deleted.
+    pub(super) fn live_rows(&self, span: &RowSpan) -> u64 {
+        let first = self.rows_before[span.group];
+        span.len()
+            - self
+                .deleted
+                .range_cardinality(first + span.rows.start..first + span.rows.end)
+    }
+
+    /// Takes the deleted rows out of a batch that starts at the row `first`.
+    fn drop_deleted(&self, batch: &mut Batch, first: u64) {
+        if self.deleted.is_empty() {
+            return;
+        }
+        let is_live = batch.arena.alloc_slice_fill_copy(batch.len(), true);
+        let mut deleted = self.deleted.iter();
+        deleted.advance_to(first);
+        for row in deleted.take_while(|&row| row < first + batch.len() as u64) {
+            is_live[(row - first) as usize] = false;
+        }
+        batch.retain(batch.all_rows().narrow(is_live, batch.arena));
+    }
+
     /// If the file is remote, calls `action` for each stretch of a row group that has selected chunks.
     /// Returns how many bytes those have.
     pub(super) fn for_remote_chunks(
@@ -286,7 +312,7 @@ impl<'t> GroupCursor<'t> {
                 }
             }
             let ids = arena.alloc_slice_fill_with(count, |row| row as RowId);
-            let batch = Batch {
+            let mut batch = Batch {
                 ids,
                 columns,
                 lists,
@@ -294,7 +320,10 @@ impl<'t> GroupCursor<'t> {
                 may_have_invalid_text: false,
                 arena,
             };
-            sink(batch, &mut Recorder::new(&self.next, findings)).map_err(Stop::Sink)?;
+            self.table.drop_deleted(&mut batch, self.next.first);
+            if batch.len() > 0 {
+                sink(batch, &mut Recorder::new(&self.next, findings)).map_err(Stop::Sink)?;
+            }
             self.next.first += count as u64;
             rows -= count as u64;
         }

@@ -16,7 +16,7 @@ use super::{Counts, RollupOptions};
 use crate::base::error::Result;
 use crate::base::partition::MemoryLimit;
 use crate::base::tuple;
-use crate::catalog::Catalog;
+use crate::catalog::{Catalog, ListOptions};
 use crate::distinct::sketch::{HashKind, SketchParams};
 use crate::exec::{Job, MergeScope, Mode, Run};
 use crate::format::ReadOptions;
@@ -88,7 +88,7 @@ impl Fixture {
             table_as_lines: None,
         };
         let job = Job {
-            inputs: Catalog::list(paths, None, None).unwrap(),
+            inputs: Catalog::list(paths, None, ListOptions::default()).unwrap(),
             read: ReadOptions {
                 input: Default::default(),
                 text,

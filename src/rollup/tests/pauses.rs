@@ -2,7 +2,7 @@
 
 use super::{Answer, Fixture, Visit, answer, random_visits, snapshot_answer, true_answer};
 use crate::base::partition::MemoryLimit;
-use crate::catalog::Catalog;
+use crate::catalog::{Catalog, ListOptions};
 use crate::exec::{Mode, Run};
 use crate::format::Progress;
 use crate::rollup::options::RollupOptions;
@@ -129,7 +129,7 @@ fn pauses_lose_no_row_of_an_archive() {
     let compressed = zstd::encode_all(&archive.into_inner().unwrap()[..], 1).unwrap();
     let path = job.read.temp_dir.join("all.tar.zst");
     std::fs::write(&path, compressed).unwrap();
-    job.inputs = Catalog::list(vec![path], None, None).unwrap();
+    job.inputs = Catalog::list(vec![path], None, ListOptions::default()).unwrap();
     check_end(&fixture, &visits);
     // With so small a sample, each member is read from the archive's own stream.
     fixture.job.read.input.sample_bytes = 1024;
