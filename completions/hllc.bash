@@ -153,7 +153,7 @@ _hllc() {
             return 0
             ;;
         hllc__subcmd__count)
-            opts="-c -b -w -i -d -p -q -v -j -h --files-from --col --all-cols --by --where --or --extract --null --keep-empty --trim --ignore-case --normalize --delimiter --no-header --input-format --pattern --records --quote --no-quotes --escape --comment --skip-lines --skip-footer --encoding --tz --input-tz --week-start --time-format --year --century --day-first --month-first --decimal-mark --skip-bad --allow-missing --stdin-path --strict --max-record-size --no-mmap --error --precision --hash --value-type --memory --temp-dir --exact --compare --new --rows --every --top --total --window --cumulative --fill --wide --ratio --since --until --format --having --expect --bounds --quiet --verbose --color --threads --anonymous --help"
+            opts="-c -b -w -i -d -p -q -v -j -h --files-from --col --all-cols --by --where --or --extract --null --keep-empty --trim --ignore-case --normalize --delimiter --no-header --input-format --pattern --records --sheet --quote --no-quotes --escape --comment --skip-lines --skip-footer --encoding --tz --input-tz --week-start --time-format --year --century --day-first --month-first --decimal-mark --skip-bad --allow-missing --stdin-path --strict --max-record-size --no-mmap --error --precision --hash --value-type --memory --temp-dir --exact --compare --new --rows --every --top --total --window --cumulative --fill --wide --ratio --since --until --format --having --expect --bounds --quiet --verbose --color --threads --anonymous --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -227,6 +227,10 @@ _hllc() {
                     return 0
                     ;;
                 --records)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --sheet)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
@@ -561,7 +565,7 @@ _hllc() {
             return 0
             ;;
         hllc__subcmd__freq)
-            opts="-c -b -w -i -d -p -q -v -j -h --files-from --col --all-cols --by --where --or --extract --null --keep-empty --trim --ignore-case --normalize --delimiter --no-header --input-format --pattern --records --quote --no-quotes --escape --comment --skip-lines --skip-footer --encoding --tz --input-tz --week-start --time-format --year --century --day-first --month-first --decimal-mark --skip-bad --allow-missing --stdin-path --strict --max-record-size --no-mmap --error --precision --hash --value-type --memory --temp-dir --top --format --having --expect --quiet --verbose --color --threads --anonymous --help"
+            opts="-c -b -w -i -d -p -q -v -j -h --files-from --col --all-cols --by --where --or --extract --null --keep-empty --trim --ignore-case --normalize --delimiter --no-header --input-format --pattern --records --sheet --quote --no-quotes --escape --comment --skip-lines --skip-footer --encoding --tz --input-tz --week-start --time-format --year --century --day-first --month-first --decimal-mark --skip-bad --allow-missing --stdin-path --strict --max-record-size --no-mmap --error --precision --hash --value-type --memory --temp-dir --top --format --having --expect --quiet --verbose --color --threads --anonymous --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -635,6 +639,10 @@ _hllc() {
                     return 0
                     ;;
                 --records)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --sheet)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
@@ -1213,7 +1221,7 @@ _hllc() {
             return 0
             ;;
         hllc__subcmd__overlap)
-            opts="-c -b -w -i -d -p -q -v -j -h --col --all-cols --by --where --or --extract --null --keep-empty --trim --ignore-case --normalize --delimiter --no-header --input-format --pattern --records --quote --no-quotes --escape --comment --skip-lines --skip-footer --encoding --tz --input-tz --week-start --time-format --year --century --day-first --month-first --decimal-mark --skip-bad --allow-missing --stdin-path --strict --max-record-size --no-mmap --error --precision --hash --value-type --memory --temp-dir --col-b --where-a --where-b --exact --list --format --having --expect --bounds --quiet --verbose --color --threads --anonymous --help"
+            opts="-c -b -w -i -d -p -q -v -j -h --col --all-cols --by --where --or --extract --null --keep-empty --trim --ignore-case --normalize --delimiter --no-header --input-format --pattern --records --sheet --quote --no-quotes --escape --comment --skip-lines --skip-footer --encoding --tz --input-tz --week-start --time-format --year --century --day-first --month-first --decimal-mark --skip-bad --allow-missing --stdin-path --strict --max-record-size --no-mmap --error --precision --hash --value-type --memory --temp-dir --col-b --where-a --where-b --exact --list --format --having --expect --bounds --quiet --verbose --color --threads --anonymous --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -1272,6 +1280,10 @@ _hllc() {
                     return 0
                     ;;
                 --records)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --sheet)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
@@ -1414,7 +1426,7 @@ _hllc() {
             return 0
             ;;
         hllc__subcmd__retention)
-            opts="-c -b -w -i -d -p -q -v -j -h --files-from --col --all-cols --by --where --or --extract --null --keep-empty --trim --ignore-case --normalize --delimiter --no-header --input-format --pattern --records --quote --no-quotes --escape --comment --skip-lines --skip-footer --encoding --tz --input-tz --week-start --time-format --year --century --day-first --month-first --decimal-mark --skip-bad --allow-missing --stdin-path --strict --max-record-size --no-mmap --error --precision --hash --value-type --memory --temp-dir --exact --format --having --expect --bounds --since --until --quiet --verbose --color --threads --anonymous --help"
+            opts="-c -b -w -i -d -p -q -v -j -h --files-from --col --all-cols --by --where --or --extract --null --keep-empty --trim --ignore-case --normalize --delimiter --no-header --input-format --pattern --records --sheet --quote --no-quotes --escape --comment --skip-lines --skip-footer --encoding --tz --input-tz --week-start --time-format --year --century --day-first --month-first --decimal-mark --skip-bad --allow-missing --stdin-path --strict --max-record-size --no-mmap --error --precision --hash --value-type --memory --temp-dir --exact --format --having --expect --bounds --since --until --quiet --verbose --color --threads --anonymous --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -1488,6 +1500,10 @@ _hllc() {
                     return 0
                     ;;
                 --records)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --sheet)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
@@ -1622,7 +1638,7 @@ _hllc() {
             return 0
             ;;
         hllc__subcmd__sketch)
-            opts="-c -b -w -i -d -p -o -q -v -j -h --files-from --col --all-cols --by --where --or --extract --null --keep-empty --trim --ignore-case --normalize --delimiter --no-header --input-format --pattern --records --quote --no-quotes --escape --comment --skip-lines --skip-footer --encoding --tz --input-tz --week-start --time-format --year --century --day-first --month-first --decimal-mark --skip-bad --allow-missing --stdin-path --strict --max-record-size --no-mmap --error --precision --hash --value-type --memory --temp-dir --output --force --append --replace --keep --every --quiet --verbose --color --threads --anonymous --help"
+            opts="-c -b -w -i -d -p -o -q -v -j -h --files-from --col --all-cols --by --where --or --extract --null --keep-empty --trim --ignore-case --normalize --delimiter --no-header --input-format --pattern --records --sheet --quote --no-quotes --escape --comment --skip-lines --skip-footer --encoding --tz --input-tz --week-start --time-format --year --century --day-first --month-first --decimal-mark --skip-bad --allow-missing --stdin-path --strict --max-record-size --no-mmap --error --precision --hash --value-type --memory --temp-dir --output --force --append --replace --keep --every --quiet --verbose --color --threads --anonymous --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -1696,6 +1712,10 @@ _hllc() {
                     return 0
                     ;;
                 --records)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --sheet)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;

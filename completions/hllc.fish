@@ -67,6 +67,7 @@ syslog\t'Traditional, ISO and RFC 5424 syslog: time, host, program, pid, message
 logfmt\t'Pairs such as level=info msg="a b"; a column is a key'"
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l pattern -d 'Match each line against a regex, whose named groups are the columns' -r
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l records -d 'The rows are the objects in the JSON array at this path, such as Records or data.items' -r
+complete -c hllc -n "__fish_hllc_using_subcommand count" -l sheet -d 'The sheet of a workbook, by its name or its number from 1' -r
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l quote -d 'The quote character. Giving it also stops the detection of escapes' -r
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l escape -d 'The escape character, such as the backslash that MySQL and PostgreSQL write' -r
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l comment -d 'Skip the lines that start with this character' -r
@@ -169,6 +170,7 @@ syslog\t'Traditional, ISO and RFC 5424 syslog: time, host, program, pid, message
 logfmt\t'Pairs such as level=info msg="a b"; a column is a key'"
 complete -c hllc -n "__fish_hllc_using_subcommand freq" -l pattern -d 'Match each line against a regex, whose named groups are the columns' -r
 complete -c hllc -n "__fish_hllc_using_subcommand freq" -l records -d 'The rows are the objects in the JSON array at this path, such as Records or data.items' -r
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -l sheet -d 'The sheet of a workbook, by its name or its number from 1' -r
 complete -c hllc -n "__fish_hllc_using_subcommand freq" -l quote -d 'The quote character. Giving it also stops the detection of escapes' -r
 complete -c hllc -n "__fish_hllc_using_subcommand freq" -l escape -d 'The escape character, such as the backslash that MySQL and PostgreSQL write' -r
 complete -c hllc -n "__fish_hllc_using_subcommand freq" -l comment -d 'Skip the lines that start with this character' -r
@@ -257,6 +259,7 @@ syslog\t'Traditional, ISO and RFC 5424 syslog: time, host, program, pid, message
 logfmt\t'Pairs such as level=info msg="a b"; a column is a key'"
 complete -c hllc -n "__fish_hllc_using_subcommand retention" -l pattern -d 'Match each line against a regex, whose named groups are the columns' -r
 complete -c hllc -n "__fish_hllc_using_subcommand retention" -l records -d 'The rows are the objects in the JSON array at this path, such as Records or data.items' -r
+complete -c hllc -n "__fish_hllc_using_subcommand retention" -l sheet -d 'The sheet of a workbook, by its name or its number from 1' -r
 complete -c hllc -n "__fish_hllc_using_subcommand retention" -l quote -d 'The quote character. Giving it also stops the detection of escapes' -r
 complete -c hllc -n "__fish_hllc_using_subcommand retention" -l escape -d 'The escape character, such as the backslash that MySQL and PostgreSQL write' -r
 complete -c hllc -n "__fish_hllc_using_subcommand retention" -l comment -d 'Skip the lines that start with this character' -r
@@ -348,6 +351,7 @@ syslog\t'Traditional, ISO and RFC 5424 syslog: time, host, program, pid, message
 logfmt\t'Pairs such as level=info msg="a b"; a column is a key'"
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l pattern -d 'Match each line against a regex, whose named groups are the columns' -r
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l records -d 'The rows are the objects in the JSON array at this path, such as Records or data.items' -r
+complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l sheet -d 'The sheet of a workbook, by its name or its number from 1' -r
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l quote -d 'The quote character. Giving it also stops the detection of escapes' -r
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l escape -d 'The escape character, such as the backslash that MySQL and PostgreSQL write' -r
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l comment -d 'Skip the lines that start with this character' -r
@@ -495,6 +499,7 @@ syslog\t'Traditional, ISO and RFC 5424 syslog: time, host, program, pid, message
 logfmt\t'Pairs such as level=info msg="a b"; a column is a key'"
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l pattern -d 'Match each line against a regex, whose named groups are the columns' -r
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l records -d 'The rows are the objects in the JSON array at this path, such as Records or data.items' -r
+complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l sheet -d 'The sheet of a workbook, by its name or its number from 1' -r
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l quote -d 'The quote character. Giving it also stops the detection of escapes' -r
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l escape -d 'The escape character, such as the backslash that MySQL and PostgreSQL write' -r
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l comment -d 'Skip the lines that start with this character' -r

@@ -13,7 +13,7 @@ const SIDE_FOLDERS: [&str; 5] = [
     "__MACOSX",
 ];
 /// The same for files. A `*` stands for any text, and a `#` for digits.
-const SIDE_FILES: [&str; 10] = [
+const SIDE_FILES: [&str; 11] = [
     // Hadoop, Spark and Databricks
     "_SUCCESS",
     "_committed_#",
@@ -27,6 +27,8 @@ const SIDE_FILES: [&str; 10] = [
     // Athena's description of a result
     "*.csv.metadata",
     "*.txt.metadata",
+    // Excel's lock on a workbook that is open
+    "~$*",
 ];
 /// Athena writes these after the UUID of a query that makes a table.
 const ENDINGS_AFTER_UUID: [&str; 2] = ["-manifest.csv", ".metadata"];

@@ -90,13 +90,12 @@ impl<'c> Splits<'c> {
                     let max_bytes = options.text.max_record_bytes;
                     ZipCopy::InMemory { max_bytes }
                 };
-                Box::new(Archive::open(
-                    kind,
-                    file,
-                    &options.input,
-                    zip_copy,
-                    MEMBER_RULES,
-                )?)
+                let mut archive =
+                    Archive::open(kind, file, &options.input, zip_copy, MEMBER_RULES)?;
+                if let Some(workbook) = archive.take_workbook() {
+                    return Ok(Some((self.new_split(None), Contents::Workbook(workbook))));
+                }
+                Box::new(archive)
             }
         };
         let Some(entry) = archive.next_member()? else {

@@ -36,8 +36,10 @@ pub(crate) use form::Column;
 pub(crate) use list::List;
 pub(crate) use per_entry::{PerEntry, UsedEntries};
 pub(crate) use print::drop_trailing_zeros;
+#[cfg(any(feature = "parquet", feature = "workbooks"))]
+pub(crate) use print::write_float;
 #[cfg(feature = "parquet")]
-pub(crate) use print::{write_float, write_moment, write_scaled};
+pub(crate) use print::{write_moment, write_scaled};
 pub(crate) use recorder::{Locator, Recorder, RowId, ValueRecorder};
 pub(crate) use scalar::{ScalarType, Scalars, TimeScale, flip_negative};
 pub(crate) use selection::{Selection, Validity, valid_in_both, validity_of};

@@ -10,17 +10,22 @@ mod options;
 mod parquet;
 mod source;
 pub(crate) mod text;
+#[cfg(feature = "workbooks")]
+mod workbook;
 
+use std::borrow::Cow;
 use std::io;
 
 #[cfg(feature = "parquet")]
 pub(crate) use self::parquet::delta;
 #[cfg(all(feature = "parquet", feature = "unstable-internals"))]
 pub(crate) use self::parquet::oracle as parquet_oracle;
+#[cfg(feature = "workbooks")]
+use self::workbook::open as open_workbook;
 use crate::base::error::{Error, Result};
 use crate::base::findings::FileId;
 use crate::format::detect::OpenedText;
-use crate::storage::{self, Body, Origin, Text};
+use crate::storage::{Body, Origin, Text, Workbook};
 pub(crate) use header::{EACH, ExtractedName, Field, Header, IfMissing, Naming, WHOLE_ROW};
 pub(crate) use options::ReadOptions;
 pub(crate) use source::{CellEnds, Extent, FieldKind, Opened, Progress, Sample, Source, Wanted};
@@ -28,6 +33,7 @@ pub(crate) use source::{CellEnds, Extent, FieldKind, Opened, Progress, Sample, S
 /// What a file is opened from.
 pub(crate) enum Contents {
     Bytes(Box<Body>),
+    Workbook(Workbook),
     /// What its table's log says. Its bytes may never be needed.
     #[cfg(feature = "parquet")]
     OfTable(std::sync::Arc<delta::TableFile>),
@@ -56,6 +62,9 @@ pub(crate) fn open<'o>(
 ) -> Result<Box<dyn Opened + 'o>> {
     let body = match contents {
         Contents::Bytes(body) => body,
+        Contents::Workbook(workbook) => {
+            return open_workbook(workbook, origin, file, options, wanted);
+        }
         #[cfg(feature = "parquet")]
         Contents::OfTable(table_file) => {
             let opened =
@@ -65,7 +74,7 @@ pub(crate) fn open<'o>(
     };
     let unpacked = body.unpack(&options.input).map_err(unreadable)?;
     #[cfg(feature = "parquet")]
-    if storage::is_parquet(unpacked.start()) {
+    if crate::storage::is_parquet(unpacked.start()) {
         let bytes = unpacked
             .into_ranges(&options.temp_dir)
             .map_err(unreadable)?;
@@ -74,10 +83,34 @@ pub(crate) fn open<'o>(
             parquet::OpenedParquet::open(bytes, file, &origin.name(), max_page_bytes, wanted)?;
         return Ok(Box::new(opened));
     }
+    if Workbook::may_be(unpacked.start()) {
+        let workbook = Workbook::open(unpacked, &options.temp_dir);
+        let workbook = workbook.map_err(|cause| origin.with_advice(unreadable(cause)))?;
+        return open_workbook(workbook, origin, file, options, wanted);
+    }
     let text = Text::new(unpacked, &options.input)
         .map_err(|cause| origin.with_advice(unreadable(cause)))?;
-    let opened = OpenedText::detect(text, file, origin.extension(), &options.text, wanted)?;
+    let opened = OpenedText::detect(
+        text,
+        file,
+        origin.extension(),
+        Cow::Borrowed(&options.text),
+        wanted,
+    )?;
     Ok(Box::new(opened))
+}
+
+#[cfg(not(feature = "workbooks"))]
+fn open_workbook(
+    _: Workbook,
+    _: &Origin,
+    _: FileId,
+    _: &ReadOptions,
+    _: Wanted,
+) -> Result<Box<dyn Opened>> {
+    Err(Error::input(
+        "this is a workbook, and this hllc was built without its feature `workbooks`",
+    ))
 }
 
 fn unreadable(cause: io::Error) -> Error {

@@ -4,13 +4,12 @@ use std::io;
 
 use memchr::memmem;
 
-use super::archive_kind::{ArchiveKind, MEMBER_SIGNATURE};
+use super::archive_kind::ArchiveKind;
 use super::compression::Compression;
 
 /// The first bytes of a saved sketch.
 const SKETCH_MAGIC: &[u8; 8] = b"\x89HLLC\r\n\x1a";
 
-pub(super) const EXCEL: &str = "an Excel spreadsheet";
 pub(super) const SAVE_AS_CSV: &str = "save it as CSV first";
 const SAVE_AS_PARQUET: &str = "save it as Parquet or CSV first";
 pub(super) const CHECK_THE_NAME: &str = "check the file's name";
@@ -25,23 +24,21 @@ struct Signature {
     matches: fn(&[u8]) -> bool,
 }
 
-/// The first that matches counts. An archive gets here only as the member of another.
+/// An archive gets here only as the member of another.
+const NESTED_ARCHIVE: Signature = Signature {
+    what: "an archive within an archive",
+    remedy: "extract it first",
+    matches: |start| ArchiveKind::of(start).is_some(),
+};
+
+/// The first that matches counts.
 const SIGNATURES: &[Signature] = &[
     Signature {
         what: "a saved sketch",
         remedy: "it keeps neither values nor rows, so read it with `hllc estimate`, or give the data",
         matches: |start| start.starts_with(SKETCH_MAGIC),
     },
-    Signature {
-        what: "an archive within an archive",
-        remedy: "extract it first",
-        matches: |start| ArchiveKind::of(start).is_some(),
-    },
-    Signature {
-        what: "an Excel spreadsheet or another Office file",
-        remedy: SAVE_AS_CSV,
-        matches: |start| start.starts_with(b"\xd0\xcf\x11\xe0"),
-    },
+    NESTED_ARCHIVE,
     Signature {
         what: "a Parquet file",
         remedy: "this hllc was built without its feature `parquet`",
@@ -122,7 +119,6 @@ const SIGNATURES: &[Signature] = &[
 
 /// Fails if `start`, the sample of a file that has been decompressed, has a known signature.
 pub(super) fn refuse_other_formats(start: &[u8]) -> io::Result<()> {
-    refuse_workbooks(start)?;
     match SIGNATURES
         .iter()
         .find(|signature| (signature.matches)(start))
@@ -132,16 +128,8 @@ pub(super) fn refuse_other_formats(start: &[u8]) -> io::Result<()> {
     }
 }
 
-/// Fails if `start` is that of a zip archive and looks like a workbook's. It is a guess, for an
-/// archive that is refused anyway and whose directory is not at hand.
-pub(super) fn refuse_workbooks(start: &[u8]) -> io::Result<()> {
-    if is_excel(start) {
-        Err(refusal(EXCEL, SAVE_AS_CSV))
-    } else if is_open_document(start) {
-        Err(refusal("an OpenDocument spreadsheet", SAVE_AS_CSV))
-    } else {
-        Ok(())
-    }
+pub(super) fn nested_archive() -> io::Error {
+    refusal(NESTED_ARCHIVE.what, NESTED_ARCHIVE.remedy)
 }
 
 /// The error for a file that is `what`.
@@ -151,14 +139,6 @@ pub(super) fn refusal(what: &str, remedy: &str) -> io::Error {
 
 fn contains(bytes: &[u8], part: &[u8]) -> bool {
     memmem::find(bytes, part).is_some()
-}
-
-fn is_excel(start: &[u8]) -> bool {
-    start.starts_with(MEMBER_SIGNATURE) && contains(start, b"xl/") && contains(start, b".xml")
-}
-
-fn is_open_document(start: &[u8]) -> bool {
-    start.starts_with(MEMBER_SIGNATURE) && contains(start, b"opendocument.spreadsheet")
 }
 
 /// Text may start with `PAR1`, so a control character must follow, or the file must also end as

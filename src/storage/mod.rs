@@ -49,7 +49,9 @@ mod url;
 mod utf8;
 
 pub(crate) use address::{Address, Child, ChildKind};
-pub(crate) use archive::{Archive, Body, MemberRules, ZipCopy};
+#[cfg(feature = "workbooks")]
+pub(crate) use archive::WorkbookKind;
+pub(crate) use archive::{Archive, Body, MemberRules, Workbook, ZipCopy};
 pub(crate) use archive_kind::ArchiveKind;
 pub(crate) use chunks::{Chunk, Chunks};
 pub(crate) use encoding::{Charset, TextSample, UTF8_BOM};

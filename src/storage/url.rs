@@ -84,11 +84,13 @@ impl Url {
         self.login.is_some() || self.query.is_some()
     }
 
+    #[cfg_attr(not(feature = "remote"), allow(dead_code))]
     pub(super) fn scheme(&self) -> &str {
         self.name.split(':').next().unwrap_or_default()
     }
 
     /// What stands between the scheme and the key.
+    #[cfg_attr(not(feature = "remote"), allow(dead_code))]
     pub(super) fn bucket(&self) -> &str {
         &self.name[self.scheme().len() + "://".len()..self.key_start - 1]
     }

@@ -153,10 +153,10 @@ fn what_is_no_text_is_named() {
     let cases: [(&[u8], &str); 7] = [
         (
             b"PK\x03\x04....[Content_Types].xml....xl/workbook.xml",
-            "Excel spreadsheet",
+            "cut short",
         ),
         (b"PK\x03\x04....data.csv", "zip archive"),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "spreadsheet"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "Office file"),
         (b"PAR1\x15\x04\x15\0PAR1", "Parquet"),
         (
             b"\x7fELF\x02\x01\x01\0\0\0\0\0\0\0\0\0\x03\0>\0\n\xf0\x81",

@@ -54,6 +54,10 @@ pub(crate) struct InputArgs {
     #[arg(conflicts_with_all = ["pattern", "delimiter"])]
     records: Option<String>,
 
+    /// The sheet of a workbook, by its name or its number from 1
+    #[arg(long, hide_short_help = true, value_name = "SHEET")]
+    sheet: Option<String>,
+
     /// The quote character. Giving it also stops the detection of escapes
     #[arg(long, hide_short_help = true, value_name = "CHAR", value_parser = values::mark)]
     quote: Option<u8>,
@@ -201,6 +205,7 @@ impl InputArgs {
         Ok(ReadOptions {
             input: self.decoding(),
             text,
+            sheet: self.sheet.clone(),
             temp_dir: std::env::temp_dir(),
             allows_missing: self.allow_missing,
         })

@@ -16,6 +16,8 @@ use crate::format::text::layout::{Format, Layout, Probe};
 use crate::format::text::lines::{CODE_FENCE, after_line, count_line_ends};
 use crate::format::text::{delimited, pattern, words};
 use crate::format::{json, logs};
+#[cfg(feature = "workbooks")]
+pub(super) use opened::SheetDetails;
 
 /// Every format that `--input-format` can name. Detection takes the first that recognises the
 /// sample, and CSV if none does.

@@ -5,7 +5,7 @@ use std::cell::OnceCell;
 
 use super::{FormatChoice, detect_layout, evident_columns};
 use crate::base::error::{Error, Result, quoted};
-use crate::base::findings::{FileId, Findings, Kind, Position};
+use crate::base::findings::{FileFinding, FileId, Findings, Kind, Position};
 use crate::format::header::{Field, Header, Naming};
 use crate::format::json::{DocumentParser, DocumentSeam, sample_as_lines};
 use crate::format::source::{Opened, Sample, Source, Wanted};
@@ -48,6 +48,13 @@ impl TextOptions {
     }
 }
 
+/// What the text of a sheet does not show.
+pub(in crate::format) struct SheetDetails {
+    pub(in crate::format) name: String,
+    /// Each holds for the column at a position, and matters only if that is read.
+    pub(in crate::format) doubts: Vec<(usize, FileFinding)>,
+}
+
 /// A text that is ready for its fields to be picked.
 pub(crate) struct OpenedText<'o> {
     text: Text,
@@ -56,7 +63,9 @@ pub(crate) struct OpenedText<'o> {
     layout: Layout,
     /// The records in the sample of a JSON document, one on each line.
     json_lines: OnceCell<Vec<u8>>,
-    options: &'o TextOptions,
+    options: Cow<'o, TextOptions>,
+    /// Set if the text was made of a workbook.
+    pub(in crate::format) sheet: Option<SheetDetails>,
 }
 
 impl<'o> OpenedText<'o> {
@@ -64,7 +73,7 @@ impl<'o> OpenedText<'o> {
         mut text: Text,
         file: FileId,
         extension: Option<String>,
-        options: &'o TextOptions,
+        options: Cow<'o, TextOptions>,
         wanted: Wanted,
     ) -> Result<Self> {
         loop {
@@ -77,6 +86,7 @@ impl<'o> OpenedText<'o> {
                     layout,
                     json_lines: OnceCell::new(),
                     options,
+                    sheet: None,
                 });
             }
             if text.sample().text.len() > options.max_record_bytes {
@@ -106,6 +116,12 @@ impl<'o> OpenedText<'o> {
         for finding in &self.layout.findings {
             if !(finding.kind == DELIMITER_GUESSED && confirms_split) {
                 findings.add_for_file(finding.kind, self.file, finding.cause.clone());
+            }
+        }
+
+        for (position, doubt) in self.sheet.iter().flat_map(|sheet| &sheet.doubts) {
+            if fields.contains(&Field::Position(*position)) {
+                findings.add_for_file(doubt.kind, self.file, doubt.cause.clone());
             }
         }
 
@@ -185,7 +201,11 @@ impl Opened for OpenedText<'_> {
     }
 
     fn describe(&self) -> String {
-        format!("{}, {}", self.text.describe(), self.layout.description)
+        let source = match &self.sheet {
+            Some(sheet) => format!("sheet {}", quoted(&sheet.name)),
+            None => self.text.describe(),
+        };
+        format!("{source}, {}", self.layout.description)
     }
 
     fn empties_null_marker(&self) -> bool {

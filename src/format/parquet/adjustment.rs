@@ -7,6 +7,8 @@ use bumpalo::Bump;
 use crate::column::{Column, Dictionary, List, ScalarType, Scalars, Values, flip_negative};
 use crate::time::DAY;
 
+const MILLIS_PER_SECOND: i64 = 1000;
+
 #[derive(Clone)]
 pub(super) enum Adjustment {
     /// The file lacks the field. Each row, or each element of the lists that the file has on the way to
@@ -56,10 +58,11 @@ impl Widening {
             }
             Self::DateToTimestamp => {
                 scalars.scalar_type = ScalarType::Timestamp {
-                    ticks_per_second: 1,
+                    ticks_per_second: MILLIS_PER_SECOND,
                     is_utc: false,
                 };
-                scalars.words = arena.alloc_slice_fill_iter(words.map(|days| days * DAY));
+                scalars.words =
+                    arena.alloc_slice_fill_iter(words.map(|days| days * DAY * MILLIS_PER_SECOND));
             }
             Self::Zone { is_utc } => {
                 if let ScalarType::Timestamp { is_utc: stored, .. } = &mut scalars.scalar_type {

@@ -92,6 +92,7 @@ impl Fixture {
             read: ReadOptions {
                 input: Default::default(),
                 text,
+                sheet: None,
                 temp_dir: directory.path().to_owned(),
                 allows_missing: false,
             },

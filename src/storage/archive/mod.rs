@@ -6,8 +6,10 @@
 //! read only in order: see [`tape`].
 
 mod member;
+mod package;
 mod tape;
 mod tar;
+mod workbook;
 mod zip;
 mod zip_member;
 
@@ -15,6 +17,9 @@ use std::io;
 
 pub(crate) use self::member::{Body, Member, MemberRules};
 use self::tar::Tar;
+pub(crate) use self::workbook::Workbook;
+#[cfg(feature = "workbooks")]
+pub(crate) use self::workbook::WorkbookKind;
 use self::zip::Zip;
 pub(crate) use self::zip::ZipCopy;
 use super::archive_kind::ArchiveKind;
@@ -48,10 +53,21 @@ impl Archive {
         }
     }
 
+    /// The workbook that it has turned out to be. It then has no members left.
+    pub(crate) fn take_workbook(&mut self) -> Option<Workbook> {
+        match self {
+            Self::Zip(zip) => Workbook::of_zip(zip),
+            Self::Tar(_) => None,
+        }
+    }
+
     /// `None` once the archive has ended as it should.
     pub(crate) fn next_member(&mut self) -> io::Result<Option<Member>> {
         match self {
-            Self::Zip(zip) => Ok(zip.next_member()),
+            Self::Zip(zip) => Ok(zip.next_member().map(|(path, member)| Member {
+                path,
+                body: Body::Zip(member),
+            })),
             Self::Tar(tar) => tar.next_member(),
         }
     }

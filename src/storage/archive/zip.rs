@@ -11,11 +11,12 @@ use ::zip::result::ZipError;
 use ::zip::unstable::read::ZipIterable;
 use memchr::memmem;
 
-use super::member::{Body, Member, MemberRules};
+use super::member::MemberRules;
+use super::package;
+use super::workbook::WorkbookKind;
 use super::zip_member::{MemberLayout, ZipMember, corrupt};
 use crate::storage::archive_kind::{END_SIGNATURE, MEMBER_SIGNATURE};
 use crate::storage::contents::InputBytes;
-use crate::storage::magic::{self, CHECK_THE_NAME, EXCEL, SAVE_AS_CSV};
 use crate::storage::ranges::{Ranges, Slice};
 use crate::storage::unpacked::Unpacked;
 
@@ -31,7 +32,9 @@ const DIRECTORY_BUFFER_BYTES: usize = 512;
 
 /// A zip archive, and how far it has been handed out.
 pub(crate) struct Zip {
-    archive: Slice,
+    /// Set if it is a workbook, whose members are no files to count.
+    pub(super) workbook: Option<WorkbookKind>,
+    pub(super) archive: Slice,
     listings: std::vec::IntoIter<ZipListing>,
     /// Each member's share of the bytes that are in none, by which it moves the progress bar.
     overhead_bytes: u64,
@@ -52,13 +55,10 @@ struct ZipListing {
 
 impl Zip {
     pub(super) fn open(file: Unpacked, copy: ZipCopy, rules: MemberRules) -> io::Result<Self> {
-        // If there is no directory to go by, the first bytes may still show a workbook.
-        let workbook_check = magic::refuse_workbooks(file.start());
-        let explain = |cause| workbook_check.err().unwrap_or(cause);
-        let (archive, mut listings) = read_directory(file.contents, copy).map_err(explain)?;
+        let (archive, mut listings) = read_directory(file.contents, copy)?;
 
         let paths: Vec<_> = listings.iter().map(|listing| &listing.path[..]).collect();
-        refuse_package(&paths)?;
+        let workbook = package::recognize(&paths)?;
         for path in paths {
             (rules.check)(path)?;
         }
@@ -69,23 +69,22 @@ impl Zip {
             overhead = overhead.saturating_sub(listing.layout.compressed_size);
         }
         Ok(Self {
+            workbook,
             archive,
             overhead_bytes: overhead / listings.len().max(1) as u64,
             listings: listings.into_iter(),
         })
     }
 
-    pub(super) fn next_member(&mut self) -> Option<Member> {
+    /// The next member, with its path.
+    pub(super) fn next_member(&mut self) -> Option<(Vec<u8>, ZipMember)> {
         let listing = self.listings.next()?;
         self.archive.whole.count_as_read(self.overhead_bytes);
         let member = ZipMember {
             archive: self.archive.clone(),
             layout: listing.layout,
         };
-        Some(Member {
-            path: listing.path,
-            body: Body::Zip(member),
-        })
+        Some((listing.path, member))
     }
 }
 
@@ -171,98 +170,4 @@ fn no_directory(cause: ZipError) -> io::Error {
         ZipError::InvalidArchive(_) => corrupt("it does not end with a valid directory"),
         other => corrupt(other),
     }
-}
-
-/// A kind of document or program that is a zip archive inside, and how it is recognised. Its
-/// members are no data to count.
-struct Package {
-    /// Completes "this is".
-    what: &'static str,
-    /// What the user can do about it.
-    remedy: &'static str,
-    /// It has all these members, in upper or lower case. One that ends in `/` is a folder.
-    members: &'static [&'static str],
-}
-
-/// Office files have it, and so do other packages by the same conventions.
-const CONTENT_TYPES: &str = "[Content_Types].xml";
-
-/// The first that matches counts.
-const PACKAGES: &[Package] = &[
-    Package {
-        what: EXCEL,
-        remedy: SAVE_AS_CSV,
-        members: &["xl/workbook.xml"],
-    },
-    Package {
-        what: EXCEL,
-        remedy: SAVE_AS_CSV,
-        members: &["xl/workbook.bin"],
-    },
-    Package {
-        what: EXCEL,
-        remedy: SAVE_AS_CSV,
-        members: &[CONTENT_TYPES, "xl/"],
-    },
-    Package {
-        what: "a Word document",
-        remedy: SAVE_AS_CSV,
-        members: &["word/document.xml"],
-    },
-    Package {
-        what: "a PowerPoint presentation",
-        remedy: SAVE_AS_CSV,
-        members: &["ppt/presentation.xml"],
-    },
-    Package {
-        what: "an Office file or a package like one",
-        remedy: SAVE_AS_CSV,
-        members: &[CONTENT_TYPES],
-    },
-    Package {
-        what: "an OpenDocument spreadsheet or document",
-        remedy: SAVE_AS_CSV,
-        members: &["mimetype", "content.xml"],
-    },
-    Package {
-        what: "a Numbers spreadsheet or another iWork file",
-        remedy: SAVE_AS_CSV,
-        members: &["Index/Document.iwa"],
-    },
-    Package {
-        what: "an EPUB book",
-        remedy: CHECK_THE_NAME,
-        members: &["mimetype", "META-INF/container.xml"],
-    },
-    Package {
-        what: "an Android package",
-        remedy: CHECK_THE_NAME,
-        members: &["AndroidManifest.xml"],
-    },
-    Package {
-        what: "a Java archive",
-        remedy: "pipe a member in with `unzip -p`",
-        members: &["META-INF/MANIFEST.MF"],
-    },
-];
-
-/// Fails if an archive with members at these paths is a package.
-fn refuse_package(paths: &[&[u8]]) -> io::Result<()> {
-    let has = |member: &&str| paths.iter().any(|path| is_named(path, member));
-    match PACKAGES
-        .iter()
-        .find(|package| package.members.iter().all(has))
-    {
-        Some(package) => Err(magic::refusal(package.what, package.remedy)),
-        None => Ok(()),
-    }
-}
-
-fn is_named(path: &[u8], member: &str) -> bool {
-    let compared = if member.ends_with('/') {
-        &path[..path.len().min(member.len())]
-    } else {
-        path
-    };
-    compared.eq_ignore_ascii_case(member.as_bytes())
 }

@@ -28,7 +28,7 @@ const READ_AHEAD_BYTES: u64 = 1 << 20;
 pub(super) struct MemberLayout {
     header_offset: u64,
     pub(super) compressed_size: u64,
-    size: u64,
+    pub(super) size: u64,
     crc: u32,
     method: CompressionMethod,
     is_encrypted: bool,
@@ -148,7 +148,7 @@ impl Read for CrcChecked {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let read = self.decoded.read(buffer)?;
         self.length += read as u64;
-        if read > 0 || buffer.is_empty() {
+        if (read > 0 || buffer.is_empty()) && self.length <= self.stated_length {
             Ok(read)
         } else if self.length != self.stated_length {
             Err(corrupt("the member's size is wrong"))

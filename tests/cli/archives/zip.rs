@@ -221,9 +221,7 @@ fn a_backslash_separates_folders() {
 fn a_package_is_refused_by_name_wherever_its_telling_member_stands() {
     let filler = "x\n".repeat(SAMPLE_BYTES);
     let cases: [(&[&str], &str); _] = [
-        (&["xl/workbook.xml"], "an Excel spreadsheet"),
-        (&["xl/workbook.bin"], "an Excel spreadsheet"),
-        (&["content.xml", "mimetype"], "an OpenDocument spreadsheet"),
+        (&["xl/workbook.bin"], "a binary workbook of Excel"),
         (
             &["word/document.xml", "[Content_Types].xml"],
             "a Word document",
