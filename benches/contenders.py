@@ -74,10 +74,11 @@ class Command(Contender):
 class Engine(Contender):
     module: str
     query: Query
+    python: str = sys.executable
     process: subprocess.Popen[str] | None = None
 
     def ask(self, request: str) -> str:
-        if importlib.util.find_spec(self.module) is None:
+        if importlib.util.find_spec(self.module) is None or not Path(self.python).exists():
             raise Unavailable("not installed")
         log = Path(f"{self.module}.log")
         if self.process is None:
@@ -88,7 +89,7 @@ class Engine(Contender):
                 "-c",
                 '"$@"; true',
                 "sh",
-                sys.executable,
+                self.python,
                 str(ROOT / "benches/peers.py"),
                 self.module,
                 query,

@@ -8,6 +8,7 @@ from __future__ import annotations
 import csv
 import io
 import json
+import os
 import resource
 import sys
 import time
@@ -81,12 +82,23 @@ def duckdb(query: Query, exact: bool) -> Runner:
 def duckdb_runner(sql: str) -> Runner:
     import duckdb
 
-    connection = duckdb.connect(config={"autoinstall_known_extensions": False})
+    connection = duckdb.connect(config={"autoinstall_known_extensions": False, "allow_unsigned_extensions": True})
     connection.execute("set enable_progress_bar = false")
+    if "s3://" in sql:
+        connect_to_store(connection)
     return (
         lambda: connection.sql(sql).arrow().read_all(),
         lambda table: zip(*(column.to_pylist() for column in table.columns)),
     )
+
+
+def connect_to_store(connection: Any) -> None:
+    """Points conda-forge's DuckDB at the store in the environment. It must not keep what an earlier run has fetched."""
+    extension = next(Path(sys.prefix).glob("duckdb/extensions/*/*/httpfs.duckdb_extension"))
+    connection.execute(f"load '{extension}'; set enable_external_file_cache = false")
+    keys = f"key_id '{os.environ['AWS_ACCESS_KEY_ID']}', secret '{os.environ['AWS_SECRET_ACCESS_KEY']}'"
+    endpoint = os.environ["AWS_ENDPOINT_URL"].removeprefix("http://")
+    connection.execute(f"create secret (type s3, {keys}, endpoint '{endpoint}', use_ssl false, url_style 'path')")
 
 
 def chdb(query: Query, exact: bool) -> Runner:
