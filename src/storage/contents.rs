@@ -7,21 +7,16 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
 use super::live::LiveStream;
-use super::magic::is_parquet;
 use super::mapping::Mapping;
 use super::object::Object;
 use super::options::InputOptions;
 use super::origin::extension_of;
 use super::ranges::{Ranges, Slice};
-use super::remote::RemoteFile;
+use super::remote::{RemoteFile, TAIL_BYTES};
 use super::stream::{Metered, Stream};
 use crate::base::sys;
 
 const TEXT_EXTENSIONS: [&str; 7] = ["csv", "tsv", "txt", "log", "json", "jsonl", "ndjson"];
-/// Enough to tell Parquet by.
-const SIGNATURE_BYTES: usize = 8;
-/// It has the length of Parquet's footer, and often all of it.
-const TAIL_BYTES: u64 = 4 << 10;
 
 /// All the bytes of an input. The head can be looked at without using any of them up.
 pub(super) struct InputBytes {
@@ -129,7 +124,7 @@ impl InputBytes {
     }
 
     /// A sample is more than a query may need of a Parquet file. So unless its name says that a file is
-    /// text, only its first and last bytes are fetched at first.
+    /// text, only its last bytes are fetched at first.
     fn open_remote(object: &Object, file: RemoteFile, options: &InputOptions) -> io::Result<Self> {
         let bytes_read = Arc::clone(&options.bytes_read);
         let is_text = extension_of(object.file_name())
@@ -138,11 +133,12 @@ impl InputBytes {
             Some(length) if !is_text && length > TAIL_BYTES => {
                 let pieces = file.into_pieces();
                 pieces.fetch(length - TAIL_BYTES..length);
-                let mut signature = vec![0; SIGNATURE_BYTES];
-                pieces.read_exact_at(&mut signature, 0)?;
-                if is_parquet(&signature) {
+                let mut ending = [0; 8];
+                pieces.read_exact_at(&mut ending, length - 8)?;
+                // The length of a footer, which no text would have, and the signature that the file also starts with.
+                if let [_, _, _, 0..=8, b'P', b'A', b'R', b'1'] = ending {
                     return Ok(Self {
-                        head: Head::Read(signature),
+                        head: Head::Read(ending[4..].to_vec()),
                         rest: Rest::Remote(Ranges::of_remote(
                             pieces,
                             length,

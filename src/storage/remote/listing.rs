@@ -52,6 +52,16 @@ impl Known {
     }
 }
 
+/// The last bytes of an object, if looking it up has brought them.
+pub(super) fn known_tail(url: &Url) -> Option<Vec<u8>> {
+    let known = lock(&KNOWN);
+    // A listing may have shown another version since.
+    if known.objects.contains_key(url.name()) {
+        return None;
+    }
+    known.answers.get(url)?.clone().ok()??.tail
+}
+
 /// Whether [`look_up`] needs no request.
 pub(in crate::storage) fn is_known(url: &Url) -> bool {
     let known = lock(&KNOWN);

@@ -19,12 +19,17 @@ pub(crate) use settings::{ReadAheadRoom, send_no_credentials};
 pub(crate) use side_by_side::{MAX_REQUESTS, side_by_side};
 pub(super) use wildcards::matches_of;
 
+/// So many last bytes of a Parquet file have the length of its footer, and often all of that.
+pub(super) const TAIL_BYTES: u64 = 4 << 10;
+
 /// What a server says of an object.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(super) struct Details {
     /// `None` if it can be read only in order.
     pub(super) size: Option<u64>,
     pub(super) version: Option<String>,
+    /// Its last bytes, if they have come with the answer.
+    tail: Option<Vec<u8>>,
 }
 
 /// One answer to a listing.

@@ -29,8 +29,16 @@ pub(super) fn stream(_: RemoteFile) -> io::Result<Stream> {
 pub(super) struct Download;
 
 impl Download {
-    pub(super) fn start(_: &Arc<RemoteFile>, _: Range<u64>) -> Self {
+    pub(super) fn start(_: &Arc<RemoteFile>, _: Range<u64>, _: Vec<u8>) -> Self {
         Self
+    }
+
+    pub(super) fn of_bytes(_: Vec<u8>) -> Self {
+        Self
+    }
+
+    pub(super) fn into_buffer(self) -> Vec<u8> {
+        Vec::new()
     }
 
     pub(super) fn wait(&self) -> io::Result<&[u8]> {

@@ -5,12 +5,14 @@
 
 use std::collections::{BTreeMap, VecDeque};
 use std::io::{self, Read};
+use std::mem::take;
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
 use super::client::Download;
 use super::file::RemoteFile;
+use super::listing::known_tail;
 use super::settings::{OPENING_BYTES, ReadAheadRoom};
 use super::side_by_side::MAX_REQUESTS;
 use crate::base::sys::lock;
@@ -24,6 +26,7 @@ pub(crate) struct Pieces(Mutex<State>);
 
 struct State {
     file: Arc<RemoteFile>,
+    piece_bytes: u64,
     /// By their starts. They do not overlap.
     pieces: BTreeMap<u64, Piece>,
     /// The starts of those that were expected, and have not had their turn.
@@ -34,6 +37,8 @@ struct State {
     needed_bytes: u64,
     /// Otherwise it may be waiting for its turn, and fetches only a piece's worth ahead.
     has_share: bool,
+    /// That of the last piece that was released. Fresh memory costs as much as filling it.
+    spare_buffer: Vec<u8>,
 }
 
 struct Piece {
@@ -44,14 +49,27 @@ struct Piece {
 
 impl Pieces {
     pub(super) fn new(file: RemoteFile) -> Self {
+        let size = file.size.unwrap_or(0);
+        let mut pieces = BTreeMap::new();
+        if let Some(tail) = known_tail(&file.url).filter(|tail| tail.len() as u64 <= size) {
+            let start = size - tail.len() as u64;
+            let piece = Piece {
+                end: size,
+                download: Some(Arc::new(Download::of_bytes(tail))),
+                is_needed: true,
+            };
+            pieces.insert(start, piece);
+        }
         Self(Mutex::new(State {
             file: Arc::new(file),
-            pieces: BTreeMap::new(),
+            piece_bytes: ReadAheadRoom::get().piece_bytes(size),
+            pieces,
             queue: VecDeque::new(),
             ahead_bytes: 0,
             ahead_count: 0,
             needed_bytes: 0,
             has_share: false,
+            spare_buffer: Vec::new(),
         }))
     }
 
@@ -72,7 +90,10 @@ impl Pieces {
         let mut state = lock(&self.0);
         let end = range.end;
         let is_done = |_: &u64, piece: &mut Piece| piece.is_needed && piece.end <= end;
-        state.pieces.extract_if(range, is_done).for_each(drop);
+        let last = state.pieces.extract_if(range, is_done).last();
+        if let Some(download) = last.and_then(|(_, piece)| Arc::into_inner(piece.download?)) {
+            state.spare_buffer = download.into_buffer();
+        }
     }
 
     pub(in crate::storage) fn read_exact_at(
@@ -115,7 +136,7 @@ impl State {
 
     /// Makes pieces of the parts of `range` that have none.
     fn add(&mut self, range: Range<u64>) {
-        let piece_bytes = ReadAheadRoom::get().piece_bytes();
+        let piece_bytes = self.piece_bytes;
         let mut gap_start = range.start;
         let mut taken = self.overlapping(&range);
         taken.push(range.end..range.end);
@@ -150,7 +171,13 @@ impl State {
                     self.ahead_count -= 1;
                 }
             }
-            let start = || Arc::new(Download::start(&self.file, span.clone()));
+            let start = || {
+                Arc::new(Download::start(
+                    &self.file,
+                    span.clone(),
+                    take(&mut self.spare_buffer),
+                ))
+            };
             let download = Arc::clone(piece.download.get_or_insert_with(start));
             downloads.push((span, download));
         }
@@ -168,7 +195,12 @@ impl State {
                 if self.ahead_bytes + length > allowance || self.ahead_count == MAX_REQUESTS {
                     return;
                 }
-                piece.download = Some(Arc::new(Download::start(&self.file, start..piece.end)));
+                let buffer = take(&mut self.spare_buffer);
+                piece.download = Some(Arc::new(Download::start(
+                    &self.file,
+                    start..piece.end,
+                    buffer,
+                )));
                 self.ahead_bytes += length;
                 self.ahead_count += 1;
             }
@@ -179,15 +211,14 @@ impl State {
     /// How many bytes may be ahead. An object gets a share once it is read past its opening, or if no
     /// other has one.
     fn allowance(&mut self) -> u64 {
-        let room = ReadAheadRoom::get();
         if !self.has_share && (self.needed_bytes > OPENING_BYTES || SHARERS.load(Relaxed) == 0) {
             self.has_share = true;
             SHARERS.fetch_add(1, Relaxed);
         }
         if !self.has_share {
-            return room.piece_bytes();
+            return self.piece_bytes;
         }
-        (room.half() / SHARERS.load(Relaxed)).max(room.piece_bytes())
+        (ReadAheadRoom::get().half() / SHARERS.load(Relaxed)).max(self.piece_bytes)
     }
 }
 

@@ -5,11 +5,15 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use super::side_by_side::MAX_REQUESTS;
 
 /// At 30 ms for a request, half of this keeps two cores busy.
-const DEFAULT_ROOM_BYTES: u64 = 128 << 20;
-const ROOM_BYTES_PER_THREAD: u64 = 16 << 20;
+const DEFAULT_ROOM_BYTES: u64 = 256 << 20;
+const ROOM_BYTES_PER_THREAD: u64 = 32 << 20;
 const MAX_ROOM_BYTES: u64 = 1 << 30;
 const MIN_PIECE_BYTES: u64 = 128 << 10;
-const MAX_PIECE_BYTES: u64 = 8 << 20;
+const MAX_PIECE_BYTES: u64 = 16 << 20;
+/// A connection to a cloud is far slower than the network, so an object is cut into about so many pieces.
+const PIECES_PER_OBJECT: u64 = 16;
+/// But below this, a request costs more than its bytes.
+const WORTHWHILE_PIECE_BYTES: u64 = 4 << 20;
 /// As much as is read of a file to open it.
 pub(super) const OPENING_BYTES: u64 = 1 << 20;
 
@@ -46,19 +50,23 @@ impl ReadAheadRoom {
         self.0 / 2
     }
 
-    /// The most that one request asks for.
-    pub(super) fn piece_bytes(self) -> u64 {
-        (self.0 / 32).clamp(MIN_PIECE_BYTES, MAX_PIECE_BYTES)
+    /// The most that one request asks for, of an object of this size.
+    pub(super) fn piece_bytes(self, size: u64) -> u64 {
+        let most = (self.0 / 16).clamp(MIN_PIECE_BYTES, MAX_PIECE_BYTES);
+        (size / PIECES_PER_OBJECT)
+            .max(WORTHWHILE_PIECE_BYTES)
+            .min(most)
     }
 
     /// How many of the first files, which have these sizes, may wait for their turn once they are opened.
     pub(crate) fn count_files_that_fit(self, sizes: impl Iterator<Item = Option<u64>>) -> usize {
         const OVERHEAD_BYTES: u64 = 128 << 10;
-        // Its sample, the piece that it is at, and one ahead.
-        let most_held = OPENING_BYTES + 2 * self.piece_bytes();
         let mut total = 0;
         let fits = |size: &Option<u64>| {
-            total += size.unwrap_or(u64::MAX).min(most_held) + OVERHEAD_BYTES;
+            let size = size.unwrap_or(u64::MAX);
+            // Its sample, the piece that it is at, and one ahead.
+            let most_held = OPENING_BYTES + 2 * self.piece_bytes(size);
+            total += size.min(most_held) + OVERHEAD_BYTES;
             total <= self.half()
         };
         sizes.take(MAX_REQUESTS).take_while(fits).count()

@@ -1,18 +1,17 @@
 //! A bucket of any cloud, once it is open.
 
 use std::io;
-use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
 
 use futures_util::{StreamExt, TryStreamExt};
 use object_store::list::{PaginatedListOptions, PaginatedListStore};
 use object_store::path::Path;
-use object_store::{GetOptions, ObjectMeta, ObjectStore, RetryConfig};
+use object_store::{GetOptions, GetRange, ObjectMeta, ObjectStore, RetryConfig};
 
 use super::failure::Failure;
 use super::transport::Reply;
 use crate::storage::remote::settings::IS_ANONYMOUS;
-use crate::storage::remote::{Details, Page, PageStart};
+use crate::storage::remote::{Details, Page, PageStart, TAIL_BYTES};
 
 pub(super) trait Store: ObjectStore + PaginatedListStore {}
 
@@ -45,16 +44,31 @@ pub(super) fn no_retries() -> RetryConfig {
 }
 
 impl Bucket {
+    /// Looks an object up by asking for its last bytes.
+    pub(super) async fn probe_tail(&self, key: &str) -> Result<Details, Failure> {
+        let mut reply = self
+            .get(key, Some(GetRange::Suffix(TAIL_BYTES)), None)
+            .await?;
+        let mut tail = Vec::new();
+        while let Some(bytes) = reply.body.try_next().await? {
+            tail.extend_from_slice(&bytes);
+        }
+        if reply.details.size == Some(reply.position + tail.len() as u64) {
+            reply.details.tail = Some(tail);
+        }
+        Ok(reply.details)
+    }
+
     pub(super) async fn get(
         &self,
         key: &str,
-        range: Option<Range<u64>>,
+        range: Option<GetRange>,
         version: Option<&str>,
     ) -> Result<Reply, Failure> {
         let path = Path::parse(key).map_err(object_store::Error::from)?;
         let options = GetOptions {
             if_match: version.map(|version| format!("\"{version}\"")),
-            range: range.map(Into::into),
+            range,
             ..GetOptions::default()
         };
         let result = self.store.get_opts(&path, options).await?;
@@ -131,5 +145,6 @@ fn details_of(object: &ObjectMeta) -> Details {
             .e_tag
             .as_ref()
             .map(|tag| tag.trim_matches('"').to_owned()),
+        tail: None,
     }
 }

@@ -43,7 +43,7 @@ pub(super) fn probe(url: &Url) -> io::Result<Option<Details>> {
         // Only an empty object lacks a first byte.
         Err(failure) if failure.is_past_end() => Ok(Some(Details {
             size: Some(0),
-            version: None,
+            ..Details::default()
         })),
         Err(failure) => Err(failure),
     })
@@ -89,31 +89,41 @@ pub(super) struct Download {
 }
 
 impl Download {
-    pub(super) fn start(file: &Arc<RemoteFile>, range: Range<u64>) -> Self {
-        let outcome = Arc::new(OnceLock::new());
-        let task = match Self::spawn(file, range, Arc::clone(&outcome)) {
-            Ok(task) => Some(task),
-            Err(cause) => {
-                outcome.get_or_init(|| Err(cause));
-                None
-            }
+    /// The bytes go into `buffer`, whose own are dropped.
+    pub(super) fn start(file: &Arc<RemoteFile>, range: Range<u64>, buffer: Vec<u8>) -> Self {
+        let (server, runtime) = match (Server::of(&file.url), runtime()) {
+            (Ok(server), Ok(runtime)) => (server, runtime),
+            (Err(cause), _) | (_, Err(cause)) => return Self::ended(Err(cause)),
         };
-        Self { outcome, task }
+        let transfer = Transfer::new(server, Arc::clone(file), Some(range));
+        let outcome = Arc::new(OnceLock::new());
+        let shared_outcome = Arc::clone(&outcome);
+        let task = runtime.spawn(async move {
+            let _turn = DOWNLOADS.acquire().await;
+            let bytes = transfer.collect_into(buffer).await;
+            shared_outcome.get_or_init(|| bytes);
+        });
+        Self {
+            outcome,
+            task: Some(task.abort_handle()),
+        }
     }
 
-    fn spawn(
-        file: &Arc<RemoteFile>,
-        range: Range<u64>,
-        outcome: Arc<OnceLock<io::Result<Vec<u8>>>>,
-    ) -> io::Result<AbortHandle> {
-        let length = (range.end - range.start) as usize;
-        let transfer = Transfer::new(Server::of(&file.url)?, Arc::clone(file), Some(range));
-        let task = runtime()?.spawn(async move {
-            let _turn = DOWNLOADS.acquire().await;
-            let bytes = transfer.collect(length).await;
-            outcome.get_or_init(|| bytes);
-        });
-        Ok(task.abort_handle())
+    pub(super) fn of_bytes(bytes: Vec<u8>) -> Self {
+        Self::ended(Ok(bytes))
+    }
+
+    fn ended(outcome: io::Result<Vec<u8>>) -> Self {
+        Self {
+            outcome: Arc::new(outcome.into()),
+            task: None,
+        }
+    }
+
+    /// Its memory, if it has ended.
+    pub(super) fn into_buffer(mut self) -> Vec<u8> {
+        let outcome = Arc::get_mut(&mut self.outcome).and_then(OnceLock::take);
+        outcome.and_then(Result::ok).unwrap_or_default()
     }
 
     /// Exactly the bytes of its range.

@@ -87,10 +87,13 @@ impl Server {
         outcome.map_err(|failure| server.explain(failure))
     }
 
-    /// Asks for the first byte. Unlike HEAD, that works on a signed URL, and its errors have codes.
+    /// Asks for a few bytes. Unlike HEAD, that works on a signed URL, and its errors have codes.
     pub(super) async fn probe(&self, url: &Url) -> Result<Details, Failure> {
+        // That saves a request. Azure has no ranges that count from the end.
+        let wants_tail = url.key().ends_with(".parquet") && url.service != Service::Azure;
         match self {
-            Self::Bucket(bucket) => Ok(bucket.get(url.key(), Some(0..1), None).await?.details),
+            Self::Bucket(bucket) if wants_tail => bucket.probe_tail(url.key()).await,
+            Self::Bucket(_) => Ok(self.get(url, Some(0..1), None).await?.details),
             Self::Web(web) => web.probe(url).await,
         }
     }
@@ -103,7 +106,7 @@ impl Server {
         version: Option<&str>,
     ) -> Result<Reply, Failure> {
         match self {
-            Self::Bucket(bucket) => bucket.get(url.key(), range, version).await,
+            Self::Bucket(bucket) => bucket.get(url.key(), range.map(Into::into), version).await,
             Self::Web(web) => web.get(url, range).await,
         }
     }

@@ -42,8 +42,13 @@ impl Transfer {
         }
     }
 
-    pub(super) async fn collect(mut self, length: usize) -> io::Result<Vec<u8>> {
-        let mut all = Vec::with_capacity(length);
+    pub(super) async fn collect_into(mut self, mut all: Vec<u8>) -> io::Result<Vec<u8>> {
+        let length = self.end.map_or(0, |end| end - self.position) as usize;
+        all.clear();
+        // The room counts a piece by its length.
+        if !(length..=length + length / 8).contains(&all.capacity()) {
+            all = Vec::with_capacity(length);
+        }
         while let Some(bytes) = self.next().await? {
             all.extend_from_slice(&bytes);
         }

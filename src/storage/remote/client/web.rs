@@ -41,10 +41,7 @@ impl Web {
         if has_ranges && details.version.is_some() {
             return Ok(details);
         }
-        Ok(Details {
-            size: None,
-            version: None,
-        })
+        Ok(Details::default())
     }
 
     pub(super) async fn get(&self, url: &Url, range: Option<Range<u64>>) -> Result<Reply, Failure> {
@@ -100,6 +97,7 @@ fn details_of(response: &Response) -> Result<Details, Failure> {
     Ok(Details {
         size,
         version: version.map(str::to_owned),
+        tail: None,
     })
 }
 
