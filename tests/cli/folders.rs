@@ -211,7 +211,6 @@ fn a_column_that_all_files_lack_is_an_error_in_spite_of_the_flag() {
 #[test]
 fn a_table_with_a_log_is_refused_and_so_are_its_parts() {
     for (mark, kind) in [
-        ("_delta_log/0.json", "Delta"),
         (".hoodie/hoodie.properties", "Hudi"),
         ("metadata/v1.metadata.json", "Iceberg"),
     ] {
@@ -221,12 +220,20 @@ fn a_table_with_a_log_is_refused_and_so_are_its_parts() {
         ]);
         for folder in ["lake", "lake/t", "lake/t/data/k=a"] {
             dir.run(&format!("count {folder} -c u"))
-                .fails(1, &[kind, "deleted rows"]);
+                .fails(1, &[kind, "deleted rows", "--files-from"]);
         }
     }
 }
 
 #[test]
+fn a_partition_of_a_delta_table_is_refused() {
+    tree(&[("t/_delta_log/0.json", "{}"), ("t/k=a/0.csv", "u\n1\n")])
+        .run("count t/k=a -c u")
+        .fails(1, &["Delta", "name the table", "--where"]);
+}
+
+#[test]
+#[cfg(feature = "remote")]
 fn a_url_that_is_not_read_gets_advice() {
     Dir::new()
         .run("count hdfs://cluster/events/ -c u")

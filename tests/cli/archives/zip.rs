@@ -235,6 +235,37 @@ fn a_package_is_refused_by_name_wherever_its_telling_member_stands() {
     }
 }
 
+/// `tests/systems` has the workbooks of real writers.
+#[test]
+#[cfg(feature = "workbooks")]
+fn a_workbook_counts_as_its_sheet() {
+    let relationship = |id: &str, kind: &str, target: &str| {
+        let kind =
+            format!("http://schemas.openxmlformats.org/officeDocument/2006/relationships/{kind}");
+        format!(
+            r#"<Relationships><Relationship Id="{id}" Type="{kind}" Target="{target}"/></Relationships>"#
+        )
+    };
+    let root = relationship("r0", "officeDocument", "xl/workbook.xml");
+    let parts = relationship("r1", "worksheet", "worksheets/sheet1.xml");
+    let book = r#"<workbook><sheets><sheet name="Ids" sheetId="1" r:id="r1"/></sheets></workbook>"#;
+    let sheet = r#"<worksheet><sheetData>
+        <row r="1"><c r="A1" t="inlineStr"><is><t>id</t></is></c></row>
+        <row r="2"><c r="A2"><v>7.0</v></c></row>
+        <row r="4"><c r="A4" t="inlineStr"><is><t>7</t></is></c></row>
+        <row r="5"><c r="A5"><v>8</v></c></row>
+    </sheetData></worksheet>"#;
+    let workbook = zip_of(&[
+        ("_rels/.rels", root.as_bytes()),
+        ("xl/_rels/workbook.xml.rels", parts.as_bytes()),
+        ("xl/workbook.xml", book.as_bytes()),
+        ("xl/worksheets/sheet1.xml", sheet.as_bytes()),
+    ]);
+    counts(&workbook, &["-c", "id"], "2\n", &[]);
+    counts(zip_of(&[("a.xlsx", &workbook)]), &["-c", "id"], "2\n", &[]);
+    refuses(&workbook, &["--sheet", "Other"], &["the sheets are 'Ids'"]);
+}
+
 #[test]
 fn data_may_mention_a_workbooks_members() {
     counts(

@@ -1,6 +1,7 @@
 //! Parquet files, as the `parquet` crate writes them. `tests/systems` has those of other writers.
 
 mod damage;
+mod delta;
 mod group_sizes;
 mod nested;
 mod other_formats;
