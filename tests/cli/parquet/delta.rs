@@ -27,6 +27,7 @@ fn add(dir: &Dir, name: &str, month: &str, ids: &[u32]) -> Value {
 /// It has the ids 1 and 2 in month 9, and 3 in month 10.
 fn table() -> Dir {
     let dir = Dir::new();
+    std::fs::create_dir_all(dir.path("t/_delta_log")).unwrap();
     let fields = [("id", "long"), ("month", "integer"), ("later", "string")]
         .map(|(name, kind)| json!({"name": name, "type": kind}));
     let schema = json!({"type": "struct", "fields": fields});
