@@ -298,7 +298,7 @@ def test_columns_that_were_renamed_dropped_and_added(hllc, error_of, mode):
     assert rows_of(hllc("count t -c items[].codes[] --by items[].sku")) == [["", "0"], ["x", "2"], ["y", "0"]]
     assert hllc("count t -c b -w items.1.codes.0= -w items.1.sku=y") == b"1\n"
     assert "no column 'c9'" in error_of("count t -c c9")
-    assert "whole rows cannot be compared" in error_of("count t -c *")
+    assert "has gained a field" in error_of("count t -c *")
 
 
 def test_a_value_counts_once_though_its_type_was_widened(hllc):
@@ -310,6 +310,24 @@ def test_a_value_counts_once_though_its_type_was_widened(hllc):
         pa.table({"N": [1], "X": narrow.cast(pa.float64()), "T": [datetime(2024, 1, 31)], "D": [Decimal("1.5000")]})
     )
     assert rows_of(hllc("freq t -c *")) == [["1", "0.10000000149011612", "2024-01-31 00:00:00", "1.5", "2"]]
+    log.add(pa.table({"t": [datetime(2024, 1, 31)]}), use_deprecated_int96_timestamps=True)
+    assert hllc("count t -c t") == b"1\n"
+
+
+def test_whole_rows_agree_however_the_files_declare_their_lists(hllc, error_of):
+    pairs = {"type": "map", "keyType": "string", "valueType": "long", "valueContainsNull": True}
+    log = Log(field("id", "long"), field("list", array_of("long")), field("map", pairs))
+    log.add(pa.table({"id": [0]}))
+    lists, maps = [None, [], [1, 2], [3]], [None, [], [("k", 1)], []]
+    for is_nullable in [True, False]:
+        value = pa.field("value", pa.int64(), is_nullable)
+        columns = {"list": pa.array(lists, pa.list_(value)), "map": pa.array(maps, pa.map_(pa.string(), value))}
+        log.add(pa.table({"id": [0] * 4, **columns}))
+    assert hllc("count t -c *") == hllc("count t/2.parquet t/3.parquet -c *") == b"4\n"
+    log.add(pa.table({"id": [0], "list": pa.array([[None]], pa.list_(pa.int64())), "map": columns["map"][1:2]}))
+    assert hllc("count t -c *") == b"5\n"
+    log.add(pa.table({"id": [[1]]}))
+    assert "another type" in error_of("count t -c id")
 
 
 def test_what_cannot_be_trusted_is_refused_by_name(hllc, error_of):
@@ -335,5 +353,7 @@ def test_what_cannot_be_trusted_is_refused_by_name(hllc, error_of):
     assert "2.parquet: No such file" in error_of("count t -c id")
     log.commit({"remove": added[1] | {"path": "2%2Eparquet"}})
     assert hllc("count t -c id") == b"2\n"
+    log.commit({"remove": added[2] | {"path": Path("t/3.parquet").absolute().as_uri()}})
+    assert hllc("count t -c id") == b"1\n"
     log.commit({"add": added[0] | {"path": "http://127.0.0.1:1/1.parquet"}})
     assert "not read from there" in error_of("count t -c id")

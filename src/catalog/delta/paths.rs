@@ -15,22 +15,26 @@ const UUID_CHARACTERS: usize = 20;
 ///
 /// A log is data. It can lead neither to a web server, nor from a bucket to the local disk.
 pub(super) fn resolve(folder: &Address, uri: &str) -> Result<Address, String> {
-    let decode = |text| percent_decode_str(text).decode_utf8_lossy();
-    let local = ["file://", "file:"]
+    let uri = percent_decode_str(uri).decode_utf8_lossy();
+    let out_of_reach = |name: &str| {
+        format!(
+            "its log names {}, which is not read from there",
+            quoted(name)
+        )
+    };
+    let mut without_scheme = ["file://localhost", "file://", "file:", ""]
         .iter()
-        .find_map(|scheme| uri.strip_prefix(scheme));
-    let local = local.or(uri.starts_with('/').then_some(uri));
-    match (local, Url::parse(&decode(uri)), folder) {
-        (Some(path), _, Address::File(_)) => Ok(Address::File(decode(path).as_ref().into())),
-        (None, Some(url), _) if url.service.is_store() => Ok(url.into()),
-        (None, None, _) => Ok(folder.join(&decode(uri))),
-        (_, url, _) => {
-            let name = url.as_ref().map_or(uri, Url::name);
-            Err(format!(
-                "its log names {}, which is not read from there",
-                quoted(name)
-            ))
+        .filter_map(|scheme| uri.strip_prefix(scheme));
+    if let Some(path) = without_scheme.next().filter(|path| path.starts_with('/')) {
+        if folder.is_remote() {
+            return Err(out_of_reach(path));
         }
+        return Ok(Address::File(path.into()));
+    }
+    match Url::parse(&uri) {
+        None => Ok(folder.join(&uri)),
+        Some(url) if url.service.is_store() => Ok(url.into()),
+        Some(url) => Err(out_of_reach(url.name())),
     }
 }
 

@@ -6,7 +6,7 @@ use crate::base::error::quoted;
 use crate::format::delta::ColumnMapping;
 
 const COLUMN_MAPPING: &str = "columnMapping";
-/// A variant is a column that cannot be counted, as in any Parquet file.
+/// The reader features that do not stop a count. With those of variants, the other columns can be read.
 const READ_FEATURES: [&str; 11] = [
     COLUMN_MAPPING,
     "deletionVectors",
@@ -62,7 +62,7 @@ pub(super) fn check(protocol: &Value, metadata: &Value) -> Result<ColumnMapping,
     match mode.to_ascii_lowercase().as_str() {
         "name" if allows_mapping => Ok(ColumnMapping::Name),
         "id" if allows_mapping => Ok(ColumnMapping::Id),
-        // The setting then does not count. But some writers have gone by it, and their columns would be null.
+        // Without the feature, readers are to ignore the mode. But if a writer has gone by it, all would be null.
         "name" | "id" if has_stored_names => {
             Err("it maps its columns, which its protocol does not allow".to_owned())
         }

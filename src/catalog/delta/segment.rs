@@ -35,12 +35,8 @@ impl Segment {
     pub(super) fn find(log: &Address) -> Result<Self, String> {
         let hint = last_checkpoint(log);
         // A long log takes a store many requests to list.
-        let mut listing = Listing::of(
-            log,
-            &hint
-                .map(|version| format!("{version:0VERSION_DIGITS$}"))
-                .unwrap_or_default(),
-        )?;
+        let first_name = hint.map(|version| format!("{version:0VERSION_DIGITS$}"));
+        let mut listing = Listing::of(log, &first_name.unwrap_or_default())?;
         if hint.is_some() && listing.newest_checkpoint().is_none() {
             listing = Listing::of(log, "")?;
         }
@@ -93,24 +89,28 @@ impl Listing {
     }
 
     /// Checksums and compacted commits add nothing to the others, and are left out.
-    fn add(&mut self, child: Child) -> Option<()> {
+    fn add(&mut self, child: Child) {
         let name = child.name();
         let words: Vec<_> = name.split('.').collect();
-        if words[0].len() != VERSION_DIGITS {
-            return None;
-        }
-        let version = words[0].parse::<i64>().ok()?.try_into().ok()?;
+        let (VERSION_DIGITS, Ok(version @ 0..)) = (words[0].len(), words[0].parse::<i64>()) else {
+            return;
+        };
+        let version = version as u64;
         let (parts, name) = match words[1..] {
             ["json"] => {
                 self.commits.insert(version, child.address);
-                return Some(());
+                return;
             }
             ["checkpoint", "parquet"] | ["checkpoint", _, "json" | "parquet"] => (1, name),
-            ["checkpoint", _, parts, "parquet"] => (parts.parse().ok()?, String::new()),
-            _ => return None,
+            ["checkpoint", _, parts, "parquet"] => (parts.parse().unwrap_or(0), String::new()),
+            _ => return,
         };
         // A writer that has failed may leave an empty one.
-        if child.address.find().ok()?.size() != Some(0) {
+        if !child
+            .address
+            .find()
+            .is_ok_and(|found| found.size() == Some(0))
+        {
             let id = CheckpointId {
                 version,
                 parts,
@@ -118,7 +118,6 @@ impl Listing {
             };
             self.checkpoints.entry(id).or_default().push(child.address);
         }
-        Some(())
     }
 
     /// The version and the parts of the newest that has all of them.

@@ -39,6 +39,8 @@ pub(super) struct Snapshot<'r> {
     wants_statistics: bool,
     protocol: Value,
     metadata: Value,
+    /// A log may name one file by a relative path and by an absolute one, so the keys start with this.
+    canonical_root: Address,
     files: BTreeMap<Address, AddedFile>,
     /// The files in which a V2 checkpoint keeps its `add` actions, and which are still to be read.
     sidecars: Vec<Address>,
@@ -46,6 +48,8 @@ pub(super) struct Snapshot<'r> {
 
 /// The newest `add` action of a file. It is taken apart only once the schema is known.
 struct AddedFile {
+    /// It starts as the user has written the table.
+    address: Address,
     size: u64,
     /// As JSON, which takes a fraction of the memory of a [`Value`].
     partition_values: String,
@@ -64,6 +68,7 @@ impl<'r> Snapshot<'r> {
             wants_statistics,
             protocol: Value::Null,
             metadata: Value::Null,
+            canonical_root: root.canonical().unwrap_or_else(|| root.clone()),
             files: BTreeMap::new(),
             sidecars: Vec::new(),
         };
@@ -135,6 +140,7 @@ impl<'r> Snapshot<'r> {
             (_, parsed) => Some(parsed.to_string()),
         };
         let file = AddedFile {
+            address: address_in(action, self.root)?,
             size: action["size"]
                 .as_u64()
                 .ok_or("it adds a file without a size")?,
@@ -142,13 +148,14 @@ impl<'r> Snapshot<'r> {
             deletion_vector: action["deletionVector"].clone(),
             statistics,
         };
-        self.files.insert(address_in(action, self.root)?, file);
+        self.files
+            .insert(address_in(action, &self.canonical_root)?, file);
         Ok(())
     }
 
     /// A commit that deletes rows removes a file and adds it with another vector, in either order.
     fn remove(&mut self, action: &Value) -> Result<(), String> {
-        let address = address_in(action, self.root)?;
+        let address = address_in(action, &self.canonical_root)?;
         let removed_vector = paths::vector_id(&action["deletionVector"]);
         let is_removed =
             |file: &AddedFile| paths::vector_id(&file.deletion_vector) == removed_vector;
@@ -176,7 +183,7 @@ impl<'r> Snapshot<'r> {
             )]);
         }
         let mut files = Vec::with_capacity(self.files.len());
-        for (address, added) in self.files {
+        for added in self.files.into_values() {
             let partition_values =
                 serde_json::from_str(&added.partition_values).unwrap_or_default();
             let mut file = TableFile::new(&schema, &partition_values)?;
@@ -184,7 +191,7 @@ impl<'r> Snapshot<'r> {
             if !added.deletion_vector.is_null() {
                 file.deletions = Some(paths::deletion_vector(self.root, &added.deletion_vector)?);
             }
-            files.push((Object::new(address, Some(added.size), None), file));
+            files.push((Object::new(added.address, Some(added.size), None), file));
         }
         Ok(files)
     }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use bumpalo::Bump;
 
+use super::schema::Meaning;
 use crate::column::{Column, Dictionary, List, ScalarType, Scalars, Values, flip_negative};
 use crate::time::DAY;
 
@@ -33,7 +34,14 @@ pub(super) enum Widening {
 
 impl Widening {
     /// `None` if the values count as they are.
-    pub(super) fn between(stored: ScalarType, wanted: ScalarType) -> Option<Self> {
+    pub(super) fn between(stored: Meaning, wanted: Meaning) -> Option<Self> {
+        let (stored, wanted) = match (stored, wanted) {
+            (Meaning::Scalar(stored), Meaning::Scalar(wanted)) => (stored, wanted),
+            (Meaning::Int96, Meaning::Scalar(ScalarType::Timestamp { is_utc: false, .. })) => {
+                return Some(Self::Zone { is_utc: false });
+            }
+            _ => return None,
+        };
         match (stored, wanted) {
             (ScalarType::Float32, ScalarType::Float64) => Some(Self::FloatToDouble),
             (ScalarType::Date, ScalarType::Timestamp { is_utc: false, .. }) => {

@@ -20,6 +20,8 @@ pub(super) struct Selected {
     /// The first has the values. There are none if those are replaced, and lie in no list of the file.
     pub(super) leaves: Vec<WantedColumn>,
     pub(super) reading: Reading,
+    /// Those of each leaf, if the reading is [`Reading::Whole`].
+    pub(super) lacking_levels: Vec<Vec<u8>>,
     pub(super) adjustment: Option<Adjustment>,
     /// Some row has had the keys that it takes of maps.
     pub(super) is_seen: Arc<AtomicBool>,
@@ -41,6 +43,7 @@ impl Selected {
         Self {
             leaves,
             reading,
+            lacking_levels: Vec::new(),
             adjustment: None,
             is_seen: Arc::new(AtomicBool::new(!takes_key)),
         }
@@ -116,11 +119,7 @@ impl<'f> FieldCursor<'f> {
             let see = || selected.is_seen.store(true, Relaxed);
             return nested::follow(steps, &leaves, rows, arena, see);
         }
-        let max_definitions = selected
-            .leaves
-            .iter()
-            .map(|leaf| leaf.descriptor.max_def_level() as u8);
-        let leaves: Vec<_> = leaves.into_iter().zip(max_definitions).collect();
+        let leaves: Vec<_> = leaves.into_iter().zip(&selected.lacking_levels).collect();
         Ok(plain(nested::whole_values(&leaves, rows, arena)))
     }
 }

@@ -3,10 +3,11 @@
 use std::ops::Range;
 
 use bumpalo::Bump;
+use parquet::schema::types::SchemaDescriptor;
 
 use super::Checked;
 use super::repeated::Entries;
-use super::route::Step;
+use super::route::{Hop, Node, Step, Within};
 use crate::base::bytes::same_bytes;
 use crate::column::{Column, List, Scalars, Selection, Text, Values};
 
@@ -138,10 +139,69 @@ fn take_present<'a>(values: Column<'a>, chosen: &[u32], arena: &'a Bump) -> Colu
     })
 }
 
-/// For each row, a text that differs wherever some leaf does. Each entry is written as its repetition
-/// level, how many of its definition levels it lacks, the length of its text, and that text.
+/// For each definition level of a leaf, how many levels such an entry would lack if every field from its
+/// column down were optional. So writers agree on it, whatever they declare as required.
+pub(super) fn lacking_levels(schema: &SchemaDescriptor, leaf: usize) -> Vec<u8> {
+    let mut lacking = None;
+    Node::root_of(schema).visit_leaves(&mut Vec::new(), &mut |visited, hops| {
+        if visited == leaf {
+            lacking = Some(lacking_along(hops));
+        }
+    });
+    // The leaves of a variant have one layout.
+    lacking.unwrap_or_else(|| {
+        (0..=schema.column(leaf).max_def_level() as u8)
+            .rev()
+            .collect()
+    })
+}
+
+fn lacking_along(hops: &[Hop]) -> Vec<u8> {
+    let is_member = |hop: &Hop| matches!(hop.to, Within::Member(_));
+    let column_hops = hops.iter().take_while(|hop| is_member(hop)).count();
+    // From the leaf up. A list that has an element is a level, and so is a value that is not null.
+    let mut lacking = vec![0];
+    let mut levels = 0u8;
+    for (index, hop) in hops.iter().enumerate().rev() {
+        // Within a struct that is null, the column is just null.
+        if index + 1 >= column_hops {
+            levels = levels.saturating_add(1);
+        }
+        if hop.is_optional {
+            lacking.push(levels);
+        }
+        if !is_member(hop) {
+            levels = levels.saturating_add(1);
+            lacking.push(levels);
+        }
+    }
+    lacking.reverse();
+    lacking
+}
+
+/// What [`whole_values`] makes of a null, in a column whose leaves have these [`lacking_levels`].
+pub(super) fn whole_null(lacking: impl Iterator<Item = Vec<u8>>) -> Vec<u8> {
+    let mut text = Vec::new();
+    for levels in lacking {
+        write_entry(0, levels[0], b"", &mut text);
+    }
+    text
+}
+
+#[inline(always)]
+fn write_entry(repetition: u8, lacking: u8, cell: &[u8], text: &mut Vec<u8>) {
+    let mut digits = itoa::Buffer::new();
+    for number in [repetition.into(), lacking.into(), cell.len()] {
+        text.extend_from_slice(digits.format(number).as_bytes());
+        text.push(b':');
+    }
+    text.extend_from_slice(cell);
+    text.push(b';');
+}
+
+/// For each row, a text that differs wherever some leaf does. Each leaf comes with its [`lacking_levels`].
 pub(super) fn whole_values<'a>(
-    leaves: &[(Entries<'a>, u8)],
+    leaves: &[(Entries<'a>, &Vec<u8>)],
     rows: usize,
     arena: &'a Bump,
 ) -> Column<'a> {
@@ -150,27 +210,18 @@ pub(super) fn whole_values<'a>(
         .map(|(leaf, _)| leaf.values.to_text(arena).cells)
         .collect();
     let mut next_entries = vec![0; leaves.len()];
-    let mut digits = itoa::Buffer::new();
     let mut text = Vec::new();
     let cells = arena.alloc_slice_fill_with(rows, |_| {
         text.clear();
-        for (((leaf, max_definition), cells), next) in
-            leaves.iter().zip(&texts).zip(&mut next_entries)
-        {
+        for (((leaf, lacking), cells), next) in leaves.iter().zip(&texts).zip(&mut next_entries) {
             let later = leaf.repetitions[*next + 1..].iter();
             let end = *next + 1 + later.take_while(|&&level| level > 0).count();
             for entry in std::mem::replace(next, end)..end {
-                let lacking = max_definition - leaf.definitions[entry];
-                for number in [
-                    leaf.repetitions[entry].into(),
-                    lacking.into(),
-                    cells[entry].len(),
-                ] {
-                    text.extend_from_slice(digits.format(number).as_bytes());
-                    text.push(b':');
-                }
-                text.extend_from_slice(cells[entry]);
-                text.push(b';');
+                let lacking = lacking
+                    .get(usize::from(leaf.definitions[entry]))
+                    .copied()
+                    .unwrap_or(0);
+                write_entry(leaf.repetitions[entry], lacking, cells[entry], &mut text);
             }
         }
         &*arena.alloc_slice_copy(&text)

@@ -1,6 +1,6 @@
 //! Follows a path such as `[].sku` or `.color` through the schema of a nested column.
 
-use parquet::basic::{ConvertedType, LogicalType};
+use parquet::basic::{ConvertedType, LogicalType, Repetition};
 use parquet::schema::types::{SchemaDescriptor, Type, TypePtr};
 
 use super::schema::{count_leaves, is_repeated};
@@ -29,7 +29,14 @@ impl Step {
 
 /// One step from a type to one within it, whichever layout a writer has given it.
 #[derive(Clone, Copy)]
-pub(super) enum Hop<'s> {
+pub(super) struct Hop<'s> {
+    pub(super) to: Within<'s>,
+    /// What it leads to may be null.
+    pub(super) is_optional: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Within<'s> {
     Member(&'s Type),
     Element,
     MapKey,
@@ -170,14 +177,16 @@ impl<'s> Node<'s> {
             Shape::Struct => self
                 .children()
                 .into_iter()
-                .map(|child| (Hop::Member(child.field), child))
+                .map(|child| (Within::Member(child.field), child))
                 .collect(),
-            Shape::List(element) => vec![(Hop::Element, element)],
-            Shape::Map { key, value } => vec![(Hop::MapKey, key), (Hop::MapValue, value)],
+            Shape::List(element) => vec![(Within::Element, element)],
+            Shape::Map { key, value } => vec![(Within::MapKey, key), (Within::MapValue, value)],
             Shape::Variant => Vec::new(),
         };
-        for (hop, node) in inner {
-            hops.push(hop);
+        for (to, node) in inner {
+            let info = node.field.get_basic_info();
+            let is_optional = info.has_repetition() && info.repetition() == Repetition::OPTIONAL;
+            hops.push(Hop { to, is_optional });
             node.visit_leaves(hops, visit);
             hops.pop();
         }

@@ -7,8 +7,9 @@ use parquet::schema::types::SchemaDescriptor;
 use roaring::RoaringTreemap;
 
 use super::columns::Located;
-use super::field::Selected;
+use super::field::{Reading, Selected};
 use super::file::ParquetFile;
+use super::nested::lacking_levels;
 use super::page::WantedColumn;
 use super::sample::FirstRows;
 use super::source::{ParquetSource, ParquetTable, RowSpan, UnreadRows};
@@ -73,11 +74,15 @@ impl RowGroups {
     }
 
     pub(super) fn select(&self, located: Located) -> Selected {
+        let leaves = located.leaves.iter().copied();
         let wanted = |leaf| WantedColumn::new(leaf, &self.schema().column(leaf));
-        Selected::new(
-            located.leaves.into_iter().map(wanted).collect(),
-            located.reading,
-        )
+        let mut selected = Selected::new(leaves.clone().map(wanted).collect(), located.reading);
+        if selected.reading == Reading::Whole {
+            selected.lacking_levels = leaves
+                .map(|leaf| lacking_levels(self.schema(), leaf))
+                .collect();
+        }
+        selected
     }
 
     /// See [`Opened::sample`](crate::format::Opened::sample).

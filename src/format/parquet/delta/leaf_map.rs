@@ -11,9 +11,9 @@ use crate::column::Dictionary;
 use crate::format::parquet::adjustment::{Adjustment, Widening};
 use crate::format::parquet::columns::Located;
 use crate::format::parquet::field::{Reading, Selected};
-use crate::format::parquet::route::{Hop, Node, Step};
+use crate::format::parquet::nested::{lacking_levels, whole_null};
+use crate::format::parquet::route::{Hop, Node, Step, Within};
 use crate::format::parquet::row_groups::RowGroups;
-use crate::format::parquet::schema::Meaning;
 
 /// A [`Hop`] in terms that the table and the file share.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -24,6 +24,12 @@ enum Mark {
     Element,
     MapKey,
     MapValue,
+}
+
+impl Mark {
+    fn is_member(&self) -> bool {
+        matches!(self, Self::Id(_) | Self::Name(_))
+    }
 }
 
 /// The leaves of a table and of a file, by the ways to them.
@@ -57,40 +63,84 @@ impl LeafMap {
         file: &TableFile,
         groups: &RowGroups,
     ) -> Result<Selected> {
+        let schema = &*file.schema;
         let leaf = wanted.leaves[0];
         if let Some(value) = file.partition_value(leaf) {
             return Ok(replaced(Selected::new(Vec::new(), Reading::Flat), value, 0));
         }
-        let leaves: Option<Vec<_>> = wanted.leaves.iter().map(|&leaf| self.find(leaf)).collect();
-        let unlike_table = || {
-            let name = quoted(&file.schema.logical.column(leaf).path().parts()[0]);
-            Error::input(format!(
-                "it stores {name} otherwise than its table does, so whole rows cannot be compared; name the columns"
-            ))
+        let refusal = |cause: &str| {
+            let name = quoted(&schema.logical.column(leaf).path().parts()[0]);
+            Error::input(format!("column {name} {cause}"))
         };
-        let Some(leaves) = leaves else {
+        let mut leaves = Vec::new();
+        for table_leaf in &wanted.leaves {
+            let marks = self.of_table.get(table_leaf);
+            let marks = marks.ok_or_else(|| {
+                refusal("has a variant, so whole rows cannot be compared; name the columns")
+            })?;
+            if self
+                .of_file
+                .keys()
+                .any(|stored| are_in_conflict(marks, stored))
+            {
+                return Err(refusal("is stored with another type than its table has"));
+            }
+            leaves.extend(self.of_file.get(marks));
+        }
+        let has_changed = || {
+            refusal(
+                "has gained a field or a type since this file was written, and cannot be read so",
+            )
+        };
+        if leaves.len() < wanted.leaves.len() {
             return match wanted.reading {
                 Reading::Flat => Ok(self.absent(leaf, &[], groups)),
                 Reading::Steps(steps) => Ok(self.absent(leaf, &steps, groups)),
-                Reading::Whole => Err(unlike_table()),
+                Reading::Whole if self.nearest(leaf).0 > 0 => Err(has_changed()),
+                Reading::Whole => {
+                    let lacking = wanted
+                        .leaves
+                        .iter()
+                        .map(|&leaf| lacking_levels(&schema.logical, leaf));
+                    Ok(replaced(
+                        Selected::new(Vec::new(), Reading::Flat),
+                        only(&whole_null(lacking)),
+                        0,
+                    ))
+                }
             };
-        };
+        }
         let reading = wanted.reading;
         let mut selected = groups.select(Located { leaves, reading });
-        let widening_of = |index: usize| match (
-            selected.leaves[index].value_type.meaning,
-            file.schema.meaning(wanted.leaves[index]),
-        ) {
-            (Meaning::Scalar(stored), Meaning::Scalar(wanted)) => Widening::between(stored, wanted),
-            _ => None,
-        };
-        if selected.reading == Reading::Whole
-            && (0..wanted.leaves.len()).any(|index| widening_of(index).is_some())
+        for (index, (stored, &table_leaf)) in selected.leaves.iter().zip(&wanted.leaves).enumerate()
         {
-            return Err(unlike_table());
+            match Widening::between(stored.value_type.meaning, schema.meaning(table_leaf)) {
+                None => {}
+                // Only the values are converted, and not the keys of maps or the text of a whole column.
+                Some(_) if index > 0 || selected.reading == Reading::Whole => {
+                    return Err(has_changed());
+                }
+                Some(widening) => selected.adjustment = Some(Adjustment::Widen(widening)),
+            }
         }
-        selected.adjustment = widening_of(0).map(Adjustment::Widen);
         Ok(selected)
+    }
+
+    /// The leaf of the file that lies within most of the lists and maps of a table's leaf, after their number.
+    fn nearest(&self, leaf: usize) -> (usize, usize) {
+        let wanted = self.of_table.get(&leaf).map_or(&[][..], Vec::as_slice);
+        let shared_lists = |stored: &[Mark]| {
+            let shared = stored
+                .iter()
+                .zip(wanted)
+                .take_while(|(ours, theirs)| ours == theirs);
+            shared.filter(|(mark, _)| !mark.is_member()).count()
+        };
+        let candidates = self
+            .of_file
+            .iter()
+            .map(|(marks, &leaf)| (shared_lists(marks), leaf));
+        candidates.max().unwrap_or_default()
     }
 
     fn find(&self, leaf: usize) -> Option<usize> {
@@ -100,22 +150,7 @@ impl LeafMap {
     /// A leaf that the file lacks is null. Where it lies within lists that the file has, there must be
     /// a null for each element, so the nearest leaf of the file is read for their lengths.
     fn absent(&self, leaf: usize, steps: &[Step], groups: &RowGroups) -> Selected {
-        let wanted = self.of_table.get(&leaf).map_or(&[][..], Vec::as_slice);
-        let shared_lists = |marks: &[Mark]| {
-            let shared = marks
-                .iter()
-                .zip(wanted)
-                .take_while(|(ours, theirs)| ours == theirs);
-            shared
-                .filter(|(mark, _)| matches!(mark, Mark::Element | Mark::MapValue))
-                .count()
-        };
-        let nearest = self
-            .of_file
-            .iter()
-            .map(|(marks, &leaf)| (shared_lists(marks), leaf))
-            .max();
-        let (depth, neighbour) = nearest.unwrap_or_default();
+        let (depth, neighbour) = self.nearest(leaf);
         let (shared_steps, further_steps) = steps.split_at(depth.min(steps.len()));
         let mut selected = Selected::new(Vec::new(), Reading::Flat);
         if !shared_steps.is_empty() {
@@ -131,10 +166,29 @@ impl LeafMap {
             .iter()
             .filter(|&step| *step == Step::Each)
             .count();
-        let mut null = Dictionary::default();
-        null.push(b"");
-        replaced(selected, null, further_lists)
+        replaced(selected, only(b""), further_lists)
     }
+}
+
+/// Whether the two ways part where one goes into a struct, a list or a map, and the other does not.
+fn are_in_conflict(ours: &[Mark], theirs: &[Mark]) -> bool {
+    let is_of_map = |mark: &Mark| matches!(mark, Mark::MapKey | Mark::MapValue);
+    match ours
+        .iter()
+        .zip(theirs)
+        .find(|(ours, theirs)| ours != theirs)
+    {
+        Some((ours, theirs)) => {
+            ours.is_member() != theirs.is_member() || is_of_map(ours) != is_of_map(theirs)
+        }
+        None => ours.len() != theirs.len(),
+    }
+}
+
+fn only(text: &[u8]) -> Dictionary {
+    let mut dictionary = Dictionary::default();
+    dictionary.push(text);
+    dictionary
 }
 
 fn replaced(mut selected: Selected, value: Dictionary, further_lists: usize) -> Selected {
@@ -148,14 +202,14 @@ fn replaced(mut selected: Selected, value: Dictionary, further_lists: usize) -> 
 
 /// Each leaf that can be read, with the way to it.
 fn leaves_of(schema: &SchemaDescriptor, is_by_id: bool) -> Vec<(usize, Vec<Mark>)> {
-    let mark_of = |hop: &Hop| match hop {
-        Hop::Member(field) if is_by_id && field.get_basic_info().has_id() => {
+    let mark_of = |hop: &Hop| match hop.to {
+        Within::Member(field) if is_by_id && field.get_basic_info().has_id() => {
             Mark::Id(field.get_basic_info().id())
         }
-        Hop::Member(field) => Mark::Name(field.name().to_lowercase()),
-        Hop::Element => Mark::Element,
-        Hop::MapKey => Mark::MapKey,
-        Hop::MapValue => Mark::MapValue,
+        Within::Member(field) => Mark::Name(field.name().to_lowercase()),
+        Within::Element => Mark::Element,
+        Within::MapKey => Mark::MapKey,
+        Within::MapValue => Mark::MapValue,
     };
     let mut leaves = Vec::new();
     let mut add = |leaf, hops: &[Hop]| leaves.push((leaf, hops.iter().map(mark_of).collect()));

@@ -136,6 +136,7 @@ impl Opened for OpenedTableFile<'_> {
     }
 
     fn sample(&self, fields: &[Field], studied: &[usize]) -> Option<Box<dyn Sample + '_>> {
+        // Advice asks with no columns, which is not worth the footer.
         if self.is_skipped || studied.is_empty() {
             return None;
         }
@@ -146,11 +147,11 @@ impl Opened for OpenedTableFile<'_> {
     }
 
     fn skip_unread(&mut self, field: &Field, may_pass: &mut dyn FnMut(Values) -> bool) -> u64 {
-        let (false, Some(text), Some(leaf)) = (
-            self.is_skipped,
-            &self.file.statistics,
-            self.columns.flat_leaf(field),
-        ) else {
+        if self.is_skipped {
+            return 0;
+        }
+        let (Some(text), Some(leaf)) = (&self.file.statistics, self.columns.flat_leaf(field))
+        else {
             return 0;
         };
         let statistics: Value = serde_json::from_str(text).unwrap_or_default();

@@ -29,9 +29,10 @@ pub(super) fn bounds<'a>(
     let [least, greatest] = [bound("minValues"), bound("maxValues")];
     let (scalar_type, words) = match schema.meaning(leaf) {
         Meaning::Bytes if column.converted_type() == ConvertedType::UTF8 => {
-            let greatest = greatest.as_str()?.trim_end_matches(TIE_BREAKERS);
-            let cells = arena.alloc([least.as_str()?.as_bytes(), greatest.as_bytes()]);
-            return Some(Values::Text(Text::new(cells)));
+            let least = least.as_str()?.as_bytes();
+            let greatest = greatest.as_str()?.trim_end_matches(TIE_BREAKERS).as_bytes();
+            let bounds = Values::Text(Text::new(arena.alloc([least, greatest])));
+            return (least <= greatest).then_some(bounds);
         }
         Meaning::Scalar(ScalarType::Integer) => {
             (ScalarType::Integer, [least.as_i64()?, greatest.as_i64()?])
