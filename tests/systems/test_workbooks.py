@@ -121,7 +121,9 @@ def as_saved(value):
     return value
 
 
-@pytest.mark.parametrize("title", [[], [["Orders, by day"], [], ["Printed", date(2024, 3, 5)], []]], ids=["", "title"])
+@pytest.mark.parametrize(
+    "title", [[], [["Orders, by day"], [], ["Printed", None, None, datetime(2024, 3, 5, 9, 30)], []]], ids=["", "title"]
+)
 def test_a_sheet_counts_as_its_csv(save, hllc, tmp_path, title):
     rows = drawn_rows()
     save({"Orders": [*title, HEADER, *rows], "Empty": []})
@@ -162,6 +164,11 @@ def test_a_column_that_has_lost_its_values_gets_a_warning(stderr_of, tmp_path):
     assert stderr_of("count book -c u --strict", status=0) == ""
     assert "cell B2 has a formula" in stderr_of("count book -c sum --strict")
     assert "cell C2 is too long a number" in stderr_of("count book -c long --strict")
+
+
+def test_a_number_has_a_dot_whatever_the_decimal_mark_of_text(save, hllc):
+    save({"Sheet": [["u"], [1.234], [2.345]]})
+    assert hllc("count book -c u -w u>2 --decimal-mark comma") == b"1\n"
 
 
 def test_dates_from_1904(hllc, tmp_path):

@@ -3,12 +3,14 @@
 use std::borrow::Cow;
 use std::cell::OnceCell;
 
+use ahash::AHashSet;
+
 use super::{FormatChoice, detect_layout, evident_columns};
 use crate::base::error::{Error, Result, quoted};
 use crate::base::findings::{FileFinding, FileId, Findings, Kind, Position};
 use crate::format::header::{Field, Header, Naming};
 use crate::format::json::{DocumentParser, DocumentSeam, sample_as_lines};
-use crate::format::source::{Opened, Sample, Source, Wanted};
+use crate::format::source::{FieldKind, Opened, Sample, Source, Wanted};
 use crate::format::text::Options;
 use crate::format::text::guess::DELIMITER_GUESSED;
 use crate::format::text::index::{Indexer, Piece, Seam, report_nuls_in_sample};
@@ -51,6 +53,8 @@ impl TextOptions {
 /// What the text of a sheet does not show.
 pub(in crate::format) struct SheetDetails {
     pub(in crate::format) name: String,
+    /// Their decimal mark is a dot, whatever the flags and their other cells say.
+    pub(in crate::format) columns_with_fractions: AHashSet<usize>,
     /// Each holds for the column at a position, and matters only if that is read.
     pub(in crate::format) doubts: Vec<(usize, FileFinding)>,
 }
@@ -212,6 +216,15 @@ impl Opened for OpenedText<'_> {
         self.options
             .punctuation
             .empties_null_marker(&self.layout.dialect)
+    }
+
+    fn kind_of(&self, field: &Field) -> FieldKind {
+        match (&self.sheet, field.position()) {
+            (Some(sheet), Some(column)) if sheet.columns_with_fractions.contains(&column) => {
+                FieldKind::Numbers
+            }
+            _ => FieldKind::Text,
+        }
     }
 
     fn sample(&self, fields: &[Field], _studied: &[usize]) -> Option<Box<dyn Sample + '_>> {

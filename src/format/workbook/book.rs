@@ -88,7 +88,7 @@ impl Book {
 
     pub(super) fn has_data(&mut self, sheet: &str) -> Result<bool> {
         Ok(self
-            .visit(sheet, &mut |_, _| Ok(ControlFlow::Break(())))?
+            .visit_cells(sheet, &mut |_, _| Ok(ControlFlow::Break(())))?
             .is_break())
     }
 
@@ -98,18 +98,18 @@ impl Book {
         sheet: &str,
         add: &mut dyn FnMut(CellPlace, Cell) -> Result<()>,
     ) -> Result<()> {
-        self.visit(sheet, &mut |place, cell| {
+        self.visit_cells(sheet, &mut |place, cell| {
             add(place, cell).map(ControlFlow::Continue)
         })
         .map(drop)
     }
 
-    fn visit(
+    fn visit_cells(
         &mut self,
         sheet: &str,
         visit: &mut dyn FnMut(CellPlace, Cell) -> Result<ControlFlow<()>>,
     ) -> Result<ControlFlow<()>> {
-        let mut visit = |(row, column), cell: Option<Cell>| match cell {
+        let mut offer = |(row, column), cell: Option<Cell>| match cell {
             Some(cell) => visit(CellPlace { row, column }, cell),
             None => Ok(ControlFlow::Continue(())),
         };
@@ -124,7 +124,7 @@ impl Book {
                 } else {
                     Cell::of(&data)
                 };
-                if visit(stored.pos, cell)?.is_break() {
+                if offer(stored.pos, cell)?.is_break() {
                     return Ok(ControlFlow::Break(()));
                 }
             }
@@ -133,7 +133,7 @@ impl Book {
         let range = self.0.worksheet_range(sheet).map_err(damaged)?;
         let (first_row, first_column) = range.start().unwrap_or_default();
         for (row, column, data) in range.used_cells() {
-            if visit(
+            if offer(
                 (first_row + row as u32, first_column + column as u32),
                 Cell::of(data),
             )?

@@ -25,6 +25,8 @@ pub(super) struct CsvText {
     last: Option<CellPlace>,
     last_column: u32,
     columns_with_clocks: AHashSet<u32>,
+    columns_with_midnights: AHashSet<u32>,
+    columns_with_fractions: AHashSet<usize>,
     /// The first of each kind in each column.
     doubts: Vec<(usize, FileFinding)>,
 }
@@ -33,7 +35,7 @@ pub(super) struct CsvText {
 enum Gap {
     /// The empty fields after this column, and the line end.
     EndOfRow { column: u32 },
-    /// The clock of a date, if other cells of its column have one.
+    /// The clock of a date, if others of its column have one.
     Midnight { column: u32 },
 }
 
@@ -47,6 +49,8 @@ impl CsvText {
             last: None,
             last_column: 0,
             columns_with_clocks: AHashSet::new(),
+            columns_with_midnights: AHashSet::new(),
+            columns_with_fractions: AHashSet::new(),
             doubts: Vec::new(),
         }
     }
@@ -75,8 +79,16 @@ impl CsvText {
         match cell {
             Cell::Moment { millis: 0, .. } => {
                 self.gaps.push((self.text.len(), Gap::Midnight { column }));
+                self.columns_with_midnights.insert(column);
             }
             Cell::Moment { .. } => _ = self.columns_with_clocks.insert(column),
+            // It may be the header, and then a clock above it is a title's.
+            Cell::Text(_) if !self.columns_with_midnights.contains(&column) => {
+                self.columns_with_clocks.remove(&column);
+            }
+            Cell::Number(number) if number.fract() != 0.0 => {
+                self.columns_with_fractions.insert(column as usize);
+            }
             Cell::Number(number) if number.abs() >= FIRST_INEXACT => {
                 self.doubt(
                     DIGITS_LOST,
@@ -128,7 +140,11 @@ impl CsvText {
             }
             self.limit.check_text(whole.len() as u64)?;
         }
-        let doubts = self.doubts;
-        Ok((whole, SheetDetails { name, doubts }))
+        let details = SheetDetails {
+            name,
+            columns_with_fractions: self.columns_with_fractions,
+            doubts: self.doubts,
+        };
+        Ok((whole, details))
     }
 }

@@ -11,7 +11,8 @@ use crate::base::error::{Error, Result};
 use crate::format::options::ReadOptions;
 use crate::storage::{Stream, Workbook, WorkbookKind};
 
-/// A workbook's XML, and `calamine`'s cells, may take so many times the bytes of the text.
+/// A workbook's XML, and `calamine`'s cells, may take so many times the bytes of the text. That
+/// much must fit in `--memory`.
 const OVERHEAD: u64 = 4;
 const CELL_BYTES: u64 = size_of::<calamine::Data>() as u64;
 /// `calamine` drops the later rows of an ods without a word.
@@ -155,6 +156,12 @@ impl OdsExtent {
                     self.copies = self.row_repeats * column_repeats;
                     self.used_rows = self.rows;
                     self.used_columns = self.used_columns.max(self.columns);
+                    for text in ["office:string-value", "table:formula"]
+                        .into_iter()
+                        .filter_map(attribute)
+                    {
+                        self.add_text(text.value.len());
+                    }
                 }
             }
             _ => {}
