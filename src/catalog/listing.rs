@@ -10,7 +10,7 @@ use super::split::{Splits, partitions_of};
 use super::walk::{Found, Walk};
 use crate::base::error::{Error, Result};
 use crate::base::findings::Findings;
-use crate::storage::{Address, Object, Service};
+use crate::storage::{Address, Object, Service, UTF8_BOM};
 
 /// The inputs of a run: objects that are known to exist, numbered from 0.
 #[derive(Clone, Debug, Default)]
@@ -133,6 +133,18 @@ pub(crate) fn find_objects(paths: Vec<PathBuf>) -> Result<Vec<Object>> {
         .collect()
 }
 
+/// The object at `path`, for a command that takes one.
+pub(crate) fn find_one_object(path: PathBuf) -> Result<Object> {
+    let name = Address::of(path.clone()).name();
+    match <[_; 1]>::try_from(find_objects(vec![path])?) {
+        Ok([only]) => Ok(only),
+        Err(all) => Err(Error::usage(format!(
+            "{name} matches {} files, where one is wanted",
+            all.len()
+        ))),
+    }
+}
+
 fn check_stdin_uses<'p>(paths: impl Iterator<Item = &'p PathBuf>) -> Result<()> {
     if paths.filter(|path| path.as_os_str() == "-").count() > 1 {
         return Err(Error::usage("standard input (-) can be read only once"));
@@ -147,13 +159,11 @@ fn addresses_of(paths: Vec<PathBuf>) -> Result<Vec<Address>> {
     }
     let mut addresses = Vec::with_capacity(paths.len());
     for address in paths.into_iter().map(Address::of) {
-        let matches = address
-            .wildcard_matches()
-            .map_err(|cause| Error::at(address.name(), cause))?;
-        if matches.is_empty() {
-            addresses.push(address);
-        }
-        addresses.extend(matches);
+        addresses.extend(
+            address
+                .expand()
+                .map_err(|cause| Error::at(address.name(), cause))?,
+        );
     }
     Address::look_up_all(addresses.iter().cloned());
     Ok(addresses)
@@ -163,7 +173,7 @@ fn addresses_of(paths: Vec<PathBuf>) -> Result<Vec<Address>> {
 /// listed.
 pub(crate) fn first_file_of(mut paths: impl Iterator<Item = PathBuf>) -> Option<Catalog> {
     let address = Address::File(paths.find(|path| path.is_file() || path.is_dir())?);
-    let first = if address.is_folder() {
+    let first = if address.is_folder().ok()? {
         Walk::new(&address).ok()?.next().ok()??
     } else {
         Found::File(address)
@@ -186,7 +196,10 @@ fn data_at(mut addresses: Vec<Address>, findings: &mut Findings) -> Result<Vec<F
     let mut all = Vec::with_capacity(addresses.len());
     let mut first_folder = None;
     for address in addresses {
-        if address.is_folder() {
+        if address
+            .is_folder()
+            .map_err(|cause| Error::at(address.name(), cause))?
+        {
             add_folder(&address, &mut all)?;
             first_folder.get_or_insert(address);
         } else {
@@ -220,7 +233,14 @@ fn add_folder(folder: &Address, files: &mut Vec<Found>) -> Result<()> {
         files.push(file);
     }
     if files.len() == count_before {
-        let cause = "the folder has no file to count; names that start with . or _ are left out";
+        let others = if folder.is_remote() {
+            "empty objects and "
+        } else {
+            ""
+        };
+        let cause = format!(
+            "the folder has no file to count; {others}names that start with . or _ are left out"
+        );
         return Err(Error::at(folder.name(), cause));
     }
     Ok(())
@@ -229,6 +249,7 @@ fn add_folder(folder: &Address, files: &mut Vec<Found>) -> Result<()> {
 /// The paths in a list. NULs part them if it has any, and otherwise line ends do.
 fn read_list(list: &Address) -> io::Result<Vec<PathBuf>> {
     let bytes = list.read_all()?;
+    let bytes = bytes.strip_prefix(UTF8_BOM).unwrap_or(&bytes);
     let separator = if bytes.contains(&0) { 0 } else { b'\n' };
     let mut paths = Vec::new();
     for mut name in bytes.split(|&byte| byte == separator) {

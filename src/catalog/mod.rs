@@ -15,6 +15,8 @@ mod split;
 mod tables;
 mod walk;
 
-pub(crate) use listing::{Catalog, ListOptions, find_objects, first_file_of, may_have_partitions};
+pub(crate) use listing::{
+    Catalog, ListOptions, find_objects, find_one_object, first_file_of, may_have_partitions,
+};
 pub(crate) use partitions::{FILE_COLUMN, PathColumn};
 pub(crate) use split::{Split, Splits};

@@ -45,7 +45,7 @@ pub(super) fn drop_unless_all<T>(
     }
     for path in indexes.iter().map(|&index| address_of(&paths[index])) {
         // An empty one, such as `_SUCCESS`, would have added nothing.
-        if path.is_folder() || path.find().is_ok_and(|found| found.size() > Some(0)) {
+        if !path.find().is_ok_and(|found| found.size() == Some(0)) {
             let cause = format!("{}: left out, since {}", path.name(), why.reason);
             findings.add_for_run(why.kind, cause);
         }
@@ -63,7 +63,8 @@ pub(super) fn drop_side_files(paths: &mut Vec<Address>, findings: &mut Findings)
     let is_side = |address: &Address| {
         let path = address.path().unwrap_or_default();
         let is_file = || address.find().is_ok_and(|found| found.size().is_some());
-        is_side_file(path) && (is_file() || address.is_folder() && is_in_side_folder(path))
+        let is_side_folder = || is_in_side_folder(path) && address.is_folder().unwrap_or(false);
+        is_side_file(path) && (is_file() || is_side_folder())
     };
     let indexes: Vec<_> = (0..paths.len())
         .filter(|&index| is_side(&paths[index]))
@@ -99,12 +100,15 @@ pub(super) fn check_tables(files: &[Found], findings: &mut Findings) -> Result<V
     }
     let (folders, indexes): (Vec<_>, Vec<_>) = by_folder.into_iter().unzip();
     let tables = side_by_side(&folders, |folder| {
-        let folder = folder.canonical()?;
-        Some((Table::around(&folder)?, folder))
+        let Some(canonical) = folder.canonical() else {
+            return Ok(None);
+        };
+        let table = Table::around(&canonical).map_err(|cause| Error::at(folder.name(), cause))?;
+        Ok(table.map(|table| (table, canonical)))
     });
     let mut by_table: BTreeMap<Table, Vec<Member>> = BTreeMap::new();
     for (found, indexes) in tables.into_iter().zip(indexes) {
-        let Some((table, folder)) = found else {
+        let Some((table, folder)) = found? else {
             continue;
         };
         let member_at = |index: usize| Member {

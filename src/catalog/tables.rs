@@ -9,7 +9,7 @@ use memchr::memmem;
 use percent_encoding::percent_decode_str;
 
 use crate::base::utf8::to_text;
-use crate::storage::{Address, Child, MAX_REQUESTS, side_by_side};
+use crate::storage::{Address, MAX_REQUESTS, side_by_side};
 
 pub(super) const DELTA_LOG: &str = "_delta_log";
 pub(super) const STREAM_LOG: &str = "_spark_metadata";
@@ -80,19 +80,22 @@ impl TableKind {
 
 impl Table {
     /// The table whose root is `folder`.
-    pub(super) fn at(folder: &Address) -> Option<Self> {
-        let logs = LOG_FOLDERS.map(|(name, _)| folder.subfolder(name));
-        let kind = match logs.iter().position(Address::is_folder) {
-            Some(index) => LOG_FOLDERS[index].1,
-            None => has_iceberg_log(folder).then_some(TableKind::Iceberg)?,
+    pub(super) fn at(folder: &Address) -> io::Result<Option<Self>> {
+        let table = |kind| Self {
+            root: folder.clone(),
+            kind,
         };
-        let root = folder.clone();
-        Some(Self { root, kind })
+        for (name, kind) in LOG_FOLDERS {
+            if folder.subfolder(name).is_folder()? {
+                return Ok(Some(table(kind)));
+            }
+        }
+        Ok(has_iceberg_log(folder)?.then(|| table(TableKind::Iceberg)))
     }
 
     /// The table of which `folder` is the root, a partition, or Iceberg's folder of data. Its root
     /// is canonical if `folder` is.
-    pub(super) fn around(folder: &Address) -> Option<Self> {
+    pub(super) fn around(folder: &Address) -> io::Result<Option<Self>> {
         let outer = |inner: &Address| {
             let name = inner.file_name();
             if name != b"data" && !name.contains(&b'=') {
@@ -107,7 +110,12 @@ impl Table {
             .chain([ICEBERG_FOLDER]);
         let logs = names.flat_map(|name| folders.iter().map(|folder| folder.subfolder(name)));
         Address::look_up_all(logs);
-        folders.iter().find_map(Self::at)
+        for folder in &folders {
+            if let Some(table) = Self::at(folder)? {
+                return Ok(Some(table));
+            }
+        }
+        Ok(None)
     }
 
     /// The way from its root to a `folder` that it is [around](Self::around).
@@ -173,13 +181,18 @@ fn removes_files(commit: &Address) -> bool {
         .is_ok_and(|text| memmem::find(&text, br#""remove""#).is_some())
 }
 
-fn has_iceberg_log(folder: &Address) -> bool {
+fn has_iceberg_log(folder: &Address) -> io::Result<bool> {
     let log = folder.subfolder(ICEBERG_FOLDER);
-    let is_log = |child: &Child| child.name().contains(ICEBERG_FILE);
-    log.is_folder()
-        && log
-            .children()
-            .is_ok_and(|children| children.iter().any(is_log))
+    if !log.is_folder()? {
+        return Ok(false);
+    }
+    match log.children() {
+        Ok(children) => Ok(children
+            .iter()
+            .any(|child| child.name().contains(ICEBERG_FILE))),
+        Err(cause) if cause.kind() == io::ErrorKind::PermissionDenied => Ok(false),
+        Err(cause) => Err(cause),
+    }
 }
 
 /// The folders of the committed files, by the names of those.

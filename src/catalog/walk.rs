@@ -34,13 +34,18 @@ impl Walk {
             folders: Vec::new(),
             only_table: None,
         };
+        let unreadable = |cause| Error::at(folder.name(), cause);
         // A table's folder may have millions of files, none of which need be listed.
-        if folder.subfolder(DELTA_LOG).is_folder() {
+        if folder
+            .subfolder(DELTA_LOG)
+            .is_folder()
+            .map_err(unreadable)?
+        {
             walk.only_table = Some(folder.clone());
             return Ok(walk);
         }
         if let Some(canonical) = folder.canonical() {
-            refuse_table(Table::around(&canonical), folder)?;
+            refuse_table(Table::around(&canonical).map_err(unreadable)?, folder)?;
         }
         walk.only_table = walk.enter(folder.clone())?;
         Ok(walk)
@@ -71,10 +76,9 @@ impl Walk {
 
     /// Gives the folder back instead if it is a Delta table.
     fn enter(&mut self, folder: Address) -> Result<Option<Address>> {
-        let children = folder
-            .children()
-            .map_err(|cause| Error::at(folder.name(), cause))?;
-        match Table::at(&folder) {
+        let unreadable = |cause| Error::at(folder.name(), cause);
+        let children = folder.children().map_err(unreadable)?;
+        match Table::at(&folder).map_err(unreadable)? {
             Some(table) if table.kind == TableKind::Delta => return Ok(Some(folder)),
             table => refuse_table(table, &folder)?,
         }

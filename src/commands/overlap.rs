@@ -7,12 +7,13 @@ use super::setup::{Context, JobRequest};
 use crate::base::error::{Error, Result};
 use crate::base::findings::{Remark, add_new_remarks};
 use crate::base::partition::MemoryLimit;
+use crate::catalog;
 use crate::distinct::sketch::Overlap;
 use crate::exec::{Groups, Job, MergeScope, Run, SavedGroups, Schema};
 use crate::plan::{Condition, Counted, Scope, Side, Sides};
 use crate::report::ProgressDisplay;
 use crate::rollup::{ListPage, Listing, Overlaps, Region};
-use crate::storage::{Address, Object};
+use crate::storage::Object;
 use crate::store::{SavedSelection, SketchFileReader, Union, is_sketch_file};
 
 /// What is compared.
@@ -82,10 +83,16 @@ pub(crate) fn list_overlap(
 /// text.
 fn is_sketch(path: &Path) -> Result<bool> {
     // Whatever is wrong with a path is said when it is opened as data.
-    let Ok(input) = Address::of(path.to_owned()).find() else {
+    let Ok(inputs) = catalog::find_objects(vec![path.to_owned()]) else {
         return Ok(false);
     };
-    Ok(path.extension().is_some_and(|extension| extension == "hll") || is_sketch_file(&input)?)
+    let is_sketch =
+        path.extension().is_some_and(|extension| extension == "hll") || is_sketch_file(&inputs[0])?;
+    if is_sketch {
+        // A side may be many files of data, but only one sketch file.
+        catalog::find_one_object(path.to_owned())?;
+    }
+    Ok(is_sketch)
 }
 
 fn other(side: Side) -> Side {

@@ -89,8 +89,8 @@ pub(crate) struct Inspection {
 }
 
 pub(crate) fn inspect(context: &Context, path: PathBuf) -> Result<Inspection> {
-    let inputs = context.start(vec![path], None)?;
-    let mut reader = SketchFileReader::open(&inputs[0])?;
+    let input = context.start_with_one(path)?;
+    let mut reader = SketchFileReader::open(&input)?;
     reader.check_rest()?;
     Ok(Inspection {
         version: reader.version,
@@ -121,8 +121,7 @@ pub(crate) fn export(
 }
 
 pub(crate) fn import(context: &Context, request: ImportRequest) -> Result<()> {
-    let inputs = context.start(vec![request.path], None)?;
-    let input = &inputs[0];
+    let input = context.start_with_one(request.path)?;
     let bytes = input
         .read_all()
         .map_err(|cause| Error::at(input.name(), cause))?;

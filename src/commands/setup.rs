@@ -73,6 +73,13 @@ impl Context {
         Ok(inputs)
     }
 
+    /// Like [`Context::start`], for a command that takes one input.
+    pub(super) fn start_with_one(&self, path: PathBuf) -> Result<Object> {
+        let input = catalog::find_one_object(path)?;
+        self.start_threads(std::slice::from_ref(&input))?;
+        Ok(input)
+    }
+
     fn start_threads(&self, inputs: &[Object]) -> Result<()> {
         if is_typed(inputs) {
             self.messages.note(

@@ -330,6 +330,5 @@ impl<'j> Tasks<'j> {
 
 /// How many of the first `inputs` may wait for their turn, opened.
 fn count_within_room(job: &Job, inputs: impl Iterator<Item = usize>) -> usize {
-    let sizes = inputs.map(|input| job.inputs.objects[input].size());
-    ReadAheadRoom::get().count_files_that_fit(sizes)
+    ReadAheadRoom::get().count_files_that_fit(inputs.map(|input| &job.inputs.objects[input]))
 }

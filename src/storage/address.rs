@@ -5,7 +5,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use super::object::Object;
-use super::remote;
+use super::remote::{self, Entry};
 use super::url::{Service, Url};
 use crate::base::error::printable;
 use crate::base::sys;
@@ -136,8 +136,19 @@ impl Address {
             Self::Stdin => sys::metadata(&sys::stdin_file()?)?,
             Self::File(path) => Some(path.metadata()?),
             Self::Remote(url) => {
-                let details = remote::look_up(url)?.ok_or_else(is_a_folder)?;
-                return Ok(Object::new(self.clone(), details.size, details.version));
+                let missing = |cause| io::Error::new(io::ErrorKind::NotFound, cause);
+                return match remote::look_up(url)? {
+                    Entry::Object(details) => {
+                        Ok(Object::new(self.clone(), details.size, details.version))
+                    }
+                    Entry::Folder => Err(is_a_folder()),
+                    Entry::Missing if url.service == Service::Web => {
+                        Err(missing("the server has no such file (404)"))
+                    }
+                    Entry::Missing => Err(missing(
+                        "there is no such object, and no key under this prefix",
+                    )),
+                };
             }
         };
         // It would open, and fail only when it is read.
@@ -156,12 +167,16 @@ impl Address {
         remote::side_by_side(&unknown, Self::is_folder);
     }
 
-    /// If it cannot be looked up, it is none, and [`Self::find`] says why.
-    pub(crate) fn is_folder(&self) -> bool {
+    /// What one may not look at is none. It fails only if a server gives no answer.
+    pub(crate) fn is_folder(&self) -> io::Result<bool> {
         match self {
-            Self::Stdin => false,
-            Self::File(path) => path.is_dir(),
-            Self::Remote(url) => matches!(remote::look_up(url), Ok(None)),
+            Self::Stdin => Ok(false),
+            Self::File(path) => Ok(path.is_dir()),
+            Self::Remote(url) => match remote::look_up(url) {
+                Ok(entry) => Ok(matches!(entry, Entry::Folder)),
+                Err(cause) if cause.kind() == io::ErrorKind::PermissionDenied => Ok(false),
+                Err(cause) => Err(cause),
+            },
         }
     }
 
@@ -190,13 +205,15 @@ impl Address {
         Ok(children)
     }
 
-    /// What a shell would make of its wildcards. It has done so for a local path, which has none.
-    pub(crate) fn wildcard_matches(&self) -> io::Result<Vec<Self>> {
-        let matches = match self {
-            Self::Remote(url) if url.service.is_store() => remote::matches_of(url)?,
-            _ => Vec::new(),
-        };
-        Ok(matches.into_iter().map(Self::from).collect())
+    /// What a shell would make of its braces and wildcards, which is at least one address. A shell has done
+    /// that for a local path.
+    pub(crate) fn expand(&self) -> io::Result<Vec<Self>> {
+        match self {
+            Self::Remote(url) if url.service.is_store() => {
+                Ok(remote::expand(url)?.into_iter().map(Self::from).collect())
+            }
+            _ => Ok(vec![self.clone()]),
+        }
     }
 }
 

@@ -6,17 +6,15 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
+use super::extension;
 use super::live::LiveStream;
 use super::mapping::Mapping;
 use super::object::Object;
 use super::options::InputOptions;
-use super::origin::extension_of;
 use super::ranges::{Ranges, Slice};
 use super::remote::{RemoteFile, TAIL_BYTES};
 use super::stream::{Metered, Stream};
 use crate::base::sys;
-
-const TEXT_EXTENSIONS: [&str; 7] = ["csv", "tsv", "txt", "log", "json", "jsonl", "ndjson"];
 
 /// All the bytes of an input. The head can be looked at without using any of them up.
 pub(super) struct InputBytes {
@@ -127,10 +125,8 @@ impl InputBytes {
     /// text, only its last bytes are fetched at first.
     fn open_remote(object: &Object, file: RemoteFile, options: &InputOptions) -> io::Result<Self> {
         let bytes_read = Arc::clone(&options.bytes_read);
-        let is_text = extension_of(object.file_name())
-            .is_some_and(|name| TEXT_EXTENSIONS.contains(&name.as_str()));
         let stream = match object.size() {
-            Some(length) if !is_text && length > TAIL_BYTES => {
+            Some(length) if !extension::is_of_text(object.file_name()) && length > TAIL_BYTES => {
                 let pieces = file.into_pieces();
                 pieces.fetch(length - TAIL_BYTES..length);
                 let mut ending = [0; 8];

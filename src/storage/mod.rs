@@ -25,6 +25,7 @@ mod compression;
 mod contents;
 mod decoder_threads;
 mod encoding;
+mod extension;
 mod footer;
 mod gzip;
 mod hadoop;

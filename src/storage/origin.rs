@@ -1,14 +1,9 @@
 //! Which file of which object some bytes are.
 
 use super::archive_kind::ArchiveKind;
+use super::extension::extension_of;
 use super::object::Object;
 use crate::base::error::{Error, printable};
-use crate::base::utf8::to_text;
-
-/// The extensions that tell how a file is compressed, and nothing of its format.
-const COMPRESSION_EXTENSIONS: &[&str] = &[
-    "gz", "bgz", "zst", "zstd", "bz2", "xz", "lz4", "sz", "snappy", "zz", "zlib",
-];
 
 /// Where a file is: it is an object, or a member of one.
 #[derive(Clone, Debug)]
@@ -58,14 +53,4 @@ impl Origin {
             (_, error) => error,
         }
     }
-}
-
-/// The extension that tells the format, in lower case: that of `a.csv.gz` is `csv`.
-pub(super) fn extension_of(file_name: &[u8]) -> Option<String> {
-    let name = to_text(file_name).to_lowercase();
-    let (_, extensions) = name.split_once('.')?;
-    extensions
-        .rsplit('.')
-        .find(|extension| !COMPRESSION_EXTENSIONS.contains(extension))
-        .map(str::to_owned)
 }

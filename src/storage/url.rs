@@ -24,7 +24,7 @@ pub(crate) struct Url {
     pub(crate) service: Service,
     /// What stands between `://` and an `@`, unless it is a container of Azure.
     pub(super) login: Option<String>,
-    /// What follows the `?`.
+    /// What follows the `?`, or starts with a `#`.
     pub(super) query: Option<String>,
 }
 
@@ -55,8 +55,8 @@ impl Url {
             return None;
         }
         let service = Service::of_scheme(scheme);
-        let (rest, query) = split_query(rest, service);
         let (login, rest) = split_login(rest, service);
+        let (rest, query) = split_query(rest, service);
         let (authority, key) = rest.split_once('/').unwrap_or((rest, ""));
         let mut url = Self {
             name: format!("{scheme}://{authority}/{key}"),
@@ -146,27 +146,42 @@ impl fmt::Debug for Url {
     }
 }
 
-/// In a store, `?` is a wildcard unless a signature follows it.
+/// In a store, `?` is a wildcard unless a signature follows it. Elsewhere, a fragment goes with the query.
 fn split_query(text: &str, service: Service) -> (&str, Option<&str>) {
-    let Some((before, query)) = text.split_once('?') else {
+    let marks: &[char] = if service.is_store() {
+        &['?']
+    } else {
+        &['?', '#']
+    };
+    let Some(start) = text.find(marks) else {
         return (text, None);
     };
-    let lower_case = query.to_ascii_lowercase();
-    let is_signed = lower_case.contains("sig=") || lower_case.contains("signature=");
-    if is_signed || !service.is_store() {
-        (before, Some(query))
-    } else {
-        (text, None)
+    let (before, query) = text.split_at(start);
+    let query = query.strip_prefix('?').unwrap_or(query);
+    let is_signature = |parameter: &str| {
+        let name = parameter
+            .split('=')
+            .next()
+            .unwrap_or_default()
+            .to_ascii_lowercase();
+        name == "sig" || (name.ends_with("signature") && !name.contains('/'))
+    };
+    if service.is_store() && !query.split('&').any(is_signature) {
+        return (text, None);
     }
+    (before, Some(query))
 }
 
 fn split_login(text: &str, service: Service) -> (Option<&str>, &str) {
-    let authority = text.split('/').next().unwrap_or_default();
-    let end = match service {
-        // No bucket has a colon in its name, and a secret key may hold a slash.
-        _ if service.is_store() && authority.contains(':') => text.find('@'),
-        Service::Azure => None,
-        _ => authority.rfind('@'),
+    let authority = text.split(['/', '?', '#']).next().unwrap_or_default();
+    let after_colon = authority.rsplit_once(':').map(|(_, after)| after);
+    let is_port =
+        |text: &str| !service.is_store() && (text.parse::<u16>().is_ok() || text.ends_with(']'));
+    let end = match authority.rfind('@') {
+        Some(_) if service == Service::Azure && after_colon.is_none() => None,
+        // A password may hold a character that ends the authority.
+        None if after_colon.is_some_and(|after| !is_port(after)) => text.find('@'),
+        found => found,
     };
     match end {
         Some(end) => (Some(&text[..end]), &text[end + 1..]),
@@ -183,6 +198,8 @@ mod tests {
         for (text, bucket, key) in [
             ("s3://b", "b", ""),
             ("s3://b/a b+c%20/part-?.csv", "b", "a b+c%20/part-?.csv"),
+            ("s3://b/k=?/sig=a", "b", "k=?/sig=a"),
+            ("http://[::1]/me@home", "[::1]", "me@home"),
             ("gs://b/me@home", "b", "me@home"),
             (
                 "abfss://c@a.dfs.core.windows.net/k",
@@ -212,6 +229,7 @@ mod tests {
                 "https://me:se@cret@host:8080/a.csv?token=secret",
                 "https://host:8080/a.csv",
             ),
+            ("https://me:se/cr?et@host/a#token=secret", "https://host/a"),
             ("s3a://KEY:se/cret@b/k", "s3a://b/k"),
             ("s3://b/k?X-Amz-Signature=secret", "s3://b/k"),
             ("az://c/k?sv=2024&sig=secret", "az://c/k"),

@@ -40,6 +40,7 @@ TREE = {
     "events2/dt=2024-01-31/c=FR/0.csv": users(8),
     "events.csv": users(9),
     "odd/[1].csv": users(10),
+    "odd/empty.csv": b"",
 }
 
 
@@ -51,11 +52,12 @@ def test_a_url_means_what_the_local_path_would(store):
         path.write_bytes(content)
     for pattern in [
         *["events", "events/", "events.csv", "events/dt=2024-01-31", "event*", "events?", "events.csv*", "odd/[1].csv"],
-        *["events/*", "events/*/", "events/dt=2024-0[2-9]-*/*/*", "events/*/c=FR/*.csv", "events/**/*.{csv,gz}"],
+        *["events/*", "events/*/", "events/dt=2024-0[2-9]-*/*/*", "events/*/c=FR/*.csv", "events/**/*.csv"],
+        *["events{,2}", "events/{.hidden,*-01}/*", "events/*/*/?\\&*", "events/dt=2024-{01..02}-*", "odd/*"],
     ]:
         flags = "-c u --by @file --exact --rows -q"
         script = f"cd {store.home}; shopt -s globstar; {store.binary} count copy/{pattern} {flags}"
-        expected = run("bash", "-c", script).decode().replace("copy/", f"{store.url}/")
+        expected = run("env", "LC_ALL=C.UTF-8", "bash", "-c", script).decode().replace("copy/", f"{store.url}/")
         store.run(f"count URL/{pattern} {flags}").prints(expected)
     store.run("count URL/events -c u --by dt:month,c").prints(
         "dt,c,distinct\n2024-01,FR,2\n2024-01,a/b,2\n2024-02,FR,3"
@@ -86,6 +88,7 @@ def test_marks_of_folders_are_no_files(s3):
         {"t/": b"", "t/k=a/": b"", "t/k=a/0.csv": users(1), "empty/": b"", "empty/k=a/": b"", "nothing.csv": b""}
     )
     s3.run("count URL/t -c u --by k").prints("k,distinct\na,1")
+    s3.run("count URL/t/* -c u --rows").prints("distinct,values,rows\n1,1,1")
     s3.run("count URL/empty -c u").fails(f"{s3.url}/empty", "no file to count")
     s3.run("count URL/nothing.csv -c u").prints(0)
 
@@ -97,6 +100,37 @@ def test_tables_with_logs_are_recognised_in_a_bucket(store):
     for folder in ["ice", "ice/data/k=a"]:
         store.run(f"count URL/{folder} -c u").fails("Iceberg", "--files-from")
     store.run("count URL/stream -c u -q").prints(1)
+
+
+def test_a_log_that_cannot_be_looked_for_is_an_error(s3):
+    s3.put_all({"t/_spark_metadata/0": "v1\n", "t/k=a/0.csv": users(1)})
+    s3.relay.fault = lambda request: Answer(400) if "_spark_metadata" in request.target else None
+    s3.run("count URL/t/k=a -c u").fails("400")
+
+
+@pytest.mark.parametrize(
+    "page",
+    [
+        "<Error><Code>InternalError</Code></Error>",
+        "<ListBucketResult><IsTruncated>true</IsTruncated></ListBucketResult>",
+    ],
+)
+def test_a_listing_that_breaks_off_is_an_error(s3, page):
+    s3.put("t/0.csv", users(1))
+    s3.relay.fault = lambda request: Answer(200, page) if "list-type" in request.target else None
+    s3.run("count URL/t/ -c u", HLLC_TIMEOUT=1).fails("listing")
+
+
+def test_a_glob_of_sketch_files(s3):
+    for name in "12":
+        s3.put(f"{name}.hll", run(s3.binary, "sketch", "-c", "u", "-o", "-", stdin=users(0, name)))
+    s3.run("estimate URL/*.hll").prints(3)
+    s3.run("overlap URL/[1].hll URL/[2].hll").prints(s3.run("overlap URL/1.hll URL/2.hll").out)
+    for line in ["inspect URL/*.hll", "overlap URL/*.hll URL/1.hll", "import URL/*.hll --from postgres -o a.hll"]:
+        outcome = s3.run(line)
+        assert (outcome.status, "matches 2 files" in outcome.err) == (2, True), line
+    s3.put("3.hll", b"")
+    s3.run("estimate URL/*.hll").fails("3.hll", "empty")
 
 
 def test_archives_lists_and_sketch_files(place):
@@ -146,7 +180,7 @@ def test_text_comes_as_ranges_side_by_side_and_within_memory(place):
     place.relay.latency = 0.03
     place.run("count URL/large.csv -c id --exact").prints(ROWS)
     assert place.relay.most_at_once > 2
-    assert sum(request.bytes_sent for request in place.requests_for("large.csv")) == 1 + len(LARGE)
+    assert sum(request.bytes_sent for request in place.requests_for("large.csv")) in range(len(LARGE), len(LARGE) + 100)
 
     # While one range is held up, no more are asked for than a quarter of the memory holds.
     place.relay.requests.clear()
@@ -166,14 +200,16 @@ def test_a_fault_is_retried_from_where_it_stopped(place, fault):
     place.relay.fault = every_third(fault)
     files = "URL/t/large.csv URL/t/ids.parquet" if place.url.startswith("http") else "URL/t"
     place.run(f"count {files} -c id --exact", HLLC_TIMEOUT=1).prints(2 * ROWS)
-    assert sum(request.bytes_sent for request in place.requests_for("large.csv")) <= 1 + len(LARGE)
+    assert sum(request.bytes_sent for request in place.requests_for("large.csv")) < len(LARGE) + 100
 
 
 @pytest.mark.parametrize("name", ["large.csv", "large.csv.gz", "ids.parquet"])
 def test_a_fault_that_lasts_is_an_error(s3, name):
     table = pa.table({"id": range(ROWS)})
     s3.put_all({"large.csv": LARGE, "large.csv.gz": gzip.compress(LARGE, 0), "ids.parquet": parquet_of(table)})
-    s3.relay.fault = lambda _: Answer(503) if len(s3.relay.requests) > 3 else None
+    s3.relay.fault = lambda request: (
+        None if request.headers["range"].startswith(("bytes=0-", "bytes=-")) else Answer(503)
+    )
     outcome = s3.run(f"count URL/{name} -c id", HLLC_TIMEOUT=1)
     outcome.fails(f"{s3.url}/{name}", "503", "gave up")
     assert "damaged" not in outcome.err
@@ -195,6 +231,7 @@ def test_what_is_missing_is_named(store):
     store.put("events2/0.csv", users(1))
     for key in ["events", "events/", "events/*.csv", "events2/1.csv"]:
         store.run(f"count URL/{key} -c u").fails(f"{store.url}/{key}:", "no such object", "prefix")
+    store.run("count URL/events2/{0,1}.csv -c u").fails(f"{store.url}/events2/1.csv:", "no such object")
     store.run("count URL-typo/a.csv").fails(f"{store.url}-typo/a.csv", "no such bucket")
     store.run("count URL/events2//0.csv").fails("`//`")
 
@@ -227,6 +264,11 @@ def test_a_web_server_need_not_have_ranges_or_versions(web):
 def test_what_is_no_file_on_the_web_is_refused(web):
     web.put("a.csv", users(1))
     web.run(f"count {web.direct_url}/{web.name}/").fails("web page")
+    web.relay.fault = lambda _: Answer(200, "\ufeff\n<html>", {"content-type": "text/html"})
+    web.run("count URL/a.csv").fails("web page")
+    web.relay.fault = lambda _: Answer(206, "u\n1\n", {"content-range": "bytes 0-3/100"})
+    web.run("count URL/a.csv").fails("cut short")
+    web.relay.fault = lambda _: None
     web.run("count URL/b.csv").fails(f"{web.url}/b.csv", "404")
     web.run("count http://127.0.0.1:1/a.csv").fails("cannot connect to 127.0.0.1:1")
 

@@ -1,5 +1,5 @@
-//! What requests have shown of the buckets. Each question is put to a server only once, so the
-//! catalog can ask as freely as it does of a disk.
+//! What requests have shown of the buckets. The answers are kept, so the catalog can look things up as
+//! freely as it does on a disk.
 
 use std::collections::BTreeMap;
 use std::io::{self, ErrorKind};
@@ -21,7 +21,15 @@ struct Known {
     /// The prefixes whose listing has begun, each with where it goes on. `None` if it has ended.
     listings: AHashMap<String, Option<PageStart>>,
     /// The answers of [`look_up`] that no listing holds.
-    answers: AHashMap<Url, Result<Option<Details>, (ErrorKind, String)>>,
+    answers: AHashMap<Url, Result<Entry, (ErrorKind, String)>>,
+}
+
+/// What a URL names.
+#[derive(Clone)]
+pub(in crate::storage) enum Entry {
+    Object(Details),
+    Folder,
+    Missing,
 }
 
 impl Known {
@@ -45,6 +53,21 @@ impl Known {
         later.take_while(move |(name, _)| name.starts_with(prefix))
     }
 
+    /// `None` if the listings so far do not tell.
+    fn listed(&self, url: &Url) -> Option<Entry> {
+        let object = self.objects.get(url.name());
+        if let Some(details) = object.filter(|details| details.size != Some(0)) {
+            return Some(Entry::Object(details.clone()));
+        }
+        if !self.covers(url.name()) {
+            return (url.is_prefix() && self.has_any(url)).then_some(Entry::Folder);
+        }
+        if self.has_any(&url.to_prefix()) {
+            return Some(Entry::Folder);
+        }
+        Some(object.cloned().map_or(Entry::Missing, Entry::Object))
+    }
+
     fn has_any(&self, prefix: &Url) -> bool {
         self.objects_from(prefix.name(), prefix.name())
             .next()
@@ -59,24 +82,24 @@ pub(super) fn known_tail(url: &Url) -> Option<Vec<u8>> {
     if known.objects.contains_key(url.name()) {
         return None;
     }
-    known.answers.get(url)?.clone().ok()??.tail
+    match known.answers.get(url)? {
+        Ok(Entry::Object(details)) => details.tail.clone(),
+        _ => None,
+    }
 }
 
 /// Whether [`look_up`] needs no request.
 pub(in crate::storage) fn is_known(url: &Url) -> bool {
     let known = lock(&KNOWN);
-    known.answers.contains_key(url) || known.covers(url.name())
+    known.answers.contains_key(url) || known.listed(url).is_some()
 }
 
-/// The object at `url`, or `None` if that is a folder.
-pub(in crate::storage) fn look_up(url: &Url) -> io::Result<Option<Details>> {
+pub(in crate::storage) fn look_up(url: &Url) -> io::Result<Entry> {
     let known = lock(&KNOWN);
-    if let Some(details) = known.objects.get(url.name())
-        && details.size != Some(0)
-    {
-        return Ok(Some(details.clone()));
-    }
-    let earlier = known.answers.get(url).cloned();
+    let earlier = known
+        .listed(url)
+        .map(Ok)
+        .or_else(|| known.answers.get(url).cloned());
     drop(known);
     let answer = earlier.unwrap_or_else(|| {
         let answer = ask(url).map_err(|cause| (cause.kind(), cause.to_string()));
@@ -86,40 +109,32 @@ pub(in crate::storage) fn look_up(url: &Url) -> io::Result<Option<Details>> {
     answer.map_err(|(kind, cause)| io::Error::new(kind, cause))
 }
 
-fn ask(url: &Url) -> io::Result<Option<Details>> {
-    let missing = |cause| io::Error::new(ErrorKind::NotFound, cause);
+fn ask(url: &Url) -> io::Result<Entry> {
+    let probe = || Ok(client::probe(url)?.map_or(Entry::Missing, Entry::Object));
     if !url.service.is_store() {
-        let details = client::probe(url)?;
-        return details
-            .map(Some)
-            .ok_or_else(|| missing("the server has no such file (404)"));
+        return probe();
     }
-    let may_be_object = !url.is_prefix() && !lock(&KNOWN).covers(url.name());
-    let object = if may_be_object {
-        client::probe(url)
+    let as_object: io::Result<_> = if url.is_prefix() {
+        Ok(Entry::Missing)
     } else {
-        Ok(None)
+        probe()
     };
     // An empty object may only mark a folder, and one who may list need not be allowed to probe.
-    let may_be_folder = match &object {
-        Ok(found) => found.as_ref().is_none_or(|details| details.size == Some(0)),
-        Err(cause) => cause.kind() == ErrorKind::PermissionDenied,
-    };
-    if !may_be_folder {
-        return object;
+    match &as_object {
+        Ok(Entry::Object(details)) if details.size != Some(0) => return as_object,
+        Err(cause) if cause.kind() != ErrorKind::PermissionDenied => return as_object,
+        _ => {}
     }
-    match (has_any(&url.to_prefix()), object) {
-        (Ok(true), _) => Ok(None),
-        (Ok(false), Ok(None)) => Err(missing(
-            "there is no such object, and no key under this prefix",
-        )),
-        (Err(cause), Ok(None)) if may_be_object && cause.kind() == ErrorKind::PermissionDenied => {
-            Err(io::Error::other(format!(
-                "there is no such object, and to list it as a prefix, {cause}"
-            )))
-        }
-        (Err(cause), Ok(None)) => Err(cause),
-        (_, object) => object,
+    match has_any(&url.to_prefix()) {
+        Ok(true) => Ok(Entry::Folder),
+        Ok(false) => as_object,
+        Err(cause) if url.is_prefix() || cause.kind() != ErrorKind::PermissionDenied => Err(cause),
+        Err(denial) => match as_object {
+            Ok(Entry::Missing) => Err(io::Error::other(format!(
+                "there is no such object, and to list it as a prefix, {denial}"
+            ))),
+            other => other,
+        },
     }
 }
 
@@ -158,22 +173,20 @@ fn add_page(prefix: &Url, start: &PageStart) -> io::Result<Option<PageStart>> {
 }
 
 /// All the keys that start with that of `prefix`, in order.
-///
-/// Those of empty objects are left out. They add nothing to a count, and cannot be told from the
-/// marks that some tools leave for folders.
 pub(super) fn keys_under(prefix: &Url) -> io::Result<Vec<String>> {
     while list_next_page(prefix)? {}
     let key_start = prefix.name().len() - prefix.key().len();
     let known = lock(&KNOWN);
     let objects = known.objects_from(prefix.name(), prefix.name());
-    let with_bytes = objects.filter(|(_, details)| details.size != Some(0));
-    Ok(with_bytes
+    Ok(objects
         .map(|(name, _)| name[key_start..].to_owned())
         .collect())
 }
 
-/// The objects and the prefixes right below `folder`. Names up to `start` may be left out, and empty
-/// objects are, as by [`keys_under`].
+/// The objects and the prefixes right below `folder`. Names up to `start` may be left out.
+///
+/// So are empty objects. They have no rows, and `object_store` drops the slash that tells the mark of a
+/// folder from them.
 pub(in crate::storage) fn children_of(folder: &Url, start: &str) -> io::Result<Vec<Url>> {
     let prefix = folder.to_prefix();
     if start.is_empty() {

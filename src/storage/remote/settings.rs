@@ -3,6 +3,8 @@
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use super::side_by_side::MAX_REQUESTS;
+use crate::storage::extension;
+use crate::storage::object::Object;
 
 /// At 30 ms for a request, half of this keeps two cores busy.
 const DEFAULT_ROOM_BYTES: u64 = 256 << 20;
@@ -58,17 +60,34 @@ impl ReadAheadRoom {
             .min(most)
     }
 
-    /// How many of the first files, which have these sizes, may wait for their turn once they are opened.
-    pub(crate) fn count_files_that_fit(self, sizes: impl Iterator<Item = Option<u64>>) -> usize {
-        const OVERHEAD_BYTES: u64 = 128 << 10;
+    /// How many of the first `objects` may wait for their turn once they are opened.
+    pub(crate) fn count_files_that_fit<'o>(
+        self,
+        objects: impl Iterator<Item = &'o Object>,
+    ) -> usize {
         let mut total = 0;
-        let fits = |size: &Option<u64>| {
-            let size = size.unwrap_or(u64::MAX);
-            // Its sample, the piece that it is at, and one ahead.
-            let most_held = OPENING_BYTES + 2 * self.piece_bytes(size);
-            total += size.min(most_held) + OVERHEAD_BYTES;
+        let fits = |object: &&Object| {
+            total += self.bytes_while_waiting(object);
             total <= self.half()
         };
-        sizes.take(MAX_REQUESTS).take_while(fits).count()
+        objects.take(MAX_REQUESTS).take_while(fits).count()
+    }
+
+    /// It is an estimate, since only the name and the size are known.
+    fn bytes_while_waiting(self, object: &Object) -> u64 {
+        const OVERHEAD_BYTES: u64 = 128 << 10;
+        /// A decoder, and the sample that it has made.
+        const DECODER_BYTES: u64 = 3 << 20;
+        /// A small zip archive or workbook is held whole, and the workbook as text too.
+        const USUAL_EXPANSION: u64 = 8;
+        const MAX_EXPANDED_BYTES: u64 = 32 << 20;
+
+        let size = object.size().unwrap_or(u64::MAX);
+        // Its sample, the piece that it is at, and one ahead.
+        let fetched = size.min(OPENING_BYTES + 2 * self.piece_bytes(size));
+        if extension::is_of_plain_file(object.file_name()) {
+            return fetched + OVERHEAD_BYTES;
+        }
+        fetched + DECODER_BYTES + size.saturating_mul(USUAL_EXPANSION).min(MAX_EXPANDED_BYTES)
     }
 }

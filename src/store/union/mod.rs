@@ -457,13 +457,13 @@ impl<'a> SharedReading<'_, '_, 'a> {
     /// Starts to fetch the next remote files. A fault is met again when their turn comes.
     fn request_ahead(&mut self) {
         let queue = self.sources.as_mut_slice();
-        let sizes = queue.iter().map_while(|file| match file {
+        let remote = queue.iter().map_while(|file| match file {
             QueuedFile::Named(input) | QueuedFile::Requested(input, _) if input.is_remote() => {
-                Some(input.size())
+                Some(*input)
             }
             _ => None,
         });
-        let count = ReadAheadRoom::get().count_files_that_fit(sizes);
+        let count = ReadAheadRoom::get().count_files_that_fit(remote);
         for file in &mut queue[..count] {
             if let QueuedFile::Named(input) = *file
                 && let Ok(stream) = input.stream()

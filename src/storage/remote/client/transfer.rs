@@ -97,7 +97,8 @@ impl Transfer {
                 return Ok(Some(bytes));
             }
         }
-        if self.end.is_some() || reply.position < self.position {
+        let least_end = reply.details.size.unwrap_or(0).max(self.position);
+        if self.end.is_some() || reply.position < least_end {
             return Err(Failure::Broken("the reply was cut short".to_owned()));
         }
         Ok(None)

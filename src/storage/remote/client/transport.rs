@@ -37,9 +37,10 @@ pub(super) fn stall_timeout() -> Duration {
     TIMEOUT.unwrap_or(DEFAULT_STALL_TIMEOUT)
 }
 
-/// The value of an environment variable, unless it is empty.
+/// The value of an environment variable, unless it is empty. A script from Windows leaves a CR after it.
 pub(super) fn variable(name: &str) -> Option<String> {
-    std::env::var(name).ok().filter(|value| !value.is_empty())
+    let value = std::env::var(name).ok()?.trim().to_owned();
+    (!value.is_empty()).then_some(value)
 }
 
 /// The answer to a request for an object's bytes.
@@ -118,10 +119,37 @@ impl HttpConnector for Transport {
 impl HttpService for Transport {
     async fn call(&self, request: HttpRequest) -> Result<HttpResponse, HttpError> {
         let wrap = |failure: Failure| HttpError::new(HttpErrorKind::Unknown, failure);
-        let response = http::Response::from(self.forward(request).await.map_err(wrap)?);
-        Ok(response
-            .map(|body| HttpResponseBody::new(body.map_err(move |error| wrap(error.into())))))
+        let is_listing = request
+            .uri()
+            .query()
+            .is_some_and(|query| query.contains("list-type=2"));
+        let response = self.forward(request).await.map_err(wrap)?;
+        if is_listing {
+            return Ok(HttpResponse::new(
+                checked_listing(response).await.map_err(wrap)?.into(),
+            ));
+        }
+        let into_body = |body: reqwest::Body| {
+            HttpResponseBody::new(body.map_err(move |error| wrap(error.into())))
+        };
+        Ok(http::Response::from(response).map(into_body))
     }
+}
+
+/// `object_store` takes any XML without a token for the last page of a listing of S3 or Google.
+async fn checked_listing(response: Response) -> Result<Bytes, Failure> {
+    let bytes = response.bytes().await?;
+    let xml = to_text(&bytes);
+    if !xml.contains("ListBucketResult") {
+        return Err(Failure::Broken("the answer is no listing".to_owned()));
+    }
+    let has_token = element(&xml, "NextContinuationToken").is_some_and(|token| !token.is_empty());
+    if element(&xml, "IsTruncated") == Some("true") && !has_token {
+        return Err(Failure::fatal(
+            "the server cuts its listing short, and gives no token to go on with",
+        ));
+    }
+    Ok(bytes)
 }
 
 pub(super) fn header<'r>(response: &'r Response, name: &str) -> Option<&'r str> {

@@ -11,8 +11,12 @@ use reqwest::redirect::Policy;
 
 use super::failure::Failure;
 use super::transport::{Reply, Transport, header};
+use crate::storage::UTF8_BOM;
 use crate::storage::remote::Details;
 use crate::storage::url::Url;
+
+/// Enough to see the start of a page after a byte-order mark and some blank lines.
+const PROBE_BYTES: u64 = 16;
 
 pub(super) struct Web(Transport);
 
@@ -22,17 +26,15 @@ impl Web {
     }
 
     pub(super) async fn probe(&self, url: &Url) -> Result<Details, Failure> {
-        let mut response = self.send(url, Some(0..1)).await?;
+        let mut response = self.send(url, Some(0..PROBE_BYTES)).await?;
         let has_ranges = content_range(&response).is_some();
         let details = details_of(&response)?;
         // Some servers call everything HTML.
         let is_called_html =
             header(&response, "content-type").is_some_and(|name| name.starts_with("text/html"));
         let first_bytes = response.chunk().await?.unwrap_or_default();
-        if is_called_html
-            && matches!(first_bytes.trim_ascii_start(), [b'<', ..] | [])
-            && !first_bytes.is_empty()
-        {
+        let text = first_bytes.strip_prefix(UTF8_BOM).unwrap_or(&first_bytes);
+        if is_called_html && text.trim_ascii_start().starts_with(b"<") {
             return Err(Failure::fatal(
                 "this is a web page, such as a login or a folder's index; give the URL of the file itself",
             ));

@@ -1,0 +1,31 @@
+//! What a file's name says of its format. That is a hint: its bytes decide.
+
+use crate::base::utf8::to_text;
+
+/// The extensions that tell how a file is compressed, and nothing of its format.
+const COMPRESSION_EXTENSIONS: &[&str] = &[
+    "gz", "bgz", "zst", "zstd", "bz2", "xz", "lz4", "sz", "snappy", "zz", "zlib",
+];
+const TEXT_EXTENSIONS: [&str; 7] = ["csv", "tsv", "txt", "log", "json", "jsonl", "ndjson"];
+
+/// The extension that tells the format, in lower case: that of `a.csv.gz` is `csv`.
+pub(super) fn extension_of(file_name: &[u8]) -> Option<String> {
+    let name = to_text(file_name).to_lowercase();
+    let (_, extensions) = name.split_once('.')?;
+    extensions
+        .rsplit('.')
+        .find(|extension| !COMPRESSION_EXTENSIONS.contains(extension))
+        .map(str::to_owned)
+}
+
+/// Whether it is that of text, which may be compressed.
+pub(super) fn is_of_text(file_name: &[u8]) -> bool {
+    extension_of(file_name).is_some_and(|extension| TEXT_EXTENSIONS.contains(&extension.as_str()))
+}
+
+/// Whether it is that of a file that is read as it is, and need not be unpacked.
+pub(super) fn is_of_plain_file(file_name: &[u8]) -> bool {
+    let name = to_text(file_name).to_lowercase();
+    let extension = name.rsplit('.').next().unwrap_or_default();
+    TEXT_EXTENSIONS.contains(&extension) || ["parquet", "hll"].contains(&extension)
+}
