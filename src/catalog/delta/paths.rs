@@ -22,10 +22,12 @@ pub(super) fn resolve(folder: &Address, uri: &str) -> Result<Address, String> {
             quoted(name)
         )
     };
-    let mut without_scheme = ["file://localhost", "file://", "file:", ""]
+    let schemes = ["file://localhost", "file://", "file:"];
+    let path = schemes
         .iter()
-        .filter_map(|scheme| uri.strip_prefix(scheme));
-    if let Some(path) = without_scheme.next().filter(|path| path.starts_with('/')) {
+        .find_map(|scheme| uri.strip_prefix(scheme))
+        .unwrap_or(&uri);
+    if path.starts_with('/') {
         if folder.is_remote() {
             return Err(out_of_reach(path));
         }

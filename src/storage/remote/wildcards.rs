@@ -20,12 +20,11 @@ const MAX_WORDS: usize = 100_000;
 pub(in crate::storage) fn expand(url: &Url) -> io::Result<Vec<Url>> {
     let mut urls = Vec::new();
     for word in expand_braces(url.key())? {
-        // It matches no folder too.
-        let word = word
-            .strip_suffix("**/")
-            .filter(|rest| rest.is_empty() || rest.ends_with('/'))
-            .unwrap_or(&word);
-        let word = url.with_key(word);
+        // A last `**/` matches the folder that it is in, which has all the others.
+        let word = match word.strip_suffix("/**/") {
+            Some(folder) => url.with_key(folder).to_prefix(),
+            None => url.with_key(&word),
+        };
         let matches = matches_of(&word)?;
         if matches.is_empty() {
             urls.push(word);
@@ -37,11 +36,11 @@ pub(in crate::storage) fn expand(url: &Url) -> io::Result<Vec<Url>> {
 
 fn matches_of(pattern: &Url) -> io::Result<Vec<Url>> {
     let text = pattern.key().trim_end_matches('/');
+    let Some(first_wildcard) = text.find(['*', '?', '[']) else {
+        return Ok(Vec::new());
+    };
     // A key may hold a lone bracket.
-    let (Some(first_wildcard), Ok(glob)) = (
-        text.find(['*', '?', '[']),
-        Pattern::new(&text.replace("[^", "[!")),
-    ) else {
+    let Ok(glob) = Pattern::new(&text.replace("[^", "[!")) else {
         return Ok(Vec::new());
     };
     let mut prefix = text[..first_wildcard].to_owned();
