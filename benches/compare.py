@@ -9,6 +9,7 @@ import argparse
 import math
 import os
 import statistics
+from collections.abc import Collection
 
 from contenders import ROOT, Command, Contender, Unavailable
 from workloads import ANY_PEER, EXACT_PEER, WORKLOADS, Memory, Speed, Workload, evict
@@ -103,17 +104,23 @@ def enter_data_folder() -> None:
     os.chdir(folder)
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("workloads", nargs="*", metavar="WORKLOAD", help=f"default: all of {', '.join(WORKLOADS)}")
+def parse_options(description: str | None, names: Collection[str]) -> tuple[list[str], int]:
+    """The workloads that are asked for among `names`, and the number of rounds."""
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("workloads", nargs="*", metavar="WORKLOAD", help=f"default: all of {', '.join(names)}")
     parser.add_argument("--rounds", type=int, default=9, help="timed runs of each contender (default: %(default)s)")
     options = parser.parse_args()
-    if unknown := set(options.workloads) - set(WORKLOADS):
+    if unknown := set(options.workloads) - set(names):
         parser.error(f"no such workload: {', '.join(unknown)}")
+    return options.workloads or list(names), options.rounds
+
+
+def main() -> None:
+    names, rounds = parse_options(__doc__, WORKLOADS)
     enter_data_folder()
-    for name in options.workloads or WORKLOADS:
+    for name in names:
         workload = WORKLOADS[name]()
-        measure(workload, options.rounds)
+        measure(workload, rounds)
         print(report(name, workload), flush=True)
 
 

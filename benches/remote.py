@@ -5,7 +5,6 @@
 
 from __future__ import annotations
 
-import argparse
 import os
 import socket
 import subprocess
@@ -15,7 +14,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
-from compare import enter_data_folder, measure, report
+from compare import enter_data_folder, measure, parse_options, report
 from contenders import HLLC, ROOT, Command, Engine
 from peers import Query
 from pyarrow import fs
@@ -86,12 +85,7 @@ def traffic(workload: Workload, relay: Relay) -> str:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("workloads", nargs="*", metavar="WORKLOAD", help=f"default: all of {', '.join(QUERIES)}")
-    parser.add_argument("--rounds", type=int, default=9, help="timed runs of each contender (default: %(default)s)")
-    options = parser.parse_args()
-    if unknown := set(options.workloads) - set(QUERIES):
-        parser.error(f"no such workload: {', '.join(unknown)}")
+    names, rounds = parse_options(__doc__, QUERIES)
     enter_data_folder()
     for name in [name for name in os.environ if name.startswith("AWS_")]:
         del os.environ[name]
@@ -100,10 +94,10 @@ def main() -> None:
         os.environ.update(AWS_ACCESS_KEY_ID=USER, AWS_SECRET_ACCESS_KEY=PASSWORD, AWS_REGION="us-east-1")
         os.environ.update(AWS_ENDPOINT_URL=relay.url, AWS_ALLOW_HTTP="true", AWS_EC2_METADATA_DISABLED="true")
         os.environ.update(POLARS_FILE_CACHE_TTL="0")
-        for name in options.workloads or QUERIES:
+        for name in names:
             upload(QUERIES[name].path, port)
             workload = workload_of(QUERIES[name])
-            measure(workload, options.rounds)
+            measure(workload, rounds)
             fetched = traffic(workload, relay)
             print(report(f"remote {name}", workload) + fetched, flush=True)
 
