@@ -63,13 +63,22 @@ class Place:
         self.relay = Relay(int(setting(port_setting)))
         self.environment = {}
 
-    def run(self, line, **changes):
+    def start(self, line, stderr=subprocess.PIPE, **changes):
         """`URL` in the line stands for this place. A variable that is changed to None is unset."""
         settings = {"PATH": os.environ["PATH"], "HOME": str(self.home), **NO_METADATA, **self.environment, **changes}
         settings = {name: str(value) for name, value in settings.items() if value is not None}
         words = [word.replace("URL", self.url) for word in shlex.split(line)]
-        done = subprocess.run([self.binary, *words], env=settings, cwd=self.home, capture_output=True, timeout=120)
-        outcome = Outcome(done.returncode, done.stdout.decode(), done.stderr.decode())
+        return subprocess.Popen(
+            [self.binary, *words], env=settings, cwd=self.home, stdout=subprocess.PIPE, stderr=stderr
+        )
+
+    def run(self, line, **changes):
+        process = self.start(line, **changes)
+        try:
+            out, err = process.communicate(timeout=120)
+        finally:
+            process.kill()
+        outcome = Outcome(process.returncode, out.decode(), err.decode())
         assert not [secret for secret in SECRETS if secret in outcome.out + outcome.err], outcome
         return outcome
 

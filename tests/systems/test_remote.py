@@ -4,7 +4,9 @@ import gzip
 import io
 import itertools
 import json
+import os
 import random
+import re
 import tarfile
 import zipfile
 from pathlib import Path
@@ -187,6 +189,15 @@ def test_text_comes_as_ranges_side_by_side_and_within_memory(place):
     place.relay.fault = lambda request: Cut(0, stall=60) if "=2097152-" in request.headers.get("range", "") else None
     place.run("count URL/large.csv -c id --memory 8M", HLLC_TIMEOUT=1).fails("stalled", "gave up")
     assert sum(request.bytes_sent for request in place.relay.requests) <= (2 + 2) << 20
+
+
+def test_the_progress_bar_shows_how_much_has_come(s3):
+    s3.put("large.csv", LARGE)
+    s3.relay.latency = 0.2
+    screen, terminal = os.openpty()
+    s3.start("count URL/large.csv -c id --memory 8M", stderr=terminal, TERM="xterm").communicate()
+    shown = os.read(screen, 1 << 16).decode(errors="replace")
+    assert len(set(re.findall(r"(\d+) ?%", shown))) > 1, shown
 
 
 def every_third(fault):
