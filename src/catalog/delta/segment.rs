@@ -92,10 +92,9 @@ impl Listing {
     fn add(&mut self, child: Child) {
         let name = child.name();
         let words: Vec<_> = name.split('.').collect();
-        let (VERSION_DIGITS, Ok(version @ 0..)) = (words[0].len(), words[0].parse::<i64>()) else {
+        let Some(version) = version_of(words[0]) else {
             return;
         };
-        let version = version as u64;
         let (parts, name) = match words[1..] {
             ["json"] => {
                 self.commits.insert(version, child.address);
@@ -128,4 +127,13 @@ impl Listing {
             .rfind(|(id, parts)| id.parts == parts.len())?;
         Some((id.version, parts))
     }
+}
+
+/// A version is a signed 64-bit number that is not negative, padded with zeros.
+fn version_of(digits: &str) -> Option<u64> {
+    if digits.len() != VERSION_DIGITS {
+        return None;
+    }
+    let version: i64 = digits.parse().ok()?;
+    u64::try_from(version).ok()
 }

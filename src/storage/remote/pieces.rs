@@ -136,14 +136,13 @@ impl State {
 
     /// Makes pieces of the parts of `range` that have none.
     fn add(&mut self, range: Range<u64>) {
-        let piece_bytes = self.piece_bytes;
         let mut gap_start = range.start;
         let mut taken = self.overlapping(&range);
         taken.push(range.end..range.end);
         for next in taken {
-            for start in (gap_start..next.start).step_by(piece_bytes as usize) {
+            for start in (gap_start..next.start).step_by(self.piece_bytes as usize) {
                 let piece = Piece {
-                    end: next.start.min(start + piece_bytes),
+                    end: next.start.min(start + self.piece_bytes),
                     download: None,
                     is_needed: false,
                 };

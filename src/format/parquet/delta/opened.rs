@@ -150,8 +150,10 @@ impl Opened for OpenedTableFile<'_> {
         if self.is_skipped {
             return 0;
         }
-        let (Some(text), Some(leaf)) = (&self.file.statistics, self.columns.flat_leaf(field))
-        else {
+        let Some(text) = &self.file.statistics else {
+            return 0;
+        };
+        let Some(leaf) = self.columns.flat_leaf(field) else {
             return 0;
         };
         let statistics: Value = serde_json::from_str(text).unwrap_or_default();

@@ -161,9 +161,10 @@ impl Search {
         &self,
         setting: impl Fn(&str) -> Option<String>,
     ) -> Result<Option<Found>, Failure> {
-        let (Some(token_file), Some(role)) =
-            (setting("web_identity_token_file"), setting("role_arn"))
-        else {
+        let Some(token_file) = setting("web_identity_token_file") else {
+            return Ok(None);
+        };
+        let Some(role) = setting("role_arn") else {
             return Ok(None);
         };
         let session = setting("role_session_name").unwrap_or_else(|| "hllc".to_owned());
@@ -300,11 +301,9 @@ fn lease_in_json(text: &str) -> Result<Lease<AwsCredential>, Failure> {
 
 /// A process, a container's agent and STS all answer with fields of these names.
 fn lease_of<'t>(field: impl Fn(&str) -> Option<&'t str>) -> Result<Lease<AwsCredential>, Failure> {
-    let (Some(key_id), Some(secret_key)) = (field("AccessKeyId"), field("SecretAccessKey")) else {
-        return Err(Failure::fatal(
-            "its answer lacks AccessKeyId or SecretAccessKey",
-        ));
-    };
+    let incomplete = || Failure::fatal("its answer lacks AccessKeyId or SecretAccessKey");
+    let key_id = field("AccessKeyId").ok_or_else(incomplete)?;
+    let secret_key = field("SecretAccessKey").ok_or_else(incomplete)?;
     let keys = AwsCredential {
         key_id: key_id.to_owned(),
         secret_key: secret_key.to_owned(),

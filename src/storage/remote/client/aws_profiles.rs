@@ -60,7 +60,8 @@ impl Profiles {
             } else if let (Some(section), Some((name, value))) =
                 (&mut section, line.split_once('='))
             {
-                let (name, value) = (name.trim(), value.trim());
+                let name = name.trim();
+                let value = value.trim();
                 outer.take_if(|(_, outer_indent)| indent <= *outer_indent);
                 if value.is_empty() {
                     outer = Some((name, indent));
