@@ -45,6 +45,13 @@ impl Default for Dictionary {
 }
 
 impl Dictionary {
+    /// Has `text` as its only value.
+    pub(crate) fn of_text(text: &[u8]) -> Self {
+        let mut dictionary = Self::default();
+        dictionary.push(text);
+        dictionary
+    }
+
     fn new(entries: Entries, first_missing: u32) -> Self {
         static NEXT_ID: AtomicU64 = AtomicU64::new(0);
         Self {

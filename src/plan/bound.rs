@@ -318,8 +318,8 @@ impl SlotList<'_> {
 
     fn constant(&self, name: &str) -> Option<Supply> {
         let mut constants = self.columns.constants.iter();
-        let mut dictionary = Dictionary::default();
-        dictionary.push(&constants.find(|column| column.name == name)?.value);
+        let column = constants.find(|column| column.name == name)?;
+        let dictionary = Dictionary::of_text(&column.value);
         Some(Supply::Constant(Arc::new(dictionary)))
     }
 }

@@ -15,6 +15,7 @@ use self::size::SizeLimit;
 use super::detect::{OpenedText, SheetDetails};
 use super::options::ReadOptions;
 use super::source::{Opened, Wanted};
+use super::unreadable;
 use crate::base::error::{Error, Result, quoted};
 use crate::base::findings::FileId;
 use crate::base::sys;
@@ -35,7 +36,6 @@ pub(super) fn open<'o>(
     .into();
     let (csv, details) = sys::panics::explained(&panic_message, || write_sheet(workbook, options))?;
 
-    let unreadable = |cause: std::io::Error| Error::input(cause.to_string());
     let unpacked = Body::Memory(csv)
         .unpack(&options.input)
         .map_err(unreadable)?;

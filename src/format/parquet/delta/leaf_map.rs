@@ -104,7 +104,7 @@ impl LeafMap {
                         .map(|&leaf| lacking_levels(&schema.logical, leaf));
                     Ok(replaced(
                         Selected::new(Vec::new(), Reading::Flat),
-                        only(&whole_null(lacking)),
+                        Dictionary::of_text(&whole_null(lacking)),
                         0,
                     ))
                 }
@@ -166,7 +166,7 @@ impl LeafMap {
             .iter()
             .filter(|&step| *step == Step::Each)
             .count();
-        replaced(selected, only(b""), further_lists)
+        replaced(selected, Dictionary::of_text(b""), further_lists)
     }
 }
 
@@ -183,12 +183,6 @@ fn are_in_conflict(ours: &[Mark], theirs: &[Mark]) -> bool {
         }
         None => ours.len() != theirs.len(),
     }
-}
-
-fn only(text: &[u8]) -> Dictionary {
-    let mut dictionary = Dictionary::default();
-    dictionary.push(text);
-    dictionary
 }
 
 fn replaced(mut selected: Selected, value: Dictionary, further_lists: usize) -> Selected {

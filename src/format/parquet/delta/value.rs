@@ -10,17 +10,13 @@ use crate::time::{DAY, NANOS_PER_SECOND};
 /// A dictionary whose first entry is that value, as a column of a file would have it. An empty text is
 /// null. `None` if the text is no value of that type.
 pub(super) fn constant(meaning: Meaning, text: &str) -> Option<Dictionary> {
-    let mut dictionary = Dictionary::default();
-    match meaning {
-        _ if text.is_empty() => dictionary.push(b""),
+    let dictionary = match meaning {
+        _ if text.is_empty() => Dictionary::of_text(b""),
         Meaning::Scalar(scalar_type) => {
-            return Some(Dictionary::of_scalars(
-                scalar_type,
-                vec![word(scalar_type, text)?],
-            ));
+            Dictionary::of_scalars(scalar_type, vec![word(scalar_type, text)?])
         }
-        Meaning::WideDecimal { .. } => dictionary.push(&decimal_text(text)?),
-        _ => dictionary.push(text.as_bytes()),
+        Meaning::WideDecimal { .. } => Dictionary::of_text(&decimal_text(text)?),
+        _ => Dictionary::of_text(text.as_bytes()),
     };
     Some(dictionary)
 }
