@@ -3,6 +3,7 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
+use super::data_files::is_hidden_in_folder;
 use super::delta::{self, TableEntry};
 use super::partitions::PathColumn;
 use super::screening::{LeftOut, check_tables, drop_side_files, drop_unless_all};
@@ -10,7 +11,7 @@ use super::split::{Splits, partitions_of};
 use super::walk::{Found, Walk};
 use crate::base::error::{Error, Result};
 use crate::base::findings::Findings;
-use crate::storage::{Address, Object, Service, UTF8_BOM};
+use crate::storage::{Address, Object, Service, UTF8_BOM, expand};
 
 /// The inputs of a run: objects that are known to exist, numbered from 0.
 #[derive(Clone, Debug, Default)]
@@ -152,18 +153,15 @@ fn check_stdin_uses<'p>(paths: impl Iterator<Item = &'p PathBuf>) -> Result<()> 
     Ok(())
 }
 
-/// What the paths stand for, once the wildcards of URLs are expanded.
+/// What the paths stand for, once their wildcards are expanded.
 fn addresses_of(paths: Vec<PathBuf>) -> Result<Vec<Address>> {
     if paths.is_empty() {
         return Ok(vec![Address::Stdin]);
     }
     let mut addresses = Vec::with_capacity(paths.len());
     for address in paths.into_iter().map(Address::of) {
-        addresses.extend(
-            address
-                .expand()
-                .map_err(|cause| Error::at(address.name(), cause))?,
-        );
+        let matches = expand(&address, is_hidden_in_folder);
+        addresses.extend(matches.map_err(|cause| Error::at(address.name(), cause))?);
     }
     Address::look_up_all(addresses.iter().cloned());
     Ok(addresses)
@@ -188,7 +186,13 @@ pub(crate) fn may_have_partitions(path: &Path) -> bool {
     let is_in_store = Address::of(path.to_owned())
         .service()
         .is_some_and(Service::is_store);
-    path.as_os_str().as_encoded_bytes().contains(&b'=') || path.is_dir() || is_in_store
+    let may_match_folders = |byte| b"=*?[{".contains(byte);
+    path.as_os_str()
+        .as_encoded_bytes()
+        .iter()
+        .any(may_match_folders)
+        || path.is_dir()
+        || is_in_store
 }
 
 fn data_at(mut addresses: Vec<Address>, findings: &mut Findings) -> Result<Vec<Found>> {

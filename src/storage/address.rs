@@ -155,8 +155,13 @@ impl Address {
         if metadata.as_ref().is_some_and(Metadata::is_dir) {
             return Err(is_a_folder());
         }
-        let size = metadata.filter(Metadata::is_file).map(|file| file.len());
-        Ok(Object::new(self.clone(), size, None))
+        let file = metadata.filter(Metadata::is_file);
+        let size = file.as_ref().map(Metadata::len);
+        Ok(Object::new(
+            self.clone(),
+            size,
+            file.and_then(modification_time),
+        ))
     }
 
     /// Asks the servers about all of these at once. The answers are kept for later questions.
@@ -204,23 +209,17 @@ impl Address {
         children.sort_by_cached_key(|child| child.address.file_name().to_vec());
         Ok(children)
     }
-
-    /// What a shell would make of its braces and wildcards, which is at least one address. A shell has done
-    /// that for a local path.
-    pub(crate) fn expand(&self) -> io::Result<Vec<Self>> {
-        match self {
-            Self::Remote(url) if url.service.is_store() => {
-                Ok(remote::expand(url)?.into_iter().map(Self::from).collect())
-            }
-            _ => Ok(vec![self.clone()]),
-        }
-    }
 }
 
 impl Child {
     pub(crate) fn name(&self) -> String {
         to_text(self.address.file_name())
     }
+}
+
+fn modification_time(file: Metadata) -> Option<String> {
+    let time = jiff::Timestamp::try_from(file.modified().ok()?).ok()?;
+    Some(time.to_string())
 }
 
 fn local_children(folder: &Path) -> io::Result<Vec<Child>> {

@@ -48,6 +48,7 @@ mod transcoder;
 mod unpacked;
 mod url;
 mod utf8;
+mod wildcards;
 
 pub(crate) use address::{Address, Child, ChildKind};
 #[cfg(feature = "workbooks")]
@@ -70,3 +71,4 @@ pub(crate) use stream::Stream;
 pub(crate) use text::Text;
 pub(crate) use unpacked::Unpacked;
 pub(crate) use url::{Service, Url};
+pub(crate) use wildcards::expand;

@@ -246,3 +246,40 @@ fn a_filter_that_misses_the_only_partition_by_a_zero_gets_a_note() {
         .run("count t -c u -w month=9")
         .warns("0\n", &["note", "'09' is not equal"]);
 }
+
+#[test]
+fn a_glob_that_no_shell_has_expanded_means_the_same() {
+    let dir = events();
+    for (glob, count) in [
+        ("t/*", 3),
+        ("t/*/", 3),
+        ("t/**", 3),
+        ("**/*.csv", 3),
+        ("./t/*/cc=FR/*", 2),
+        ("t/dt=2024-0[^1]-??", 1),
+        ("t/*/cc={FR,NO}/*.csv", 3),
+        ("t/dt=2024-{01..01}-31/cc=NO", 1),
+    ] {
+        dir.run(&format!("count {glob} -c u"))
+            .prints(&format!("{count}\n"));
+    }
+    dir.run("count t/**/* -c u --rows")
+        .prints("distinct,rows,values\n3,4,4\n");
+    dir.run("count t/*.tsv -c u").fails(1, &["t/*.tsv"]);
+    dir.run("count t/*/cc={FR,SE} -c u")
+        .fails(1, &["t/*/cc=SE"]);
+}
+
+#[test]
+fn a_wildcard_matches_a_hidden_name_only_if_its_start_is_spelled_out() {
+    let dir = tree(&[("t/a", "1\n"), ("t/_old/b", "2\n3\n"), ("t/.c", "4\n")]);
+    dir.run("count t/*").prints("1\n");
+    dir.run("count t/_o*/*").prints("2\n");
+}
+
+#[test]
+fn a_file_with_wildcards_in_its_name_is_no_glob() {
+    tree(&[("[ab]", "1\n"), ("a", "2\n3\n")])
+        .run("count [ab]")
+        .prints("1\n");
+}

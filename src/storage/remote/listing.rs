@@ -173,7 +173,7 @@ fn add_page(prefix: &Url, start: &PageStart) -> io::Result<Option<PageStart>> {
 }
 
 /// All the keys that start with that of `prefix`, in order.
-pub(super) fn keys_under(prefix: &Url) -> io::Result<Vec<String>> {
+pub(in crate::storage) fn keys_under(prefix: &Url) -> io::Result<Vec<String>> {
     while list_next_page(prefix)? {}
     let key_start = prefix.name().len() - prefix.key().len();
     let known = lock(&KNOWN);

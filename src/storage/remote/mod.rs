@@ -10,14 +10,12 @@ mod listing;
 mod pieces;
 mod settings;
 mod side_by_side;
-mod wildcards;
 
 pub(super) use file::RemoteFile;
-pub(super) use listing::{Entry, children_of, is_known, look_up};
+pub(super) use listing::{Entry, children_of, is_known, keys_under, look_up};
 pub(crate) use pieces::Pieces;
 pub(crate) use settings::{ReadAheadRoom, send_no_credentials};
 pub(crate) use side_by_side::{MAX_REQUESTS, side_by_side};
-pub(super) use wildcards::expand;
 
 /// So many last bytes of a Parquet file have the length of its footer, and often all of that.
 pub(super) const TAIL_BYTES: u64 = 4 << 10;

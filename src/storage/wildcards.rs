@@ -1,0 +1,230 @@
+//! Expands the braces and the wildcards in a path or a key, as a shell would.
+
+use std::io;
+use std::path::{Path, PathBuf, is_separator};
+
+use glob::{MatchOptions, Pattern};
+
+use super::address::Address;
+use super::remote::{Entry, keys_under, look_up};
+use super::url::Url;
+use crate::base::utf8::to_text;
+
+const WILDCARDS: [char; 3] = ['*', '?', '['];
+const WITHIN_NAMES: MatchOptions = MatchOptions {
+    case_sensitive: true,
+    require_literal_separator: true,
+    require_literal_leading_dot: false,
+};
+/// Each may take a request.
+const MAX_WORDS: usize = 100_000;
+
+/// The files and folders that `address` stands for, in order. A word without a match stands for itself, so
+/// that one that is missing is an error. So does a local path that exists.
+///
+/// A name that `is_hidden` matches only a part of the pattern that is hidden too, such as `_old*`.
+pub(crate) fn expand(address: &Address, is_hidden: fn(&[u8]) -> bool) -> io::Result<Vec<Address>> {
+    let text = match address {
+        Address::Remote(url) if url.service.is_store() => Some(url.key()),
+        Address::File(path) => path.to_str().filter(|text| is_local_pattern(text)),
+        Address::Remote(_) | Address::Stdin => None,
+    };
+    let Some(text) = text else {
+        return Ok(vec![address.clone()]);
+    };
+    let mut addresses = Vec::new();
+    for word in expand_braces(text)? {
+        // A last `**/` matches the folder that it is in, which has all the others.
+        let word = word
+            .strip_suffix("**/")
+            .filter(|folder| folder.ends_with('/'))
+            .unwrap_or(&word);
+        let (literal, mut matches) = match address {
+            Address::Remote(url) => {
+                let url = url.with_key(word);
+                let matches = keys_matching(&url)?;
+                (url.into(), matches)
+            }
+            _ => (Address::File(word.into()), paths_matching(word)?),
+        };
+        let pattern = to_text(literal.path().unwrap_or_default());
+        let spelled = pattern
+            .split(is_separator)
+            .filter(|part| is_hidden(part.as_bytes()));
+        let spelled: Vec<_> = spelled.filter_map(pattern_of).collect();
+        let is_wanted = |name: &str| {
+            !is_hidden(name.as_bytes()) || spelled.iter().any(|part| part.matches(name))
+        };
+        matches.retain(|found| {
+            to_text(found.path().unwrap_or_default())
+                .split(is_separator)
+                .all(is_wanted)
+        });
+        if matches.is_empty() {
+            addresses.push(literal);
+        }
+        addresses.extend(matches);
+    }
+    Ok(addresses)
+}
+
+fn is_local_pattern(text: &str) -> bool {
+    (text.contains(WILDCARDS) || text.contains('{')) && Path::new(text).symlink_metadata().is_err()
+}
+
+/// `None` if it is malformed, as a name with a lone bracket is.
+fn pattern_of(text: &str) -> Option<Pattern> {
+    Pattern::new(&text.replace("[^", "[!")).ok()
+}
+
+/// `glob` has a walk of its own, which passes over the names that are not UTF-8.
+fn paths_matching(text: &str) -> io::Result<Vec<Address>> {
+    // A last `**` matches the files too, and a folder has all that is below it.
+    let text = text
+        .strip_suffix('*')
+        .filter(|rest| rest.ends_with('*'))
+        .unwrap_or(text);
+    let mut paths = vec![PathBuf::new()];
+    for part in Path::new(text).components() {
+        let name = part.as_os_str().to_string_lossy();
+        let pattern = pattern_of(&name).filter(|_| name.contains(WILDCARDS));
+        let mut pending = std::mem::take(&mut paths);
+        while let Some(path) = pending.pop() {
+            let Some(pattern) = &pattern else {
+                paths.push(path.join(part));
+                continue;
+            };
+            let children = children_of(&path)?;
+            if name == "**" {
+                pending.extend(
+                    children
+                        .into_iter()
+                        .filter(|child| !child.is_symlink() && child.is_dir()),
+                );
+                paths.push(path);
+            } else {
+                let is_match = |child: &PathBuf| {
+                    pattern.matches(&child.file_name().unwrap_or_default().to_string_lossy())
+                };
+                paths.extend(children.into_iter().filter(is_match));
+            }
+        }
+    }
+    let wants_folders = text.ends_with(is_separator);
+    paths.retain(|path| path.symlink_metadata().is_ok() && (!wants_folders || path.is_dir()));
+    paths.sort();
+    paths.dedup_by(|later, earlier| later.starts_with(earlier));
+    Ok(paths.into_iter().map(Address::File).collect())
+}
+
+/// There are none unless it is a folder. The empty path is the current one.
+fn children_of(path: &Path) -> io::Result<Vec<PathBuf>> {
+    let folder = Path::new(".").join(path);
+    if !folder.is_dir() {
+        return Ok(Vec::new());
+    }
+    let unreadable = |cause| io::Error::other(format!("{}: {cause}", path.display()));
+    let entries = folder.read_dir().map_err(unreadable)?;
+    entries
+        .map(|entry| Ok(path.join(entry?.file_name())))
+        .collect()
+}
+
+fn keys_matching(pattern: &Url) -> io::Result<Vec<Address>> {
+    let text = pattern.key().trim_end_matches('/');
+    let (Some(first_wildcard), Some(glob)) = (text.find(WILDCARDS), pattern_of(text)) else {
+        return Ok(Vec::new());
+    };
+    let mut prefix = text[..first_wildcard].to_owned();
+    let folder_length = prefix.rfind('/').map_or(0, |slash| slash + 1);
+    // A listing of Azure leaves out the key that is all of its prefix.
+    if prefix.len() > folder_length {
+        prefix.pop();
+    }
+    let is_match = |path: &str| {
+        let is_of_right_kind = path.ends_with('/') || !pattern.is_prefix();
+        is_of_right_kind && glob.matches_with(path.trim_end_matches('/'), WITHIN_NAMES)
+    };
+
+    let mut matches = Vec::new();
+    let keys = keys_under(&pattern.with_key(&prefix))?;
+    for key in &keys {
+        let folder_ends = key.match_indices('/').map(|(slash, _)| slash + 1);
+        let ends = folder_ends
+            .chain([key.len()])
+            .filter(|&end| end > folder_length);
+        matches.extend(ends.map(|end| &key[..end]).find(|path| is_match(path)));
+    }
+    matches.dedup();
+    let mut urls: Vec<_> = matches
+        .into_iter()
+        .map(|path| pattern.with_key(path))
+        .collect();
+    // The mark of a folder is listed without its slash, and would bring that folder a second time.
+    urls.retain(|url| url.is_prefix() || !matches!(look_up(url), Ok(Entry::Folder)));
+    Ok(urls.into_iter().map(Address::from).collect())
+}
+
+/// The words that `{a,b}` and `{01..12}` make of `text`, in order.
+fn expand_braces(text: &str) -> io::Result<Vec<String>> {
+    let mut words = Vec::new();
+    let mut pending = vec![text.to_owned()];
+    while let Some(word) = pending.pop() {
+        let mut opening_braces = word.match_indices('{').map(|(start, _)| start);
+        match opening_braces.find_map(|start| Some((start, choices_in(&word[start + 1..])?))) {
+            Some((start, (choices, after))) => {
+                pending.extend(
+                    choices
+                        .iter()
+                        .rev()
+                        .map(|choice| [&word[..start], choice, after].concat()),
+                );
+            }
+            None => words.push(word),
+        }
+        if words.len() + pending.len() > MAX_WORDS {
+            return Err(io::Error::other(format!(
+                "its braces make more than {MAX_WORDS} names"
+            )));
+        }
+    }
+    Ok(words)
+}
+
+/// The choices of the braces that `text` starts within, and what follows those. `None` if they are just text.
+fn choices_in(text: &str) -> Option<(Vec<String>, &str)> {
+    let mut choices = vec![String::new()];
+    let mut depth = 0;
+    for (index, c) in text.char_indices() {
+        match c {
+            '}' if depth == 0 => {
+                if let [only] = &choices[..] {
+                    choices = numbers_in(only)?;
+                }
+                return Some((choices, &text[index + 1..]));
+            }
+            ',' if depth == 0 => choices.push(String::new()),
+            _ => {
+                depth += i32::from(c == '{') - i32::from(c == '}');
+                choices.last_mut()?.push(c);
+            }
+        }
+    }
+    None
+}
+
+/// Those of `8..12`, or of `08..12` with their zeros.
+fn numbers_in(range: &str) -> Option<Vec<String>> {
+    let (first, last) = range.split_once("..")?;
+    let width = if first.starts_with('0') {
+        first.len()
+    } else {
+        0
+    };
+    let numbers = first.parse::<u64>().ok()?..=last.parse().ok()?;
+    let texts: Vec<_> = numbers
+        .take(MAX_WORDS + 1)
+        .map(|number| format!("{number:0width$}"))
+        .collect();
+    (!texts.is_empty()).then_some(texts)
+}
