@@ -39,6 +39,7 @@ complete -c hllc -n "__fish_hllc_needs_command" -f -a "retention" -d 'Count how 
 complete -c hllc -n "__fish_hllc_needs_command" -f -a "sketch" -d 'Save one sketch for each group and column'
 complete -c hllc -n "__fish_hllc_needs_command" -f -a "estimate" -d 'Count from saved sketches'
 complete -c hllc -n "__fish_hllc_needs_command" -f -a "merge" -d 'Join saved sketches, group by group'
+complete -c hllc -n "__fish_hllc_needs_command" -f -a "plan" -d 'Deal the work of `hllc sketch` into shards, for many machines'
 complete -c hllc -n "__fish_hllc_needs_command" -f -a "overlap" -d 'Count what two files, or two parts of one, share'
 complete -c hllc -n "__fish_hllc_needs_command" -f -a "inspect" -d 'Check a sketch file, and say what is in it'
 complete -c hllc -n "__fish_hllc_needs_command" -f -a "export" -d 'Write saved sketches in another system\'s form'
@@ -392,6 +393,9 @@ complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l temp-dir -d 'Where 
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -s o -l output -d 'The sketch file to write; - is standard output' -r -F
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l keep -d 'Keep only the newest N time buckets of the calendar' -r
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l every -d 'Save what has been read at this interval, such as 1m, for a stream that goes on' -r
+complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l plan -d 'Take the inputs and flags from this file of `hllc plan`' -r -F
+complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l shard -d 'The shard of the plan to read, from 1' -r
+complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l stream-command -d 'Read each URL by this command, such as \'hdfs dfs -cat\', which gets it as a last word' -r
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l color -d 'When to use color' -r -f -a "auto\t''
 always\t''
 never\t''"
@@ -454,6 +458,7 @@ complete -c hllc -n "__fish_hllc_using_subcommand estimate" -s q -l quiet -d 'Pr
 complete -c hllc -n "__fish_hllc_using_subcommand estimate" -s v -l verbose -d 'Say what was detected in each file, and how long the run took'
 complete -c hllc -n "__fish_hllc_using_subcommand estimate" -l anonymous -d 'Read a public bucket without credentials'
 complete -c hllc -n "__fish_hllc_using_subcommand estimate" -s h -l help -d 'Print help (see more with \'--help\')'
+complete -c hllc -n "__fish_hllc_using_subcommand merge" -l plan -d 'Fail unless IN are the parts of all shards of PLAN' -r -F
 complete -c hllc -n "__fish_hllc_using_subcommand merge" -s c -l col -d 'A saved column; repeatable [default: all]' -r
 complete -c hllc -n "__fish_hllc_using_subcommand merge" -s b -l by -d 'Keep a saved key, or coarsen a time as in ts:month' -r
 complete -c hllc -n "__fish_hllc_using_subcommand merge" -l or -d 'Start another set of conditions: -w a=1 -w b=2 --or c=3 is (a and b) or c' -r
@@ -479,6 +484,96 @@ complete -c hllc -n "__fish_hllc_using_subcommand merge" -s q -l quiet -d 'Print
 complete -c hllc -n "__fish_hllc_using_subcommand merge" -s v -l verbose -d 'Say what was detected in each file, and how long the run took'
 complete -c hllc -n "__fish_hllc_using_subcommand merge" -l anonymous -d 'Read a public bucket without credentials'
 complete -c hllc -n "__fish_hllc_using_subcommand merge" -s h -l help -d 'Print help (see more with \'--help\')'
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -l files-from -d 'Also count the files listed in this one, one on each line or parted by NULs' -r -F
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -s c -l col -d 'A column\'s name or number; without it, whole lines' -r
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -s b -l by -d 'Group by columns, or by a time as in ts:day' -r
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -s w -l where -d 'Keep rows with COL=V, !=, <, >=, ~REGEX or \'COL in A,B\'' -r
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -l or -d 'Start another set of conditions: -w a=1 -w b=2 --or c=3 is (a and b) or c' -r
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -l extract -d 'Make a column from a part of another, as in \'domain=email~@(.*)\'; repeatable' -r
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -l null -d 'Treat this text as empty, such as NA; repeatable' -r
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -s d -l delimiter -d 'The field delimiter, such as \';\' or \'\\t\'' -r
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -l input-format -d 'How rows and fields are written' -r -f -a "csv\t'Delimited fields; the delimiter is detected'
+tsv\t'Fields delimited by tabs'
+lines\t'Each line is one value'
+words\t'Lines split at runs of blanks, as awk does'
+json\t'An array of JSON objects, or objects one after another; see --records'
+jsonl\t'One JSON object on each line; a column is a path such as actor.id'
+zeek\t'Zeek\'s tab-separated logs, whose columns #fields names'
+w3c\t'IIS and CloudFront logs, whose columns #Fields names'
+access\t'Apache\'s and nginx\'s common and combined logs: ip, time, path, status, agent and more'
+syslog\t'Traditional, ISO and RFC 5424 syslog: time, host, program, pid, message'
+logfmt\t'Pairs such as level=info msg="a b"; a column is a key'"
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -l pattern -d 'Match each line against a regex, whose named groups are the columns' -r
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -l records -d 'The rows are the objects in the JSON array at this path, such as Records or data.items' -r
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -l sheet -d 'The sheet of a workbook, by its name or its number from 1' -r
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -l quote -d 'The quote character. Giving it also stops the detection of escapes' -r
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -l escape -d 'The escape character, such as the backslash that MySQL and PostgreSQL write' -r
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -l comment -d 'Skip the lines that start with this character' -r
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -l skip-lines -d 'Skip this many lines at the start of each file; the header is the next row' -r
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -l skip-footer -d 'Skip this many lines at the end of each file' -r
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -l encoding -d 'The text encoding of files without a byte-order mark, such as windows-1252 or shift_jis' -r
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -l tz -d 'The zone of days and hours [default: UTC]' -r
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -l input-tz -d 'The zone of times that have no offset, from which they are converted to --tz' -r
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -l week-start -d 'The first day of ts:week and ts:weekday, such as sunday' -r -f -a "monday\t''
+tuesday\t''
+wednesday\t''
+thursday\t''
+friday\t''
+saturday\t''
+sunday\t''"
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -l time-format -d 'How times are written: a strptime format, epoch-s, epoch-ms, epoch-us, epoch-ns, days, filetime, ticks or excel' -r
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -l year -d 'For times without a year: that of each file\'s first row' -r
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -l century -d 'The first of the hundred years that a year of two digits stands for [default: 1969]' -r
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -l decimal-mark -d 'The decimal mark in cells that --where compares as numbers' -r -f -a "dot\t''
+comma\t''"
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -l stdin-path -d 'Give standard input the partition columns and the @file of this path' -r -F
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -l max-record-size -d 'Refuse a longer record, which also stops a quote that never closes' -r
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -l error -d 'The standard error to stay within, such as 0.005 or 0.5% [default: 0.41%]' -r
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -s p -l precision -d 'Use 2^P registers, from 4 to 21 [default: 16, or that of the system named by --hash]' -r
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -l hash -d 'Hash as this system does, so that sketches can be exchanged with it' -r -f -a "xxh3\t''
+postgres\t''
+redis\t''
+starrocks\t''
+doris\t''
+datasketches\t''"
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -l value-type -d 'The type that the other system has for the values, which decides the bytes it hashes' -r -f -a "text\t''
+int2\t''
+int4\t''
+int8\t''
+uuid\t''"
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -l memory -d 'The memory to stay within, such as 512M [default: half of what the machine, cgroup or ulimit allows]' -r
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -l temp-dir -d 'Where --exact spills, and a piped Parquet or remote zip file is copied [default: the system\'s temporary directory]' -r -f -a "(__fish_complete_directories)"
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -l stream-command -d 'Read each URL by this command, such as \'hdfs dfs -cat\', which gets it as a last word' -r
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -l shards -d 'How many shards to make' -r
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -l shard-size -d 'Make more than N if each would have more work than this much plain text, such as 8G' -r
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -l cuts -d 'How large files are cut' -r -f -a "guess\t''
+scan\t''
+none\t''"
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -s o -l output -d 'The plan to write, as JSON; - is standard output' -r -F
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -l color -d 'When to use color' -r -f -a "auto\t''
+always\t''
+never\t''"
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -s j -l threads -d 'Use this many threads; 0, the default, is one for each core. It never changes a result' -r
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -l all-cols -d 'Count every column'
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -l keep-empty -d 'Count empty as one value. Otherwise it is left out, like SQL\'s NULL'
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -l trim -d 'Strip blanks around values, keys and filters'
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -s i -l ignore-case -d 'Fold the case of values, keys and filters'
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -l normalize -d 'Put values, keys and filters in Unicode\'s form NFC'
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -l no-header -d 'The first row is data; pick columns by number'
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -l no-quotes -d 'Read quotes as data'
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -l day-first -d '01/02/2024 is the first of February'
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -l month-first -d '01/02/2024 is the second of January'
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -l skip-bad -d 'Skip rows with extra fields, bad JSON or an unreadable time, and say how many'
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -l allow-missing -d 'Read a column as empty in the files that lack it'
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -l strict -d 'Make warnings errors, except that of --skip-bad'
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -l no-mmap -d 'Read files instead of mapping them'
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -l allow-unmatched -d 'Let some of the alternatives in a glob\'s braces match nothing, as Hadoop does'
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -l list-on-stdio -d 'For a driver: ask on standard output what is at each URL, and read its answers from standard input'
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -l force -d 'Replace OUT even if it is not a plan'
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -s q -l quiet -d 'Print only errors on standard error'
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -s v -l verbose -d 'Say what was detected in each file, and how long the run took'
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -l anonymous -d 'Read a public bucket without credentials'
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -s c -l col -d 'A column\'s name or number; without it, whole lines' -r
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -s b -l by -d 'Group by columns, or by a time as in ts:day' -r
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -s w -l where -d 'Keep rows with COL=V, !=, <, >=, ~REGEX or \'COL in A,B\'' -r
@@ -669,19 +764,20 @@ complete -c hllc -n "__fish_hllc_using_subcommand man" -s q -l quiet -d 'Print o
 complete -c hllc -n "__fish_hllc_using_subcommand man" -s v -l verbose -d 'Say what was detected in each file, and how long the run took'
 complete -c hllc -n "__fish_hllc_using_subcommand man" -l anonymous -d 'Read a public bucket without credentials'
 complete -c hllc -n "__fish_hllc_using_subcommand man" -s h -l help -d 'Print help (see more with \'--help\')'
-complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch estimate merge overlap inspect export import completions man help" -f -a "count" -d 'Count distinct values in files or a pipe'
-complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch estimate merge overlap inspect export import completions man help" -f -a "freq" -d 'List values with their exact number of rows, most frequent first'
-complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch estimate merge overlap inspect export import completions man help" -f -a "retention" -d 'Count how many of each time bucket\'s new values come back'
-complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch estimate merge overlap inspect export import completions man help" -f -a "sketch" -d 'Save one sketch for each group and column'
-complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch estimate merge overlap inspect export import completions man help" -f -a "estimate" -d 'Count from saved sketches'
-complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch estimate merge overlap inspect export import completions man help" -f -a "merge" -d 'Join saved sketches, group by group'
-complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch estimate merge overlap inspect export import completions man help" -f -a "overlap" -d 'Count what two files, or two parts of one, share'
-complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch estimate merge overlap inspect export import completions man help" -f -a "inspect" -d 'Check a sketch file, and say what is in it'
-complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch estimate merge overlap inspect export import completions man help" -f -a "export" -d 'Write saved sketches in another system\'s form'
-complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch estimate merge overlap inspect export import completions man help" -f -a "import" -d 'Save another system\'s sketches as a sketch file'
-complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch estimate merge overlap inspect export import completions man help" -f -a "completions" -d 'Print a shell\'s completion script'
-complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch estimate merge overlap inspect export import completions man help" -f -a "man" -d 'Print the manual page'
-complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch estimate merge overlap inspect export import completions man help" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
+complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch estimate merge plan overlap inspect export import completions man help" -f -a "count" -d 'Count distinct values in files or a pipe'
+complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch estimate merge plan overlap inspect export import completions man help" -f -a "freq" -d 'List values with their exact number of rows, most frequent first'
+complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch estimate merge plan overlap inspect export import completions man help" -f -a "retention" -d 'Count how many of each time bucket\'s new values come back'
+complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch estimate merge plan overlap inspect export import completions man help" -f -a "sketch" -d 'Save one sketch for each group and column'
+complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch estimate merge plan overlap inspect export import completions man help" -f -a "estimate" -d 'Count from saved sketches'
+complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch estimate merge plan overlap inspect export import completions man help" -f -a "merge" -d 'Join saved sketches, group by group'
+complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch estimate merge plan overlap inspect export import completions man help" -f -a "plan" -d 'Deal the work of `hllc sketch` into shards, for many machines'
+complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch estimate merge plan overlap inspect export import completions man help" -f -a "overlap" -d 'Count what two files, or two parts of one, share'
+complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch estimate merge plan overlap inspect export import completions man help" -f -a "inspect" -d 'Check a sketch file, and say what is in it'
+complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch estimate merge plan overlap inspect export import completions man help" -f -a "export" -d 'Write saved sketches in another system\'s form'
+complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch estimate merge plan overlap inspect export import completions man help" -f -a "import" -d 'Save another system\'s sketches as a sketch file'
+complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch estimate merge plan overlap inspect export import completions man help" -f -a "completions" -d 'Print a shell\'s completion script'
+complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch estimate merge plan overlap inspect export import completions man help" -f -a "man" -d 'Print the manual page'
+complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch estimate merge plan overlap inspect export import completions man help" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
 
 function __hllc_columns
     set -l before (commandline -cp | string collect)

@@ -27,6 +27,8 @@ mod advice;
 
 mod store;
 
+mod shard;
+
 mod report;
 
 mod commands;

@@ -136,7 +136,14 @@ impl FilterAdvice {
     }
 
     /// Records what misleads in `filters`. It is called after the last row, if there was any.
-    pub(crate) fn report(&self, filters: &[Filter], time: &TimeOptions, findings: &mut Findings) {
+    /// `place` says where the rows were, if they are not all.
+    pub(crate) fn report(
+        &self,
+        filters: &[Filter],
+        time: &TimeOptions,
+        place: &str,
+        findings: &mut Findings,
+    ) {
         for (filter, lint) in filters.iter().zip(&self.lints) {
             // A later filter sees only some rows, and one may spare the others from being read.
             let scope = if filters.len() > 1 {
@@ -144,7 +151,7 @@ impl FilterAdvice {
             } else {
                 ""
             };
-            if let Some(hint) = lint.hint(filter, self.naming, scope) {
+            if let Some(hint) = lint.hint(filter, self.naming, &[scope, place].concat()) {
                 findings.add_for_run(hint.kind, format!("{}: {}", filter.condition, hint.message));
             }
         }

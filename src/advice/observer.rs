@@ -158,7 +158,13 @@ impl Observer for Advice {
                 .see_path_value(*number, predicate, value, &mut times);
         }
         if outcome.rows_read > 0 {
-            self.filters.report(&query.filters, &flags.time, findings);
+            let place = if outcome.is_shard {
+                " in this shard"
+            } else {
+                ""
+            };
+            self.filters
+                .report(&query.filters, &flags.time, place, findings);
         }
         if matches!(self.scope, MergeScope::Windows | MergeScope::Cohorts)
             && (outcome.has_dropped_rows || query.filters.iter().any(Filter::is_of_count))

@@ -67,6 +67,11 @@ impl fmt::Display for Error {
     }
 }
 
+/// The error for failed I/O, where the caller names the file.
+pub(crate) fn unreadable(cause: io::Error) -> Error {
+    Error::input(cause.to_string())
+}
+
 /// Quotes a cell or a name for a message: short, on one line, and free of control characters.
 pub(crate) fn quoted(text: impl AsRef<[u8]>) -> String {
     const SHOWN_CHARS: usize = 60;

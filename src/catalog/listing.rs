@@ -1,16 +1,19 @@
 //! Finds the objects that the command line names: files, those in folders, and those in a list.
 
+use std::collections::BTreeMap;
 use std::io;
 use std::path::{Path, PathBuf};
 
 use super::data_files::is_hidden_in_folder;
-use super::delta::{self, TableEntry};
+use super::delta::{self, DeltaTable, TableEntry};
+use super::description::{InputDescription, TableDescription, path_of};
 use super::partitions::PathColumn;
 use super::screening::{LeftOut, check_tables, drop_side_files, drop_unless_all};
 use super::split::{Splits, partitions_of};
 use super::walk::{Found, Walk};
 use crate::base::error::{Error, Result};
 use crate::base::findings::Findings;
+use crate::format::Portion;
 use crate::storage::{Address, Object, Service, UTF8_BOM, expand};
 
 /// The inputs of a run: objects that are known to exist, numbered from 0.
@@ -19,6 +22,8 @@ pub(crate) struct Catalog {
     pub(crate) objects: Vec<Object>,
     /// For each object, what its table's log says of it, if it came from one.
     entries: Vec<Option<TableEntry>>,
+    /// By the number of its object, the only portion of one that is read.
+    portions: BTreeMap<usize, Portion>,
     /// For each path that was listed apart, the number of the first object after its own.
     ends: Vec<usize>,
     /// The path whose columns standard input has.
@@ -34,6 +39,8 @@ pub(crate) struct ListOptions {
     pub(crate) stdin_path: Option<PathBuf>,
     /// Only then are a table's statistics of use.
     pub(crate) has_filters: bool,
+    /// An alternative in braces may match nothing, if another matches.
+    pub(crate) allows_unmatched: bool,
 }
 
 impl Catalog {
@@ -63,11 +70,11 @@ impl Catalog {
     fn of_sets(sets: Vec<Vec<PathBuf>>, options: ListOptions) -> Result<Self> {
         check_stdin_uses(sets.iter().flatten())?;
         let mut catalog = Self {
-            stdin_path: options.stdin_path,
+            stdin_path: options.stdin_path.clone(),
             ..Self::default()
         };
         for paths in sets {
-            for found in data_at(addresses_of(paths)?, &mut catalog.findings)? {
+            for found in data_at(addresses_of(paths, &options)?, &mut catalog.findings)? {
                 catalog.add(found, options.has_filters)?;
             }
             catalog.ends.push(catalog.objects.len());
@@ -99,6 +106,7 @@ impl Catalog {
             ends: vec![objects.len()],
             objects,
             entries: self.entries[start..self.ends[index]].to_vec(),
+            portions: BTreeMap::new(),
             stdin_path: self.stdin_path.clone(),
             findings: self.findings.clone(),
         }
@@ -119,14 +127,94 @@ impl Catalog {
         let path = object
             .path()
             .unwrap_or(stdin_path.as_os_str().as_encoded_bytes());
-        Splits::new(input, object, path, self.entries[input].as_ref())
+        Splits::new(
+            input,
+            object,
+            path,
+            self.entries[input].as_ref(),
+            self.portions.get(&input),
+        )
+    }
+
+    /// What messages call an input. The lines of a portion are counted from its own start.
+    pub(crate) fn name_of(&self, input: usize) -> String {
+        let name = self.objects[input].name();
+        match self.portions.get(&input) {
+            Some(Portion::Bytes(range)) if range.start > 0 => {
+                format!("{name}, after byte {}", range.start)
+            }
+            _ => name,
+        }
+    }
+
+    /// How many bytes there are to read. `None` if any input is a stream.
+    pub(crate) fn total_bytes(&self) -> Option<u64> {
+        let bytes_of = |(input, object): (usize, &Object)| match self.portions.get(&input) {
+            Some(Portion::Bytes(range)) => Some(range.end.saturating_sub(range.start)),
+            _ => object.size(),
+        };
+        self.objects
+            .iter()
+            .enumerate()
+            .map(bytes_of)
+            .try_fold(0u64, |sum, bytes| Some(sum.saturating_add(bytes?)))
+    }
+
+    /// Whether it is a file of a table, whose header is known without opening it.
+    pub(crate) fn is_in_table(&self, input: usize) -> bool {
+        self.entries[input].is_some()
+    }
+
+    /// `None` if it stands for a table without files. Its table is added to `tables`, so describe inputs in order.
+    pub(crate) fn describe(
+        &self,
+        input: usize,
+        tables: &mut Vec<TableDescription>,
+    ) -> Result<Option<InputDescription>> {
+        let entry = self.entries[input].as_ref();
+        if entry.is_some_and(|entry| !entry.has_file()) {
+            return Ok(None);
+        }
+        let mut description = InputDescription::of(&self.objects[input])?;
+        description.delta = entry.map(|entry| Box::new(entry.describe(tables)));
+        Ok(Some(description))
+    }
+
+    /// The catalog of these `inputs`. It looks at none of them.
+    pub(crate) fn of_descriptions(
+        inputs: &[InputDescription],
+        tables: &[TableDescription],
+    ) -> Result<Self, String> {
+        let table_of =
+            |table: &TableDescription| DeltaTable::new(table.clone(), table.root.to_address());
+        let tables: Vec<_> = tables.iter().map(table_of).collect::<Result<_, _>>()?;
+        let mut catalog = Self::default();
+        for (number, input) in inputs.iter().enumerate() {
+            let mut entry = None;
+            if let Some(file) = &input.delta {
+                let table = tables
+                    .get(file.table)
+                    .ok_or("an input's table is not among its tables")?;
+                entry = Some(table.entry(
+                    &file.partition_values,
+                    file.deletion_vector.clone(),
+                    None,
+                )?);
+            }
+            catalog.objects.push(input.to_object());
+            catalog.entries.push(entry);
+            catalog
+                .portions
+                .extend(input.portion.clone().map(|portion| (number, portion)));
+        }
+        Ok(catalog)
     }
 }
 
 /// The objects at `paths`, none of which may be a folder. No path at all means standard input.
 pub(crate) fn find_objects(paths: Vec<PathBuf>) -> Result<Vec<Object>> {
     check_stdin_uses(paths.iter())?;
-    let addresses = addresses_of(paths)?;
+    let addresses = addresses_of(paths, &ListOptions::default())?;
     addresses
         .iter()
         .enumerate()
@@ -154,17 +242,27 @@ fn check_stdin_uses<'p>(paths: impl Iterator<Item = &'p PathBuf>) -> Result<()> 
 }
 
 /// What the paths stand for, once their wildcards are expanded.
-fn addresses_of(paths: Vec<PathBuf>) -> Result<Vec<Address>> {
+fn addresses_of(paths: Vec<PathBuf>, options: &ListOptions) -> Result<Vec<Address>> {
     if paths.is_empty() {
         return Ok(vec![Address::Stdin]);
     }
     let mut addresses = Vec::with_capacity(paths.len());
     for address in paths.into_iter().map(Address::of) {
         let matches = expand(&address, is_hidden_in_folder);
-        addresses.extend(matches.map_err(|cause| Error::at(address.name(), cause))?);
+        let mut matches = matches.map_err(|cause| Error::at(address.name(), cause))?;
+        if options.allows_unmatched && matches.iter().any(may_exist) {
+            matches.retain(may_exist);
+        }
+        addresses.extend(matches);
     }
     Address::look_up_all(addresses.iter().cloned());
     Ok(addresses)
+}
+
+fn may_exist(address: &Address) -> bool {
+    !address
+        .find()
+        .is_err_and(|cause| cause.kind() == io::ErrorKind::NotFound)
 }
 
 /// The first of `paths` that is a regular file or a folder. Of a folder, only the first file is
@@ -271,13 +369,6 @@ fn read_list(list: &Address) -> io::Result<Vec<PathBuf>> {
         return Err(io::Error::other("the list for --files-from names no file"));
     }
     Ok(paths)
-}
-
-fn path_of(name: &[u8]) -> PathBuf {
-    #[cfg(unix)]
-    return <std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(name).into();
-    #[cfg(not(unix))]
-    crate::base::utf8::to_text(name).into()
 }
 
 /// `number` is its place among the inputs.

@@ -4,10 +4,13 @@
 //! gives its [`Splits`] when its turn comes, since only its first bytes show that it is an archive.
 //! Which files are data is decided here alone: by their names in [`data_files`], and by the logs of
 //! [`tables`] in [`screening`]. The files of a Delta table are those that [`delta`] finds in its log.
+//!
+//! A plan stores a catalog as a [`description`], from which each shard makes its own.
 
 mod data_files;
 #[cfg_attr(not(feature = "parquet"), path = "no_delta.rs")]
 mod delta;
+mod description;
 mod listing;
 mod partitions;
 mod screening;
@@ -15,6 +18,7 @@ mod split;
 mod tables;
 mod walk;
 
+pub(crate) use description::{InputDescription, Name, TableDescription, check_describable};
 pub(crate) use listing::{
     Catalog, ListOptions, find_objects, find_one_object, first_file_of, may_have_partitions,
 };

@@ -7,9 +7,10 @@ use super::delta::TableEntry;
 use super::partitions::{PathColumn, partitions_in, path_columns};
 use super::tables::TableKind;
 use crate::base::findings::FileId;
-use crate::format::{Contents, ReadOptions};
+use crate::format::{Contents, Portion, ReadOptions};
 use crate::storage::{
-    Archive, ArchiveKind, Body, MemberPath, MemberRules, Object, Origin, Unpacked, ZipCopy,
+    Archive, ArchiveKind, Body, InputOptions, MemberPath, MemberRules, Object, Origin, Unpacked,
+    ZipCopy,
 };
 
 const MEMBER_RULES: MemberRules = MemberRules {
@@ -29,6 +30,8 @@ pub(crate) struct Split {
     pub(crate) constants: Vec<PathColumn>,
     /// For a hard link in an archive, which has no bytes: the constants of the member that has them.
     pub(crate) original: Option<Vec<PathColumn>>,
+    /// Set if other shards read the file's other rows.
+    pub(crate) portion: Option<Portion>,
 }
 
 /// Gives the splits of one object in order. It gives at least one, or an error.
@@ -38,6 +41,7 @@ pub(crate) struct Splits<'c> {
     path: &'c [u8],
     /// Set if it is a file of a table.
     entry: Option<&'c TableEntry>,
+    portion: Option<&'c Portion>,
     next_id: FileId,
     remaining: Remaining,
 }
@@ -55,11 +59,13 @@ impl<'c> Splits<'c> {
         object: &'c Object,
         path: &'c [u8],
         entry: Option<&'c TableEntry>,
+        portion: Option<&'c Portion>,
     ) -> Self {
         Self {
             object,
             path,
             entry,
+            portion,
             next_id: FileId::first_of(input),
             remaining: Remaining::Unopened,
         }
@@ -80,7 +86,11 @@ impl<'c> Splits<'c> {
                 if let Some(entry) = self.entry {
                     return Ok(Some((self.new_split(None), entry.contents())));
                 }
-                let file = Unpacked::open(self.object, &options.input)?;
+                let opening = InputOptions {
+                    is_sample_only: self.portion.is_some(),
+                    ..options.input.clone()
+                };
+                let file = Unpacked::open(self.object, &opening)?;
                 let Some(kind) = ArchiveKind::of(file.start()) else {
                     return Ok(Some((self.new_split(None), Body::Whole(file).into())));
                 };
@@ -141,6 +151,7 @@ impl<'c> Splits<'c> {
             origin,
             constants,
             original: None,
+            portion: self.portion.cloned(),
         }
     }
 }

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use super::args::{self, DestinationArgs, MemoryArgs, SelectionArgs, WithoutBy};
 use crate::base::error::Result;
 use crate::commands::{self, Context, LoadRequest};
+use crate::shard::PlanFile;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -18,6 +19,10 @@ pub(super) struct MergeCommand {
     /// Sketch files; - is standard input. OUT may be one of them
     #[arg(value_name = "IN", required = true, value_hint = clap::ValueHint::FilePath)]
     files: Vec<PathBuf>,
+
+    /// Fail unless IN are the parts of all shards of PLAN
+    #[arg(long, value_name = "PLAN", value_hint = clap::ValueHint::FilePath)]
+    plan: Option<PathBuf>,
 
     #[command(flatten)]
     selection: SelectionArgs,
@@ -52,6 +57,7 @@ impl MergeCommand {
             precision: self.precision,
             memory: self.memory.limit(&context.messages),
         };
-        commands::merge(context, &request, self.keep, &destination)
+        let plan = self.plan.map(PlanFile::read).transpose()?;
+        commands::merge(context, &request, plan.as_ref(), self.keep, &destination)
     }
 }

@@ -12,6 +12,7 @@ mod inspect;
 mod man;
 mod merge;
 mod overlap;
+mod plan;
 mod retention;
 mod sketch;
 mod suggestions;
@@ -73,6 +74,7 @@ enum Command {
     Sketch(sketch::SketchCommand),
     Estimate(estimate::EstimateCommand),
     Merge(merge::MergeCommand),
+    Plan(plan::PlanCommand),
     Overlap(overlap::OverlapCommand),
     Inspect(inspect::InspectCommand),
     Export(export::ExportCommand),
@@ -88,9 +90,10 @@ impl Command {
             Self::Count(command) => command.run(context),
             Self::Freq(command) => command.run(context),
             Self::Retention(command) => command.run(context),
-            Self::Sketch(command) => command.run(context),
+            Self::Sketch(command) => command.run(matches, context),
             Self::Estimate(command) => command.run(context),
             Self::Merge(command) => command.run(context),
+            Self::Plan(command) => command.run(matches, context),
             Self::Overlap(command) => command.run(matches, context),
             Self::Inspect(command) => command.run(context),
             Self::Export(command) => command.run(context),

@@ -43,6 +43,10 @@ const FOREIGN_FLAGS: &[(&[&str], &str)] = &[
         "only `hllc count` sees rows, which a sketch file does not record",
     ),
     (
+        &["--append", "--replace", "--keep"],
+        "`hllc sketch` adds to a sketch file, and `hllc merge` joins some and can --keep the newest buckets",
+    ),
+    (
         &["--follow", "--watch", "--interval"],
         "--every 2s reports on a stream as it goes",
     ),

@@ -11,6 +11,7 @@ mod overlap;
 mod retention;
 mod saved;
 mod setup;
+mod shards;
 mod sketch;
 
 pub(crate) use count::{CountOutcome, count};
@@ -21,4 +22,5 @@ pub(crate) use saved::{
     ImportRequest, Inspection, LoadRequest, estimate, export, import, inspect, merge,
 };
 pub(crate) use setup::{Context, JobRequest, prepare_process};
-pub(crate) use sketch::{SketchRequest, Target, sketch};
+pub(crate) use shards::{PlanRequest, ShardRequest, plan, sketch_shard};
+pub(crate) use sketch::{SketchOutcome, SketchRequest, Target, sketch};

@@ -10,6 +10,7 @@ use crate::exec::{Groups, Schema};
 use crate::plan::{Condition, ListRoom};
 use crate::report::Messages;
 use crate::rollup::{Counts, RollupOptions};
+use crate::shard::{PlanFile, check_parts};
 use crate::storage::Object;
 use crate::store::interop::{self, ExportOptions, ImportOptions};
 use crate::store::{self, Claim, Destination, SavedSelection, SketchFileReader, Union, buckets};
@@ -56,13 +57,18 @@ pub(crate) fn estimate(
     Ok(())
 }
 
+/// If there is a `plan`, the inputs must be the parts of all its shards.
 pub(crate) fn merge(
     context: &Context,
     request: &LoadRequest,
+    plan: Option<&PlanFile>,
     kept_buckets: Option<u64>,
     destination: &Destination,
 ) -> Result<()> {
     let (inputs, union) = request.start(context)?;
+    if let Some(plan) = plan {
+        check_parts(plan, &inputs)?;
+    }
     // Before reading, in case the output is also an input that another run is appending to.
     let claim = destination.claim()?;
     let (groups, remarks) = union.load(&inputs)?;

@@ -34,6 +34,8 @@ pub(crate) struct JobRequest {
     pub(crate) paths: Vec<PathBuf>,
     /// Each path is one side of an overlap.
     pub(crate) are_paths_sides: bool,
+    /// `--allow-unmatched`.
+    pub(crate) allows_unmatched: bool,
     /// `--files-from`, if it is given.
     pub(crate) list: Option<PathBuf>,
     /// `--stdin-path`, if it is given.
@@ -42,8 +44,24 @@ pub(crate) struct JobRequest {
     pub(crate) memory: Option<MemoryLimit>,
     /// `--every`, if it is given.
     pub(crate) every: Option<Duration>,
-    /// Its inputs and its memory are still to be set.
+    /// Its memory is still to be set, and so are its inputs unless it is a shard.
     pub(crate) job: Job,
+}
+
+impl JobRequest {
+    /// For standard input, with no limit on memory.
+    pub(crate) fn of(job: Job) -> Self {
+        Self {
+            paths: Vec::new(),
+            are_paths_sides: false,
+            allows_unmatched: false,
+            list: None,
+            stdin_path: None,
+            memory: None,
+            every: None,
+            job,
+        }
+    }
 }
 
 /// Comes before all else, since the limits that it deals with hold from the first allocation on.
@@ -120,17 +138,17 @@ impl Context {
         let options = ListOptions {
             stdin_path: request.stdin_path,
             has_filters: !job.query.conditions.is_empty(),
+            allows_unmatched: request.allows_unmatched,
         };
-        job.inputs = if request.are_paths_sides {
-            Catalog::list_apart(request.paths, options)?
-        } else {
-            Catalog::list(request.paths, request.list, options)?
-        };
+        if request.are_paths_sides {
+            job.inputs = Catalog::list_apart(request.paths, options)?;
+        } else if !job.is_shard() {
+            job.inputs = Catalog::list(request.paths, request.list, options)?;
+        }
         let inputs = &job.inputs.objects;
         self.start_threads(inputs)?;
         make_room_for_read_ahead(inputs, request.memory);
-        let total_bytes = total_bytes(inputs);
-        job.read.input.mmap &= sys::memory::can_map(total_bytes);
+        job.read.input.mmap &= sys::memory::can_map(total_bytes(inputs));
         if self.messages.verbose {
             job.on_detect = Some(|text| Messages::default().note(text));
         }
@@ -139,13 +157,17 @@ impl Context {
         let progress = if is_in_the_way || !sys::memory::can_spare_thread() {
             ProgressDisplay::hidden()
         } else {
-            ProgressDisplay::start(&job.read.input.bytes_read, total_bytes, &self.messages)
+            ProgressDisplay::start(
+                &job.read.input.bytes_read,
+                job.inputs.total_bytes(),
+                &self.messages,
+            )
         };
         Ok((job, progress))
     }
 }
 
-fn make_room_for_read_ahead(inputs: &[Object], memory: Option<MemoryLimit>) {
+pub(super) fn make_room_for_read_ahead(inputs: &[Object], memory: Option<MemoryLimit>) {
     if inputs.iter().any(Object::is_remote) {
         let memory = memory.unwrap_or_else(MemoryLimit::of_system);
         ReadAheadRoom::set(memory.working_bytes(), rayon::current_num_threads());
@@ -154,7 +176,9 @@ fn make_room_for_read_ahead(inputs: &[Object], memory: Option<MemoryLimit>) {
 
 /// `None` if any is a stream.
 fn total_bytes(inputs: &[Object]) -> Option<u64> {
-    inputs.iter().map(Object::size).sum()
+    inputs
+        .iter()
+        .try_fold(0u64, |sum, input| Some(sum.saturating_add(input.size()?)))
 }
 
 /// Whether one of them is the keyboard.

@@ -8,7 +8,7 @@ use super::setup::{Context, JobRequest};
 use crate::base::error::{Error, Result, quoted};
 use crate::base::findings::Remark;
 use crate::base::sys::signals;
-use crate::exec::{Groups, MergeScope, Run, SavedGroups, ScanStats, Schema};
+use crate::exec::{Groups, Job, MergeScope, Run, SavedGroups, ScanStats, Schema};
 use crate::format::Progress;
 use crate::report::Messages;
 use crate::store::buckets::{Replacement, TimeKey};
@@ -65,15 +65,7 @@ pub(crate) fn sketch(context: &Context, request: SketchRequest) -> Result<Option
         _ => MergeScope::NewFile,
     };
     let mut ticker = every.map(|interval| Ticker::start(interval, &mut job));
-    let mut run = Run::open(&job)?;
-    run.schema = as_stored(&run.schema, messages);
-    let is_utc = Zone::are_same(job.query.time.zone.name(), "UTC");
-    if run.counts_parts_of_times() && run.schema.zone.is_empty() && !is_utc {
-        return Err(Error::usage(
-            "a sketch file could not record the zone of these counted times; count a unit from minute to year \
-             without a name or a filter, as in --col ts:day, or leave out --tz",
-        ));
-    }
+    let mut run = open_for_saving(&job, messages)?;
     target.check(&run.schema)?;
     if let Some(stored) = stored {
         // A mismatch is reported now, before the data is read. The file may change meanwhile, so
@@ -110,6 +102,20 @@ pub(crate) fn sketch(context: &Context, request: SketchRequest) -> Result<Option
         destination: target.destination.name().to_owned(),
         elapsed: started.elapsed(),
     }))
+}
+
+/// Opens a run whose schema is as a sketch file holds it.
+pub(super) fn open_for_saving<'j>(job: &'j Job, messages: &Messages) -> Result<Run<'j>> {
+    let mut run = Run::open(job)?;
+    run.schema = as_stored(&run.schema, messages);
+    let is_utc = Zone::are_same(job.query.time.zone.name(), "UTC");
+    if run.counts_parts_of_times() && run.schema.zone.is_empty() && !is_utc {
+        return Err(Error::usage(
+            "a sketch file could not record the zone of these counted times; count a unit from minute to year \
+             without a name or a filter, as in --col ts:day, or leave out --tz",
+        ));
+    }
+    Ok(run)
 }
 
 /// Saves all that has been read at each tick, until the last.

@@ -8,7 +8,7 @@ use crate::base::error::{Error, Result, quoted};
 use crate::base::findings::{FileId, Findings, Kind};
 use crate::catalog::{PathColumn, Split};
 use crate::format;
-use crate::format::{Contents, Field, Header, IfMissing, Opened, Source, Wanted};
+use crate::format::{Contents, Cuts, Divider, Field, Header, Opened, Source, Wanted, misfit};
 use crate::plan::{
     Counted, FileColumns, PathFilters, Plan, ResolvedQuery, Slot, Supply, unknown_column,
 };
@@ -47,6 +47,7 @@ impl<'j> Unbound<'j> {
             origin,
             constants: path_columns,
             original,
+            portion,
         } = split;
         let path_names: Vec<_> = path_columns
             .iter()
@@ -67,13 +68,13 @@ impl<'j> Unbound<'j> {
         if let Some(tell) = job.on_detect {
             tell(&format!("{}: {}", origin.name(), opened.describe()));
         }
-        let if_missing = if job.read.allows_missing {
-            IfMissing::Empty
-        } else if job.inputs.objects.len() > 1 || origin.member.is_some() {
-            IfMissing::SuggestFlag
-        } else {
-            IfMissing::Refuse
-        };
+        if let Some(portion) = &portion {
+            if origin.member.is_some() {
+                return Err(misfit());
+            }
+            opened.keep_only(portion, &origin.object, &job.read.input)?;
+        }
+        let if_missing = job.if_missing(Some(&origin));
         let columns = FileColumns::new(opened.header(), path_columns, if_missing, &job.query)?;
         Ok(Self {
             job,
@@ -122,6 +123,25 @@ impl<'j> Unbound<'j> {
             header: self.columns.header,
             skipped_rows: AtomicU64::new(skipped_rows),
         })
+    }
+
+    /// Whether a filter rules out all its rows by what is known without reading any.
+    pub(super) fn is_ruled_out(&mut self, query: &ResolvedQuery) -> Result<bool> {
+        let plan = query.bind(&self.columns, &*self.opened)?;
+        Ok(plan.skip_unread(&mut *self.opened) > 0)
+    }
+
+    /// `None` if it cannot be cut.
+    pub(super) fn into_divider(
+        mut self,
+        query: &ResolvedQuery,
+        cuts: Cuts,
+    ) -> Result<Option<Box<dyn Divider>>> {
+        let mut plan = query.bind(&self.columns, &*self.opened)?;
+        plan.learn_from(&*self.opened)?;
+        plan.skip_parts(&mut *self.opened);
+        self.opened
+            .divider(&self.origin.object, &self.job.read.input, cuts)
     }
 
     /// A hard link adds no values. But its rows would count again, and may belong to other groups.

@@ -3,7 +3,8 @@
 //!
 //! The first file is the first that is not empty and that no filter rules out. But a filter tests
 //! the path only if the files have no column of that name themselves, and only a header can show
-//! that. So if all files seem to be ruled out, one is opened all the same.
+//! that. So if all files seem to be ruled out, one is opened all the same. A shard has the first
+//! header from its plan.
 
 use std::collections::{BTreeMap, VecDeque};
 use std::sync::Mutex;
@@ -20,8 +21,8 @@ use crate::base::partition::{Budget, MemoryLimit};
 use crate::base::sys::lock;
 use crate::catalog::{PathColumn, Split};
 use crate::column::{Batch, Recorder};
-use crate::format::{Contents, Header, Naming, Progress};
-use crate::plan::{PathFilters, ResolvedQuery};
+use crate::format::{Contents, FieldKind, Header, Naming, Progress};
+use crate::plan::{FileColumns, PathFilters, ResolvedQuery};
 
 /// The files of a run, and the query as the first of them resolves it.
 pub(super) struct Files<'j> {
@@ -57,7 +58,10 @@ impl<'j> Files<'j> {
             query: None,
             observer: None,
         };
-        let first = search.first_file()?;
+        let first = match &job.planned_header {
+            Some(header) => search.resolve_as_planned(header).map(|()| None)?,
+            None => search.first_file()?,
+        };
         let query = match search.query {
             Some(query) => query,
             None => job
@@ -240,6 +244,20 @@ impl<'j> Search<'j, '_> {
             }
         }
         Ok(None)
+    }
+
+    fn resolve_as_planned(&mut self, header: &Header) -> Result<()> {
+        let job = self.job;
+        let column_of = |name: &String| PathColumn {
+            name: name.clone(),
+            value: Vec::new(),
+            kind: FieldKind::Text,
+        };
+        let constants = header.added_names.iter().map(column_of).collect();
+        let columns = FileColumns::new(header, constants, job.if_missing(None), &job.query)?;
+        let query = self.query.insert(job.query.resolve(&columns.header)?);
+        self.observer = job.observer_of(query);
+        Ok(())
     }
 
     fn try_input(&mut self, input: usize, pass: Pass) -> Result<Searched<'j>> {

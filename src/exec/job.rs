@@ -1,12 +1,14 @@
 //! Everything that the flags of `count` and `sketch` say.
 
 use super::observer::{MergeScope, NewObserver, Observer};
-use crate::base::findings::Tolerance;
+use crate::base::error::Result;
+use crate::base::findings::{Findings, Remark, Tolerance};
 use crate::base::partition::MemoryLimit;
 use crate::catalog::Catalog;
 use crate::distinct::sketch::{HashKind, SketchParams};
-use crate::format::ReadOptions;
+use crate::format::{Header, IfMissing, ReadOptions};
 use crate::plan::{Query, ResolvedQuery, ValueType};
+use crate::storage::Origin;
 
 /// Which counts are made.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,8 +37,9 @@ impl Mode {
 /// What to read, and what to count in it.
 #[derive(Clone, Debug)]
 pub(crate) struct Job {
-    /// Never empty once the job runs.
     pub(crate) inputs: Catalog,
+    /// Set for a shard: the header that its plan has resolved the query by.
+    pub(crate) planned_header: Option<Header>,
     pub(crate) read: ReadOptions,
     pub(crate) query: Query,
     pub(crate) mode: Mode,
@@ -58,6 +61,27 @@ impl Job {
             MergeScope::Total if self.query.keys.is_empty() => MergeScope::OwnGroup,
             scope => scope,
         }
+    }
+
+    /// What becomes of a column that the file at `origin` lacks.
+    pub(super) fn if_missing(&self, origin: Option<&Origin>) -> IfMissing {
+        let has_others = self.inputs.objects.len() > 1 || self.is_shard();
+        if self.read.allows_missing {
+            IfMissing::Empty
+        } else if has_others || origin.is_some_and(|origin| origin.member.is_some()) {
+            IfMissing::SuggestFlag
+        } else {
+            IfMissing::Refuse
+        }
+    }
+
+    /// See [`Findings::verdict`].
+    pub(super) fn verdict(&self, findings: &Findings) -> Result<Vec<Remark>> {
+        findings.verdict(self.tolerance, |input| self.inputs.name_of(input))
+    }
+
+    pub(crate) fn is_shard(&self) -> bool {
+        self.planned_header.is_some()
     }
 
     pub(super) fn observer_of(&self, query: &ResolvedQuery) -> Option<Box<dyn Observer>> {

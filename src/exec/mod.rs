@@ -8,6 +8,7 @@
 //! - The [`grouper`] finds each row's group ([`group_finder`]) and feeds the counters, in a
 //!   [`table`] of its own or in the [`shared_groups`].
 //! - An [`Observer`] may watch all this.
+//! - A [`Survey`] looks at the same files for a plan, and counts nothing.
 //!
 //! Saved sketches are merged into [`SavedGroups`] instead, which end as [`Groups`] too.
 //!
@@ -40,6 +41,7 @@ mod saved_groups;
 mod scheduler;
 mod schema;
 mod shared_groups;
+mod survey;
 mod table;
 mod times;
 mod tools;
@@ -54,4 +56,5 @@ pub(crate) use observer::{MergeScope, Observer, RowObserver, RunOutcome};
 pub(crate) use run::Run;
 pub(crate) use saved_groups::{OpenGroup, SavedGroups};
 pub(crate) use schema::{Property, Schema};
+pub(crate) use survey::Survey;
 pub(crate) use worker::ScanStats;

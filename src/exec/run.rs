@@ -12,6 +12,7 @@ use super::job::{Job, Mode, recorded_value_type};
 use super::observer::{MergeScope, RunOutcome};
 use super::schema::Schema;
 use super::shared_groups::SharedGroups;
+use super::survey::Survey;
 use super::worker::{Report, ScanStats, ShouldPause, Worker};
 use crate::base::error::{Error, Result};
 use crate::base::findings::{Findings, Kind, Remark, add_new_remarks};
@@ -101,19 +102,14 @@ impl<'j> Inputs<'j> {
                 query: &self.files.query,
                 groups,
                 exact: exact.filter(|sets| sets.has_values()),
+                is_shard: self.job.is_shard(),
                 rows_read: stats.rows_read,
                 has_dropped_rows: stats.rows_passed < stats.rows_read || self.files.has_pruned(),
                 path_values: self.files.path_filters.tested_values(),
             };
             observer.report(outcome, &mut findings)?;
         }
-        self.verdict(&findings)
-    }
-
-    fn verdict(&self, findings: &Findings) -> Result<Vec<Remark>> {
-        findings.verdict(self.job.tolerance, |input| {
-            self.job.inputs.objects[input].name()
-        })
+        self.job.verdict(&findings)
     }
 }
 
@@ -199,6 +195,20 @@ impl<'j> Run<'j> {
         members.any(|member| member.part.is_some_and(Part::is_of_time))
     }
 
+    /// Gives up reading, to make a plan instead.
+    pub(crate) fn into_survey(self) -> Survey<'j> {
+        let Inputs {
+            job,
+            files,
+            findings,
+        } = self.inputs;
+        Survey {
+            job,
+            files,
+            findings,
+        }
+    }
+
     pub(crate) fn read_to_end(&mut self) -> Result<()> {
         let never = || false;
         self.read(&never)?;
@@ -224,12 +234,14 @@ impl<'j> Run<'j> {
                 progress = Progress::Advanced;
             }
         }
+        // A plan has made sure that some shard has each field.
         if progress == Progress::Exhausted
+            && !self.inputs.job.is_shard()
             && let Some(error) = self.inputs.files.unseen_field()
         {
             self.inputs.findings.add_for_run(Kind::FATAL, error);
         }
-        self.inputs.verdict(&self.inputs.findings)?;
+        self.inputs.job.verdict(&self.inputs.findings)?;
         Ok(progress)
     }
 

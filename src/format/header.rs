@@ -2,12 +2,15 @@
 
 use std::collections::BTreeMap;
 
+use serde::{Deserialize, Serialize};
+
 /// The name of all columns together.
 pub(crate) const WHOLE_ROW: &str = "*";
 /// In a path, it stands for each element of a list.
 pub(crate) const EACH: &str = "[]";
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub(crate) enum Naming {
     /// A header row, or the groups of a pattern. A column has a name and a number.
     Named,
@@ -21,31 +24,46 @@ pub(crate) enum Naming {
     Unknown,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+/// A plan's JSON has it in this shape.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Header {
     pub(crate) naming: Naming,
     pub(crate) names: Vec<String>,
     /// The columns that the file's path gives it, and those of `--extract`. They have no numbers, and
     /// yield to `names`.
+    #[serde(rename = "path_columns")]
     pub(crate) added_names: Vec<String>,
     /// Those of `names` that its table is partitioned by. Its path has their values too.
     pub(crate) partitions: Vec<String>,
     /// Those of `added_names` that `--extract` makes.
+    #[serde(skip)]
     pub(crate) extracted: Vec<ExtractedName>,
     /// For each of `names` that is a list, a map or the like, a message that says how to read it.
     pub(crate) nested: BTreeMap<String, String>,
+    #[serde(skip)]
     pub(crate) if_missing: IfMissing,
     /// Added to the error for a column that is not here.
+    #[serde(skip)]
     pub(crate) hint: Option<String>,
 }
 
 /// What becomes of a column that a header lacks.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum IfMissing {
+    #[default]
     Refuse,
     /// Other files may have it, so the error names `--allow-missing`.
     SuggestFlag,
     Empty,
+}
+
+/// How a Delta table's columns are found in its files.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum ColumnMapping {
+    None,
+    Name,
+    Id,
 }
 
 /// A column that `--extract` makes, and the one that it is made from.

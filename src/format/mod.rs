@@ -8,13 +8,13 @@ mod logs;
 mod options;
 #[cfg(feature = "parquet")]
 mod parquet;
+mod portion;
 mod source;
 pub(crate) mod text;
 #[cfg(feature = "workbooks")]
 mod workbook;
 
 use std::borrow::Cow;
-use std::io;
 
 #[cfg(feature = "parquet")]
 pub(crate) use self::parquet::delta;
@@ -22,12 +22,15 @@ pub(crate) use self::parquet::delta;
 pub(crate) use self::parquet::oracle as parquet_oracle;
 #[cfg(feature = "workbooks")]
 use self::workbook::open as open_workbook;
-use crate::base::error::{Error, Result};
+use crate::base::error::{Result, unreadable};
 use crate::base::findings::FileId;
 use crate::format::detect::OpenedText;
 use crate::storage::{Body, Origin, Text, Workbook};
-pub(crate) use header::{EACH, ExtractedName, Field, Header, IfMissing, Naming, WHOLE_ROW};
+pub(crate) use header::{
+    ColumnMapping, EACH, ExtractedName, Field, Header, IfMissing, Naming, WHOLE_ROW,
+};
 pub(crate) use options::ReadOptions;
+pub(crate) use portion::{Cuts, Divider, Portion, misfit};
 pub(crate) use source::{CellEnds, Extent, FieldKind, Opened, Progress, Sample, Source, Wanted};
 
 /// What a file is opened from.
@@ -108,11 +111,7 @@ fn open_workbook(
     _: &ReadOptions,
     _: Wanted,
 ) -> Result<Box<dyn Opened>> {
-    Err(Error::input(
+    Err(crate::base::error::Error::input(
         "this is a workbook, and this hllc was built without its feature `workbooks`",
     ))
-}
-
-fn unreadable(cause: io::Error) -> Error {
-    Error::input(cause.to_string())
 }

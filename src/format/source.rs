@@ -4,10 +4,12 @@
 //! becomes a [`Source`]. Each worker then takes a [`Reader`] of its own, and all read side by side.
 
 use super::header::{Field, Header, Naming};
+use super::portion::{Cuts, Divider, Portion};
 use crate::base::error::Result;
 use crate::base::findings::Findings;
 use crate::base::partition::Budget;
 use crate::column::{Batch, Recorder, Values};
+use crate::storage::{InputOptions, Object};
 
 /// What the query will ask of an input. It helps to tell the header from the rows around it.
 #[derive(Clone, Copy)]
@@ -84,6 +86,22 @@ pub(crate) trait Opened {
     fn skip_unread(&mut self, _field: &Field, _may_pass: &mut dyn FnMut(Values) -> bool) -> u64 {
         0
     }
+
+    /// `None` if it cannot be cut. It must be all of `object`, which has ranges. Skipped parts count for no work.
+    fn divider(
+        &self,
+        object: &Object,
+        options: &InputOptions,
+        cuts: Cuts,
+    ) -> Result<Option<Box<dyn Divider>>>;
+
+    /// Leaves out all rows but those of a `portion` that its [divider](Self::divider) has made.
+    fn keep_only(
+        &mut self,
+        portion: &Portion,
+        object: &Object,
+        options: &InputOptions,
+    ) -> Result<()>;
 
     /// Gets ready to give batches of these fields, of which there is at least one. What a user
     /// should know of how the input is read goes to `findings`.

@@ -263,6 +263,13 @@ impl Condition {
         Ok(Arc::clone(&cached.get_or_insert_with(fold).1))
     }
 
+    /// The FILE of `in @FILE`.
+    pub(crate) fn list_name(&self, header: &Header) -> Option<&str> {
+        let parts = self.parts(header);
+        let name = parts.operand.trim().strip_prefix('@')?;
+        parts.operator.takes_list().then_some(name)
+    }
+
     /// Has the lists of `in @FILE` take their memory from `room`. Call it before they are resolved.
     pub(crate) fn limit_lists(conditions: &[Self], room: &Arc<ListRoom>) {
         for condition in conditions {

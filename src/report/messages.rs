@@ -25,6 +25,13 @@ impl Messages {
         !self.quiet && io::stderr().is_terminal()
     }
 
+    pub(crate) fn quieted(self) -> Self {
+        Self {
+            quiet: true,
+            ..self
+        }
+    }
+
     pub(crate) fn error(&self, error: impl Display) {
         print_labelled("error:", self.style().red().bold(), error);
     }

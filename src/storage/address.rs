@@ -101,6 +101,18 @@ impl Address {
         }
     }
 
+    /// What has this `name` in the same folder.
+    pub(crate) fn sibling(&self, name: &str) -> Self {
+        match self {
+            Self::Stdin => Self::File(name.into()),
+            Self::File(path) => Self::File(path.with_file_name(name)),
+            Self::Remote(url) => url
+                .split_last()
+                .map_or_else(|| url.join(name), |(folder, _)| folder.join(name))
+                .into(),
+        }
+    }
+
     /// The folder that it is in, if that can be listed.
     pub(crate) fn parent(&self) -> Option<Self> {
         match self {

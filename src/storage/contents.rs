@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, Cursor, Read, Seek};
+use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
@@ -12,9 +13,12 @@ use super::mapping::Mapping;
 use super::object::Object;
 use super::options::InputOptions;
 use super::ranges::{Ranges, Slice};
-use super::remote::{RemoteFile, TAIL_BYTES};
+use super::remote::{Pieces, RemoteFile, TAIL_BYTES};
 use super::stream::{Metered, Stream};
 use crate::base::sys;
+
+/// A Parquet file starts and ends with it.
+const PARQUET_SIGNATURE: &[u8] = b"PAR1";
 
 /// All the bytes of an input. The head can be looked at without using any of them up.
 pub(super) struct InputBytes {
@@ -125,16 +129,12 @@ impl InputBytes {
     /// text, only its last bytes are fetched at first.
     fn open_remote(object: &Object, file: RemoteFile, options: &InputOptions) -> io::Result<Self> {
         let bytes_read = Arc::clone(&options.bytes_read);
-        let stream = match object.size() {
-            Some(length) if !extension::is_of_text(object.file_name()) && length > TAIL_BYTES => {
+        let stream = match object.size_for_ranges() {
+            Some(length) => {
                 let pieces = file.into_pieces();
-                pieces.fetch(length - TAIL_BYTES..length);
-                let mut ending = [0; 8];
-                pieces.read_exact_at(&mut ending, length - 8)?;
-                // The length of a footer, which no text would have, and the signature that the file also starts with.
-                if let [_, _, _, 0..=8, b'P', b'A', b'R', b'1'] = ending {
+                if !extension::is_of_text(object.file_name()) && ends_as_parquet(&pieces, length)? {
                     return Ok(Self {
-                        head: Head::Read(ending[4..].to_vec()),
+                        head: Head::Read(PARQUET_SIGNATURE.to_vec()),
                         rest: Rest::Remote(Ranges::of_remote(
                             pieces,
                             length,
@@ -143,15 +143,36 @@ impl InputBytes {
                         bytes_read,
                     });
                 }
-                pieces.into_stream(0..length)
+                if options.is_sample_only {
+                    pieces.into_sample_stream(0..length)
+                } else {
+                    pieces.into_stream(0..length)
+                }
             }
-            _ => file.into_stream()?,
+            None => file.into_stream()?,
         };
         let head_bytes = object.size().unwrap_or(0).min(options.sample_bytes as u64);
         Ok(Self {
             head: Head::Read(Vec::with_capacity(head_bytes as usize + 1)),
             rest: Rest::Stream(Box::new(Metered::new(stream, &bytes_read))),
             bytes_read,
+        })
+    }
+
+    /// Only the bytes in `range` of an object that [has ranges](Object::has_ranges).
+    pub(super) fn open_range(
+        object: &Object,
+        range: Range<u64>,
+        options: &InputOptions,
+    ) -> io::Result<Self> {
+        let stream = match object.remote_file() {
+            Some(file) => file.into_pieces().into_stream(range),
+            None => Box::new(Slice::of_range(object.ranges()?, range)),
+        };
+        Ok(Self {
+            head: Head::Read(Vec::new()),
+            rest: Rest::Stream(Box::new(Metered::new(stream, &options.bytes_read))),
+            bytes_read: Arc::clone(&options.bytes_read),
         })
     }
 
@@ -235,4 +256,15 @@ impl InputBytes {
             Rest::Live(stream, _) => Box::new(head.chain(stream)),
         }
     }
+}
+
+fn ends_as_parquet(pieces: &Pieces, length: u64) -> io::Result<bool> {
+    if length <= TAIL_BYTES {
+        return Ok(false);
+    }
+    pieces.fetch(length - TAIL_BYTES..length);
+    let mut ending = [0; 8];
+    pieces.read_exact_at(&mut ending, length - 8)?;
+    // The length of a footer, which no text would have, comes before the signature.
+    Ok(ending[3] <= 8 && ending.ends_with(PARQUET_SIGNATURE))
 }

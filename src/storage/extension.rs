@@ -29,3 +29,11 @@ pub(super) fn is_of_plain_file(file_name: &[u8]) -> bool {
     let extension = name.rsplit('.').next().unwrap_or_default();
     TEXT_EXTENSIONS.contains(&extension) || ["parquet", "hll"].contains(&extension)
 }
+
+/// Whether it is that of a file that is decompressed as it is read.
+pub(super) fn is_of_compressed_file(file_name: &[u8]) -> bool {
+    const CONTAINERS: [&str; 6] = ["tgz", "zip", "deflate", "xlsx", "xlsm", "ods"];
+    let name = to_text(file_name).to_lowercase();
+    let extension = name.rsplit('.').next().unwrap_or_default();
+    COMPRESSION_EXTENSIONS.contains(&extension) || CONTAINERS.contains(&extension)
+}

@@ -8,6 +8,8 @@ use std::num::NonZeroU64;
 
 use memchr::memrchr2;
 
+use super::object::Object;
+use super::options::InputOptions;
 use super::stream::{Stream, fill};
 
 /// How much is read at a time.
@@ -27,6 +29,20 @@ pub(super) fn start(text: &[u8], lines: NonZeroU64) -> usize {
         end = line_end - usize::from(text[..start].ends_with(b"\r\n"));
     }
     start
+}
+
+/// Where the text of an `object` that has ranges ends. `None` if its footer is longer than a sample.
+pub(crate) fn end_before_footer(
+    object: &Object,
+    options: &InputOptions,
+) -> io::Result<Option<u64>> {
+    let (Some(size), Some(lines)) = (object.size(), options.footer_lines) else {
+        return Ok(object.size());
+    };
+    let offset = size.saturating_sub(options.sample_bytes as u64);
+    let tail = object.ranges()?.read_at(offset, (size - offset) as usize)?;
+    let start = start(&tail, lines) as u64;
+    Ok((start > 0).then_some(offset + start))
 }
 
 /// What may follow a file's last line: blanks, line ends, NULs and the Ctrl-Z of DOS.

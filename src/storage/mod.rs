@@ -57,6 +57,7 @@ pub(crate) use archive::{Archive, Body, MemberRules, Workbook, ZipCopy};
 pub(crate) use archive_kind::ArchiveKind;
 pub(crate) use chunks::{Chunk, Chunks};
 pub(crate) use encoding::{Charset, TextSample, UTF8_BOM};
+pub(crate) use footer::end_before_footer;
 #[cfg(feature = "parquet")]
 pub(crate) use magic::is_parquet;
 pub(crate) use nuls::{NulRuns, has_nul_run};
@@ -66,7 +67,10 @@ pub(crate) use origin::{MemberPath, Origin};
 pub(crate) use ranges::Ranges;
 #[cfg(feature = "parquet")]
 pub(crate) use remote::Pieces;
-pub(crate) use remote::{MAX_REQUESTS, ReadAheadRoom, send_no_credentials, side_by_side};
+pub(crate) use remote::{
+    MAX_REQUESTS, ReadAheadRoom, is_anonymous, list_on_stdio, send_no_credentials, side_by_side,
+    stream_through,
+};
 pub(crate) use stream::Stream;
 pub(crate) use text::Text;
 pub(crate) use unpacked::Unpacked;

@@ -5,9 +5,11 @@ use std::io::{self, Cursor, Read, Seek, SeekFrom};
 use std::sync::{Arc, Mutex};
 
 use super::address::Address;
+use super::extension;
 use super::ranges::Ranges;
 use super::remote::RemoteFile;
 use super::stream::Stream;
+use super::url::Service;
 use crate::base::sys::{self, lock};
 
 /// The streams that [`Object::peek`] has taken from, each with a pipe that has all their bytes.
@@ -18,7 +20,7 @@ static PEEKED: Mutex<Vec<(Object, File)>> = Mutex::new(Vec::new());
 pub(crate) struct Object {
     address: Address,
     size: Option<u64>,
-    /// What its server calls the bytes that it had when it was found.
+    /// What its server calls the bytes that it had when it was found, or a local file's modification time.
     version: Option<String>,
 }
 
@@ -29,6 +31,34 @@ impl Object {
             size,
             version,
         }
+    }
+
+    pub(crate) fn address(&self) -> &Address {
+        &self.address
+    }
+
+    pub(crate) fn version(&self) -> Option<&str> {
+        self.version.as_deref()
+    }
+
+    /// Whether a local file is gone, or has another size or version now. A remote one is checked by each
+    /// request for its bytes instead.
+    pub(crate) fn has_changed(&self) -> io::Result<bool> {
+        if self.is_remote() {
+            return Ok(false);
+        }
+        match self.address.find() {
+            Ok(now) => Ok(
+                now.size != self.size || (self.version.is_some() && now.version != self.version)
+            ),
+            Err(cause) if cause.kind() == io::ErrorKind::NotFound => Ok(true),
+            Err(cause) => Err(cause),
+        }
+    }
+
+    /// Whether any range of it can be read without the bytes before.
+    pub(crate) fn has_ranges(&self) -> bool {
+        self.can_reopen() && self.address.service() != Some(Service::Command)
     }
 
     /// What messages call it.
@@ -52,6 +82,11 @@ impl Object {
     /// Its length when it was found, or `None` for a stream.
     pub(crate) fn size(&self) -> Option<u64> {
         self.size
+    }
+
+    /// It goes by the name alone.
+    pub(crate) fn seems_compressed(&self) -> bool {
+        extension::is_of_compressed_file(self.file_name())
     }
 
     pub(crate) fn is_stdin(&self) -> bool {
@@ -105,20 +140,30 @@ impl Object {
         }
     }
 
-    /// Its bytes at any offset. Only an object that [can be reopened](Self::can_reopen) has them.
+    /// Its bytes at any offset. Unless it [has ranges](Self::has_ranges), they are all read into memory.
     pub(crate) fn ranges(&self) -> io::Result<Ranges> {
-        let length = self.size.ok_or(io::ErrorKind::NotSeekable)?;
+        let Some(length) = self.size_for_ranges() else {
+            return self.read_all().map(Ranges::of_bytes);
+        };
         Ok(match self.remote_file() {
             Some(file) => Ranges::of_remote(file.into_pieces(), length, Arc::default()),
             None => Ranges::of_file(self.open_file()?, length, Arc::default()),
         })
     }
 
+    pub(super) fn size_for_ranges(&self) -> Option<u64> {
+        self.size.filter(|_| self.has_ranges())
+    }
+
     pub(super) fn remote_file(&self) -> Option<RemoteFile> {
         let Address::Remote(url) = &self.address else {
             return None;
         };
-        Some(RemoteFile::new(url, self.size, self.version.clone()))
+        Some(RemoteFile::new(
+            url,
+            self.size_for_ranges(),
+            self.version.clone(),
+        ))
     }
 
     pub(super) fn open_file(&self) -> io::Result<File> {

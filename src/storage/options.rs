@@ -24,6 +24,8 @@ pub(crate) struct InputOptions {
     /// The size of the sample. Tests lower it, so that small inputs are mapped and streamed like
     /// large ones.
     pub(crate) sample_bytes: usize,
+    /// Only the sample is read from the start, so nothing behind it is fetched ahead.
+    pub(crate) is_sample_only: bool,
     /// Under `--every`, how long the sample of a stream waits for more once it has a line.
     pub(crate) live_wait: Option<Duration>,
     /// The bytes of `--memory`, if it is given.
@@ -40,6 +42,7 @@ impl Default for InputOptions {
             keeps_nul_runs: false,
             footer_lines: None,
             sample_bytes: SAMPLE_BYTES,
+            is_sample_only: false,
             live_wait: None,
             memory: None,
             bytes_read: Arc::default(),

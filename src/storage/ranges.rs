@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
+use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -103,7 +104,6 @@ impl Ranges {
     }
 
     /// Like [`Self::read_exact_at`], into a new buffer that need not be zeroed first.
-    #[cfg(feature = "parquet")]
     pub(crate) fn read_at(&self, offset: u64, length: usize) -> io::Result<Vec<u8>> {
         match &self.holder {
             Holder::File(file) => {
@@ -144,9 +144,14 @@ pub(super) struct Slice {
 
 impl Slice {
     pub(super) fn new(whole: Ranges) -> Self {
+        let length = whole.len();
+        Self::of_range(whole, 0..length)
+    }
+
+    pub(super) fn of_range(whole: Ranges, range: Range<u64>) -> Self {
         Self {
-            position: 0,
-            end: whole.len(),
+            position: range.start,
+            end: range.end,
             whole: Arc::new(whole),
         }
     }

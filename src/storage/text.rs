@@ -1,6 +1,7 @@
 //! Reads a file as text: decodes and cleans it, until its sample is UTF-8.
 
 use std::io;
+use std::ops::Range;
 
 use encoding_rs::UTF_8;
 
@@ -9,7 +10,7 @@ use super::contents::{Head, InputBytes, Rest};
 use super::footer::{self, WithoutFooter};
 use super::nuls::{self, NulRuns, has_nul_run};
 use super::transcoder::Transcoder;
-use super::{Charset, Chunks, InputOptions, TextSample, UTF8_BOM, Unpacked, magic};
+use super::{Charset, Chunks, InputOptions, Object, TextSample, UTF8_BOM, Unpacked, magic};
 
 /// An input that reads as UTF-8, and whose sample is in memory.
 pub(crate) struct Text {
@@ -44,7 +45,8 @@ impl Text {
         if !options.keeps_nul_runs {
             text.shorten_leading_nuls(options)?;
         }
-        text.transcode(options)?;
+        text.charset = Charset::detect(text.sample(), options.encoding)?;
+        text.transcode()?;
         text.drop_footer(options)?;
         text.drop_nul_runs()?;
         while text.sample().text.starts_with(UTF8_BOM) {
@@ -70,9 +72,8 @@ impl Text {
         Ok(())
     }
 
-    /// Finds the encoding, and from then on reads it as UTF-8.
-    fn transcode(&mut self, options: &InputOptions) -> io::Result<()> {
-        self.charset = Charset::detect(self.sample(), options.encoding)?;
+    /// From now on, reads it as UTF-8.
+    fn transcode(&mut self) -> io::Result<()> {
         let encoding = self.charset.encoding;
         if encoding != UTF_8 {
             self.contents.read_through(
@@ -169,5 +170,47 @@ impl Text {
     /// Cuts the text from `start`, an offset into the sample, into chunks of `size` bytes.
     pub(crate) fn into_chunks(self, start: usize, size: usize) -> Chunks {
         Chunks::new(self.contents, self.bom_bytes + start, size)
+    }
+
+    /// Whether any lines of its file read the same by themselves, and each character has a known place.
+    pub(crate) fn can_be_cut(&self) -> bool {
+        let encoding = self.charset.encoding;
+        let is_plain = encoding == UTF_8 || (encoding.is_single_byte() && self.bom_bytes == 0);
+        is_plain && self.compression.is_none() && self.nul_runs().count == 0
+    }
+
+    /// Turns an offset into the sample into one into the file, if that [can be cut](Self::can_be_cut).
+    pub(crate) fn stored_offset_of(&self, at: usize) -> u64 {
+        if self.charset.encoding == UTF_8 {
+            return self.offset_of(at);
+        }
+        let starts_character = |byte: &&u8| **byte & 0xc0 != 0x80;
+        self.sample().text[..at]
+            .iter()
+            .filter(starts_character)
+            .count() as u64
+    }
+
+    /// Like [`Self::into_chunks`], for a `range` of the `object` that it was opened from. That must be one that
+    /// [can be cut](Self::can_be_cut), and any footer must lie within the range that has its end.
+    pub(crate) fn into_chunks_within(
+        mut self,
+        object: &Object,
+        range: Range<u64>,
+        size: usize,
+        options: &InputOptions,
+    ) -> io::Result<Chunks> {
+        if let Head::Mapped(mapping) = &mut self.contents.head {
+            mapping.truncate(mapping.bytes().len().min(range.end as usize));
+            return Ok(Chunks::new(self.contents, range.start as usize, size));
+        }
+        let has_end = Some(range.end) == object.size();
+        self.contents = InputBytes::open_range(object, range, options)?;
+        self.sample_bytes = 0;
+        self.transcode()?;
+        if has_end {
+            self.drop_footer(options)?;
+        }
+        Ok(Chunks::new(self.contents, 0, size))
     }
 }

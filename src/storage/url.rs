@@ -1,6 +1,10 @@
 //! A URL that names an object, a prefix or a glob in a store, or one file on a web server.
 
 use std::fmt;
+use std::sync::OnceLock;
+
+/// The words of `--stream-command`, if it is given. It then answers for every URL.
+pub(super) static STREAM_COMMAND: OnceLock<Vec<String>> = OnceLock::new();
 
 /// What answers for a URL.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -9,6 +13,8 @@ pub(crate) enum Service {
     Google,
     Azure,
     Web,
+    /// `--stream-command`.
+    Command,
     /// One that is not read.
     Other,
 }
@@ -31,6 +37,7 @@ pub(crate) struct Url {
 impl Service {
     fn of_scheme(scheme: &str) -> Self {
         match scheme.to_ascii_lowercase().as_str() {
+            _ if STREAM_COMMAND.get().is_some() => Self::Command,
             "s3" | "s3a" | "s3n" => Self::S3,
             "gs" | "gcs" => Self::Google,
             "az" | "azure" | "abfs" | "abfss" | "wasb" | "wasbs" => Self::Azure,
@@ -39,22 +46,35 @@ impl Service {
         }
     }
 
+    fn is_cloud(self) -> bool {
+        matches!(self, Self::S3 | Self::Google | Self::Azure)
+    }
+
     /// Whether it has buckets, whose keys can be listed.
     pub(crate) fn is_store(self) -> bool {
-        matches!(self, Self::S3 | Self::Google | Self::Azure)
+        self.is_cloud() || self == Self::Command
     }
 }
 
 impl Url {
-    /// `None` unless `text` starts with a scheme and `://`.
+    /// `None` unless `text` starts with a scheme and `://`. For a command, Hadoop's `file:/path` is one too.
     pub(crate) fn parse(text: &str) -> Option<Self> {
-        let (scheme, rest) = text.split_once("://")?;
+        let (scheme, path) = text.split_once(":/")?;
         let is_of_scheme = |c: char| c.is_ascii_alphanumeric() || c == '+';
         // One letter is a drive of Windows.
         if scheme.len() < 2 || !scheme.chars().all(is_of_scheme) {
             return None;
         }
         let service = Service::of_scheme(scheme);
+        let Some(rest) = path.strip_prefix('/') else {
+            return (service == Service::Command).then(|| Self {
+                name: text.to_owned(),
+                key_start: text.len() - path.len(),
+                service,
+                login: None,
+                query: None,
+            });
+        };
         let (login, rest) = split_login(rest, service);
         let (rest, query) = split_query(rest, service);
         let (authority, key) = rest.split_once('/').unwrap_or((rest, ""));
@@ -176,9 +196,13 @@ fn split_login(text: &str, service: Service) -> (Option<&str>, &str) {
     let authority = text.split(['/', '?', '#']).next().unwrap_or_default();
     let after_colon = authority.rsplit_once(':').map(|(_, after)| after);
     let is_port =
-        |text: &str| !service.is_store() && (text.parse::<u16>().is_ok() || text.ends_with(']'));
+        |text: &str| !service.is_cloud() && (text.parse::<u16>().is_ok() || text.ends_with(']'));
     let end = match authority.rfind('@') {
-        Some(_) if service == Service::Azure && after_colon.is_none() => None,
+        Some(_)
+            if matches!(service, Service::Azure | Service::Command) && after_colon.is_none() =>
+        {
+            None
+        }
         // A password may hold a character that ends the authority.
         None if after_colon.is_some_and(|after| !is_port(after)) => text.find('@'),
         found => found,

@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf, is_separator};
 use glob::{MatchOptions, Pattern};
 
 use super::address::Address;
-use super::remote::{Entry, keys_under, look_up};
-use super::url::Url;
+use super::remote::{Entry, driver_matches_of, keys_under, look_up};
+use super::url::{Service, Url};
 use crate::base::utf8::to_text;
 
 const WILDCARDS: [char; 3] = ['*', '?', '['];
@@ -135,6 +135,12 @@ fn keys_matching(pattern: &Url) -> io::Result<Vec<Address>> {
     let (Some(first_wildcard), Some(glob)) = (text.find(WILDCARDS), pattern_of(text)) else {
         return Ok(Vec::new());
     };
+    if pattern.service == Service::Command {
+        return Ok(driver_matches_of(pattern)?
+            .into_iter()
+            .map(Address::from)
+            .collect());
+    }
     let mut prefix = text[..first_wildcard].to_owned();
     let folder_length = prefix.rfind('/').map_or(0, |slash| slash + 1);
     // A listing of Azure leaves out the key that is all of its prefix.

@@ -10,12 +10,29 @@ use super::replace::{Attempt, Lock, check_replaceable, directory_of, follow_link
 use crate::base::error::{Error, Result};
 use crate::storage::Address;
 
-/// The place that a sketch file goes to.
+/// What is written, and so what may be replaced.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct FileType {
+    /// As in "is not a sketch file".
+    pub(crate) name: &'static str,
+    /// Every such file starts with these bytes.
+    pub(crate) magic: &'static [u8],
+}
+
+impl FileType {
+    pub(crate) const SKETCH: Self = Self {
+        name: "a sketch file",
+        magic: format::MAGIC,
+    };
+}
+
+/// The place that a file goes to.
 pub(crate) struct Destination {
     /// What messages call it.
     name: String,
     target: OutputKind,
-    /// A file that is no sketch may be replaced too.
+    file_type: FileType,
+    /// A file of another type may be replaced too.
     force: bool,
     /// What is there will be read and added to, which is safe only under a lock.
     appends: bool,
@@ -40,9 +57,9 @@ pub(crate) struct Claim<'d> {
 
 impl Destination {
     /// Checks early what would otherwise fail after all the reading is done. `force` is `--force`.
-    pub(crate) fn new(path: &Path, force: bool) -> Result<Self> {
+    pub(crate) fn new(path: &Path, file_type: FileType, force: bool) -> Result<Self> {
         if path.as_os_str() == "-" {
-            return Self::stdout(force);
+            return Self::stdout(file_type, force);
         }
         let address = Address::of(path.to_owned());
         let name = address.name();
@@ -61,6 +78,7 @@ impl Destination {
         let destination = Self {
             name,
             target,
+            file_type,
             force,
             appends: false,
         };
@@ -70,8 +88,8 @@ impl Destination {
         Ok(destination)
     }
 
-    fn stdout(force: bool) -> Result<Self> {
-        if io::stdout().is_terminal() {
+    fn stdout(file_type: FileType, force: bool) -> Result<Self> {
+        if file_type == FileType::SKETCH && io::stdout().is_terminal() {
             return Err(Error::usage(
                 "-o - would write a binary sketch to the terminal; redirect it, or name a file",
             ));
@@ -79,6 +97,7 @@ impl Destination {
         Ok(Self {
             name: "standard output".to_owned(),
             target: OutputKind::Stdout,
+            file_type,
             force,
             appends: false,
         })
@@ -151,7 +170,7 @@ impl Destination {
         let OutputKind::File(path) = &self.target else {
             return Ok(None);
         };
-        if self.check_contents(path)? != Occupant::Sketch {
+        if self.check_contents(path)? != Occupant::SameType {
             return Ok(None);
         }
         let file = File::open(path).map_err(|cause| self.error(cause))?;
@@ -161,11 +180,15 @@ impl Destination {
 
     /// Finds out what is at `path`, and fails if that must not be replaced.
     fn check_contents(&self, path: &Path) -> Result<Occupant> {
-        let contents = Occupant::of(path).map_err(|cause| self.error(cause))?;
+        let contents =
+            Occupant::of(path, self.file_type.magic).map_err(|cause| self.error(cause))?;
         if contents == Occupant::Other && !self.force {
             return Err(Error::at(
                 &self.name,
-                "exists and is not a sketch file; --force replaces it",
+                format!(
+                    "exists and is not {}; --force replaces it",
+                    self.file_type.name
+                ),
             ));
         }
         Ok(contents)
@@ -221,15 +244,15 @@ fn write_to_stream(
 enum Occupant {
     /// The file is missing or empty, so there is nothing to lose.
     Nothing,
-    Sketch,
+    SameType,
     Other,
 }
 
 impl Occupant {
-    fn of(path: &Path) -> io::Result<Self> {
-        match read_start(path) {
+    fn of(path: &Path, magic: &[u8]) -> io::Result<Self> {
+        match read_start(path, magic.len()) {
             Ok(start) if start.is_empty() => Ok(Self::Nothing),
-            Ok(start) if start == format::MAGIC => Ok(Self::Sketch),
+            Ok(start) if start == magic => Ok(Self::SameType),
             Ok(_) => Ok(Self::Other),
             Err(cause) if cause.kind() == io::ErrorKind::NotFound => Ok(Self::Nothing),
             Err(cause) => Err(cause),
@@ -237,11 +260,10 @@ impl Occupant {
     }
 }
 
-/// As many bytes as the magic has, or all of a shorter file.
-fn read_start(path: &Path) -> io::Result<Vec<u8>> {
+/// The first `length` bytes, or all of a shorter file.
+fn read_start(path: &Path, length: usize) -> io::Result<Vec<u8>> {
     let file = File::open(path)?;
     let mut start = Vec::new();
-    file.take(format::MAGIC.len() as u64)
-        .read_to_end(&mut start)?;
+    file.take(length as u64).read_to_end(&mut start)?;
     Ok(start)
 }

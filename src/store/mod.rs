@@ -14,7 +14,7 @@ mod tests;
 mod union;
 mod writer;
 
-pub(crate) use destination::{Claim, Destination};
+pub(crate) use destination::{Claim, Destination, FileType};
 pub(crate) use reader::{SketchFileReader, is_sketch_file};
 pub(crate) use regroup::SavedSelection;
 #[cfg(feature = "unstable-internals")]

@@ -135,7 +135,7 @@ impl Regrouper {
     /// Records what misleads in the filters, once all groups are read.
     pub(crate) fn report_filters(&mut self, selection: &SavedSelection, findings: &mut Findings) {
         self.advice
-            .report(&self.filters, &self.time_options, findings);
+            .report(&self.filters, &self.time_options, "", findings);
         for (filter, &key) in self.filters.iter().zip(&self.filtered_keys) {
             let key = &self.stored_keys[key];
             if let Some(message) = describe_extended_limit(key, filter, &mut self.times) {

@@ -264,7 +264,7 @@ fn a_glob_that_no_shell_has_expanded_means_the_same() {
             .prints(&format!("{count}\n"));
     }
     dir.run("count t/**/* -c u --rows")
-        .prints("distinct,rows,values\n3,4,4\n");
+        .prints("distinct,values,rows\n3,4,4\n");
     dir.run("count t/*.tsv -c u").fails(1, &["t/*.tsv"]);
     dir.run("count t/*/cc={FR,SE} -c u")
         .fails(1, &["t/*/cc=SE"]);

@@ -53,6 +53,7 @@ mod regressions;
 mod reports;
 mod saved;
 mod shaping;
+mod shards;
 #[cfg(unix)]
 mod shells;
 mod spellings;

@@ -39,6 +39,13 @@ def rows_of(output):
     return list(csv.reader(io.StringIO(output.decode())))[1:]
 
 
+def sketch_in_shards(hllc, line):
+    hllc(f"plan {line} --shards 3 -o job.json")
+    for shard in range(1, 4):
+        hllc(f"sketch --plan job.json --shard {shard} -o part-{shard}.hll")
+    return hllc("merge --plan job.json part-*.hll -o -")
+
+
 def live_rows(table):
     """As `deltalake` reads them."""
     return pa.table(QueryBuilder().register("t", DeltaTable(table)).execute("select * from t").read_all())
@@ -65,6 +72,7 @@ def test_golden_tables(archive, hllc, error_of, tmp_path, s3):
         kind = pq.read_table(expected).schema.field(name).type
         if not pa.types.is_nested(kind):
             assert hllc(f"freq {table} -c {name}") == hllc(f"freq {expected} -c {name}")
+    assert sketch_in_shards(hllc, f"{table} -c *") == hllc(f"sketch {table} -c * -o -")
     s3.upload(table, "t")
     s3.run("count URL/t -c * --exact --rows -q").prints(hllc(f"count {expected} -c * --exact --rows").decode())
 
@@ -122,6 +130,7 @@ def test_a_table_through_its_life(hllc, partitions, store):
 
     def check():
         check_questions(lambda flags: hllc(f"count t {flags}"), "t")
+        assert sketch_in_shards(hllc, "t -c * -w id>400") == hllc("sketch t -c * -w id>400 -o -")
 
     write_deltalake("t", drawn_rows(draw, range(300)), partition_by=partitions)
     write_deltalake("t", drawn_rows(draw, range(300, 600)), mode="append")
@@ -147,6 +156,7 @@ def test_a_table_through_its_life(hllc, partitions, store):
     check()
     DeltaTable("t").delete()
     assert hllc("count t -c user") == b"0\n"
+    assert sketch_in_shards(hllc, "t -c user") == hllc("sketch t -c user -o -")
 
 
 @pytest.mark.parametrize("is_struct", [False, True], ids=["json", "struct"])

@@ -111,7 +111,6 @@ pub(crate) fn read_exact_at(file: &File, buffer: &mut [u8], offset: u64) -> io::
 }
 
 /// The `length` bytes at `offset`. It spares the zeroing of a buffer for [`read_exact_at`].
-#[cfg(feature = "parquet")]
 pub(crate) fn read_new_at(file: &File, offset: u64, length: usize) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::<u8>::with_capacity(length);
     #[cfg(all(unix, target_pointer_width = "64"))]

@@ -10,21 +10,86 @@ mod snapshot;
 
 use std::sync::Arc;
 
+use serde_json::Value;
+
 use self::segment::Segment;
 use self::snapshot::Snapshot;
+use super::description::{TableDescription, TableFileDescription};
 use super::partitions::{PathColumn, partitions_in};
 use super::tables::DELTA_LOG;
 use crate::base::error::{Error, Result};
 use crate::format::Contents;
-use crate::format::delta::TableFile;
+use crate::format::delta::{TableFile, TableSchema};
 use crate::storage::{Address, Object};
+
+/// One version of a table, without its files.
+#[derive(Debug)]
+pub(super) struct DeltaTable {
+    description: TableDescription,
+    root: Address,
+    schema: Arc<TableSchema>,
+    /// The partitions of the table's own path.
+    outer_partitions: Vec<PathColumn>,
+}
 
 /// What the catalog keeps for a file of a table.
 #[derive(Clone, Debug)]
 pub(super) struct TableEntry {
+    table: Arc<DeltaTable>,
     file: Arc<TableFile>,
-    /// The partitions of the table's own path.
-    outer_partitions: Arc<[PathColumn]>,
+    /// As the log describes it.
+    deletion_vector: Option<Box<Value>>,
+}
+
+impl DeltaTable {
+    /// `root` is the one that the description names, with any signature.
+    pub(super) fn new(description: TableDescription, root: Address) -> Result<Arc<Self>, String> {
+        let partition_names: Vec<_> = description
+            .partition_columns
+            .iter()
+            .map(String::as_str)
+            .collect();
+        let schema = TableSchema::parse(
+            &description.schema,
+            &partition_names,
+            description.column_mapping,
+        )?;
+        Ok(Arc::new(Self {
+            description,
+            schema: Arc::new(schema),
+            outer_partitions: partitions_in(root.join(DELTA_LOG).path().unwrap_or_default()),
+            root,
+        }))
+    }
+
+    /// The entry of a file whose `add` action has these parts.
+    pub(super) fn entry(
+        self: &Arc<Self>,
+        partition_values: &Value,
+        deletion_vector: Value,
+        statistics: Option<String>,
+    ) -> Result<TableEntry, String> {
+        let mut file = TableFile::new(&self.schema, partition_values)?;
+        file.statistics = statistics;
+        let deletion_vector = (!deletion_vector.is_null()).then(|| Box::new(deletion_vector));
+        if let Some(descriptor) = &deletion_vector {
+            file.deletions = Some(paths::deletion_vector(&self.root, descriptor)?);
+        }
+        Ok(TableEntry {
+            table: Arc::clone(self),
+            file: Arc::new(file),
+            deletion_vector,
+        })
+    }
+
+    /// Stands for the table if it has no file.
+    fn entry_without_file(self: &Arc<Self>) -> TableEntry {
+        TableEntry {
+            table: Arc::clone(self),
+            file: Arc::new(TableFile::none_of(&self.schema)),
+            deletion_vector: None,
+        }
+    }
 }
 
 impl TableEntry {
@@ -33,13 +98,29 @@ impl TableEntry {
     }
 
     pub(super) fn partitions(&self) -> Vec<PathColumn> {
-        let mut columns = self.outer_partitions.to_vec();
+        let mut columns = self.table.outer_partitions.clone();
         for (name, value, kind) in self.file.partitions() {
             columns.retain(|outer| outer.name != name);
             let name = name.to_owned();
             columns.push(PathColumn { name, value, kind });
         }
         columns
+    }
+
+    pub(super) fn has_file(&self) -> bool {
+        self.file.exists
+    }
+
+    /// Adds its table to `tables`, unless that is the last already.
+    pub(super) fn describe(&self, tables: &mut Vec<TableDescription>) -> TableFileDescription {
+        if tables.last() != Some(&self.table.description) {
+            tables.push(self.table.description.clone());
+        }
+        TableFileDescription {
+            table: tables.len() - 1,
+            partition_values: self.file.logged_partition_values(),
+            deletion_vector: self.deletion_vector.as_deref().cloned().unwrap_or_default(),
+        }
     }
 }
 
@@ -53,16 +134,6 @@ pub(super) fn current_files(
         let segment = Segment::find(&root.subfolder(DELTA_LOG))?;
         Snapshot::replay(root, &segment, wants_statistics)?.into_files()
     };
-    let files = replay()
-        .map_err(|cause| Error::at(root.name(), format!("cannot read the Delta table: {cause}")))?;
-    let outer_partitions: Arc<[_]> =
-        partitions_in(root.join(DELTA_LOG).path().unwrap_or_default()).into();
-    let entry_of = |file| TableEntry {
-        file: Arc::new(file),
-        outer_partitions: Arc::clone(&outer_partitions),
-    };
-    Ok(files
-        .into_iter()
-        .map(|(object, file)| (object, entry_of(file)))
-        .collect())
+    replay()
+        .map_err(|cause| Error::at(root.name(), format!("cannot read the Delta table: {cause}")))
 }

@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use crate::base::error::quoted;
-use crate::format::delta::ColumnMapping;
+use crate::format::ColumnMapping;
 
 const COLUMN_MAPPING: &str = "columnMapping";
 /// The reader features that do not stop a count. With those of variants, the other columns can be read.

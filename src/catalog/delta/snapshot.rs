@@ -1,15 +1,15 @@
 //! Replays the actions of a log into the state of its table.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
 
 use serde_json::{Deserializer, Value};
 
 use super::segment::Segment;
-use super::{paths, protocol};
+use super::{DeltaTable, TableEntry, paths, protocol};
 use crate::base::error::printable;
+use crate::catalog::description::{Name, TableDescription};
 use crate::catalog::tables::DELTA_LOG;
-use crate::format::delta::{TableFile, TableSchema, read_checkpoint};
+use crate::format::delta::read_checkpoint;
 use crate::storage::{Address, MAX_REQUESTS, Object, side_by_side};
 
 /// What is read of a checkpoint. Its `remove` actions are of files that it does not add.
@@ -165,33 +165,37 @@ impl<'r> Snapshot<'r> {
         Ok(())
     }
 
-    pub(super) fn into_files(self) -> Result<Vec<(Object, TableFile)>, String> {
-        let mapping = protocol::check(&self.protocol, &self.metadata)?;
+    pub(super) fn into_files(self) -> Result<Vec<(Object, TableEntry)>, String> {
+        let column_mapping = protocol::check(&self.protocol, &self.metadata)?;
         let partition_names = self.metadata["partitionColumns"]
             .as_array()
             .into_iter()
             .flatten();
-        let partition_names: Vec<_> = partition_names.filter_map(Value::as_str).collect();
-        let schema_text = self.metadata["schemaString"]
+        let schema = self.metadata["schemaString"]
             .as_str()
             .ok_or("its metadata has no schema")?;
-        let schema = Arc::new(TableSchema::parse(schema_text, &partition_names, mapping)?);
+        let description = TableDescription {
+            root: Name::of(self.root),
+            schema: schema.to_owned(),
+            partition_columns: partition_names
+                .filter_map(Value::as_str)
+                .map(str::to_owned)
+                .collect(),
+            column_mapping,
+        };
+        let table = DeltaTable::new(description, self.root.clone())?;
         if self.files.is_empty() {
             return Ok(vec![(
                 Object::new(self.root.clone(), Some(0), None),
-                TableFile::none_of(&schema),
+                table.entry_without_file(),
             )]);
         }
         let mut files = Vec::with_capacity(self.files.len());
         for added in self.files.into_values() {
             let partition_values =
                 serde_json::from_str(&added.partition_values).unwrap_or_default();
-            let mut file = TableFile::new(&schema, &partition_values)?;
-            file.statistics = added.statistics;
-            if !added.deletion_vector.is_null() {
-                file.deletions = Some(paths::deletion_vector(self.root, &added.deletion_vector)?);
-            }
-            files.push((Object::new(added.address, Some(added.size), None), file));
+            let entry = table.entry(&partition_values, added.deletion_vector, added.statistics)?;
+            files.push((Object::new(added.address, Some(added.size), None), entry));
         }
         Ok(files)
     }

@@ -170,7 +170,7 @@ pub(crate) struct InputArgs {
 
     /// Read files instead of mapping them
     #[arg(long, hide_short_help = true)]
-    no_mmap: bool,
+    pub(super) no_mmap: bool,
 }
 
 /// The flag of every command that can make weeks.

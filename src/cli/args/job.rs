@@ -47,7 +47,7 @@ pub(crate) struct JobArgs {
     files_from: Option<PathBuf>,
 
     #[command(flatten)]
-    query: QueryArgs,
+    pub(crate) query: QueryArgs,
 }
 
 /// The flags that say how data is read and counted, whichever files it is in.
@@ -221,7 +221,37 @@ impl QueryArgs {
         mode: Mode,
         messages: &Messages,
     ) -> Result<JobRequest> {
-        let query = self.query(list.is_some() || self.may_use_path_columns(&paths))?;
+        let job = self.job(
+            list.is_some() || self.may_use_path_columns(&paths),
+            mode,
+            messages,
+        )?;
+        Ok(JobRequest {
+            paths,
+            list,
+            stdin_path: self.input.stdin_path.clone(),
+            ..JobRequest::of(job)
+        })
+    }
+
+    /// The request of a shard, whose plan has these flags. What `own` says about this machine comes first.
+    pub(crate) fn shard_request(mut self, own: Self, messages: &Messages) -> Result<JobRequest> {
+        let temp_dir = own
+            .sketch
+            .temp_dir
+            .as_ref()
+            .or(self.sketch.temp_dir.as_ref());
+        self.sketch.temp_dir = temp_dir.and_then(|path| std::path::absolute(path).ok());
+        self.input.no_mmap |= own.input.no_mmap;
+        let may_use_path_columns = true;
+        let mut request =
+            JobRequest::of(self.job(may_use_path_columns, Mode::Estimate, messages)?);
+        request.memory = own.memory(messages).or_else(|| self.memory(messages));
+        Ok(request)
+    }
+
+    fn job(&self, may_use_path_columns: bool, mode: Mode, messages: &Messages) -> Result<Job> {
+        let query = self.query(may_use_path_columns)?;
         let mut read = self.input.read_options(&query, messages)?;
         let sketch = &self.sketch;
         let precision = sketch
@@ -239,8 +269,9 @@ impl QueryArgs {
             ));
         }
         read.temp_dir = sketch.temp_dir.clone().unwrap_or_else(std::env::temp_dir);
-        let job = Job {
+        Ok(Job {
             inputs: Catalog::default(),
+            planned_header: None,
             read,
             query,
             mode,
@@ -251,15 +282,6 @@ impl QueryArgs {
             memory: MemoryLimit::NONE,
             on_detect: None,
             new_observer: Some(Advice::observer),
-        };
-        Ok(JobRequest {
-            paths,
-            are_paths_sides: false,
-            list,
-            stdin_path: self.input.stdin_path.clone(),
-            memory: None,
-            every: None,
-            job,
         })
     }
 

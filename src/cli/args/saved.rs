@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::filters::FilterArgs;
 use super::input::WeekArgs;
 use crate::base::error::Result;
-use crate::store::{Destination, SavedSelection};
+use crate::store::{Destination, FileType, SavedSelection};
 
 const WHERE_HELP: &str = "Keep groups with KEY=V, !=, <, ~REGEX or 'KEY in A,B'";
 const WHERE_LONG_HELP: &str = "\
@@ -70,7 +70,7 @@ impl SelectionArgs {
 pub(crate) struct DestinationArgs {
     /// The sketch file to write; - is standard output
     #[arg(short, long, value_name = "OUT", value_hint = clap::ValueHint::FilePath)]
-    output: PathBuf,
+    pub(crate) output: PathBuf,
 
     /// Replace OUT even if it is not a sketch file
     #[arg(long, hide_short_help = true)]
@@ -79,6 +79,10 @@ pub(crate) struct DestinationArgs {
 
 impl DestinationArgs {
     pub(crate) fn destination(&self) -> Result<Destination> {
-        Destination::new(&self.output, self.force)
+        self.destination_for(FileType::SKETCH)
+    }
+
+    pub(crate) fn destination_for(&self, file_type: FileType) -> Result<Destination> {
+        Destination::new(&self.output, file_type, self.force)
     }
 }

@@ -136,7 +136,7 @@ pub(crate) fn interval(text: &str) -> Result<Duration, &'static str> {
 }
 
 /// `64M`, `1.5GiB` or a number of bytes. Every unit is a power of 1024.
-pub(super) fn size(text: &str) -> Result<usize, String> {
+pub(crate) fn size(text: &str) -> Result<usize, String> {
     let unit_start = text
         .find(|c: char| c.is_ascii_alphabetic())
         .unwrap_or(text.len());

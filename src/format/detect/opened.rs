@@ -2,23 +2,25 @@
 
 use std::borrow::Cow;
 use std::cell::OnceCell;
+use std::ops::Range;
 
 use ahash::AHashSet;
 
 use super::{FormatChoice, detect_layout, evident_columns};
-use crate::base::error::{Error, Result, quoted};
+use crate::base::error::{Error, Result, quoted, unreadable};
 use crate::base::findings::{FileFinding, FileId, Findings, Kind, Position};
 use crate::format::header::{Field, Header, Naming};
 use crate::format::json::{DocumentParser, DocumentSeam, sample_as_lines};
+use crate::format::portion::{Cuts, Divider, Portion, misfit};
 use crate::format::source::{FieldKind, Opened, Sample, Source, Wanted};
 use crate::format::text::Options;
 use crate::format::text::guess::DELIMITER_GUESSED;
-use crate::format::text::index::{Indexer, Piece, Seam, report_nuls_in_sample};
+use crate::format::text::index::{Indexer, Piece, Seam, TextDivider, report_nuls_in_sample};
 use crate::format::text::layout::{Framing, Layout, NoRows, Probe};
 use crate::format::text::lines::count_line_ends;
 use crate::format::text::sample::SampleRows;
 use crate::format::text::source::{RecordParser, TextSource};
-use crate::storage::Text;
+use crate::storage::{Chunks, InputOptions, Object, Text, end_before_footer};
 
 const ENCODING_GUESSED: Kind = Kind::note("encoding guessed", "files");
 
@@ -70,6 +72,14 @@ pub(crate) struct OpenedText<'o> {
     options: Cow<'o, TextOptions>,
     /// Set if the text was made of a workbook.
     pub(in crate::format) sheet: Option<SheetDetails>,
+    portion: Option<TextPortion>,
+}
+
+/// The only bytes whose rows are read.
+struct TextPortion {
+    object: Object,
+    range: Range<u64>,
+    options: InputOptions,
 }
 
 impl<'o> OpenedText<'o> {
@@ -91,6 +101,7 @@ impl<'o> OpenedText<'o> {
                     json_lines: OnceCell::new(),
                     options,
                     sheet: None,
+                    portion: None,
                 });
             }
             if text.sample().text.len() > options.max_record_bytes {
@@ -98,8 +109,7 @@ impl<'o> OpenedText<'o> {
                     "no header ends within --max-record-size; a quote in it may never be closed",
                 ));
             }
-            text.extend_sample()
-                .map_err(|cause| Error::input(cause.to_string()))?;
+            text.extend_sample().map_err(unreadable)?;
         }
     }
 
@@ -108,6 +118,53 @@ impl<'o> OpenedText<'o> {
             dialect: self.layout.dialect.clone(),
             backend: self.options.punctuation.backend,
         }
+    }
+
+    /// Cuts are looked for in the bytes as they are stored, so the delimiter must be the same there.
+    fn can_be_cut(&self) -> bool {
+        let layout = &self.layout;
+        let is_utf8 = self.text.charset().encoding == encoding_rs::UTF_8;
+        let has_lines = layout.framing == Framing::Lines && layout.header.naming != Naming::Unknown;
+        has_lines
+            && layout.is_divisible
+            && self.sheet.is_none()
+            && self.text.can_be_cut()
+            && (is_utf8 || layout.dialect.delimiter.is_ascii())
+    }
+
+    /// Where the first record that is read stands.
+    fn first_row(&self) -> Piece<'static> {
+        let above_rows = match &self.portion {
+            Some(portion) if portion.range.start > 0 => &[],
+            _ => &self.text.sample().text[..self.layout.start],
+        };
+        Piece {
+            bytes: &[],
+            position: Position {
+                file: self.file,
+                offset: self.text.offset_of(above_rows.len()),
+            },
+            line: 1 + count_line_ends(above_rows, false),
+            after_cr: above_rows.ends_with(b"\r"),
+        }
+    }
+
+    fn into_chunks(self) -> Result<Chunks> {
+        let size = self.options.chunk_bytes.min(self.options.max_record_bytes);
+        let Some(TextPortion {
+            object,
+            mut range,
+            options,
+        }) = self.portion
+        else {
+            return Ok(self.text.into_chunks(self.layout.start, size));
+        };
+        range.start = range
+            .start
+            .max(self.text.stored_offset_of(self.layout.start));
+        self.text
+            .into_chunks_within(&object, range, size, &options)
+            .map_err(unreadable)
     }
 
     /// Records what a user should know of how the text is read.
@@ -251,6 +308,71 @@ impl Opened for OpenedText<'_> {
         }))
     }
 
+    fn divider(
+        &self,
+        object: &Object,
+        options: &InputOptions,
+        cuts: Cuts,
+    ) -> Result<Option<Box<dyn Divider>>> {
+        let sample_bytes = options.sample_bytes as u64;
+        let short_stretch = sample_bytes / 16;
+        // A small file keeps its line numbers instead.
+        let is_worth_cutting = object.size() >= Some(short_stretch);
+        if !is_worth_cutting || !self.can_be_cut() {
+            return Ok(None);
+        }
+        let start = self.text.stored_offset_of(self.layout.start);
+        let end = end_before_footer(object, options).map_err(unreadable)?;
+        let Some(end) = end.filter(|&end| end > start) else {
+            return Ok(None);
+        };
+        let dialect = self.layout.dialect.clone();
+        let has_quotes = dialect
+            .quote
+            .is_some_and(|quote| self.text.sample().text.contains(&quote));
+        Ok(Some(Box::new(TextDivider {
+            object: object.clone(),
+            dialect,
+            rows: start..end,
+            cuts,
+            look_back_bytes: if has_quotes {
+                sample_bytes
+            } else {
+                short_stretch
+            },
+            max_record_bytes: self.options.max_record_bytes as u64,
+            start: 0,
+        })))
+    }
+
+    fn keep_only(
+        &mut self,
+        portion: &Portion,
+        object: &Object,
+        options: &InputOptions,
+    ) -> Result<()> {
+        let Portion::Bytes(range) = portion else {
+            return Err(misfit());
+        };
+        if !self.can_be_cut() {
+            return Err(misfit());
+        }
+        let first_row = self.text.stored_offset_of(self.layout.start);
+        let has_right_start = range.start == 0 || range.start > first_row;
+        if !has_right_start
+            || range.end <= first_row.max(range.start)
+            || Some(range.end) > object.size()
+        {
+            return Err(misfit());
+        }
+        self.portion = Some(TextPortion {
+            object: object.clone(),
+            range: range.clone(),
+            options: options.clone(),
+        });
+        Ok(())
+    }
+
     fn select(
         self: Box<Self>,
         fields: &[Field],
@@ -258,39 +380,34 @@ impl Opened for OpenedText<'_> {
     ) -> Result<Box<dyn Source>> {
         self.report_guesses(fields, findings);
 
-        let start = self.layout.start;
-        let above_rows = &self.text.sample().text[..start];
-        let first_row = Piece {
-            bytes: &[],
-            position: Position {
-                file: self.file,
-                offset: self.text.offset_of(start),
-            },
-            line: 1 + count_line_ends(above_rows, false),
-            after_cr: above_rows.ends_with(b"\r"),
-        };
+        let first_row = self.first_row();
         let max_record_bytes = self.options.max_record_bytes;
         let charset = self.text.charset();
         let expects_utf8 = !(charset.is_chosen && charset.encoding == encoding_rs::UTF_8);
-        let indexer = self.indexer();
-        let chunks = self
-            .text
-            .into_chunks(start, self.options.chunk_bytes.min(max_record_bytes));
         if self.layout.framing == Framing::Json {
             let path = self.options.punctuation.records.clone();
             let seam = DocumentSeam::new(path, first_row, max_record_bytes);
             let parser = DocumentParser::new(seam, fields, expects_utf8)?;
+            let chunks = self.into_chunks()?;
             return Ok(Box::new(TextSource { chunks, parser }));
         }
-        let splitter = match self.layout.header.naming {
+        let mut splitter = match self.layout.header.naming {
             Naming::Unknown => Box::new(NoRows),
             _ => (self.layout.make_splitter)(fields)?,
         };
+        let mut seam = Seam::new(self.indexer(), max_record_bytes, first_row);
+        if let Some(TextPortion { object, range, .. }) = &self.portion {
+            if range.start > 0 {
+                splitter.start_within();
+            }
+            seam.cut = Some(range.end).filter(|&end| Some(end) != object.size());
+        }
         let parser = RecordParser {
-            seam: Seam::new(indexer, max_record_bytes, first_row),
+            seam,
             splitter,
             expects_utf8,
         };
+        let chunks = self.into_chunks()?;
         Ok(Box::new(TextSource { chunks, parser }))
     }
 }

@@ -18,6 +18,7 @@ mod columns;
 mod convert;
 mod decompressor;
 pub(crate) mod delta;
+mod divider;
 mod field;
 mod file;
 mod footer;

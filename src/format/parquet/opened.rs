@@ -9,8 +9,9 @@ use crate::base::error::Result;
 use crate::base::findings::{FileId, Findings};
 use crate::column::Values;
 use crate::format::header::{Field, Header};
+use crate::format::portion::{Cuts, Divider, Portion};
 use crate::format::source::{FieldKind, Opened, Sample, Source, Wanted};
-use crate::storage::Ranges;
+use crate::storage::{InputOptions, Object, Ranges};
 
 /// A file that is ready for its fields to be picked.
 pub(in crate::format) struct OpenedParquet {
@@ -74,6 +75,14 @@ impl Opened for OpenedParquet {
             Ok(selected) => self.groups.skip(&selected, may_pass),
             Err(_) => 0,
         }
+    }
+
+    fn divider(&self, _: &Object, _: &InputOptions, _: Cuts) -> Result<Option<Box<dyn Divider>>> {
+        Ok(Some(self.groups.divider()))
+    }
+
+    fn keep_only(&mut self, portion: &Portion, _: &Object, _: &InputOptions) -> Result<()> {
+        self.groups.keep_only(portion)
     }
 
     fn select(

@@ -7,6 +7,7 @@ use parquet::schema::types::SchemaDescriptor;
 use roaring::RoaringTreemap;
 
 use super::columns::Located;
+use super::divider::GroupDivider;
 use super::field::{Reading, Selected};
 use super::file::ParquetFile;
 use super::nested::lacking_levels;
@@ -18,6 +19,7 @@ use crate::base::error::{Error, Result};
 use crate::base::findings::FileId;
 use crate::column::Values;
 use crate::format::header::Field;
+use crate::format::portion::{Divider, Portion, misfit};
 use crate::format::source::{Sample, Source};
 use crate::storage::{Pieces, Ranges};
 
@@ -129,6 +131,25 @@ impl RowGroups {
         };
         let skipped = self.spans.extract_if(.., is_ruled_out);
         skipped.map(|span| self.table.live_rows(&span)).sum()
+    }
+
+    pub(super) fn divider(&self) -> Box<dyn Divider> {
+        let mut rows = vec![0; self.table.metadata.num_row_groups()];
+        for span in &self.spans {
+            rows[span.group] = span.rows.end;
+        }
+        Box::new(GroupDivider::new(&rows))
+    }
+
+    /// See [`Opened::keep_only`](crate::format::Opened::keep_only).
+    pub(super) fn keep_only(&mut self, portion: &Portion) -> Result<()> {
+        match portion {
+            Portion::RowGroups(groups) if groups.end <= self.table.metadata.num_row_groups() => {
+                self.spans.retain(|span| groups.contains(&span.group));
+                Ok(())
+            }
+            _ => Err(misfit()),
+        }
     }
 
     pub(super) fn into_source(self, selected: Vec<Selected>) -> Box<dyn Source> {

@@ -146,6 +146,8 @@ pub(crate) struct Layout {
     pub(crate) separation: Separation,
     /// The rows of the sample all have the header's columns.
     pub(crate) is_regular: bool,
+    /// Any stretch of its records can be read without those before.
+    pub(crate) is_divisible: bool,
     /// For `--verbose`.
     pub(crate) description: String,
     /// What a user should know of the guesses that were made.
@@ -191,6 +193,7 @@ impl Layout {
             },
             separation: Separation::Syntax,
             is_regular: true,
+            is_divisible: true,
             description: description.to_owned(),
             findings: Vec::new(),
             make_splitter,
@@ -228,7 +231,10 @@ pub(crate) trait Splitter: Send + Sync {
         sink: &mut dyn Sink,
     ) -> Result<()>;
 
-    /// Records what shows only once all rows are read.
+    /// Says that its records will not start with the file's first, and that their lines are counted from 1.
+    fn start_within(&mut self) {}
+
+    /// Records what shows only once the file's last row is read.
     fn finish(&self, _findings: &mut Findings) {}
 
     /// Whether any row has had the wanted field at this index.

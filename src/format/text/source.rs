@@ -135,7 +135,9 @@ impl ChunkParser for RecordParser {
     }
 
     fn finish(&self, findings: &mut Findings) {
-        self.splitter.finish(findings);
+        if self.seam.cut.is_none() {
+            self.splitter.finish(findings);
+        }
     }
 
     fn has_seen(&self, field: usize) -> bool {

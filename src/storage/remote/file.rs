@@ -3,10 +3,10 @@
 use std::io::{self, Read};
 use std::sync::OnceLock;
 
-use super::client;
 use super::pieces::Pieces;
+use super::{client, command};
 use crate::storage::stream::Stream;
-use crate::storage::url::Url;
+use crate::storage::url::{Service, Url};
 
 /// What every reply for an object must agree with.
 #[cfg_attr(not(feature = "remote"), allow(dead_code))]
@@ -35,6 +35,7 @@ impl RemoteFile {
     pub(in crate::storage) fn into_stream(self) -> io::Result<Stream> {
         match self.size {
             Some(size) => Ok(self.into_pieces().into_stream(0..size)),
+            None if self.url.service == Service::Command => command::stream(&self.url),
             None => client::stream(self),
         }
     }
@@ -43,7 +44,7 @@ impl RemoteFile {
     pub(in crate::storage) fn read_start(self, length: usize) -> io::Result<Vec<u8>> {
         let stream = match self.size {
             Some(size) => self.into_pieces().into_stream(0..size.min(length as u64)),
-            None => client::stream(self)?,
+            None => self.into_stream()?,
         };
         let mut start = Vec::new();
         stream.take(length as u64).read_to_end(&mut start)?;

@@ -8,9 +8,9 @@ use std::sync::{LazyLock, Mutex};
 
 use ahash::AHashMap;
 
-use super::{Details, PageStart, client};
+use super::{Details, Entry, PageStart, client, driver};
 use crate::base::sys::lock;
-use crate::storage::url::Url;
+use crate::storage::url::{Service, Url};
 
 static KNOWN: LazyLock<Mutex<Known>> = LazyLock::new(Mutex::default);
 
@@ -22,14 +22,6 @@ struct Known {
     listings: AHashMap<String, Option<PageStart>>,
     /// The answers of [`look_up`] that no listing holds.
     answers: AHashMap<Url, Result<Entry, (ErrorKind, String)>>,
-}
-
-/// What a URL names.
-#[derive(Clone)]
-pub(in crate::storage) enum Entry {
-    Object(Details),
-    Folder,
-    Missing,
 }
 
 impl Known {
@@ -110,6 +102,9 @@ pub(in crate::storage) fn look_up(url: &Url) -> io::Result<Entry> {
 }
 
 fn ask(url: &Url) -> io::Result<Entry> {
+    if url.service == Service::Command {
+        return driver::look_up(url);
+    }
     let probe = || Ok(client::probe(url)?.map_or(Entry::Missing, Entry::Object));
     if !url.service.is_store() {
         return probe();
@@ -185,9 +180,12 @@ pub(in crate::storage) fn keys_under(prefix: &Url) -> io::Result<Vec<String>> {
 
 /// The objects and the prefixes right below `folder`. Names up to `start` may be left out.
 ///
-/// So are empty objects. They have no rows, and `object_store` drops the slash that tells the mark of a
+/// So are a cloud's empty objects. They have no rows, and `object_store` drops the slash that tells the mark of a
 /// folder from them.
 pub(in crate::storage) fn children_of(folder: &Url, start: &str) -> io::Result<Vec<Url>> {
+    if folder.service == Service::Command {
+        return driver::children_of(folder);
+    }
     let prefix = folder.to_prefix();
     if start.is_empty() {
         while list_next_page(&prefix)? {}

@@ -114,9 +114,23 @@ impl Pieces {
 
     /// The bytes of `range` in order.
     pub(in crate::storage) fn into_stream(self, range: Range<u64>) -> Stream {
-        // A short first piece lets the file be opened sooner.
-        self.expect(range.start..range.end.min(range.start + OPENING_BYTES));
+        self.expect_opening(&range);
         self.expect(range.clone());
+        self.in_order(range)
+    }
+
+    /// Like [`Self::into_stream`], but only the opening is fetched before it is read.
+    pub(in crate::storage) fn into_sample_stream(self, range: Range<u64>) -> Stream {
+        self.expect_opening(&range);
+        self.in_order(range)
+    }
+
+    /// A short first piece lets the file be opened sooner.
+    fn expect_opening(&self, range: &Range<u64>) {
+        self.expect(range.start..range.end.min(range.start + OPENING_BYTES));
+    }
+
+    fn in_order(self, range: Range<u64>) -> Stream {
         Box::new(InOrder {
             pieces: self,
             unread: range,

@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use super::side_by_side::MAX_REQUESTS;
 use crate::storage::extension;
 use crate::storage::object::Object;
+use crate::storage::url::Service;
 
 /// At 30 ms for a request, half of this keeps two cores busy.
 const DEFAULT_ROOM_BYTES: u64 = 256 << 20;
@@ -19,12 +20,16 @@ const WORTHWHILE_PIECE_BYTES: u64 = 4 << 20;
 /// As much as is read of a file to open it.
 pub(super) const OPENING_BYTES: u64 = 1 << 20;
 
-pub(super) static IS_ANONYMOUS: AtomicBool = AtomicBool::new(false);
+static IS_ANONYMOUS: AtomicBool = AtomicBool::new(false);
 static ROOM_BYTES: AtomicU64 = AtomicU64::new(DEFAULT_ROOM_BYTES);
 
 /// For `--anonymous`. Call it before the first request.
 pub(crate) fn send_no_credentials() {
     IS_ANONYMOUS.store(true, Relaxed);
+}
+
+pub(crate) fn is_anonymous() -> bool {
+    IS_ANONYMOUS.load(Relaxed)
 }
 
 /// The memory for bytes that are fetched before they are needed. One half is for the files that are
@@ -68,7 +73,8 @@ impl ReadAheadRoom {
         let mut total = 0;
         let fits = |object: &&Object| {
             total += self.bytes_while_waiting(object);
-            total <= self.half()
+            // A command may be a whole Java machine.
+            total <= self.half() && object.address().service() != Some(Service::Command)
         };
         objects.take(MAX_REQUESTS).take_while(fits).count()
     }

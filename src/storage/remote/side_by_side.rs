@@ -5,9 +5,12 @@ use std::thread;
 
 use crate::base::sys::{self, lock};
 use crate::storage::address::Address;
+use crate::storage::url::Service;
 
 /// So many requests may be under way at once.
 pub(crate) const MAX_REQUESTS: usize = 64;
+/// A command takes far more memory than a request.
+const MAX_COMMANDS: usize = 4;
 
 /// The outcome of `work` for each address, in order. Remote ones are worked on by several threads.
 pub(crate) fn side_by_side<T: Send>(
@@ -30,8 +33,14 @@ pub(crate) fn side_by_side<T: Send>(
             lock(&outcomes).push((index, outcome));
         }
     };
+    let is_streamed = |address: &Address| address.service() == Some(Service::Command);
+    let most = if addresses.iter().any(is_streamed) {
+        MAX_COMMANDS
+    } else {
+        MAX_REQUESTS
+    };
     thread::scope(|scope| {
-        for _ in 1..remote_count.min(MAX_REQUESTS) {
+        for _ in 1..remote_count.min(most) {
             // The work gets done without it too.
             thread::Builder::new()
                 .spawn_scoped(scope, work_off_queue)

@@ -5,6 +5,7 @@ use serde_json::{Value, json};
 
 use super::write;
 use crate::common::Dir;
+use crate::shards::equals_one_run;
 
 fn commit(dir: &Dir, version: u64, actions: &[Value]) {
     let lines: Vec<_> = actions.iter().map(Value::to_string).collect();
@@ -20,7 +21,7 @@ fn add(dir: &Dir, name: &str, month: &str, ids: &[u32]) -> Value {
     let bytes = write("required int64 id;", &[&rows], WriterProperties::builder());
     let size = bytes.len();
     dir.write(&format!("t/{name}"), bytes);
-    let statistics = json!({"minValues": {"id": ids.first()}, "maxValues": {"id": ids.last()}});
+    let statistics = json!({"numRecords": ids.len(), "minValues": {"id": ids.first()}, "maxValues": {"id": ids.last()}});
     json!({"add": {"path": name, "size": size, "partitionValues": {"month": month}, "stats": statistics.to_string()}})
 }
 
@@ -87,4 +88,14 @@ fn a_gap_and_an_unknown_feature_are_refused() {
     dir.run("count t -c id").fails(1, &["version 3 is missing"]);
     commit(&dir, 3, &[json!({"commitInfo": {}})]);
     dir.run("count t -c id").fails(1, &["feature 'timeWarp'"]);
+}
+
+#[test]
+fn shards_read_the_files_that_the_log_had_for_their_plan() {
+    let dir = table();
+    assert_eq!(equals_one_run(&dir, "t -c id -c later -b month", 3), 2);
+    assert_eq!(equals_one_run(&dir, "t -c id -w id<3", 3), 1);
+    std::fs::remove_dir_all(dir.path("t/_delta_log")).unwrap();
+    let part = dir.run("sketch --plan job.json --shard 1 -o -").ok_bytes();
+    assert_eq!(part, dir.read("1.hll"));
 }

@@ -6,6 +6,7 @@ mod group_sizes;
 mod nested;
 mod other_formats;
 mod queries;
+mod shards;
 mod statistics;
 mod typed_values;
 

@@ -17,5 +17,5 @@ mod value;
 pub(crate) use checkpoint::read_checkpoint;
 pub(crate) use deletions::{DeletionVector, VectorPlace};
 pub(in crate::format) use opened::OpenedTableFile;
-pub(crate) use schema::{ColumnMapping, TableSchema};
+pub(crate) use schema::TableSchema;
 pub(crate) use table_file::TableFile;

@@ -20,8 +20,9 @@ use crate::format::options::ReadOptions;
 use crate::format::parquet::columns::Columns;
 use crate::format::parquet::field::Selected;
 use crate::format::parquet::row_groups::RowGroups;
+use crate::format::portion::{Cuts, Divider, Portion};
 use crate::format::source::{FieldKind, Opened, Progress, Reader, Sample, Sink, Source, Wanted};
-use crate::storage::{Object, Unpacked};
+use crate::storage::{InputOptions, Object, Unpacked};
 
 pub(in crate::format) struct OpenedTableFile<'o> {
     object: Object,
@@ -181,6 +182,17 @@ impl Opened for OpenedTableFile<'_> {
             (Ok(selected), Some(Ok(footer))) => footer.groups.skip(&selected, may_pass),
             _ => 0,
         }
+    }
+
+    fn divider(&self, _: &Object, _: &InputOptions, _: Cuts) -> Result<Option<Box<dyn Divider>>> {
+        Ok(Some(self.footer()?.groups.divider()))
+    }
+
+    fn keep_only(&mut self, portion: &Portion, _: &Object, _: &InputOptions) -> Result<()> {
+        let mut footer = self.footer.take().unwrap_or_else(|| self.read_footer())?;
+        footer.groups.keep_only(portion)?;
+        self.footer = Ok(footer).into();
+        Ok(())
     }
 
     fn select(

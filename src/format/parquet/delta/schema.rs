@@ -8,15 +8,8 @@ use parquet::schema::types::{SchemaDescriptor, Type, TypePtr};
 use serde_json::Value;
 
 use crate::base::error::quoted;
+use crate::format::header::ColumnMapping;
 use crate::format::parquet::schema::{Meaning, StoredType};
-
-/// How a table's columns are found in its files.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum ColumnMapping {
-    None,
-    Name,
-    Id,
-}
 
 #[derive(Debug)]
 pub(crate) struct TableSchema {

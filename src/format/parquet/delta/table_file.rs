@@ -20,7 +20,7 @@ pub(crate) struct TableFile {
     pub(crate) statistics: Option<String>,
     pub(crate) deletions: Option<DeletionVector>,
     /// Otherwise it stands for a table that has no file, but still has columns.
-    pub(super) exists: bool,
+    pub(crate) exists: bool,
 }
 
 impl TableFile {
@@ -57,6 +57,15 @@ impl TableFile {
             deletions: None,
             exists: false,
         }
+    }
+
+    /// The map that [`Self::new`] takes.
+    pub(crate) fn logged_partition_values(&self) -> Value {
+        let stored_name = |&leaf: &usize| self.schema.physical.columns()[leaf].name();
+        let names = self.schema.partitions.iter().map(stored_name);
+        names
+            .zip(self.partition_values.iter().map(|text| &**text))
+            .collect()
     }
 
     /// The name, the text and the kind of each partition column's value.

@@ -418,6 +418,13 @@ impl Splitter for TableSplitter {
         Ok(())
     }
 
+    fn start_within(&mut self) {
+        if let Some(ending) = &mut self.ending {
+            ending.policy.forget_line_numbers();
+            ending.state = InOrder::new(Ending::after_unseen_rows(), 1);
+        }
+    }
+
     fn finish(&self, findings: &mut Findings) {
         if let Some(ending) = &self.ending {
             ending.state.lock().state.report(findings);

@@ -80,6 +80,11 @@ impl EndingPolicy {
         }
     }
 
+    /// For pieces whose lines are not counted from the start of the file.
+    pub(crate) fn forget_line_numbers(&mut self) {
+        self.footer.last_line = None;
+    }
+
     /// Apart from the first and the last record, it looks only at those next to a skipped one.
     pub(crate) fn summarize(&self, split: &SplitPiece) -> PieceSummary {
         let text = split.piece.bytes;
@@ -190,6 +195,16 @@ impl PieceSummary {
 }
 
 impl Ending {
+    /// For pieces that start in the middle of the table.
+    pub(crate) fn after_unseen_rows() -> Self {
+        let mut ending = Self {
+            has_content: true,
+            ..Self::default()
+        };
+        ending.tally.cancel();
+        ending
+    }
+
     /// Takes in the next piece. Only a file's first break is reported.
     pub(crate) fn advance(&mut self, piece: PieceSummary, findings: &mut Findings) {
         let mut found = piece.inner;

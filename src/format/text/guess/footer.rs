@@ -75,7 +75,7 @@ impl Suspicion {
 #[derive(Clone, Default)]
 pub(crate) struct FooterPolicy {
     /// The last line that is not blank. `None` if the sample does not reach it.
-    last_line: Option<u64>,
+    pub(super) last_line: Option<u64>,
     /// The labels of totals among the first rows, as in a column of `Male`, `Female` and `Total`.
     usual_totals: Vec<String>,
 }

@@ -7,6 +7,7 @@
 //! after that may a row count. [`cell`] cuts values out of the text by the finished [`Index`].
 
 pub(crate) mod cell;
+mod divider;
 mod field_ends;
 mod indexer;
 mod lanes;
@@ -21,6 +22,7 @@ mod turns;
 mod unfinished;
 mod vector;
 
+pub(crate) use divider::TextDivider;
 pub(crate) use field_ends::Index;
 pub(crate) use indexer::Indexer;
 pub(crate) use machine::Dialect;

@@ -28,6 +28,8 @@ pub(crate) struct Seam {
     /// Set by the first wrong guess. Until then the first line end is the best guess and the
     /// cheapest.
     has_quoted_line_ends: AtomicBool,
+    /// Set if the text ends where a plan has cut its file, at this offset.
+    pub(crate) cut: Option<u64>,
 }
 
 /// What each chunk passes to the next.
@@ -82,6 +84,7 @@ impl Seam {
             max_record_bytes,
             turns: Turns::new(handoff),
             has_quoted_line_ends: AtomicBool::new(false),
+            cut: None,
         }
     }
 
@@ -188,6 +191,18 @@ impl Seam {
         let first = handoff.advance(body, start, index, &mut buffers.first_record);
         let last = match chunk.end {
             None => None,
+            // The next shard has taken a record to start there.
+            Some(Ok(()))
+                if let Some(cut) = self.cut
+                    && !handoff.unfinished.bytes.is_empty() =>
+            {
+                let cause = format!(
+                    "the plan cuts the file within this row, after byte {cut}; make it again with --cuts scan \
+                     or --cuts none, and run all its shards again"
+                );
+                handoff.fail(findings, cause);
+                None
+            }
             Some(Ok(())) => handoff.finish(dialect, &mut buffers.last_record, findings),
             Some(Err(cause)) => {
                 handoff.fail(findings, cause.to_string());

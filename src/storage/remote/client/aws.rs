@@ -5,9 +5,10 @@ use reqwest::Certificate;
 
 use super::aws_credentials::Search;
 use super::aws_profiles::{Profile, Profiles, chosen_name};
-use super::bucket::{Bucket, Region, is_anonymous, no_retries};
+use super::bucket::{Bucket, Region, no_retries};
 use super::failure::Failure;
 use super::transport::{Transport, variable};
+use crate::storage::remote::is_anonymous;
 
 const DEFAULT_REGION: &str = "us-east-1";
 

@@ -4,10 +4,11 @@ use std::path::PathBuf;
 
 use object_store::azure::{AzureConfigKey as Key, MicrosoftAzureBuilder as Builder};
 
-use super::bucket::{Bucket, is_anonymous, no_retries};
+use super::bucket::{Bucket, no_retries};
 use super::credentials;
 use super::failure::Failure;
 use super::transport::{Transport, variable};
+use crate::storage::remote::is_anonymous;
 use crate::storage::url::Url;
 
 const REMEDY: &str = "run `az login`, or set AZURE_STORAGE_KEY or AZURE_STORAGE_CONNECTION_STRING";

@@ -1,7 +1,6 @@
 //! A bucket of any cloud, once it is open.
 
 use std::io;
-use std::sync::atomic::Ordering::Relaxed;
 
 use futures_util::{StreamExt, TryStreamExt};
 use object_store::list::{PaginatedListOptions, PaginatedListStore};
@@ -10,7 +9,6 @@ use object_store::{GetOptions, GetRange, ObjectMeta, ObjectStore, RetryConfig};
 
 use super::failure::Failure;
 use super::transport::Reply;
-use crate::storage::remote::settings::IS_ANONYMOUS;
 use crate::storage::remote::{Details, Page, PageStart, TAIL_BYTES};
 
 pub(super) trait Store: ObjectStore + PaginatedListStore {}
@@ -30,10 +28,6 @@ pub(super) struct Region {
     pub(super) name: String,
     /// Nobody has set it.
     pub(super) is_guess: bool,
-}
-
-pub(super) fn is_anonymous() -> bool {
-    IS_ANONYMOUS.load(Relaxed)
 }
 
 pub(super) fn no_retries() -> RetryConfig {

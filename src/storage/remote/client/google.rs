@@ -9,10 +9,11 @@ use object_store::gcp::{
     GcpCredential, GoogleCloudStorageBuilder as Builder, GoogleConfigKey as Key,
 };
 
-use super::bucket::{Bucket, is_anonymous, no_retries};
+use super::bucket::{Bucket, no_retries};
 use super::credentials::{self, Lease, Renewing};
 use super::failure::Failure;
 use super::transport::{Transport, variable};
+use crate::storage::remote::is_anonymous;
 
 const REMEDY: &str = "run `gcloud auth login`, or set GOOGLE_APPLICATION_CREDENTIALS";
 const SECRETS: [Key; 4] = [

@@ -57,7 +57,7 @@ impl Server {
             url.login.is_some() || (url.query.is_some() && url.service != Service::Azure);
         let bucket = match url.service {
             Service::Web => return Ok(Arc::new(Self::Web(Web::open()?))),
-            Service::Other => Err(Failure::fatal(refusal_of(url.scheme()))),
+            Service::Command | Service::Other => Err(Failure::fatal(refusal_of(url.scheme()))),
             _ if has_secret => Err(Failure::fatal(
                 "this URL takes no keys and no signature; put keys in the environment, or give a signed https:// URL",
             )),
@@ -133,6 +133,6 @@ fn refusal_of(scheme: &str) -> String {
     };
     format!(
         "hllc reads only s3, gs, az, abfss, http and https URLs; pipe one file in, as in `{fetch} | hllc count`, \
-         or mount the folder with {mount}"
+         or mount the folder with {mount}; a plan and its shards take --stream-command"
     )
 }

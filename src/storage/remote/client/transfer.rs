@@ -14,7 +14,7 @@ use super::server::Server;
 use super::transport::Reply;
 use crate::storage::remote::RemoteFile;
 
-const CHANGED: &str = "it changed while it was read; count it again";
+const CHANGED: &str = "it has changed since it was listed; count it again, or make a new plan";
 
 pub(super) struct Transfer {
     server: Arc<Server>,
@@ -117,7 +117,9 @@ impl Transfer {
                 return Err(Failure::fatal(CHANGED));
             }
             Err(failure) if failure.is_missing_object() => {
-                return Err(Failure::fatal("it has been deleted since it was listed"));
+                return Err(Failure::fatal(
+                    "it has been deleted since it was listed, so its input has changed",
+                ));
             }
             Err(failure) => return Err(failure),
         };

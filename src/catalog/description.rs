@@ -1,0 +1,138 @@
+//! Inputs as plain data, from which another process gets the same objects without listing anything. A plan's
+//! JSON has them in these shapes.
+
+use std::path::PathBuf;
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use crate::base::error::{Error, Result};
+use crate::format::{ColumnMapping, Portion};
+use crate::storage::{Address, Object};
+
+#[derive(Clone, Serialize, Deserialize)]
+pub(crate) struct InputDescription {
+    pub(super) name: Name,
+    pub(super) size: Option<u64>,
+    pub(super) version: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) portion: Option<Portion>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) delta: Option<Box<TableFileDescription>>,
+}
+
+/// What a table's log says of one of its files.
+#[derive(Clone, Serialize, Deserialize)]
+pub(super) struct TableFileDescription {
+    /// An index into the descriptions of the tables.
+    pub(super) table: usize,
+    pub(super) partition_values: Value,
+    pub(super) deletion_vector: Value,
+}
+
+/// What a table's log says of all its files.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct TableDescription {
+    pub(super) root: Name,
+    /// The `schemaString` of its metadata.
+    pub(super) schema: String,
+    pub(super) partition_columns: Vec<String>,
+    pub(super) column_mapping: ColumnMapping,
+}
+
+/// A path or a URL.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(untagged)]
+pub(crate) enum Name {
+    Text(String),
+    /// It is not UTF-8.
+    Bytes(Vec<u8>),
+}
+
+impl Name {
+    /// It leaves out what may be secret in a URL.
+    pub(crate) fn of(address: &Address) -> Self {
+        match String::from_utf8(address.path().unwrap_or_default().to_vec()) {
+            Ok(text) => Self::Text(text),
+            Err(invalid) => Self::Bytes(invalid.into_bytes()),
+        }
+    }
+
+    pub(crate) fn to_path(&self) -> PathBuf {
+        match self {
+            Self::Text(text) => text.into(),
+            Self::Bytes(bytes) => path_of(bytes),
+        }
+    }
+
+    pub(crate) fn to_address(&self) -> Address {
+        Address::of_named(self.to_path())
+    }
+
+    /// Whether what it means depends on the current folder.
+    pub(crate) fn is_relative(&self) -> bool {
+        matches!(self.to_address(), Address::File(path) if path.is_relative())
+    }
+}
+
+impl TableDescription {
+    pub(crate) fn is_relative(&self) -> bool {
+        self.root.is_relative()
+    }
+}
+
+impl InputDescription {
+    pub(super) fn of(object: &Object) -> Result<Self> {
+        check_describable(object)?;
+        let mut object = object.clone();
+        // A table's log gives no modification time.
+        if !object.is_remote() && object.version().is_none() {
+            object = object
+                .address()
+                .find()
+                .map_err(|cause| Error::at(object.name(), cause))?;
+        }
+        Ok(Self {
+            name: Name::of(object.address()),
+            size: object.size(),
+            version: object.version().map(str::to_owned),
+            portion: None,
+            delta: None,
+        })
+    }
+
+    pub(crate) fn name(&self) -> &Name {
+        &self.name
+    }
+
+    pub(super) fn to_object(&self) -> Object {
+        Object::new(self.name.to_address(), self.size, self.version.clone())
+    }
+}
+
+/// Fails unless another process can get at the same bytes by the object's name.
+pub(crate) fn check_describable(object: &Object) -> Result<()> {
+    let is_descriptor = |path: &PathBuf| {
+        ["/dev/fd", "/dev/stdin", "/proc/self"]
+            .iter()
+            .any(|start| path.starts_with(start))
+    };
+    let cause = match object.address() {
+        Address::Remote(url) if url.has_secret() => {
+            "a plan holds no secret, so its URLs can have no login and no query; put credentials in the environment"
+        }
+        Address::Remote(_) => return Ok(()),
+        Address::File(path) if object.can_reopen() && !is_descriptor(path) => return Ok(()),
+        Address::File(_) | Address::Stdin => {
+            "the shards of a plan cannot read a pipe; save it to a file first"
+        }
+    };
+    Err(Error::at(object.name(), cause))
+}
+
+pub(super) fn path_of(name: &[u8]) -> PathBuf {
+    #[cfg(unix)]
+    return <std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(name).into();
+    #[cfg(not(unix))]
+    crate::base::utf8::to_text(name).into()
+}

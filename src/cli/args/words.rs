@@ -1,0 +1,48 @@
+//! The flags of a query as words that can be stored, and back.
+
+use clap::parser::ValueSource;
+use clap::{ArgMatches, Args, Command, FromArgMatches};
+
+use super::job::QueryArgs;
+
+fn definition() -> Command {
+    let command = Command::new("hllc")
+        .no_binary_name(true)
+        .disable_help_flag(true);
+    QueryArgs::augment_args(command)
+}
+
+/// Those that are given in `matches`, in their order, each as one word such as `--col=user`.
+pub(crate) fn query_words(matches: &ArgMatches) -> Vec<String> {
+    let mut placed = Vec::new();
+    for flag in definition().get_arguments() {
+        let id = flag.get_id().as_str();
+        let (Some(name), Some(ValueSource::CommandLine)) =
+            (flag.get_long(), matches.value_source(id))
+        else {
+            continue;
+        };
+        let places = matches.indices_of(id).into_iter().flatten();
+        for (place, value) in places.zip(matches.get_raw(id).into_iter().flatten()) {
+            let word = if flag.get_action().takes_values() {
+                format!("--{name}={}", value.display())
+            } else {
+                format!("--{name}")
+            };
+            placed.push((place, word));
+        }
+    }
+    placed.sort();
+    placed.into_iter().map(|(_, word)| word).collect()
+}
+
+/// Any other flag is an error, so stored words cannot make hllc write a file or run a command.
+pub(crate) fn query_of_words(words: &[String]) -> Result<QueryArgs, String> {
+    let matches = definition().try_get_matches_from(words);
+    let query = matches.and_then(|matches| QueryArgs::from_arg_matches(&matches));
+    query.map_err(|error| {
+        let message = error.to_string();
+        let first_line = message.lines().next().unwrap_or_default();
+        first_line.trim_start_matches("error: ").to_owned()
+    })
+}

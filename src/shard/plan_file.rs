@@ -1,0 +1,202 @@
+//! A plan as JSON, which `docs/shards.md` specifies.
+
+use std::io::{self, BufWriter, Write};
+use std::path::PathBuf;
+
+use serde::{Deserialize, Serialize};
+use xxhash_rust::xxh3::Xxh3;
+
+use super::deal::Dealing;
+use crate::base::error::{Error, Result, quoted};
+use crate::catalog::{self, Catalog, InputDescription, Name, TableDescription, check_describable};
+use crate::exec::Survey;
+use crate::format::Header;
+use crate::storage::{self, Address};
+use crate::store::FileType;
+
+const VERSION: u64 = 1;
+
+/// All that the shards of a job must agree on.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct PlanFile {
+    hllc_plan: u64,
+    /// Where relative paths start, if there are any.
+    directory: Option<Name>,
+    /// Each is one word, such as `--col=user`.
+    pub(crate) flags: Vec<String>,
+    /// `--anonymous`.
+    anonymous: bool,
+    lists: Vec<ListFile>,
+    pub(crate) header: Header,
+    tables: Vec<TableDescription>,
+    pub(crate) shards: Vec<Vec<InputDescription>>,
+}
+
+/// What every version of a plan has.
+#[derive(Deserialize)]
+struct Versioned {
+    hllc_plan: u64,
+}
+
+/// The file of an `in @FILE`. It is known by its bytes, since each machine may have a copy.
+#[derive(PartialEq, Serialize, Deserialize)]
+struct ListFile {
+    name: Name,
+    checksum: String,
+}
+
+impl PlanFile {
+    pub(crate) const TYPE: FileType = FileType {
+        name: "a plan",
+        magic: b"{\n  \"hllc_plan\"",
+    };
+
+    pub(crate) fn new(
+        flags: Vec<String>,
+        catalog: &Catalog,
+        survey: &Survey,
+        dealing: Dealing,
+    ) -> Result<Self> {
+        let list_of = |name: &str| ListFile::read(&Address::of_named(name.into()));
+        let lists: Vec<_> = survey
+            .list_names()
+            .into_iter()
+            .map(list_of)
+            .collect::<Result<_>>()?;
+        let mut tables = Vec::new();
+        let mut inputs = Vec::new();
+        for number in 0..catalog.objects.len() {
+            if !survey.is_ruled_out(number)?
+                && let Some(input) = catalog.describe(number, &mut tables)?
+            {
+                inputs.push((number, input));
+            }
+        }
+        let input_names = inputs.iter().map(|(_, input)| input.name());
+        let mut names = input_names.chain(lists.iter().map(|list| &list.name));
+        let mut directory = None;
+        if names.any(Name::is_relative) || tables.iter().any(TableDescription::is_relative) {
+            let current =
+                std::env::current_dir().map_err(|cause| Error::at("the current folder", cause))?;
+            directory = Some(Name::of(&Address::File(current)));
+        }
+        Ok(Self {
+            hllc_plan: VERSION,
+            directory,
+            flags,
+            anonymous: storage::is_anonymous(),
+            lists,
+            header: survey.header(),
+            tables,
+            shards: dealing.deal(inputs, catalog, survey)?,
+        })
+    }
+
+    pub(crate) fn read(path: PathBuf) -> Result<Self> {
+        let object = catalog::find_one_object(path)?;
+        let bytes = object
+            .read_all()
+            .map_err(|cause| Error::at(object.name(), cause))?;
+        Self::parse(&bytes).map_err(|cause| Error::at(object.name(), cause))
+    }
+
+    fn parse(bytes: &[u8]) -> Result<Self, String> {
+        let plan = serde_json::from_slice::<Self>(bytes);
+        let version = match &plan {
+            Ok(plan) => plan.hllc_plan,
+            Err(_) => {
+                serde_json::from_slice(bytes).map_or(VERSION, |other: Versioned| other.hllc_plan)
+            }
+        };
+        if version != VERSION {
+            return Err(format!(
+                "this plan is of version {version}, and this hllc reads version {VERSION}"
+            ));
+        }
+        plan.map_err(|cause| format!("this is not a plan as `hllc plan` writes it ({cause})"))
+    }
+
+    pub(crate) fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        let mut out = BufWriter::new(out);
+        serde_json::to_writer_pretty(&mut out, self)?;
+        writeln!(out)?;
+        out.flush()
+    }
+
+    /// Tells it from other plans, however its JSON is laid out.
+    pub(super) fn checksum(&self) -> Result<String> {
+        let json = serde_json::to_vec(self).map_err(Error::internal)?;
+        checksum_of(&json[..]).map_err(Error::internal)
+    }
+
+    /// Makes names mean what they did for the plan. It goes to that folder, if this machine has it.
+    pub(crate) fn set_up_process(&self) -> Result<()> {
+        if self.anonymous {
+            storage::send_no_credentials();
+        }
+        match self.directory.as_ref().map(Name::to_path) {
+            Some(path) if path.is_dir() => {
+                std::env::set_current_dir(&path).map_err(|cause| Error::at(path.display(), cause))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// The inputs of the shard with this number, from 1.
+    pub(crate) fn inputs_of(&self, shard: usize) -> Result<Catalog> {
+        let count = self.shards.len();
+        let Some(inputs) = shard
+            .checked_sub(1)
+            .and_then(|index| self.shards.get(index))
+        else {
+            return Err(Error::usage(format!(
+                "--shard must be from 1 to {count} for this plan"
+            )));
+        };
+        Catalog::of_descriptions(inputs, &self.tables).map_err(|cause| Error::at("the plan", cause))
+    }
+
+    /// Fails if a list, or a local file among the `inputs` of a shard, is not as it was.
+    pub(crate) fn check_unchanged(&self, inputs: &Catalog) -> Result<()> {
+        let changed = |name: String| {
+            Error::at(
+                name,
+                "it has changed or is gone since the plan was made; make a new plan",
+            )
+        };
+        for list in &self.lists {
+            let address = list.name.to_address();
+            if ListFile::read(&address)? != *list {
+                return Err(changed(address.name()));
+            }
+        }
+        for object in &inputs.objects {
+            if object
+                .has_changed()
+                .map_err(|cause| Error::at(object.name(), cause))?
+            {
+                return Err(changed(object.name()));
+            }
+        }
+        Ok(())
+    }
+}
+
+impl ListFile {
+    fn read(address: &Address) -> Result<Self> {
+        let unreadable = |cause| Error::at(format!("the list {}", quoted(address.name())), cause);
+        let object = address.find().map_err(unreadable)?;
+        check_describable(&object)?;
+        Ok(Self {
+            name: Name::of(address),
+            checksum: object.stream().and_then(checksum_of).map_err(unreadable)?,
+        })
+    }
+}
+
+/// XXH3-64, in hex.
+fn checksum_of(mut bytes: impl io::Read) -> io::Result<String> {
+    let mut hasher = Xxh3::new();
+    io::copy(&mut bytes, &mut hasher)?;
+    Ok(format!("{:016x}", hasher.digest()))
+}
