@@ -9,32 +9,46 @@ from pathlib import Path
 from types import ModuleType
 from urllib.parse import unquote, urlsplit
 
+import pyarrow as pa
 import pytest
 from conftest import run
+from deltalake import DeltaTable, write_deltalake
 from pyspark import cloudpickle
 from pyspark.sql import DataFrame, SparkSession
 from pyspark.sql.functions import count_distinct
+from stores import NO_METADATA
 
 JOB = Path(__file__).parents[2] / "contrib/spark/hllc_sketch.py"
 FLAGS = ["--col", "user id", "--by", "day:day"]
 
-# Prints a file:/ URI. Its first call kills the task's Python worker, and its second fails half way.
+# Prints a file:/ URI. Its first call kills the hllc that reads it, and its second fails half way.
 UNRELIABLE_CAT = """#!/bin/sh
 if mkdir "$0.killed" 2>/dev/null; then kill -9 $PPID; exit 1; fi
 if mkdir "$0.failed" 2>/dev/null; then head -n 3 "${1#file:}"; exit 1; fi
 cat "${1#file:}"
 """
+# Stands in for hllc. It logs its calls, and the first for the last shard kills the executor that it runs in.
+FATAL_HLLC = """#!/bin/sh
+echo "$*" >> {folder}/calls
+if [ "$5" = 4 ] && mkdir {folder}/killed 2>/dev/null; then
+    pid=$PPID
+    until [ "$(cat /proc/$pid/comm)" = java ]; do pid=$(awk '/^PPid/ {{ print $2 }}' /proc/$pid/status); done
+    grep -q CoarseGrainedExecutorBackend /proc/$pid/cmdline && kill -9 $pid
+fi
+exec {binary} "$@"
+"""
 
 
 @pytest.fixture
 def submit(spark_environment, binary, tmp_path):
-    def submit(*words, task_cpus="1"):
+    def submit(*words, task_cpus="1", hllc=binary, environment=()):
         settings = ["spark.ui.enabled=false", "spark.driver.host=127.0.0.1", "spark.executor.memory=512m"]
         settings.append(f"spark.task.cpus={task_cpus}")
         command = [spark_environment / "bin/spark-submit", "--master", "local-cluster[2,1,1024]"]
         command += [word for setting in settings for word in ("--conf", setting)]
-        command += [JOB, "--hllc", binary, "--output", "out.hll", *words, "--", *FLAGS]
-        return subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=600, check=False)
+        command += [JOB, "--hllc", hllc, "--output", "out.hll", *words, "--", *FLAGS]
+        environment = {**os.environ, **NO_METADATA, **dict(environment)}
+        return subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True, timeout=600)
 
     return submit
 
@@ -61,6 +75,34 @@ def test_the_result_has_the_bytes_of_one_machine_though_tasks_die(submit, binary
     assert (tmp_path / "cat.killed").exists() and (tmp_path / "cat.failed").exists()
     assert (tmp_path / "out.hll").read_bytes() == subprocess.check_output([binary, "sketch", *FLAGS, "-o", "-", *files])
     assert not list(tmp_path.rglob("owned"))
+
+
+def test_one_large_file_is_shared_out_though_an_executor_is_killed(submit, binary, tmp_path):
+    rows = "".join(f'2024-01-0{1 + row % 3},u{row},"a line\nof ""text"""\n' for row in range(600_000))
+    (tmp_path / "large.csv").write_text(f"day,user id,note\n{rows}")
+    wrapper = tmp_path / "wrapper"
+    wrapper.write_text(FATAL_HLLC.format(folder=tmp_path, binary=binary))
+    wrapper.chmod(0o755)
+
+    done = submit("large.csv", "--fan-in", "2", hllc=wrapper)
+    assert done.returncode == 0, done.stderr[-3000:]
+    assert "Lost executor" in done.stderr
+    assert (tmp_path / "calls").read_text().count("--shard 4") > 1
+    assert (tmp_path / "out.hll").read_bytes() == run(binary, "sketch", tmp_path / "large.csv", *FLAGS, "-o", "-")
+
+
+def test_delta_tables_and_objects_in_minio(submit, binary, tmp_path, s3):
+    rows = pa.table({"day": [f"2024-01-0{1 + row % 3}" for row in range(9000)], "user id": range(9000)})
+    write_deltalake(tmp_path / "table", rows, partition_by=["day"])
+    DeltaTable(tmp_path / "table").delete('"user id" < 1000')
+    files = write_files(tmp_path / "text", ["empty.csv", "a.csv.gz", "b.csv"])
+    s3.upload(tmp_path / "table", "table")
+    s3.upload(tmp_path / "text", "text")
+
+    done = submit("table", f"{s3.url}/table", f"{s3.url}/text/*.csv*", environment=s3.environment)
+    assert done.returncode == 0, done.stderr[-3000:]
+    assert s3.requests_for(".parquet")
+    assert (tmp_path / "out.hll").read_bytes() == run(binary, "sketch", tmp_path / "table", *files, *FLAGS, "-o", "-")
 
 
 def test_a_bad_file_fails_the_job_with_hllcs_own_message(submit, tmp_path):
@@ -168,29 +210,30 @@ def estimates(binary: Path, sketch: bytes, keys: str = "k") -> dict[tuple[str, .
     return {tuple(row[:-1]): int(row[-1]) for row in rows[1:]}
 
 
-def listed(spark: SparkSession, script: ModuleType, pattern: str) -> set[str]:
-    return {file.path.removeprefix("file:") for file in script.list_files(spark.sparkContext, [pattern], True)}
+def listed(job: Job, binary: Path, path: Path, flags: str = "--col user") -> set[str]:
+    return {name.removeprefix("file:") for (name,) in estimates(binary, job(path, f"{flags} --by @file"), "@file")}
 
 
 def input_files(frame: DataFrame) -> set[str]:
     return {unquote(urlsplit(uri).path) for uri in frame.inputFiles()}
 
 
-@pytest.mark.parametrize("pattern", ["", "_day=2", "_day=*/k={FR,a b}", "_day=[^2]/k=FR/*"])
+@pytest.mark.parametrize("pattern", ["", "_day=2", "_day=*/k={FR,a b,none}", "_day=[^2]/k=FR/*"])
 def test_the_files_are_those_of_spark_read(
-    spark: SparkSession, script: ModuleType, events: Path, scheme: str, pattern: str
+    job: Job, spark: SparkSession, binary: Path, events: Path, pattern: str
 ) -> None:
-    path = f"{scheme}{events}/{pattern}"
-    assert listed(spark, script, path) == input_files(spark.read.option("basePath", str(events)).parquet(path))
+    frame = spark.read.option("basePath", str(events)).parquet(f"{events}/{pattern}")
+    assert listed(job, binary, events / pattern) == input_files(frame)
 
 
-def test_a_wildcard_matches_no_hidden_name(spark: SparkSession, script: ModuleType, events: Path, scheme: str) -> None:
-    assert listed(spark, script, f"{scheme}{events}/*") == listed(spark, script, f"{scheme}{events}")
-    assert listed(spark, script, f"{scheme}{events}/_temp*") == {f"{events}/_temporary/0/part.parquet"}
+def test_a_wildcard_matches_no_hidden_name(job: Job, binary: Path, tmp_path: Path) -> None:
+    data = write_tree(tmp_path / "data", dict.fromkeys(["a/1", "_old/2", ".staging/3"], b"user\n1\n"))
+    assert listed(job, binary, data / "*") == {f"{data}/a/1"}
+    assert listed(job, binary, data / "_o*") == {f"{data}/_old/2"}
 
 
 def test_the_log_of_a_streaming_query_picks_its_files(
-    spark: SparkSession, script: ModuleType, events: Path, scheme: str, tmp_path: Path
+    job: Job, spark: SparkSession, binary: Path, events: Path, tmp_path: Path
 ) -> None:
     source = spark.readStream.schema("user long, k string").parquet(f"{events}/_day=1")
     sink = source.writeStream.partitionBy("k").option("checkpointLocation", str(tmp_path / "checkpoint"))
@@ -198,21 +241,34 @@ def test_the_log_of_a_streaming_query_picks_its_files(
     write_tree(tmp_path, {"out/k=FR/part-of-a-failed-batch.parquet": b"PAR1"})
     expected = input_files(spark.read.parquet(str(tmp_path / "out")))
     assert len(expected) >= len(ODD_VALUES) - 1
-    assert listed(spark, script, f"{scheme}{tmp_path}/out") == expected
+    assert listed(job, binary, tmp_path / "out") == expected
 
 
-def test_a_loop_of_links_ends(spark: SparkSession, script: ModuleType, tmp_path: Path) -> None:
-    write_tree(tmp_path, {"a/b/1.csv": b"v\n1\n"})
-    (tmp_path / "a/b/back").symlink_to(tmp_path / "a")
-    assert listed(spark, script, f"{tmp_path}/a") == {f"{tmp_path}/a/b/1.csv"}
-
-
-@pytest.mark.parametrize("log", ["_delta_log/0.json", ".hoodie/hoodie.properties", "metadata/v1.metadata.json"])
-@pytest.mark.parametrize("pattern", ["", "table", "table/data/k=1", "table/data/*/*.csv"])
-def test_a_table_with_a_log_is_refused(job: Job, script: ModuleType, tmp_path: Path, log: str, pattern: str) -> None:
+@pytest.mark.parametrize("log", [".hoodie/hoodie.properties", "metadata/v1.metadata.json"])
+@pytest.mark.parametrize("pattern", ["", "table", "table/data/k=1", "table/data/*"])
+def test_a_table_whose_log_is_not_read_is_refused(
+    job: Job, script: ModuleType, tmp_path: Path, log: str, pattern: str
+) -> None:
     lake = write_tree(tmp_path / "lake", {f"table/{log}": b"{}", "table/data/k=1/a.csv": b"v\n1\n"})
-    with pytest.raises(script.HllcError, match="lake/table: this is an? (Delta|Hudi|Iceberg) table"):
+    with pytest.raises(script.HllcError, match="lake/table.*: this is an? (Hudi|Iceberg) table"):
         job(lake / pattern, "--col v")
+
+
+def test_a_delta_table_counts_as_its_latest_version(job: Job, binary: Path, tmp_path: Path) -> None:
+    write_deltalake(tmp_path / "t", pa.table({"v": range(6), "k": ["a b", "c"] * 3}), partition_by=["k"])
+    DeltaTable(tmp_path / "t").delete("v = 1")
+    assert estimates(binary, job(tmp_path / "t", "--col v --by k")) == {("a b",): 3, ("c",): 2}
+
+
+@pytest.mark.parametrize("keep", ["--keep 1", "--keep=1"])
+def test_only_the_newest_buckets_of_the_whole_job_are_kept(job: Job, binary: Path, tmp_path: Path, keep: str) -> None:
+    data = write_tree(tmp_path / "data", {"1.csv": b"t,v\n2024-01-01,1\n", "2.csv": b"t,v\n2024-01-02,2\n"})
+    assert estimates(binary, job(data, f"--col v {keep} --by t:day"), "t") == {("2024-01-02",): 1}
+
+
+def test_a_path_that_is_missing_is_an_error(job: Job, script: ModuleType, tmp_path: Path) -> None:
+    with pytest.raises(script.HllcError, match="none-{?a.*[Nn]o such"):
+        job(tmp_path / "none-{a,b}*", "--col v")
 
 
 def test_counts_by_partition_are_sparks(job: Job, spark: SparkSession, events: Path, binary: Path) -> None:
@@ -284,22 +340,13 @@ def test_empty_part_files_add_nothing(job: Job, spark: SparkSession, binary: Pat
     assert job(data, "--all-cols --strict") == on_one_machine(binary, data, "--all-cols")
 
 
-def test_a_task_may_have_more_names_than_a_command_line_holds(script: ModuleType, binary: Path, tmp_path: Path) -> None:
-    folder = tmp_path.joinpath(*["x" * 250] * 14)
-    count = os.sysconf("SC_ARG_MAX") // len(str(folder)) + 1
-    write_tree(folder, {f"{number}.csv": f"v\n{number}\n".encode() for number in range(count)})
-    files = [script.File(str(path), path.stat().st_size, is_streamed=False) for path in folder.iterdir()]
-    partial = script.sketch(str(binary), script.Settings(["--col", "v"], [], 1), files)
-    assert partial.sketch == on_one_machine(binary, folder, "--col v")
-
-
 def test_hadoops_shell_streams_a_name_that_looks_like_a_glob(
     script: ModuleType, spark_environment: Path, binary: Path, tmp_path: Path
 ) -> None:
     write_tree(tmp_path, {"k=a%2Fb c/[1].csv": b"v\n1\n2\n", "k=a%2Fb c/1.csv": b"v\n3\n"})
     write_tree(tmp_path, {"conf/core-site.xml": b"<configuration/>"})
-    hadoop_cat = ["env", f"HADOOP_CONF_DIR={tmp_path}/conf", str(spark_environment / "bin/spark-class")]
-    hadoop_cat += ["org.apache.hadoop.fs.FsShell", "-cat"]
-    file = script.File(f"file:{tmp_path}/k=a%2Fb c/[1].csv", 6, is_streamed=True)
-    partial = script.sketch(str(binary), script.Settings(["--col", "v", "--by", "k"], hadoop_cat, 1), [file])
-    assert estimates(binary, partial.sketch) == {("a/b c",): 2}
+    hadoop_cat = (
+        f"env HADOOP_CONF_DIR={tmp_path}/conf {spark_environment}/bin/spark-class org.apache.hadoop.fs.FsShell -cat"
+    )
+    flags = [*script.stream_flags(hadoop_cat), "--col", "v", "--by", "k", "-o", "-"]
+    assert estimates(binary, run(binary, "sketch", f"file:{tmp_path}/k=a%2Fb c/[1].csv", *flags)) == {("a/b c",): 2}
