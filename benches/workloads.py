@@ -61,6 +61,11 @@ DERIVED = {
         "parts",
         f"mkdir sketches; cd parts; for f in *; do {HLLC_WORD} sketch $f -c 4 -b 5 -p 14 -o ../sketches/$f; done",
     ),
+    "partitions": (
+        "tiny.csv",
+        "for day in $(seq 1000); do mkdir -p partitions/day=$day; "
+        "seq -f partitions/day=$day/part-%05g.csv 100 | xargs sh -c 'tee \"$@\" < tiny.csv' sh > /dev/null; done",
+    ),
     "year.hll": ("visits.csv", f"{HLLC_WORD} sketch visits.csv -c user -b ts:day -b country -o year.hll"),
 }
 
@@ -355,6 +360,36 @@ def postgres() -> Workload:
 
 ALL_COLUMNS = ["id", "created_at", "session_id", "user_id", "platform", "score"]
 
+
+def shards(name: str) -> Workload:
+    """Two shards on one core each, against one run on both."""
+    job = f"{prepare(name)} --col session_id --by created_at:day"
+    first, second = sorted(os.sched_getaffinity(0))[:2]
+    plan = f"{HLLC_WORD} plan {job} --shards 2 -o job.json"
+    shard = f"{HLLC_WORD} sketch --plan job.json --shard"
+    both = f"taskset -c {first} {shard} 1 -o 1.hll & taskset -c {second} {shard} 2 -o 2.hll && wait $!"
+    merge = f"{HLLC_WORD} merge --plan job.json 1.hll 2.hll -o merged.hll"
+    contenders: list[Contender] = [
+        shell("one run", f"taskset -c {first},{second} {HLLC_WORD} sketch {job} -o whole.hll"),
+        shell("plan, shards and merge", f"{plan} && {{ {both}; }} && {merge}"),
+        shell("two shards", both),
+    ]
+    return Workload(contenders, [Speed("two shards", "one run", 1 / 1.15)])
+
+
+def planning() -> Workload:
+    """100,000 small files."""
+    job = f"{prepare('partitions')} --col session_id --by day"
+    return Workload(
+        [
+            shell("plan", f"{HLLC_WORD} plan {job} --shards 100 -o job.json"),
+            shell("one of 100 shards", f"{HLLC_WORD} sketch --plan job.json --shard 50 -o 1.hll"),
+            shell("one run", f"{HLLC_WORD} sketch {job} -o whole.hll"),
+            shell("find", "find partitions -size +0"),
+        ]
+    )
+
+
 WORKLOADS: dict[str, Callable[[], Workload]] = {
     "column": lambda: main_workload(
         COLUMN,
@@ -416,6 +451,10 @@ WORKLOADS: dict[str, Callable[[], Workload]] = {
     "all-cols": lambda: compared(Query("plays.csv", ALL_COLUMNS)),
     "precision-18": lambda: compared(COLUMN, flags=["-p", "18"]),
     "small-files": lambda: compared(replace(COLUMN, path="parts/*.csv")),
+    "shards": lambda: shards("plays.csv"),
+    "shards-tenfold": lambda: shards("plays-10x.csv"),
+    "shards-parquet": lambda: shards("plays-snappy.parquet"),
+    "planning": planning,
     "spill": spill,
     "dense-ids": dense_ids,
     "saved": saved,
