@@ -475,7 +475,7 @@ Register-ArgumentCompleter -Native -CommandName 'hllc' -ScriptBlock {
             [CompletionResult]::new('--allow-missing', '--allow-missing', [CompletionResultType]::ParameterName, 'Read a column as empty in the files that lack it')
             [CompletionResult]::new('--strict', '--strict', [CompletionResultType]::ParameterName, 'Make warnings errors, except that of --skip-bad')
             [CompletionResult]::new('--no-mmap', '--no-mmap', [CompletionResultType]::ParameterName, 'Read files instead of mapping them')
-            [CompletionResult]::new('--allow-unmatched', '--allow-unmatched', [CompletionResultType]::ParameterName, 'Let some of the alternatives in a glob''s braces match nothing, as Hadoop does')
+            [CompletionResult]::new('--spark-globs', '--spark-globs', [CompletionResultType]::ParameterName, 'Have globs pick files as Spark''s do')
             [CompletionResult]::new('--list-on-stdio', '--list-on-stdio', [CompletionResultType]::ParameterName, 'For a driver: ask on standard output what is at each URL, and read its answers from standard input')
             [CompletionResult]::new('--force', '--force', [CompletionResultType]::ParameterName, 'Replace OUT even if it is not a plan')
             [CompletionResult]::new('-q', '-q', [CompletionResultType]::ParameterName, 'Print only errors on standard error')

@@ -1461,7 +1461,7 @@ _hllc() {
             return 0
             ;;
         hllc__subcmd__plan)
-            opts="-c -b -w -i -d -p -o -q -v -j -h --files-from --col --all-cols --by --where --or --extract --null --keep-empty --trim --ignore-case --normalize --delimiter --no-header --input-format --pattern --records --sheet --quote --no-quotes --escape --comment --skip-lines --skip-footer --encoding --tz --input-tz --week-start --time-format --year --century --day-first --month-first --decimal-mark --skip-bad --allow-missing --stdin-path --strict --max-record-size --no-mmap --error --precision --hash --value-type --memory --temp-dir --stream-command --shards --shard-size --cuts --allow-unmatched --list-on-stdio --output --force --quiet --verbose --color --threads --anonymous --help"
+            opts="-c -b -w -i -d -p -o -q -v -j -h --files-from --col --all-cols --by --where --or --extract --null --keep-empty --trim --ignore-case --normalize --delimiter --no-header --input-format --pattern --records --sheet --quote --no-quotes --escape --comment --skip-lines --skip-footer --encoding --tz --input-tz --week-start --time-format --year --century --day-first --month-first --decimal-mark --skip-bad --allow-missing --stdin-path --strict --max-record-size --no-mmap --error --precision --hash --value-type --memory --temp-dir --stream-command --shards --shard-size --cuts --spark-globs --list-on-stdio --output --force --quiet --verbose --color --threads --anonymous --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0

@@ -465,7 +465,7 @@ set edit:completion:arg-completer[hllc] = {|@words|
             cand --allow-missing 'Read a column as empty in the files that lack it'
             cand --strict 'Make warnings errors, except that of --skip-bad'
             cand --no-mmap 'Read files instead of mapping them'
-            cand --allow-unmatched 'Let some of the alternatives in a glob''s braces match nothing, as Hadoop does'
+            cand --spark-globs 'Have globs pick files as Spark''s do'
             cand --list-on-stdio 'For a driver: ask on standard output what is at each URL, and read its answers from standard input'
             cand --force 'Replace OUT even if it is not a plan'
             cand -q 'Print only errors on standard error'

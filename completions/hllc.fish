@@ -567,7 +567,7 @@ complete -c hllc -n "__fish_hllc_using_subcommand plan" -l skip-bad -d 'Skip row
 complete -c hllc -n "__fish_hllc_using_subcommand plan" -l allow-missing -d 'Read a column as empty in the files that lack it'
 complete -c hllc -n "__fish_hllc_using_subcommand plan" -l strict -d 'Make warnings errors, except that of --skip-bad'
 complete -c hllc -n "__fish_hllc_using_subcommand plan" -l no-mmap -d 'Read files instead of mapping them'
-complete -c hllc -n "__fish_hllc_using_subcommand plan" -l allow-unmatched -d 'Let some of the alternatives in a glob\'s braces match nothing, as Hadoop does'
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -l spark-globs -d 'Have globs pick files as Spark\'s do'
 complete -c hllc -n "__fish_hllc_using_subcommand plan" -l list-on-stdio -d 'For a driver: ask on standard output what is at each URL, and read its answers from standard input'
 complete -c hllc -n "__fish_hllc_using_subcommand plan" -l force -d 'Replace OUT even if it is not a plan'
 complete -c hllc -n "__fish_hllc_using_subcommand plan" -s q -l quiet -d 'Print only errors on standard error'

@@ -36,6 +36,8 @@ FAN_IN = 16
 SHARD_SIZE = "8G"
 """A shard has about this much work at most, so that a retry loses little."""
 VERBOSITY = {"-q", "--quiet", "-v", "--verbose"}
+WRONG_CUT = " --cuts"
+"""hllc names this flag in every error that a wrong cut may have caused."""
 FAULT = re.compile(r"<hllc-fault>([0-9a-f]+)</hllc-fault>")
 URI = re.compile(r"[a-zA-Z][\w+.-]*:/")
 ESCAPED_NAME = r'''"$(printf %s "$1" | sed 's/[][\\*?{}]/\\&/g')"'''
@@ -139,12 +141,12 @@ def absolute(path: str, hadoop: Hadoop | None) -> str:
         return str(hadoop.open(path)[1].toString()) if hadoop else path
     if os.path.exists(path):
         return os.path.abspath(path)
-    return os.path.normpath(os.path.join(glob.escape(os.getcwd()), path))
+    return os.path.normpath(os.path.join(glob.escape(os.getcwd()).replace("{", "[{]"), path))
 
 
 def make_plan(binary: str, paths: Sequence[str], flags: Sequence[str], hadoop: Hadoop | None) -> frozenset[str]:
     """Runs `hllc plan`, and returns its remarks."""
-    command = [binary, "plan", *flags, "--allow-unmatched", *(["--list-on-stdio"] if hadoop else [])]
+    command = [binary, "plan", *flags, "--spark-globs", *(["--list-on-stdio"] if hadoop else [])]
     command += ["--", *(absolute(path, hadoop) for path in paths)]
     with tempfile.TemporaryFile() as said:
         with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=said, text=True) as hllc:
@@ -208,20 +210,30 @@ def split_off_keep(flags: Sequence[str]) -> tuple[list[str], list[str]]:
 
 
 def run(context: SparkContext, options: argparse.Namespace, binary: str, flags: Sequence[str]) -> Partial:
+    context.addFile(binary)
+    try:
+        return run_plan(context, options, binary, flags)
+    except HllcError as error:
+        if WRONG_CUT not in str(error):
+            raise
+    print("a shard has failed in a file that was cut; starting again with whole files", file=sys.stderr)
+    return run_plan(context, options, binary, [*flags, "--cuts=none"])
+
+
+def run_plan(context: SparkContext, options: argparse.Namespace, binary: str, flags: Sequence[str]) -> Partial:
     streaming = stream_flags(options.stream_command)
     plan_flags, merge_flags = split_off_keep(flags)
     # Spark allows a fraction of a CPU, such as 0.5.
     threads = math.ceil(float(context.getConf().get("spark.task.cpus", "1")))
     shard_flags = [f"--threads={threads}", *streaming, *(word for word in flags if word in VERBOSITY)]
 
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory() as folder, faults_from_tasks():
         # A context takes each name only once.
         plan_name = f"plan-{uuid.uuid4()}.json"
         plan = Path(folder, plan_name)
         dealing = [f"--shards={2 * context.defaultParallelism}", f"--shard-size={SHARD_SIZE}", f"--output={plan}"]
         hadoop = Hadoop(context) if streaming else None
         remarks = make_plan(binary, options.paths, [*dealing, *streaming, *plan_flags], hadoop)
-        context.addFile(binary)
         context.addFile(str(plan))
 
         count = len(json.loads(plan.read_bytes())["shards"])
@@ -257,8 +269,7 @@ def main() -> int:
         return 1
     with tempfile.TemporaryDirectory() as folder, SparkContext(conf=SparkConf().setAppName("hllc sketch")) as context:
         try:
-            with faults_from_tasks():
-                result = run(context, options, shutil.copy(found, os.path.join(folder, BINARY)), flags)
+            result = run(context, options, shutil.copy(found, os.path.join(folder, BINARY)), flags)
         except HllcError as error:
             print(error, file=sys.stderr)
             return 1

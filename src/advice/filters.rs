@@ -36,6 +36,13 @@ const FILTER_CUTS_WINDOW: Kind = Kind::note("filter cuts window", "filters");
 const NOT_A_COLUMN: &str =
     "the value is taken as text, not as a column; two columns are compared as in '{a}={b}'";
 
+/// Which of a job's rows the lints have seen.
+#[derive(Clone, Copy)]
+pub(crate) enum Coverage {
+    AllRows,
+    OneShard,
+}
+
 /// A lint for each filter of a query. All workers share it.
 pub(crate) struct FilterAdvice {
     lints: Vec<FilterLint>,
@@ -136,12 +143,11 @@ impl FilterAdvice {
     }
 
     /// Records what misleads in `filters`. It is called after the last row, if there was any.
-    /// `place` says where the rows were, if they are not all.
     pub(crate) fn report(
         &self,
         filters: &[Filter],
         time: &TimeOptions,
-        place: &str,
+        coverage: Coverage,
         findings: &mut Findings,
     ) {
         for (filter, lint) in filters.iter().zip(&self.lints) {
@@ -151,7 +157,7 @@ impl FilterAdvice {
             } else {
                 ""
             };
-            if let Some(hint) = lint.hint(filter, self.naming, &[scope, place].concat()) {
+            if let Some(hint) = lint.hint(filter, self.naming, scope, coverage) {
                 findings.add_for_run(hint.kind, format!("{}: {}", filter.condition, hint.message));
             }
         }
@@ -377,7 +383,13 @@ impl FilterLint {
     }
 
     /// What to say, once all rows are read. `scope` says among which rows no cell matched.
-    fn hint(&self, filter: &Filter, naming: Naming, scope: &str) -> Option<Hint> {
+    fn hint(
+        &self,
+        filter: &Filter,
+        naming: Naming,
+        scope: &str,
+        coverage: Coverage,
+    ) -> Option<Hint> {
         if self.is_column_ordered.load(Relaxed) {
             return self.if_column_is_ordered.clone();
         }
@@ -419,9 +431,14 @@ impl FilterLint {
             Some(_) => "no cell is in the list".to_owned(),
             None => format!("no cell matched {}", quoted(&predicate.operand)),
         };
+        // Another shard may have a match.
+        let (kind, place) = match coverage {
+            Coverage::AllRows => (reason.kind, ""),
+            Coverage::OneShard => (UNMATCHED_FILTER, " in this shard"),
+        };
         Some(Hint {
-            message: format!("{outcome}{scope}; {}", reason.message),
-            ..reason
+            kind,
+            message: format!("{outcome}{scope}{place}; {}", reason.message),
         })
     }
 }

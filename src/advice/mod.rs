@@ -13,5 +13,5 @@ mod padding;
 mod similar_keys;
 mod spellings;
 
-pub(crate) use filters::{FilterAdvice, is_time_or_number, report_cut_windows};
+pub(crate) use filters::{Coverage, FilterAdvice, is_time_or_number, report_cut_windows};
 pub(crate) use observer::Advice;

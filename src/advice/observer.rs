@@ -4,7 +4,7 @@ use std::sync::{Mutex, OnceLock};
 
 use ahash::AHashSet;
 
-use super::filters::{FilterAdvice, report_cut_windows};
+use super::filters::{Coverage, FilterAdvice, report_cut_windows};
 use super::padding::Padding;
 use super::spellings::Spellings;
 use super::{padding, similar_keys};
@@ -158,13 +158,13 @@ impl Observer for Advice {
                 .see_path_value(*number, predicate, value, &mut times);
         }
         if outcome.rows_read > 0 {
-            let place = if outcome.is_shard {
-                " in this shard"
+            let coverage = if outcome.is_shard {
+                Coverage::OneShard
             } else {
-                ""
+                Coverage::AllRows
             };
             self.filters
-                .report(&query.filters, &flags.time, place, findings);
+                .report(&query.filters, &flags.time, coverage, findings);
         }
         if matches!(self.scope, MergeScope::Windows | MergeScope::Cohorts)
             && (outcome.has_dropped_rows || query.filters.iter().any(Filter::is_of_count))

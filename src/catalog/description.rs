@@ -106,23 +106,20 @@ impl InputDescription {
     }
 
     pub(super) fn to_object(&self) -> Object {
-        Object::new(self.name.to_address(), self.size, self.version.clone())
+        Object::new(self.name.to_address(), self.size, self.version.clone()).planned()
     }
 }
 
 /// Fails unless another process can get at the same bytes by the object's name.
 pub(crate) fn check_describable(object: &Object) -> Result<()> {
-    let is_descriptor = |path: &PathBuf| {
-        ["/dev/fd", "/dev/stdin", "/proc/self"]
-            .iter()
-            .any(|start| path.starts_with(start))
-    };
     let cause = match object.address() {
         Address::Remote(url) if url.has_secret() => {
             "a plan holds no secret, so its URLs can have no login and no query; put credentials in the environment"
         }
         Address::Remote(_) => return Ok(()),
-        Address::File(path) if object.can_reopen() && !is_descriptor(path) => return Ok(()),
+        Address::File(_) if object.can_reopen() && !object.address().is_descriptor() => {
+            return Ok(());
+        }
         Address::File(_) | Address::Stdin => {
             "the shards of a plan cannot read a pipe; save it to a file first"
         }

@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::data_files::is_hidden_in_folder;
 use super::delta::{self, DeltaTable, TableEntry};
 use super::description::{InputDescription, TableDescription, path_of};
+use super::globs::{matches_as_in_shell, matches_as_in_spark};
 use super::partitions::PathColumn;
 use super::screening::{LeftOut, check_tables, drop_side_files, drop_unless_all};
 use super::split::{Splits, partitions_of};
@@ -14,7 +14,7 @@ use super::walk::{Found, Walk};
 use crate::base::error::{Error, Result};
 use crate::base::findings::Findings;
 use crate::format::Portion;
-use crate::storage::{Address, Object, Service, UTF8_BOM, expand};
+use crate::storage::{Address, Object, Service, UTF8_BOM, glob_in};
 
 /// The inputs of a run: objects that are known to exist, numbered from 0.
 #[derive(Clone, Debug, Default)]
@@ -39,8 +39,8 @@ pub(crate) struct ListOptions {
     pub(crate) stdin_path: Option<PathBuf>,
     /// Only then are a table's statistics of use.
     pub(crate) has_filters: bool,
-    /// An alternative in braces may match nothing, if another matches.
-    pub(crate) allows_unmatched: bool,
+    /// `--spark-globs`.
+    pub(crate) has_spark_globs: bool,
 }
 
 impl Catalog {
@@ -57,7 +57,14 @@ impl Catalog {
                     "standard input cannot be both a file and the list",
                 ));
             }
-            paths.extend(read_list(&list).map_err(|cause| Error::at(list.name(), cause))?);
+            for path in read_list(&list).map_err(|cause| Error::at(list.name(), cause))? {
+                let address = Address::of(path.clone());
+                // A local name in a list is no glob. One that would be taken for one is missing.
+                if !address.is_remote() && glob_in(&address).is_some() {
+                    object_at(&address, 0)?;
+                }
+                paths.push(path);
+            }
         }
         Self::of_sets(vec![paths], options)
     }
@@ -74,7 +81,11 @@ impl Catalog {
             ..Self::default()
         };
         for paths in sets {
-            for found in data_at(addresses_of(paths, &options)?, &mut catalog.findings)? {
+            for found in data_at(
+                addresses_of(paths, &options)?,
+                &options,
+                &mut catalog.findings,
+            )? {
                 catalog.add(found, options.has_filters)?;
             }
             catalog.ends.push(catalog.objects.len());
@@ -136,28 +147,30 @@ impl Catalog {
         )
     }
 
+    /// Where the input is read from, if a plan has guessed that a row starts there.
+    pub(crate) fn cut_before(&self, input: usize) -> Option<u64> {
+        match self.portions.get(&input)? {
+            Portion::Bytes(range) if range.start > 0 => Some(range.start),
+            _ => None,
+        }
+    }
+
     /// What messages call an input. The lines of a portion are counted from its own start.
     pub(crate) fn name_of(&self, input: usize) -> String {
         let name = self.objects[input].name();
-        match self.portions.get(&input) {
-            Some(Portion::Bytes(range)) if range.start > 0 => {
-                format!("{name}, after byte {}", range.start)
-            }
-            _ => name,
+        match self.cut_before(input) {
+            Some(cut) => format!("{name}, after byte {cut}"),
+            None => name,
         }
     }
 
     /// How many bytes there are to read. `None` if any input is a stream.
-    pub(crate) fn total_bytes(&self) -> Option<u64> {
+    pub(crate) fn bytes_to_read(&self) -> Option<u64> {
         let bytes_of = |(input, object): (usize, &Object)| match self.portions.get(&input) {
             Some(Portion::Bytes(range)) => Some(range.end.saturating_sub(range.start)),
             _ => object.size(),
         };
-        self.objects
-            .iter()
-            .enumerate()
-            .map(bytes_of)
-            .try_fold(0u64, |sum, bytes| Some(sum.saturating_add(bytes?)))
+        self.objects.iter().enumerate().map(bytes_of).sum()
     }
 
     /// Whether it is a file of a table, whose header is known without opening it.
@@ -165,7 +178,7 @@ impl Catalog {
         self.entries[input].is_some()
     }
 
-    /// `None` if it stands for a table without files. Its table is added to `tables`, so describe inputs in order.
+    /// `None` if it stands for a table without files. Its table is added to `tables`.
     pub(crate) fn describe(
         &self,
         input: usize,
@@ -248,21 +261,15 @@ fn addresses_of(paths: Vec<PathBuf>, options: &ListOptions) -> Result<Vec<Addres
     }
     let mut addresses = Vec::with_capacity(paths.len());
     for address in paths.into_iter().map(Address::of) {
-        let matches = expand(&address, is_hidden_in_folder);
-        let mut matches = matches.map_err(|cause| Error::at(address.name(), cause))?;
-        if options.allows_unmatched && matches.iter().any(may_exist) {
-            matches.retain(may_exist);
-        }
-        addresses.extend(matches);
+        let matches_of = if options.has_spark_globs {
+            matches_as_in_spark
+        } else {
+            matches_as_in_shell
+        };
+        addresses.extend(matches_of(&address)?);
     }
     Address::look_up_all(addresses.iter().cloned());
     Ok(addresses)
-}
-
-fn may_exist(address: &Address) -> bool {
-    !address
-        .find()
-        .is_err_and(|cause| cause.kind() == io::ErrorKind::NotFound)
 }
 
 /// The first of `paths` that is a regular file or a folder. Of a folder, only the first file is
@@ -293,7 +300,11 @@ pub(crate) fn may_have_partitions(path: &Path) -> bool {
         || is_in_store
 }
 
-fn data_at(mut addresses: Vec<Address>, findings: &mut Findings) -> Result<Vec<Found>> {
+fn data_at(
+    mut addresses: Vec<Address>,
+    options: &ListOptions,
+    findings: &mut Findings,
+) -> Result<Vec<Found>> {
     drop_side_files(&mut addresses, findings);
     let mut all = Vec::with_capacity(addresses.len());
     let mut first_folder = None;
@@ -302,11 +313,19 @@ fn data_at(mut addresses: Vec<Address>, findings: &mut Findings) -> Result<Vec<F
             .is_folder()
             .map_err(|cause| Error::at(address.name(), cause))?
         {
-            add_folder(&address, &mut all)?;
+            let files = files_in(&address)?;
+            // For Spark, it is enough that some folder has a file.
+            if files.is_empty() && !options.has_spark_globs {
+                return Err(lacks_files(&address));
+            }
+            all.extend(files);
             first_folder.get_or_insert(address);
         } else {
             all.push(Found::File(address));
         }
+    }
+    if let (Some(folder), []) = (&first_folder, &all[..]) {
+        return Err(lacks_files(folder));
     }
     // One file that is named is meant, and the note about its table is not worth the requests.
     if first_folder.is_none() && matches!(&all[..], [only] if only.address().is_remote()) {
@@ -328,24 +347,25 @@ fn data_at(mut addresses: Vec<Address>, findings: &mut Findings) -> Result<Vec<F
     Ok(all)
 }
 
-fn add_folder(folder: &Address, files: &mut Vec<Found>) -> Result<()> {
-    let count_before = files.len();
+fn files_in(folder: &Address) -> Result<Vec<Found>> {
+    let mut files = Vec::new();
     let mut walk = Walk::new(folder)?;
     while let Some(file) = walk.next()? {
         files.push(file);
     }
-    if files.len() == count_before {
-        let others = if folder.is_remote() {
-            "empty objects and "
-        } else {
-            ""
-        };
-        let cause = format!(
-            "the folder has no file to count; {others}names that start with . or _ are left out"
-        );
-        return Err(Error::at(folder.name(), cause));
-    }
-    Ok(())
+    Ok(files)
+}
+
+fn lacks_files(folder: &Address) -> Error {
+    let others = if folder.is_remote() {
+        "empty objects and "
+    } else {
+        ""
+    };
+    let cause = format!(
+        "the folder has no file to count; {others}names that start with . or _ are left out"
+    );
+    Error::at(folder.name(), cause)
 }
 
 /// The paths in a list. NULs part them if it has any, and otherwise line ends do.

@@ -11,6 +11,7 @@ mod data_files;
 #[cfg_attr(not(feature = "parquet"), path = "no_delta.rs")]
 mod delta;
 mod description;
+mod globs;
 mod listing;
 mod partitions;
 mod screening;

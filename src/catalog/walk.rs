@@ -44,9 +44,7 @@ impl Walk {
             walk.only_table = Some(folder.clone());
             return Ok(walk);
         }
-        if let Some(canonical) = folder.canonical() {
-            refuse_table(Table::around(&canonical).map_err(unreadable)?, folder)?;
-        }
+        refuse_part_of_table(folder)?;
         walk.only_table = walk.enter(folder.clone())?;
         Ok(walk)
     }
@@ -91,6 +89,15 @@ impl Walk {
             .iter()
             .any(|(outer, _)| outer.is_same_as(folder))
     }
+}
+
+/// Refuses the root of a table too, so it is for a folder that is not read through a log.
+pub(super) fn refuse_part_of_table(folder: &Address) -> Result<()> {
+    let Some(canonical) = folder.canonical() else {
+        return Ok(());
+    };
+    let table = Table::around(&canonical).map_err(|cause| Error::at(folder.name(), cause))?;
+    refuse_table(table, folder)
 }
 
 /// Refuses a `folder` that belongs to a table, and is not read through that table's log.

@@ -8,7 +8,7 @@ use crate::base::error::Result;
 use crate::commands::{self, Context, PlanRequest};
 use crate::exec::Mode;
 use crate::format::Cuts;
-use crate::shard::{Dealing, PlanFile};
+use crate::shard::{PlanFile, ShardOptions};
 use crate::storage;
 
 const EXAMPLES: &str = "\
@@ -40,8 +40,8 @@ pub(super) struct PlanCommand {
     streaming: StreamArgs,
 
     /// How many shards to make
-    #[arg(long, help_heading = "Shards", value_name = "N")]
-    #[arg(value_parser = RangedU64ValueParser::<usize>::new().range(1..=Dealing::MAX_SHARDS as u64))]
+    #[arg(long, help_heading = "Output", value_name = "N")]
+    #[arg(value_parser = RangedU64ValueParser::<usize>::new().range(1..=ShardOptions::MAX_SHARDS as u64))]
     shards: usize,
 
     /// Make more than N if each would have more work than this much plain text, such as 8G
@@ -61,9 +61,12 @@ pub(super) struct PlanCommand {
     #[arg(default_value = "guess", value_parser = one_of(CUTS))]
     cuts: Cuts,
 
-    /// Let some of the alternatives in a glob's braces match nothing, as Hadoop does
+    /// Have globs pick files as Spark's do
+    ///
+    /// A wildcard then matches no name that a folder would leave out, and no file of a table. Some of the folders, and of
+    /// the alternatives in braces, may have no file.
     #[arg(long, hide_short_help = true, help_heading = "Shards")]
-    allow_unmatched: bool,
+    spark_globs: bool,
 
     /// For a driver: ask on standard output what is at each URL, and read its answers from standard input
     #[arg(
@@ -85,13 +88,13 @@ impl PlanCommand {
             destination: self.destination.destination_for(PlanFile::TYPE)?,
             job: self.job.request(Mode::Estimate, &context.messages)?,
             flags: args::query_words(matches),
-            dealing: Dealing {
+            options: ShardOptions {
                 least_shards: self.shards,
                 most_work: self.shard_size.map(|bytes| bytes as u64),
                 cuts: self.cuts,
             },
         };
-        request.job.allows_unmatched = self.allow_unmatched;
+        request.job.has_spark_globs = self.spark_globs;
         let plan = commands::plan(context, request)?;
         context.messages.summary(|| {
             let with_work = plan.shards.iter().filter(|inputs| !inputs.is_empty());

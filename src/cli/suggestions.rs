@@ -43,8 +43,12 @@ const FOREIGN_FLAGS: &[(&[&str], &str)] = &[
         "only `hllc count` sees rows, which a sketch file does not record",
     ),
     (
-        &["--append", "--replace", "--keep"],
-        "`hllc sketch` adds to a sketch file, and `hllc merge` joins some and can --keep the newest buckets",
+        &["--keep"],
+        "give it to `hllc sketch`, or to the `hllc merge` of a plan's parts",
+    ),
+    (
+        &["--append"],
+        "`hllc sketch` has it, and the output of `hllc merge` may be among its inputs",
     ),
     (
         &["--follow", "--watch", "--interval"],

@@ -34,8 +34,8 @@ pub(crate) struct JobRequest {
     pub(crate) paths: Vec<PathBuf>,
     /// Each path is one side of an overlap.
     pub(crate) are_paths_sides: bool,
-    /// `--allow-unmatched`.
-    pub(crate) allows_unmatched: bool,
+    /// `--spark-globs`.
+    pub(crate) has_spark_globs: bool,
     /// `--files-from`, if it is given.
     pub(crate) list: Option<PathBuf>,
     /// `--stdin-path`, if it is given.
@@ -54,7 +54,7 @@ impl JobRequest {
         Self {
             paths: Vec::new(),
             are_paths_sides: false,
-            allows_unmatched: false,
+            has_spark_globs: false,
             list: None,
             stdin_path: None,
             memory: None,
@@ -138,7 +138,7 @@ impl Context {
         let options = ListOptions {
             stdin_path: request.stdin_path,
             has_filters: !job.query.conditions.is_empty(),
-            allows_unmatched: request.allows_unmatched,
+            has_spark_globs: request.has_spark_globs,
         };
         if request.are_paths_sides {
             job.inputs = Catalog::list_apart(request.paths, options)?;
@@ -159,7 +159,7 @@ impl Context {
         } else {
             ProgressDisplay::start(
                 &job.read.input.bytes_read,
-                job.inputs.total_bytes(),
+                job.inputs.bytes_to_read(),
                 &self.messages,
             )
         };
@@ -176,9 +176,7 @@ pub(super) fn make_room_for_read_ahead(inputs: &[Object], memory: Option<MemoryL
 
 /// `None` if any is a stream.
 fn total_bytes(inputs: &[Object]) -> Option<u64> {
-    inputs
-        .iter()
-        .try_fold(0u64, |sum, input| Some(sum.saturating_add(input.size()?)))
+    inputs.iter().map(Object::size).sum()
 }
 
 /// Whether one of them is the keyboard.

@@ -10,7 +10,8 @@ use crate::base::error::Result;
 use crate::base::partition::MemoryLimit;
 use crate::catalog::check_describable;
 use crate::exec::MergeScope;
-use crate::shard::{Dealing, PlanFile, write_receipt};
+use crate::shard::{PlanFile, ShardOptions, write_receipt};
+use crate::storage::{Address, Object, Service};
 use crate::store::Destination;
 
 /// A plan needs only the starts of files, so it fetches as little ahead as a run with this much memory.
@@ -20,7 +21,7 @@ pub(crate) struct PlanRequest {
     pub(crate) job: JobRequest,
     /// Those that the job was made from.
     pub(crate) flags: Vec<String>,
-    pub(crate) dealing: Dealing,
+    pub(crate) options: ShardOptions,
     pub(crate) destination: Destination,
 }
 
@@ -42,6 +43,15 @@ pub(crate) fn plan(context: &Context, request: PlanRequest) -> Result<PlanFile> 
     drop(progress);
     let objects = &job.inputs.objects;
     objects.iter().try_for_each(check_describable)?;
+    let lacks_version = |object: &&Object| {
+        object.address().service() == Some(Service::Web) && object.version().is_none()
+    };
+    if let Some(object) = objects.iter().find(lacks_version) {
+        messages.note(format!(
+            "{}: its server gives no ETag or date, so no shard can tell whether it has changed",
+            object.name()
+        ));
+    }
     make_room_for_read_ahead(objects, Some(MemoryLimit::given(PLANNING_MEMORY_BYTES)));
 
     let survey = open_for_saving(&job, messages)?.into_survey();
@@ -52,7 +62,7 @@ pub(crate) fn plan(context: &Context, request: PlanRequest) -> Result<PlanFile> 
         ));
         make_room_for_read_ahead(objects, memory);
     })?;
-    let plan = PlanFile::new(request.flags, &job.inputs, &survey, request.dealing)?;
+    let plan = PlanFile::new(request.flags, &job.inputs, &survey, request.options)?;
     request.destination.claim()?.commit(|out| plan.write(out))?;
     Ok(plan)
 }
@@ -82,7 +92,7 @@ pub(crate) fn sketch_shard(context: &Context, mut request: ShardRequest) -> Resu
     let destination = &request.destination;
     // A part from an earlier plan is meant to be replaced, whatever buckets it has.
     save(destination.claim()?, &groups, &messages.quieted())?;
-    if destination.is_file() {
+    if destination.is_file() && !Address::File(request.path.clone()).is_descriptor() {
         write_receipt(plan, request.shard, &request.path)?;
     }
     Ok(SketchOutcome {

@@ -1,7 +1,7 @@
 //! Everything that the flags of `count` and `sketch` say.
 
 use super::observer::{MergeScope, NewObserver, Observer};
-use crate::base::error::Result;
+use crate::base::error::{Error, Result};
 use crate::base::findings::{Findings, Remark, Tolerance};
 use crate::base::partition::MemoryLimit;
 use crate::catalog::Catalog;
@@ -77,7 +77,14 @@ impl Job {
 
     /// See [`Findings::verdict`].
     pub(super) fn verdict(&self, findings: &Findings) -> Result<Vec<Remark>> {
-        findings.verdict(self.tolerance, |input| self.inputs.name_of(input))
+        let verdict = findings.verdict(self.tolerance, |input| self.inputs.name_of(input));
+        let fault = findings.first_fault(self.tolerance);
+        if fault.is_some_and(|fault| self.inputs.cut_before(fault.file.input()).is_some()) {
+            const DOUBT: &str =
+                "this may come of a wrong guess, if an earlier shard says to give --cuts";
+            return verdict.map_err(|error| Error::input(format!("{error}; {DOUBT}")));
+        }
+        verdict
     }
 
     pub(crate) fn is_shard(&self) -> bool {

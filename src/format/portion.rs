@@ -28,8 +28,8 @@ pub(crate) enum Cuts {
 
 /// Cuts portions off one file, from its start on.
 pub(crate) trait Divider {
-    /// The next portion, which ends near this `share` of the file's work, from 0 to 1. `None` if it would be all
-    /// that is left.
+    /// The next portion, which ends near this `share` of the file's work, from 0 to 1. `None` if there is no place to
+    /// cut between there and the end.
     fn cut_off(&mut self, share: f64) -> io::Result<Option<Cut>>;
 
     /// All that has not been cut off.

@@ -19,12 +19,12 @@ const WORK_PER_COMPRESSED_BYTE: u64 = 16;
 /// About what is read in the time that it takes to open a file.
 const WORK_OF_LOCAL_FILE: u64 = 64 << 10;
 const WORK_OF_REMOTE_FILE: u64 = 1 << 20;
-/// A shard may have this share more than its due before a file is cut.
+/// A shard may have this share more than the average before a file is cut.
 const SLACK: f64 = 0.02;
 
 /// What the flags say about the shards.
 #[derive(Clone, Copy)]
-pub(crate) struct Dealing {
+pub(crate) struct ShardOptions {
     pub(crate) least_shards: usize,
     /// There are more shards if each would have more work than this.
     pub(crate) most_work: Option<u64>,
@@ -32,15 +32,14 @@ pub(crate) struct Dealing {
 }
 
 /// The inputs that each shard has so far, with their numbers in the catalog.
-struct Hands {
-    shards: Vec<Vec<(usize, InputDescription)>>,
+struct Shards {
+    inputs: Vec<Vec<(usize, InputDescription)>>,
     /// The work and the index of each shard, least first.
     loads: BinaryHeap<Reverse<(u64, usize)>>,
-    /// The work that each would have if all were equal.
-    due: f64,
+    average_work: f64,
 }
 
-impl Dealing {
+impl ShardOptions {
     pub(crate) const MAX_SHARDS: usize = 1_000_000;
 
     /// Each of `inputs` comes with its number in the `catalog`. Within a shard they keep their order.
@@ -65,54 +64,54 @@ impl Dealing {
             .most_work
             .map_or(0.0, |most| (total / most as f64).ceil());
         let count = (needed as usize).clamp(self.least_shards, Self::MAX_SHARDS);
-        let mut hands = Hands {
-            shards: vec![Vec::new(); count],
+        let mut shards = Shards {
+            inputs: vec![Vec::new(); count],
             loads: (0..count).map(|shard| Reverse((0, shard))).collect(),
-            due: total / count as f64,
+            average_work: total / count as f64,
         };
         for (number, mut input) in inputs {
             let object = &objects[number];
             let work = work_of(object) as f64;
             let mut dealt_share = 0.0;
-            if hands.would_overfill(work)
+            if shards.would_overfill(work)
                 && !object.seems_compressed()
                 && let Some(mut divider) = survey.divider(number, self.cuts)?
             {
                 let unreadable = |cause| Error::at(object.name(), cause);
-                while hands.would_overfill((1.0 - dealt_share) * work)
+                while shards.would_overfill((1.0 - dealt_share) * work)
                     && let Some(cut) = divider
-                        .cut_off(dealt_share + hands.room() / work)
+                        .cut_off(dealt_share + shards.room() / work)
                         .map_err(unreadable)?
                 {
                     input.portion = Some(cut.portion);
-                    hands.give(number, input.clone(), (cut.share - dealt_share) * work);
+                    shards.add(number, input.clone(), (cut.share - dealt_share) * work);
                     input.portion = Some(divider.rest());
                     dealt_share = cut.share;
                 }
             }
-            hands.give(number, input, (1.0 - dealt_share) * work);
+            shards.add(number, input, (1.0 - dealt_share) * work);
         }
-        Ok(hands.shards.into_iter().map(in_order).collect())
+        Ok(shards.inputs.into_iter().map(in_order).collect())
     }
 }
 
-impl Hands {
+impl Shards {
     /// The work that the next shard still takes. It is never so little that a sliver is cut off.
     fn room(&self) -> f64 {
         let least_load = self.loads.peek().map_or(0, |&Reverse((load, _))| load);
-        (self.due - least_load as f64).max(SLACK * self.due)
+        (self.average_work - least_load as f64).max(SLACK * self.average_work)
     }
 
     fn would_overfill(&self, work: f64) -> bool {
-        work > self.room() + SLACK * self.due
+        work > self.room() + SLACK * self.average_work
     }
 
     /// Gives an input to the shard that has least.
-    fn give(&mut self, number: usize, input: InputDescription, work: f64) {
+    fn add(&mut self, number: usize, input: InputDescription, work: f64) {
         if let Some(mut least) = self.loads.peek_mut() {
             let Reverse((load, shard)) = &mut *least;
             *load = load.saturating_add(work.ceil() as u64);
-            self.shards[*shard].push((number, input));
+            self.inputs[*shard].push((number, input));
         }
     }
 }

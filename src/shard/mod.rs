@@ -5,6 +5,6 @@ mod deal;
 mod plan_file;
 mod receipt;
 
-pub(crate) use deal::Dealing;
+pub(crate) use deal::ShardOptions;
 pub(crate) use plan_file::PlanFile;
 pub(crate) use receipt::{check_parts, write_receipt};

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::Xxh3;
 
-use super::deal::Dealing;
+use super::deal::ShardOptions;
 use crate::base::error::{Error, Result, quoted};
 use crate::catalog::{self, Catalog, InputDescription, Name, TableDescription, check_describable};
 use crate::exec::Survey;
@@ -20,6 +20,8 @@ const VERSION: u64 = 1;
 #[derive(Serialize, Deserialize)]
 pub(crate) struct PlanFile {
     hllc_plan: u64,
+    /// Tells it from other plans, and shows damage, which could lose rows.
+    pub(super) checksum: String,
     /// Where relative paths start, if there are any.
     directory: Option<Name>,
     /// Each is one word, such as `--col=user`.
@@ -55,7 +57,7 @@ impl PlanFile {
         flags: Vec<String>,
         catalog: &Catalog,
         survey: &Survey,
-        dealing: Dealing,
+        options: ShardOptions,
     ) -> Result<Self> {
         let list_of = |name: &str| ListFile::read(&Address::of_named(name.into()));
         let lists: Vec<_> = survey
@@ -80,16 +82,19 @@ impl PlanFile {
                 std::env::current_dir().map_err(|cause| Error::at("the current folder", cause))?;
             directory = Some(Name::of(&Address::File(current)));
         }
-        Ok(Self {
+        let mut plan = Self {
             hllc_plan: VERSION,
+            checksum: String::new(),
             directory,
             flags,
             anonymous: storage::is_anonymous(),
             lists,
             header: survey.header(),
             tables,
-            shards: dealing.deal(inputs, catalog, survey)?,
-        })
+            shards: options.deal(inputs, catalog, survey)?,
+        };
+        plan.checksum = plan.checksum_of_json().map_err(Error::internal)?;
+        Ok(plan)
     }
 
     pub(crate) fn read(path: PathBuf) -> Result<Self> {
@@ -113,7 +118,14 @@ impl PlanFile {
                 "this plan is of version {version}, and this hllc reads version {VERSION}"
             ));
         }
-        plan.map_err(|cause| format!("this is not a plan as `hllc plan` writes it ({cause})"))
+        let mut plan =
+            plan.map_err(|cause| format!("this is not a plan as `hllc plan` writes it ({cause})"))?;
+        let stated = std::mem::take(&mut plan.checksum);
+        plan.checksum = plan.checksum_of_json().map_err(|cause| cause.to_string())?;
+        if plan.checksum != stated {
+            return Err("this plan has been edited or damaged; make a new one".to_owned());
+        }
+        Ok(plan)
     }
 
     pub(crate) fn write(&self, out: &mut dyn Write) -> io::Result<()> {
@@ -123,10 +135,9 @@ impl PlanFile {
         out.flush()
     }
 
-    /// Tells it from other plans, however its JSON is laid out.
-    pub(super) fn checksum(&self) -> Result<String> {
-        let json = serde_json::to_vec(self).map_err(Error::internal)?;
-        checksum_of(&json[..]).map_err(Error::internal)
+    /// It does not depend on how a file lays the JSON out. Call it while the plan's own checksum is empty.
+    fn checksum_of_json(&self) -> io::Result<String> {
+        checksum_of(&serde_json::to_vec(self)?[..])
     }
 
     /// Makes names mean what they did for the plan. It goes to that folder, if this machine has it.

@@ -34,13 +34,14 @@ struct Receipt {
 pub(crate) fn write_receipt(plan: &PlanFile, shard: usize, path: &Path) -> Result<()> {
     let part = Address::File(path.to_owned());
     let receipt = Receipt {
-        plan: plan.checksum()?,
+        plan: plan.checksum.clone(),
         shard,
         part: checksum_at(&part).map_err(|cause| Error::at(part.name(), cause))?,
     };
     let json = serde_json::to_string(&receipt).map_err(Error::internal)?;
     let path = path.with_file_name(receipt_name(&part));
-    let destination = Destination::new(&path, TYPE, true)?;
+    let replaces_any_file = true;
+    let destination = Destination::new(&path, TYPE, replaces_any_file)?;
     destination
         .claim()?
         .commit(|out: &mut dyn Write| writeln!(out, "{json}"))
@@ -48,10 +49,9 @@ pub(crate) fn write_receipt(plan: &PlanFile, shard: usize, path: &Path) -> Resul
 
 /// Fails unless `parts` are those of all shards of `plan`, and no others. One may come twice.
 pub(crate) fn check_parts(plan: &PlanFile, parts: &[Object]) -> Result<()> {
-    let plan_checksum = plan.checksum()?;
     let addresses: Vec<_> = parts.iter().map(|part| part.address().clone()).collect();
     let shard_of = |part: &Address| {
-        shard_of(part, &plan_checksum).map_err(|cause| Error::at(part.name(), cause))
+        shard_of(part, &plan.checksum).map_err(|cause| Error::at(part.name(), cause))
     };
     let mut present: Vec<_> = side_by_side(&addresses, shard_of)
         .into_iter()
@@ -76,7 +76,7 @@ pub(crate) fn check_parts(plan: &PlanFile, parts: &[Object]) -> Result<()> {
             "the part of shard {only} of {count} is missing"
         ))),
         _ => Err(Error::input(format!(
-            "of {count} shards, these have their parts missing: {}",
+            "the parts of shards {} of {count} are missing",
             listed.join(", ")
         ))),
     }

@@ -92,6 +92,12 @@ impl Address {
         self.service().is_some()
     }
 
+    /// Whether it names something that only this process has open.
+    pub(crate) fn is_descriptor(&self) -> bool {
+        const STARTS: [&str; 4] = ["/dev/fd", "/dev/stdin", "/dev/stdout", "/proc/self"];
+        matches!(self, Self::File(path) if STARTS.iter().any(|start| path.starts_with(start)))
+    }
+
     /// What lies at `path` below it.
     pub(crate) fn join(&self, path: &str) -> Self {
         match self {

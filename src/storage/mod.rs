@@ -75,4 +75,4 @@ pub(crate) use stream::Stream;
 pub(crate) use text::Text;
 pub(crate) use unpacked::Unpacked;
 pub(crate) use url::{Service, Url};
-pub(crate) use wildcards::expand;
+pub(crate) use wildcards::{GlobRules, expand, glob_in};

@@ -22,6 +22,8 @@ pub(crate) struct Object {
     size: Option<u64>,
     /// What its server calls the bytes that it had when it was found, or a local file's modification time.
     version: Option<String>,
+    /// A plan has found it, perhaps long ago.
+    is_planned: bool,
 }
 
 impl Object {
@@ -30,6 +32,14 @@ impl Object {
             address,
             size,
             version,
+            is_planned: false,
+        }
+    }
+
+    pub(crate) fn planned(self) -> Self {
+        Self {
+            is_planned: true,
+            ..self
         }
     }
 
@@ -159,11 +169,12 @@ impl Object {
         let Address::Remote(url) = &self.address else {
             return None;
         };
-        Some(RemoteFile::new(
-            url,
-            self.size_for_ranges(),
-            self.version.clone(),
-        ))
+        // A run reads a file without ranges by one request, which may well get a newer version.
+        let version = self
+            .version
+            .clone()
+            .filter(|_| self.size.is_some() || self.is_planned);
+        Some(RemoteFile::new(url, self.size_for_ranges(), version))
     }
 
     pub(super) fn open_file(&self) -> io::Result<File> {

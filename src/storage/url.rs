@@ -37,7 +37,6 @@ pub(crate) struct Url {
 impl Service {
     fn of_scheme(scheme: &str) -> Self {
         match scheme.to_ascii_lowercase().as_str() {
-            _ if STREAM_COMMAND.get().is_some() => Self::Command,
             "s3" | "s3a" | "s3n" => Self::S3,
             "gs" | "gcs" => Self::Google,
             "az" | "azure" | "abfs" | "abfss" | "wasb" | "wasbs" => Self::Azure,
@@ -46,13 +45,9 @@ impl Service {
         }
     }
 
-    fn is_cloud(self) -> bool {
-        matches!(self, Self::S3 | Self::Google | Self::Azure)
-    }
-
     /// Whether it has buckets, whose keys can be listed.
     pub(crate) fn is_store(self) -> bool {
-        self.is_cloud() || self == Self::Command
+        matches!(self, Self::S3 | Self::Google | Self::Azure | Self::Command)
     }
 }
 
@@ -65,23 +60,29 @@ impl Url {
         if scheme.len() < 2 || !scheme.chars().all(is_of_scheme) {
             return None;
         }
-        let service = Service::of_scheme(scheme);
-        let Some(rest) = path.strip_prefix('/') else {
-            return (service == Service::Command).then(|| Self {
-                name: text.to_owned(),
-                key_start: text.len() - path.len(),
-                service,
-                login: None,
-                query: None,
-            });
+        let is_streamed = STREAM_COMMAND.get().is_some();
+        // What is secret in it depends on the scheme, whoever reads it.
+        let service = match Service::of_scheme(scheme) {
+            Service::Other if is_streamed => Service::Command,
+            service => service,
+        };
+        let (slashes, rest) = match path.strip_prefix('/') {
+            Some(rest) => ("//", rest),
+            None if is_streamed => ("", &text[scheme.len() + 1..]),
+            None => return None,
         };
         let (login, rest) = split_login(rest, service);
         let (rest, query) = split_query(rest, service);
         let (authority, key) = rest.split_once('/').unwrap_or((rest, ""));
+        let name = format!("{scheme}:{slashes}{authority}/{key}");
         let mut url = Self {
-            name: format!("{scheme}://{authority}/{key}"),
-            key_start: scheme.len() + "://".len() + authority.len() + 1,
-            service,
+            key_start: name.len() - key.len(),
+            name,
+            service: if is_streamed {
+                Service::Command
+            } else {
+                service
+            },
             login: login.map(str::to_owned),
             query: query.map(str::to_owned),
         };
@@ -195,14 +196,12 @@ fn split_query(text: &str, service: Service) -> (&str, Option<&str>) {
 fn split_login(text: &str, service: Service) -> (Option<&str>, &str) {
     let authority = text.split(['/', '?', '#']).next().unwrap_or_default();
     let after_colon = authority.rsplit_once(':').map(|(_, after)| after);
-    let is_port =
-        |text: &str| !service.is_cloud() && (text.parse::<u16>().is_ok() || text.ends_with(']'));
+    let is_port = |text: &str| {
+        matches!(service, Service::Web | Service::Command | Service::Other)
+            && (text.parse::<u16>().is_ok() || text.ends_with(']'))
+    };
     let end = match authority.rfind('@') {
-        Some(_)
-            if matches!(service, Service::Azure | Service::Command) && after_colon.is_none() =>
-        {
-            None
-        }
+        Some(_) if service == Service::Azure && after_colon.is_none() => None,
         // A password may hold a character that ends the authority.
         None if after_colon.is_some_and(|after| !is_port(after)) => text.find('@'),
         found => found,

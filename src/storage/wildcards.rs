@@ -19,21 +19,55 @@ const WITHIN_NAMES: MatchOptions = MatchOptions {
 /// Each may take a request.
 const MAX_WORDS: usize = 100_000;
 
-/// The files and folders that `address` stands for, in order. A word without a match stands for itself, so
-/// that one that is missing is an error. So does a local path that exists.
-///
-/// A name that `is_hidden` matches only a part of the pattern that is hidden too, such as `_old*`.
-pub(crate) fn expand(address: &Address, is_hidden: fn(&[u8]) -> bool) -> io::Result<Vec<Address>> {
+/// Whose globs they are.
+#[derive(Clone, Copy, Default)]
+pub(crate) enum GlobRules {
+    /// A dot hides a name.
+    #[default]
+    Shell,
+    /// The function tells which names are hidden. Braces may have a single choice, and may also be part of a name.
+    Spark(fn(&[u8]) -> bool),
+}
+
+impl GlobRules {
+    fn hide(self, name: &str) -> bool {
+        match self {
+            Self::Shell => name.starts_with('.'),
+            Self::Spark(is_hidden) => is_hidden(name.as_bytes()),
+        }
+    }
+
+    fn are_of_spark(self) -> bool {
+        matches!(self, Self::Spark(_))
+    }
+}
+
+/// The text to expand, if it may stand for anything but itself. A local path that exists does not.
+pub(crate) fn glob_in(address: &Address) -> Option<&str> {
     let text = match address {
-        Address::Remote(url) if url.service.is_store() => Some(url.key()),
-        Address::File(path) => path.to_str().filter(|text| is_local_pattern(text)),
-        Address::Remote(_) | Address::Stdin => None,
+        Address::Remote(url) if url.service.is_store() => url.key(),
+        Address::File(path) => path.to_str()?,
+        Address::Remote(_) | Address::Stdin => return None,
     };
-    let Some(text) = text else {
+    let is_absent = || address.is_remote() || Path::new(text).symlink_metadata().is_err();
+    ((text.contains(WILDCARDS) || text.contains('{')) && is_absent()).then_some(text)
+}
+
+/// The files and folders that `address` stands for, in order. A word without a match stands for itself, so
+/// that one that is missing is an error.
+///
+/// A hidden name matches only a part of the pattern that is hidden too, such as `.old*`.
+pub(crate) fn expand(address: &Address, rules: GlobRules) -> io::Result<Vec<Address>> {
+    let Some(text) = glob_in(address) else {
         return Ok(vec![address.clone()]);
     };
+    let mut words = expand_braces(text, rules)?;
+    // Hadoop would expand the braces of a URL again.
+    if rules.are_of_spark() && !address.is_remote() && words != [text] {
+        words.push(text.to_owned());
+    }
     let mut addresses = Vec::new();
-    for word in expand_braces(text)? {
+    for word in words {
         // A last `**/` matches the folder that it is in, which has all the others.
         let word = word
             .strip_suffix("**/")
@@ -48,13 +82,10 @@ pub(crate) fn expand(address: &Address, is_hidden: fn(&[u8]) -> bool) -> io::Res
             _ => (Address::File(word.into()), paths_matching(word)?),
         };
         let pattern = to_text(literal.path().unwrap_or_default());
-        let spelled = pattern
-            .split(is_separator)
-            .filter(|part| is_hidden(part.as_bytes()));
+        let spelled = pattern.split(is_separator).filter(|part| rules.hide(part));
         let spelled: Vec<_> = spelled.filter_map(pattern_of).collect();
-        let is_wanted = |name: &str| {
-            !is_hidden(name.as_bytes()) || spelled.iter().any(|part| part.matches(name))
-        };
+        let is_wanted =
+            |name: &str| !rules.hide(name) || spelled.iter().any(|part| part.matches(name));
         matches.retain(|found| {
             to_text(found.path().unwrap_or_default())
                 .split(is_separator)
@@ -68,13 +99,18 @@ pub(crate) fn expand(address: &Address, is_hidden: fn(&[u8]) -> bool) -> io::Res
     Ok(addresses)
 }
 
-fn is_local_pattern(text: &str) -> bool {
-    (text.contains(WILDCARDS) || text.contains('{')) && Path::new(text).symlink_metadata().is_err()
-}
-
 /// `None` if it is malformed, as a name with a lone bracket is.
 fn pattern_of(text: &str) -> Option<Pattern> {
-    Pattern::new(&text.replace("[^", "[!")).ok()
+    // Only by itself does `**` match folders.
+    let mend = |part: &str| {
+        if part == "**" {
+            part.to_owned()
+        } else {
+            part.replace("**", "*")
+        }
+    };
+    let parts: Vec<_> = text.split('/').map(mend).collect();
+    Pattern::new(&parts.join("/").replace("[^", "[!")).ok()
 }
 
 /// `glob` has a walk of its own, which passes over the names that are not UTF-8.
@@ -99,7 +135,7 @@ fn paths_matching(text: &str) -> io::Result<Vec<Address>> {
                 pending.extend(
                     children
                         .into_iter()
-                        .filter(|child| !child.is_symlink() && child.is_dir()),
+                        .filter(|child| child.is_dir() && !leads_back(child)),
                 );
                 paths.push(path);
             } else {
@@ -115,6 +151,13 @@ fn paths_matching(text: &str) -> io::Result<Vec<Address>> {
     paths.sort();
     paths.dedup_by(|later, earlier| later.starts_with(earlier));
     Ok(paths.into_iter().map(Address::File).collect())
+}
+
+/// Whether it is a link to a folder that is on the way to it.
+fn leads_back(path: &Path) -> bool {
+    let is_same =
+        |outer: &Path| same_file::is_same_file(Path::new(".").join(outer), path).unwrap_or(false);
+    path.is_symlink() && path.ancestors().skip(1).any(is_same)
 }
 
 /// There are none unless it is a folder. The empty path is the current one.
@@ -172,12 +215,13 @@ fn keys_matching(pattern: &Url) -> io::Result<Vec<Address>> {
 }
 
 /// The words that `{a,b}` and `{01..12}` make of `text`, in order.
-fn expand_braces(text: &str) -> io::Result<Vec<String>> {
+fn expand_braces(text: &str, rules: GlobRules) -> io::Result<Vec<String>> {
     let mut words = Vec::new();
     let mut pending = vec![text.to_owned()];
     while let Some(word) = pending.pop() {
         let mut opening_braces = word.match_indices('{').map(|(start, _)| start);
-        match opening_braces.find_map(|start| Some((start, choices_in(&word[start + 1..])?))) {
+        match opening_braces.find_map(|start| Some((start, choices_in(&word[start + 1..], rules)?)))
+        {
             Some((start, (choices, after))) => {
                 pending.extend(
                     choices
@@ -198,14 +242,19 @@ fn expand_braces(text: &str) -> io::Result<Vec<String>> {
 }
 
 /// The choices of the braces that `text` starts within, and what follows those. `None` if they are just text.
-fn choices_in(text: &str) -> Option<(Vec<String>, &str)> {
+fn choices_in(text: &str, rules: GlobRules) -> Option<(Vec<String>, &str)> {
+    // `[{]` is an escaped brace.
+    if text.starts_with(']') {
+        return None;
+    }
     let mut choices = vec![String::new()];
     let mut depth = 0;
     for (index, c) in text.char_indices() {
         match c {
             '}' if depth == 0 => {
                 if let [only] = &choices[..] {
-                    choices = numbers_in(only)?;
+                    choices = numbers_in(only)
+                        .or_else(|| rules.are_of_spark().then(|| vec![only.clone()]))?;
                 }
                 return Some((choices, &text[index + 1..]));
             }

@@ -3,7 +3,7 @@
 use bumpalo::Bump;
 
 use super::bucket_filters::{check_whole_buckets, describe_extended_limit};
-use crate::advice::{FilterAdvice, is_time_or_number, report_cut_windows};
+use crate::advice::{Coverage, FilterAdvice, is_time_or_number, report_cut_windows};
 use crate::base::error::{Error, Result, quoted};
 use crate::base::findings::{FileId, Findings, Kind, Place, Position};
 use crate::base::tuple;
@@ -134,8 +134,12 @@ impl Regrouper {
 
     /// Records what misleads in the filters, once all groups are read.
     pub(crate) fn report_filters(&mut self, selection: &SavedSelection, findings: &mut Findings) {
-        self.advice
-            .report(&self.filters, &self.time_options, "", findings);
+        self.advice.report(
+            &self.filters,
+            &self.time_options,
+            Coverage::AllRows,
+            findings,
+        );
         for (filter, &key) in self.filters.iter().zip(&self.filtered_keys) {
             let key = &self.stored_keys[key];
             if let Some(message) = describe_extended_limit(key, filter, &mut self.times) {

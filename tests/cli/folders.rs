@@ -271,10 +271,25 @@ fn a_glob_that_no_shell_has_expanded_means_the_same() {
 }
 
 #[test]
-fn a_wildcard_matches_a_hidden_name_only_if_its_start_is_spelled_out() {
-    let dir = tree(&[("t/a", "1\n"), ("t/_old/b", "2\n3\n"), ("t/.c", "4\n")]);
-    dir.run("count t/*").prints("1\n");
-    dir.run("count t/_o*/*").prints("2\n");
+fn a_wildcard_matches_a_dot_only_if_that_is_spelled_out() {
+    let dir = tree(&[("t/a", "1\n"), ("t/_b", "2\n"), ("t/.c", "3\n")]);
+    dir.run("count t/*").prints("2\n");
+    dir.run("count t/.*").prints("1\n");
+}
+
+#[cfg(unix)]
+#[test]
+fn two_stars_follow_links_but_no_loop() {
+    let dir = tree(&[("t/a/1.txt", "1\n"), ("other/2.txt", "2\n")]);
+    dir.shell("ln -s ../other t/b; ln -s .. t/a/back").ok();
+    dir.run("count t/**/*.txt --rows")
+        .prints("distinct,values,rows\n2,2,2\n");
+}
+
+#[test]
+fn a_name_in_a_list_is_no_glob() {
+    let dir = tree(&[("a1", "1\n"), ("list", "a[1]\n")]);
+    dir.run("count --files-from list").fails(1, &["a[1]"]);
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use crate::common::{Dir, Terminal, repository_file};
 
 /// The empty name stands for hllc itself.
-const COMMANDS: [&str; 11] = [
+const COMMANDS: [&str; 12] = [
     "",
     "count",
     "freq",
@@ -11,6 +11,7 @@ const COMMANDS: [&str; 11] = [
     "sketch",
     "estimate",
     "merge",
+    "plan",
     "overlap",
     "inspect",
     "export",

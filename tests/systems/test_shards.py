@@ -86,3 +86,12 @@ def test_shards_are_anonymous_if_their_plan_was(s3):
     s3.client.put_bucket_policy(Bucket=s3.name, Policy=json.dumps({"Version": "2012-10-17", "Statement": [rule]}))
     s3.run("plan URL/a.csv -c u --anonymous --shards 1 -o job.json").prints("")
     s3.run("sketch --plan job.json --shard 1 -o 1.hll", AWS_SECRET_ACCESS_KEY="wrong").prints("")
+
+
+def test_a_server_without_ranges_is_held_to_its_version(web):
+    web.put("a.csv", b"u\n1\n")
+    web.run(f"plan {web.relay.url}/no-ranges/{web.name}/a.csv -c u --shards 1 -o job.json").prints("")
+    web.run("sketch --plan job.json --shard 1 -o 1.hll").prints("")
+    web.put("a.csv", b"u\n2\n")
+    web.run("sketch --plan job.json --shard 1 -o 1.hll").fails("a.csv", "changed")
+    assert "no ETag" in web.run(f"plan {web.relay.url}/no-version/{web.name}/a.csv --shards 1 -o job.json").err

@@ -172,8 +172,7 @@ def job(spark: SparkSession, script: ModuleType, scheme: str, binary: Path, tmp_
     def job(path: Path, flags: str) -> bytes:
         output = tmp_path / "out.hll"
         options, _ = script.parse([f"{scheme}{path}", "--output", str(output), "--stream-command", str(cat)])
-        with script.faults_from_tasks():
-            script.run(spark.sparkContext, options, str(shipped), flags.split())
+        script.run(spark.sparkContext, options, str(shipped), flags.split())
         return output.read_bytes()
 
     return job
@@ -245,7 +244,7 @@ def test_the_log_of_a_streaming_query_picks_its_files(
 
 
 @pytest.mark.parametrize("log", [".hoodie/hoodie.properties", "metadata/v1.metadata.json"])
-@pytest.mark.parametrize("pattern", ["", "table", "table/data/k=1", "table/data/*"])
+@pytest.mark.parametrize("pattern", ["", "table", "table/data/k=1", "table/data/*/*.csv"])
 def test_a_table_whose_log_is_not_read_is_refused(
     job: Job, script: ModuleType, tmp_path: Path, log: str, pattern: str
 ) -> None:
@@ -266,8 +265,20 @@ def test_only_the_newest_buckets_of_the_whole_job_are_kept(job: Job, binary: Pat
     assert estimates(binary, job(data, f"--col v {keep} --by t:day"), "t") == {("2024-01-02",): 1}
 
 
+@pytest.mark.parametrize("pattern", ["*", "{a}/*.csv", "a/**.csv", "{a,none}"])
+def test_a_glob_may_be_written_as_for_hadoop(job: Job, binary: Path, tmp_path: Path, pattern: str) -> None:
+    data = write_tree(tmp_path / "data", {"a/1.csv": b"user\n1\n", "empty/_SUCCESS": b""})
+    assert listed(job, binary, data / pattern) == {f"{data}/a/1.csv"}
+
+
+def test_a_job_gets_past_a_wrong_cut(job: Job, binary: Path, tmp_path: Path) -> None:
+    text = b"v,w\n" + b"1,2\n" * 300_000 + b'3,"' + b"4,5\n" * 300_000 + b'"\n'
+    data = write_tree(tmp_path / "data", {"1.csv": text})
+    assert job(data, "--col v") == on_one_machine(binary, data, "--col v")
+
+
 def test_a_path_that_is_missing_is_an_error(job: Job, script: ModuleType, tmp_path: Path) -> None:
-    with pytest.raises(script.HllcError, match="none-{?a.*[Nn]o such"):
+    with pytest.raises(script.HllcError, match="none-.*no file matches"):
         job(tmp_path / "none-{a,b}*", "--col v")
 
 

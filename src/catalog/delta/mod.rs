@@ -111,13 +111,17 @@ impl TableEntry {
         self.file.exists
     }
 
-    /// Adds its table to `tables`, unless that is the last already.
+    /// Adds its table to `tables`, unless that is there already.
     pub(super) fn describe(&self, tables: &mut Vec<TableDescription>) -> TableFileDescription {
-        if tables.last() != Some(&self.table.description) {
+        let known = tables
+            .iter()
+            .rposition(|table| *table == self.table.description);
+        let table = known.unwrap_or_else(|| {
             tables.push(self.table.description.clone());
-        }
+            tables.len() - 1
+        });
         TableFileDescription {
-            table: tables.len() - 1,
+            table,
             partition_values: self.file.logged_partition_values(),
             deletion_vector: self.deletion_vector.as_deref().cloned().unwrap_or_default(),
         }

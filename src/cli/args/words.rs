@@ -46,3 +46,16 @@ pub(crate) fn query_of_words(words: &[String]) -> Result<QueryArgs, String> {
         first_line.trim_start_matches("error: ").to_owned()
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::query_of_words;
+
+    #[test]
+    fn stored_words_can_only_be_those_of_a_query() {
+        assert!(query_of_words(&["--col=a".to_owned()]).is_ok());
+        for word in ["--stream-command=sh", "--output=a", "a.csv"] {
+            assert!(query_of_words(&[word.to_owned()]).is_err(), "{word}");
+        }
+    }
+}

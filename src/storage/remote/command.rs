@@ -18,6 +18,11 @@ pub(crate) fn stream_through(words: Vec<String>) {
 
 /// What the command prints for `url`.
 pub(super) fn stream(url: &Url) -> io::Result<Stream> {
+    if url.has_secret() {
+        return Err(io::Error::other(
+            "a URL for --stream-command can have no login and no query",
+        ));
+    }
     let words = STREAM_COMMAND.get().and_then(|words| words.split_first());
     let (program, arguments) = words.ok_or(io::ErrorKind::Unsupported)?;
     let complaints = tempfile::tempfile()?;

@@ -3,8 +3,9 @@
 use std::fs::File;
 use std::time::SystemTime;
 
-use super::{events, plan, run_shard};
+use super::{equals_one_run, events, plan, run_shard};
 use crate::common::Dir;
+use crate::folders::tree;
 
 /// A plan of three shards, which have all run.
 fn finished_job() -> Dir {
@@ -56,7 +57,7 @@ fn a_merge_names_the_shards_whose_parts_are_missing() {
     dir.run("merge --plan job.json 1.hll 3.hll 1.hll -o all.hll")
         .fails(1, &["shard 2 of 3 is missing"]);
     dir.run("merge --plan job.json 2.hll -o all.hll")
-        .fails(1, &["missing: 1, 3"]);
+        .fails(1, &["shards 1, 3 of 3 are missing"]);
     assert!(!dir.path("all.hll").exists());
     dir.run("merge --plan job.json 3.hll 2.hll 1.hll 2.hll -o all.hll")
         .prints("");
@@ -106,15 +107,8 @@ fn a_plan_that_is_damaged_or_too_new_is_refused() {
             "version 2",
         ),
         (json[..json.len() / 2].to_owned(), "not a plan"),
-        (
-            json.replace("--col=user", "--stream-command=false"),
-            "--stream-command",
-        ),
-        (
-            json.replace("\"start\": 0", "\"start\": 99999999"),
-            "cannot be cut",
-        ),
-        (json.replace("\"bytes\"", "\"row_groups\""), "cannot be cut"),
+        (json.replace("--col=user", "--col=note"), "edited"),
+        (json.replace("\"start\": 0", "\"start\": 100"), "edited"),
     ] {
         dir.write("job.json", damaged);
         run_shard(&dir, 1).fails(1, &[words]);
@@ -141,4 +135,13 @@ fn a_pipe_cannot_be_planned() {
     ] {
         dir.shell(script).fails(1, &["pipe"]);
     }
+}
+
+#[test]
+fn strict_does_not_fail_a_shard_for_a_match_that_another_has() {
+    let dir = tree(&[("1.csv", "age\n>65\n"), ("2.csv", "age\n20\n")]);
+    assert_eq!(
+        equals_one_run(&dir, "1.csv 2.csv -c age -w age=>65 --strict", 2),
+        2
+    );
 }

@@ -234,3 +234,18 @@ fn only_the_last_shard_takes_its_last_row_for_a_footer() {
     run_shard(&dir, 1).prints("");
     run_shard(&dir, 2).warns("", &["'Total'", "--skip-footer"]);
 }
+
+#[test]
+fn a_scan_drops_runs_of_nuls_as_a_shard_does() {
+    let plain = table("a,b", 100_000, |row| format!("{row},no quotes"));
+    let dir = Dir::with(
+        "t.csv",
+        plain + &lines(100_000, |row| format!("{row},\0\0\"x\ny\"")),
+    );
+    plan(&dir, "t.csv -c b --cuts scan", 7);
+    for shard in 1..=7 {
+        run_shard(&dir, shard).ok();
+    }
+    dir.run(&format!("estimate {}", part_names(7)))
+        .prints("2\n");
+}

@@ -160,11 +160,12 @@ fn a_name_need_not_be_utf8() {
 fn the_plan_is_the_json_of_the_manual() {
     let dir = Dir::with("a.csv", "u\na\n");
     let mut job = plan(&dir, "a.csv -ic u --null=", 2);
+    assert!(job["checksum"].take().is_string());
     assert!(job["directory"].take().is_string());
     assert!(job["shards"][0][0]["version"].take().is_string());
     let header = json!({"naming": "named", "names": ["u"], "path_columns": ["@file"], "partitions": [], "nested": {}});
     let expected = json!({
-        "hllc_plan": 1, "directory": null, "flags": ["--ignore-case", "--col=u", "--null="], "anonymous": false,
+        "hllc_plan": 1, "checksum": null, "directory": null, "flags": ["--ignore-case", "--col=u", "--null="], "anonymous": false,
         "lists": [], "header": header, "tables": [], "shards": [[{"name": "a.csv", "size": 4, "version": null}], []],
     });
     assert_eq!(job, expected);

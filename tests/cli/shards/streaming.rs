@@ -56,3 +56,20 @@ fn a_driver_lists_and_hllc_picks_the_files() {
         hllc sketch --plan job.json --shard 1 --stream-command 'sh cat' -o - | hllc estimate -"#;
     dir.shell(script).prints("2\n");
 }
+
+#[test]
+fn a_url_with_a_secret_is_refused() {
+    for url in [
+        "http://hush@host/a",
+        "http://host/a?token=hush",
+        "store://me:hush@host/a",
+        "file:/a?sig=hush",
+    ] {
+        let run = store().run_with(
+            &format!("plan {url} --shards 1 -o - --stream-command"),
+            "sh cat",
+        );
+        run.fails(1, &["no secret"]);
+        assert!(!run.stderr.contains("hush"), "{run}");
+    }
+}

@@ -11,9 +11,10 @@ use memchr::{memchr2, memrchr2};
 
 use super::Dialect;
 use super::machine::ParseState;
+use super::nul_runs::NulFilter;
 use super::unfinished::{record_end, seems_quoted};
 use crate::format::portion::{Cut, Cuts, Divider, Portion};
-use crate::storage::Object;
+use crate::storage::{Object, has_nul_run};
 
 /// How far the first read reaches past a place, for the end of the record there.
 const OVERHANG_BYTES: u64 = 16 << 10;
@@ -68,7 +69,7 @@ impl TextDivider {
             let lines = &block[..=last_line_end];
             let (mut at, mut parsing) =
                 state.map_or_else(|| self.guess_state(lines), |state| (0, state));
-            while let Some(next) = record_end(&self.dialect, lines, at, &mut parsing) {
+            while let Some(next) = self.record_end(lines, at, &mut parsing) {
                 at = next;
                 // An LF may be half of a CRLF, even behind a run of NULs.
                 if offset + at as u64 >= target && !matches!(block[at], b'\n' | 0) {
@@ -79,6 +80,24 @@ impl TextDivider {
             offset += lines.len() as u64;
         }
         Ok(None)
+    }
+
+    /// Like [`record_end`], but it drops runs of NULs as the seam does.
+    fn record_end(&self, lines: &[u8], mut at: usize, state: &mut ParseState) -> Option<usize> {
+        let keeps_nuls = self.dialect.delimiter.contains(&0);
+        let mut without_nuls = Vec::new();
+        loop {
+            let mut line = &lines[at..=at + memchr2(b'\n', b'\r', &lines[at..])?];
+            at += line.len();
+            if !keeps_nuls && has_nul_run(line) {
+                without_nuls.clear();
+                NulFilter::default().copy(line, &mut without_nuls);
+                line = &without_nuls;
+            }
+            if record_end(&self.dialect, line, 0, state).is_some() {
+                return Some(at);
+            }
+        }
     }
 
     /// The offset of the first line end, and the state that the parser is likely to be in there.

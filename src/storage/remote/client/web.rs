@@ -43,7 +43,10 @@ impl Web {
         if has_ranges && details.version.is_some() {
             return Ok(details);
         }
-        Ok(Details::default())
+        Ok(Details {
+            size: None,
+            ..details
+        })
     }
 
     pub(super) async fn get(&self, url: &Url, range: Option<Range<u64>>) -> Result<Reply, Failure> {
