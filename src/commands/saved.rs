@@ -77,11 +77,12 @@ pub(crate) fn merge(
     let mut groups = keep(groups, kept_buckets, &mut notes)?;
     groups.schema = as_stored(&groups.schema, &context.messages);
     // Where --keep has said what it dropped, that is no news.
-    let quiet = Messages {
-        quiet: context.messages.quiet || !notes.is_empty(),
-        ..context.messages
+    let messages = if notes.is_empty() {
+        context.messages
+    } else {
+        context.messages.quieted()
     };
-    save(claim, &groups, &quiet)?;
+    save(claim, &groups, &messages)?;
     context.messages.remarks(&notes);
     Ok(())
 }

@@ -62,7 +62,7 @@ pub(crate) fn plan(context: &Context, request: PlanRequest) -> Result<PlanFile> 
         ));
         make_room_for_read_ahead(objects, memory);
     })?;
-    let plan = PlanFile::new(request.flags, &job.inputs, &survey, request.options)?;
+    let plan = PlanFile::new(request.flags, &survey, request.options)?;
     request.destination.claim()?.commit(|out| plan.write(out))?;
     Ok(plan)
 }

@@ -7,6 +7,7 @@ use super::job::Job;
 use crate::base::error::{Error, Result};
 use crate::base::findings::{Findings, Remark};
 use crate::base::partition::{Budget, MemoryLimit};
+use crate::catalog::Catalog;
 use crate::column::{Batch, Recorder};
 use crate::format::{Cuts, Divider, Header, Naming, Progress};
 use crate::plan::{Slot, Supply};
@@ -27,6 +28,10 @@ enum Depth {
 }
 
 impl<'j> Survey<'j> {
+    pub(crate) fn catalog(&self) -> &'j Catalog {
+        &self.job.inputs
+    }
+
     /// The header that the query was resolved by, without the columns of `--extract`.
     pub(crate) fn header(&self) -> Header {
         let mut header = self.files.query.header.clone();

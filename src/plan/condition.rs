@@ -180,6 +180,11 @@ fn find_places(
     places
 }
 
+/// The FILE of the operand `@FILE`.
+fn list_file_in(operand: &str) -> Option<&str> {
+    operand.trim().strip_prefix('@')
+}
+
 fn in_braces(text: &str) -> Option<&str> {
     text.trim().strip_prefix('{')?.strip_suffix('}')
 }
@@ -240,7 +245,7 @@ impl Condition {
 
     /// The values in the operand of `in` or `not in`.
     pub(super) fn values(&self, operand: &str, folding: Folding) -> Result<Arc<ValueSet>> {
-        let Some(path) = operand.trim().strip_prefix('@') else {
+        let Some(path) = list_file_in(operand) else {
             let values = value_set::split_list(operand)
                 .map_err(|cause| Error::usage(format!("{self}: {cause}")))?;
             return Ok(Arc::new(ValueSet::of(values.into_iter(), folding)));
@@ -266,8 +271,10 @@ impl Condition {
     /// The FILE of `in @FILE`.
     pub(crate) fn list_name(&self, header: &Header) -> Option<&str> {
         let parts = self.parts(header);
-        let name = parts.operand.trim().strip_prefix('@')?;
-        parts.operator.takes_list().then_some(name)
+        if !parts.operator.takes_list() {
+            return None;
+        }
+        list_file_in(parts.operand)
     }
 
     /// Has the lists of `in @FILE` take their memory from `room`. Call it before they are resolved.

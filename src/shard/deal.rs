@@ -8,7 +8,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use crate::base::error::{Error, Result};
-use crate::catalog::{Catalog, InputDescription};
+use crate::catalog::InputDescription;
 use crate::exec::Survey;
 use crate::format::Cuts;
 use crate::storage::Object;
@@ -42,14 +42,13 @@ struct Shards {
 impl ShardOptions {
     pub(crate) const MAX_SHARDS: usize = 1_000_000;
 
-    /// Each of `inputs` comes with its number in the `catalog`. Within a shard they keep their order.
+    /// Each of `inputs` comes with its number in the catalog. Within a shard they keep their order.
     pub(super) fn deal(
         self,
         mut inputs: Vec<(usize, InputDescription)>,
-        catalog: &Catalog,
         survey: &Survey,
     ) -> Result<Vec<Vec<InputDescription>>> {
-        let objects = &catalog.objects;
+        let objects = &survey.catalog().objects;
         inputs.sort_by_cached_key(|&(number, _)| {
             Reverse((
                 objects[number].seems_compressed(),

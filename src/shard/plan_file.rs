@@ -53,18 +53,14 @@ impl PlanFile {
         magic: b"{\n  \"hllc_plan\"",
     };
 
-    pub(crate) fn new(
-        flags: Vec<String>,
-        catalog: &Catalog,
-        survey: &Survey,
-        options: ShardOptions,
-    ) -> Result<Self> {
+    pub(crate) fn new(flags: Vec<String>, survey: &Survey, options: ShardOptions) -> Result<Self> {
         let list_of = |name: &str| ListFile::read(&Address::of_named(name.into()));
         let lists: Vec<_> = survey
             .list_names()
             .into_iter()
             .map(list_of)
             .collect::<Result<_>>()?;
+        let catalog = survey.catalog();
         let mut tables = Vec::new();
         let mut inputs = Vec::new();
         for number in 0..catalog.objects.len() {
@@ -91,7 +87,7 @@ impl PlanFile {
             lists,
             header: survey.header(),
             tables,
-            shards: options.deal(inputs, catalog, survey)?,
+            shards: options.deal(inputs, survey)?,
         };
         plan.checksum = plan.checksum_of_json().map_err(Error::internal)?;
         Ok(plan)

@@ -92,6 +92,11 @@ impl Address {
         self.service().is_some()
     }
 
+    /// Whether `--stream-command` reads it.
+    pub(super) fn is_streamed(&self) -> bool {
+        self.service() == Some(Service::Command)
+    }
+
     /// Whether it names something that only this process has open.
     pub(crate) fn is_descriptor(&self) -> bool {
         const STARTS: [&str; 4] = ["/dev/fd", "/dev/stdin", "/dev/stdout", "/proc/self"];

@@ -25,15 +25,20 @@ pub(super) fn is_of_text(file_name: &[u8]) -> bool {
 
 /// Whether it is that of a file that is read as it is, and need not be unpacked.
 pub(super) fn is_of_plain_file(file_name: &[u8]) -> bool {
-    let name = to_text(file_name).to_lowercase();
-    let extension = name.rsplit('.').next().unwrap_or_default();
-    TEXT_EXTENSIONS.contains(&extension) || ["parquet", "hll"].contains(&extension)
+    let extension = last_extension(file_name);
+    TEXT_EXTENSIONS.contains(&extension.as_str())
+        || ["parquet", "hll"].contains(&extension.as_str())
 }
 
 /// Whether it is that of a file that is decompressed as it is read.
 pub(super) fn is_of_compressed_file(file_name: &[u8]) -> bool {
     const CONTAINERS: [&str; 6] = ["tgz", "zip", "deflate", "xlsx", "xlsm", "ods"];
+    let extension = last_extension(file_name);
+    COMPRESSION_EXTENSIONS.contains(&extension.as_str()) || CONTAINERS.contains(&extension.as_str())
+}
+
+/// In lower case. Without a dot, it is the whole name.
+fn last_extension(file_name: &[u8]) -> String {
     let name = to_text(file_name).to_lowercase();
-    let extension = name.rsplit('.').next().unwrap_or_default();
-    COMPRESSION_EXTENSIONS.contains(&extension) || CONTAINERS.contains(&extension)
+    name.rsplit('.').next().unwrap_or_default().to_owned()
 }

@@ -9,7 +9,6 @@ use super::extension;
 use super::ranges::Ranges;
 use super::remote::RemoteFile;
 use super::stream::Stream;
-use super::url::Service;
 use crate::base::sys::{self, lock};
 
 /// The streams that [`Object::peek`] has taken from, each with a pipe that has all their bytes.
@@ -68,7 +67,7 @@ impl Object {
 
     /// Whether any range of it can be read without the bytes before.
     pub(crate) fn has_ranges(&self) -> bool {
-        self.can_reopen() && self.address.service() != Some(Service::Command)
+        self.can_reopen() && !self.address.is_streamed()
     }
 
     /// What messages call it.

@@ -5,7 +5,6 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use super::side_by_side::MAX_REQUESTS;
 use crate::storage::extension;
 use crate::storage::object::Object;
-use crate::storage::url::Service;
 
 /// At 30 ms for a request, half of this keeps two cores busy.
 const DEFAULT_ROOM_BYTES: u64 = 256 << 20;
@@ -74,7 +73,7 @@ impl ReadAheadRoom {
         let fits = |object: &&Object| {
             total += self.bytes_while_waiting(object);
             // A command may be a whole Java machine.
-            total <= self.half() && object.address().service() != Some(Service::Command)
+            total <= self.half() && !object.address().is_streamed()
         };
         objects.take(MAX_REQUESTS).take_while(fits).count()
     }

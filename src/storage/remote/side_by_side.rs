@@ -5,7 +5,6 @@ use std::thread;
 
 use crate::base::sys::{self, lock};
 use crate::storage::address::Address;
-use crate::storage::url::Service;
 
 /// So many requests may be under way at once.
 pub(crate) const MAX_REQUESTS: usize = 64;
@@ -33,8 +32,7 @@ pub(crate) fn side_by_side<T: Send>(
             lock(&outcomes).push((index, outcome));
         }
     };
-    let is_streamed = |address: &Address| address.service() == Some(Service::Command);
-    let most = if addresses.iter().any(is_streamed) {
+    let most = if addresses.iter().any(Address::is_streamed) {
         MAX_COMMANDS
     } else {
         MAX_REQUESTS

@@ -1,19 +1,11 @@
 //! What a plan makes of its inputs and its flags.
 
-use std::io::Write;
-
-use flate2::write::GzEncoder;
 use serde_json::{Value, json};
 
 use super::{equals_one_run, events, plan, run_shard};
 use crate::common::{Dir, Run, lines, table};
+use crate::compressed::gzip;
 use crate::folders::tree;
-
-fn gzip(text: &str) -> Vec<u8> {
-    let mut encoder = GzEncoder::new(Vec::new(), flate2::Compression::fast());
-    encoder.write_all(text.as_bytes()).unwrap();
-    encoder.finish().unwrap()
-}
 
 /// The bytes of each shard.
 fn sizes(job: &Value) -> Vec<u64> {
@@ -60,7 +52,7 @@ fn text_fills_the_gaps_that_compressed_files_leave() {
     let dir = Dir::with("a.csv", events().repeat(4));
     dir.write(
         "b.csv.gz",
-        gzip(&table("user", 9000, |row| format!("v{row}"))),
+        gzip(table("user", 9000, |row| format!("v{row}")).as_bytes()),
     );
     let sizes = sizes(&plan(&dir, "a.csv b.csv.gz -c user", 2));
     assert!(sizes[0] > 100_000 && sizes[0] < sizes[1] / 2, "{sizes:?}");

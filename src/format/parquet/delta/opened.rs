@@ -11,7 +11,7 @@ use super::deletions::DeletionVector;
 use super::leaf_map::LeafMap;
 use super::statistics;
 use super::table_file::TableFile;
-use crate::base::error::{Error, Result};
+use crate::base::error::{Error, Result, unreadable};
 use crate::base::findings::{FileId, Findings};
 use crate::base::partition::Budget;
 use crate::column::Values;
@@ -74,17 +74,15 @@ impl<'o> OpenedTableFile<'o> {
     }
 
     fn read_footer(&self) -> Result<Footer> {
-        let unreadable = |cause: io::Error| match cause.kind() {
+        let explain = |cause: io::Error| match cause.kind() {
             ErrorKind::NotFound => {
                 Error::input(format!("{cause}, though the table's log lists it"))
             }
-            _ => Error::input(cause.to_string()),
+            _ => unreadable(cause),
         };
         let options = self.options;
-        let unpacked = Unpacked::open(&self.object, &options.input).map_err(unreadable)?;
-        let bytes = unpacked
-            .into_ranges(&options.temp_dir)
-            .map_err(unreadable)?;
+        let unpacked = Unpacked::open(&self.object, &options.input).map_err(explain)?;
+        let bytes = unpacked.into_ranges(&options.temp_dir).map_err(explain)?;
         let deleted = self.file.deletions.as_ref().map(DeletionVector::read);
         let deleted = deleted
             .transpose()
