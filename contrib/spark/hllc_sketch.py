@@ -204,8 +204,10 @@ def split_off_keep(flags: Sequence[str]) -> tuple[list[str], list[str]]:
     for_plan: list[str] = []
     for_merge: list[str] = []
     for before, word in zip(["", *flags], flags):
-        is_keep = "--keep" in (before, word.split("=")[0])
-        (for_merge if is_keep else for_plan).append(word)
+        if before == "--keep" or word.split("=")[0] == "--keep":
+            for_merge.append(word)
+        else:
+            for_plan.append(word)
     return for_plan, for_merge
 
 
@@ -240,9 +242,8 @@ def run_plan(context: SparkContext, options: argparse.Namespace, binary: str, fl
         level = context.parallelize(range(1, count + 1), count).map(lambda k: sketch_shard(plan_name, k, shard_flags))
         while (width := level.getNumPartitions()) > options.fan_in:
             numbered = level.mapPartitionsWithIndex(lambda number, partials: ((number, each) for each in partials))
-            level = (
-                numbered.partitionBy(math.ceil(width / options.fan_in), int).values().mapPartitions(merge_on_executor)
-            )
+            parents = math.ceil(width / options.fan_in)
+            level = numbered.partitionBy(parents, int).values().mapPartitions(merge_on_executor)
         merged = merge(binary, level.collect(), [*merge_flags, "-o", options.output])
     return Partial(merged.sketch, merged.remarks | remarks)
 

@@ -81,11 +81,8 @@ impl Catalog {
             ..Self::default()
         };
         for paths in sets {
-            for found in data_at(
-                addresses_of(paths, &options)?,
-                &options,
-                &mut catalog.findings,
-            )? {
+            let addresses = addresses_of(paths, &options)?;
+            for found in data_at(addresses, &options, &mut catalog.findings)? {
                 catalog.add(found, options.has_filters)?;
             }
             catalog.ends.push(catalog.objects.len());
@@ -216,9 +213,9 @@ impl Catalog {
             }
             catalog.objects.push(input.to_object());
             catalog.entries.push(entry);
-            catalog
-                .portions
-                .extend(input.portion.clone().map(|portion| (number, portion)));
+            if let Some(portion) = &input.portion {
+                catalog.portions.insert(number, portion.clone());
+            }
         }
         Ok(catalog)
     }
@@ -260,12 +257,12 @@ fn addresses_of(paths: Vec<PathBuf>, options: &ListOptions) -> Result<Vec<Addres
         return Ok(vec![Address::Stdin]);
     }
     let mut addresses = Vec::with_capacity(paths.len());
+    let matches_of = if options.has_spark_globs {
+        matches_as_in_spark
+    } else {
+        matches_as_in_shell
+    };
     for address in paths.into_iter().map(Address::of) {
-        let matches_of = if options.has_spark_globs {
-            matches_as_in_spark
-        } else {
-            matches_as_in_shell
-        };
         addresses.extend(matches_of(&address)?);
     }
     Address::look_up_all(addresses.iter().cloned());
@@ -324,7 +321,9 @@ fn data_at(
             all.push(Found::File(address));
         }
     }
-    if let (Some(folder), []) = (&first_folder, &all[..]) {
+    if all.is_empty()
+        && let Some(folder) = &first_folder
+    {
         return Err(lacks_files(folder));
     }
     // One file that is named is meant, and the note about its table is not worth the requests.

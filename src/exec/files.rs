@@ -59,7 +59,10 @@ impl<'j> Files<'j> {
             observer: None,
         };
         let first = match &job.planned_header {
-            Some(header) => search.resolve_as_planned(header).map(|()| None)?,
+            Some(header) => {
+                search.resolve_as_planned(header)?;
+                None
+            }
             None => search.first_file()?,
         };
         let query = match search.query {

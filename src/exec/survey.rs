@@ -65,8 +65,10 @@ impl<'j> Survey<'j> {
         };
         on_reading_on(&likely_error);
         let files = Files::open(self.job, &mut Findings::default())?;
-        find_unseen_field(self.job, &files, Depth::Whole)?
-            .map_or(Ok(()), |error| Err(Error::input(error)))
+        match find_unseen_field(self.job, &files, Depth::Whole)? {
+            Some(error) => Err(Error::input(error)),
+            None => Ok(()),
+        }
     }
 
     /// Whether a filter rules out an input by its path, or by what its table's log says.
@@ -138,9 +140,12 @@ fn read_until_seen(file: &OpenFile, depth: Depth, findings: &mut Findings) -> Re
         evaluator.evaluate(rows, recorder, |_| Ok(())).map(drop)
     };
     let mut reader = file.source.reader(&budget);
-    let mut goes_on = file.header.naming != Naming::Unknown;
-    while goes_on && file.plan.slots.iter().any(may_turn_up) {
-        goes_on = reader.read(findings, &mut sink)? == Progress::Advanced && depth == Depth::Whole;
+    let has_header = file.header.naming != Naming::Unknown;
+    while has_header && file.plan.slots.iter().any(may_turn_up) {
+        let progress = reader.read(findings, &mut sink)?;
+        if progress == Progress::Exhausted || depth == Depth::Start {
+            break;
+        }
     }
     findings.name_member(file.id, || file.origin.member_name());
     Ok(())

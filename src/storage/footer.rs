@@ -36,8 +36,11 @@ pub(crate) fn end_before_footer(
     object: &Object,
     options: &InputOptions,
 ) -> io::Result<Option<u64>> {
-    let (Some(size), Some(lines)) = (object.size(), options.footer_lines) else {
-        return Ok(object.size());
+    let Some(size) = object.size() else {
+        return Ok(None);
+    };
+    let Some(lines) = options.footer_lines else {
+        return Ok(Some(size));
     };
     let offset = size.saturating_sub(options.sample_bytes as u64);
     let tail = object.ranges()?.read_at(offset, (size - offset) as usize)?;

@@ -56,13 +56,13 @@ impl Object {
         if self.is_remote() {
             return Ok(false);
         }
-        match self.address.find() {
-            Ok(now) => Ok(
-                now.size != self.size || (self.version.is_some() && now.version != self.version)
-            ),
-            Err(cause) if cause.kind() == io::ErrorKind::NotFound => Ok(true),
-            Err(cause) => Err(cause),
-        }
+        let now = match self.address.find() {
+            Ok(now) => now,
+            Err(cause) if cause.kind() == io::ErrorKind::NotFound => return Ok(true),
+            Err(cause) => return Err(cause),
+        };
+        let has_other_version = self.version.is_some() && now.version != self.version;
+        Ok(now.size != self.size || has_other_version)
     }
 
     /// Whether any range of it can be read without the bytes before.
@@ -161,7 +161,7 @@ impl Object {
     }
 
     pub(super) fn size_for_ranges(&self) -> Option<u64> {
-        self.size.filter(|_| self.has_ranges())
+        if self.has_ranges() { self.size } else { None }
     }
 
     pub(super) fn remote_file(&self) -> Option<RemoteFile> {
@@ -169,10 +169,12 @@ impl Object {
             return None;
         };
         // A run reads a file without ranges by one request, which may well get a newer version.
-        let version = self
-            .version
-            .clone()
-            .filter(|_| self.size.is_some() || self.is_planned);
+        let is_held_to_version = self.size.is_some() || self.is_planned;
+        let version = if is_held_to_version {
+            self.version.clone()
+        } else {
+            None
+        };
         Some(RemoteFile::new(url, self.size_for_ranges(), version))
     }
 

@@ -20,10 +20,9 @@ const WITHIN_NAMES: MatchOptions = MatchOptions {
 const MAX_WORDS: usize = 100_000;
 
 /// Whose globs they are.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(crate) enum GlobRules {
     /// A dot hides a name.
-    #[default]
     Shell,
     /// The function tells which names are hidden. Braces may have a single choice, and may also be part of a name.
     Spark(fn(&[u8]) -> bool),
@@ -55,8 +54,6 @@ pub(crate) fn glob_in(address: &Address) -> Option<&str> {
 
 /// The files and folders that `address` stands for, in order. A word without a match stands for itself, so
 /// that one that is missing is an error.
-///
-/// A hidden name matches only a part of the pattern that is hidden too, such as `.old*`.
 pub(crate) fn expand(address: &Address, rules: GlobRules) -> io::Result<Vec<Address>> {
     let Some(text) = glob_in(address) else {
         return Ok(vec![address.clone()]);
@@ -81,22 +78,23 @@ pub(crate) fn expand(address: &Address, rules: GlobRules) -> io::Result<Vec<Addr
             }
             _ => (Address::File(word.into()), paths_matching(word)?),
         };
-        let pattern = to_text(literal.path().unwrap_or_default());
-        let spelled = pattern.split(is_separator).filter(|part| rules.hide(part));
-        let spelled: Vec<_> = spelled.filter_map(pattern_of).collect();
-        let is_wanted =
-            |name: &str| !rules.hide(name) || spelled.iter().any(|part| part.matches(name));
-        matches.retain(|found| {
-            to_text(found.path().unwrap_or_default())
-                .split(is_separator)
-                .all(is_wanted)
-        });
+        drop_hidden(&mut matches, &literal, rules);
         if matches.is_empty() {
             addresses.push(literal);
         }
         addresses.extend(matches);
     }
     Ok(addresses)
+}
+
+/// A hidden name matches only a part of the `pattern` that is hidden too, such as `.old*`.
+fn drop_hidden(matches: &mut Vec<Address>, pattern: &Address, rules: GlobRules) {
+    let text_of = |address: &Address| to_text(address.path().unwrap_or_default());
+    let pattern = text_of(pattern);
+    let hidden_parts = pattern.split(is_separator).filter(|part| rules.hide(part));
+    let spelled: Vec<_> = hidden_parts.filter_map(pattern_of).collect();
+    let is_wanted = |name: &str| !rules.hide(name) || spelled.iter().any(|part| part.matches(name));
+    matches.retain(|found| text_of(found).split(is_separator).all(is_wanted));
 }
 
 /// `None` if it is malformed, as a name with a lone bracket is.
@@ -123,34 +121,40 @@ fn paths_matching(text: &str) -> io::Result<Vec<Address>> {
     let mut paths = vec![PathBuf::new()];
     for part in Path::new(text).components() {
         let name = part.as_os_str().to_string_lossy();
-        let pattern = pattern_of(&name).filter(|_| name.contains(WILDCARDS));
-        let mut pending = std::mem::take(&mut paths);
-        while let Some(path) = pending.pop() {
-            let Some(pattern) = &pattern else {
-                paths.push(path.join(part));
-                continue;
-            };
-            let children = children_of(&path)?;
-            if name == "**" {
-                pending.extend(
-                    children
-                        .into_iter()
-                        .filter(|child| child.is_dir() && !leads_back(child)),
-                );
-                paths.push(path);
-            } else {
-                let is_match = |child: &PathBuf| {
-                    pattern.matches(&child.file_name().unwrap_or_default().to_string_lossy())
-                };
-                paths.extend(children.into_iter().filter(is_match));
-            }
-        }
+        paths = match pattern_of(&name) {
+            _ if name == "**" => with_folders_below(paths)?,
+            Some(pattern) if name.contains(WILDCARDS) => children_matching(&paths, &pattern)?,
+            _ => paths.iter().map(|path| path.join(part)).collect(),
+        };
     }
     let wants_folders = text.ends_with(is_separator);
     paths.retain(|path| path.symlink_metadata().is_ok() && (!wants_folders || path.is_dir()));
     paths.sort();
     paths.dedup_by(|later, earlier| later.starts_with(earlier));
     Ok(paths.into_iter().map(Address::File).collect())
+}
+
+fn with_folders_below(mut pending: Vec<PathBuf>) -> io::Result<Vec<PathBuf>> {
+    let mut paths = Vec::new();
+    while let Some(path) = pending.pop() {
+        let children = children_of(&path)?.into_iter();
+        pending.extend(children.filter(|child| child.is_dir() && !leads_back(child)));
+        paths.push(path);
+    }
+    Ok(paths)
+}
+
+fn children_matching(folders: &[PathBuf], pattern: &Pattern) -> io::Result<Vec<PathBuf>> {
+    let mut matches = Vec::new();
+    for folder in folders {
+        for child in children_of(folder)? {
+            let name = child.file_name().unwrap_or_default();
+            if pattern.matches(&name.to_string_lossy()) {
+                matches.push(child);
+            }
+        }
+    }
+    Ok(matches)
 }
 
 /// Whether it is a link to a folder that is on the way to it.
@@ -175,7 +179,10 @@ fn children_of(path: &Path) -> io::Result<Vec<PathBuf>> {
 
 fn keys_matching(pattern: &Url) -> io::Result<Vec<Address>> {
     let text = pattern.key().trim_end_matches('/');
-    let (Some(first_wildcard), Some(glob)) = (text.find(WILDCARDS), pattern_of(text)) else {
+    let Some(first_wildcard) = text.find(WILDCARDS) else {
+        return Ok(Vec::new());
+    };
+    let Some(glob) = pattern_of(text) else {
         return Ok(Vec::new());
     };
     if pattern.service == Service::Command {

@@ -17,9 +17,10 @@ pub(crate) fn query_words(matches: &ArgMatches) -> Vec<String> {
     let mut placed = Vec::new();
     for flag in definition().get_arguments() {
         let id = flag.get_id().as_str();
-        let (Some(name), Some(ValueSource::CommandLine)) =
-            (flag.get_long(), matches.value_source(id))
-        else {
+        if matches.value_source(id) != Some(ValueSource::CommandLine) {
+            continue;
+        }
+        let Some(name) = flag.get_long() else {
             continue;
         };
         let places = matches.indices_of(id).into_iter().flatten();

@@ -400,7 +400,9 @@ impl Opened for OpenedText<'_> {
             if range.start > 0 {
                 splitter.start_within();
             }
-            seam.cut = Some(range.end).filter(|&end| Some(end) != object.size());
+            if Some(range.end) != object.size() {
+                seam.cut = Some(range.end);
+            }
         }
         let parser = RecordParser {
             seam,

@@ -67,8 +67,10 @@ impl TextDivider {
                 continue;
             };
             let lines = &block[..=last_line_end];
-            let (mut at, mut parsing) =
-                state.map_or_else(|| self.guess_state(lines), |state| (0, state));
+            let (mut at, mut parsing) = match state {
+                Some(state) => (0, state),
+                None => self.guess_state(lines),
+            };
             while let Some(next) = self.record_end(lines, at, &mut parsing) {
                 at = next;
                 // An LF may be half of a CRLF, even behind a run of NULs.
