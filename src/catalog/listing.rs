@@ -285,16 +285,10 @@ pub(crate) fn first_file_of(mut paths: impl Iterator<Item = PathBuf>) -> Option<
 
 /// Whether the files at `path` may have partitions. It does not list them.
 pub(crate) fn may_have_partitions(path: &Path) -> bool {
-    let is_in_store = Address::of(path.to_owned())
-        .service()
-        .is_some_and(Service::is_store);
-    let may_match_folders = |byte| b"=*?[{".contains(byte);
-    path.as_os_str()
-        .as_encoded_bytes()
-        .iter()
-        .any(may_match_folders)
-        || path.is_dir()
-        || is_in_store
+    let address = Address::of(path.to_owned());
+    let is_in_store = address.service().is_some_and(Service::is_store);
+    let has_partition = path.as_os_str().as_encoded_bytes().contains(&b'=');
+    has_partition || path.is_dir() || is_in_store || glob_in(&address).is_some()
 }
 
 fn data_at(

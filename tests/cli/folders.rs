@@ -298,3 +298,11 @@ fn a_file_with_wildcards_in_its_name_is_no_glob() {
         .run("count [ab]")
         .prints("1\n");
 }
+
+#[test]
+fn only_a_glob_may_have_partitions_to_group_lines_by() {
+    let dir = tree(&[("k=1/a", "1\n"), ("[ab]", "2\n")]);
+    dir.run("count k*/a -b k").prints("k,distinct\n1,1\n");
+    dir.run("count [ab] -b k")
+        .fails(2, &["--by needs a column"]);
+}
