@@ -989,7 +989,7 @@ _hllc() {
             return 0
             ;;
         hllc__subcmd__import)
-            opts="-c -b -i -o -q -v -j -h --from --raw --col --by --input-format --header --no-header --column-is-key --value-type --tz --key-prefix --trim --ignore-case --normalize --output --force --quiet --verbose --color --threads --anonymous --help"
+            opts="-c -b -i -o -q -v -j -h --from --raw --col --by --input-format --header --no-header --column-is-key --value-type --tz --key-prefix --trim --ignore-case --normalize --output --force --compact --quiet --verbose --color --threads --anonymous --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -1137,7 +1137,7 @@ _hllc() {
             return 0
             ;;
         hllc__subcmd__merge)
-            opts="-c -b -w -p -o -q -v -j -h --plan --col --by --or --week-start --where --total --keep --precision --output --force --memory --quiet --verbose --color --threads --anonymous --help"
+            opts="-c -b -w -p -o -q -v -j -h --plan --col --by --or --week-start --where --total --keep --precision --output --force --compact --memory --quiet --verbose --color --threads --anonymous --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -1911,7 +1911,7 @@ _hllc() {
             return 0
             ;;
         hllc__subcmd__sketch)
-            opts="-c -b -w -i -d -p -o -q -v -j -h --files-from --col --all-cols --by --where --or --extract --null --keep-empty --trim --ignore-case --normalize --delimiter --no-header --input-format --pattern --records --sheet --quote --no-quotes --escape --comment --skip-lines --skip-footer --encoding --tz --input-tz --week-start --time-format --year --century --day-first --month-first --decimal-mark --skip-bad --allow-missing --stdin-path --strict --max-record-size --no-mmap --error --precision --hash --value-type --memory --temp-dir --output --force --append --replace --keep --every --plan --shard --stream-command --quiet --verbose --color --threads --anonymous --help"
+            opts="-c -b -w -i -d -p -o -q -v -j -h --files-from --col --all-cols --by --where --or --extract --null --keep-empty --trim --ignore-case --normalize --delimiter --no-header --input-format --pattern --records --sheet --quote --no-quotes --escape --comment --skip-lines --skip-footer --encoding --tz --input-tz --week-start --time-format --year --century --day-first --month-first --decimal-mark --skip-bad --allow-missing --stdin-path --strict --max-record-size --no-mmap --error --precision --hash --value-type --memory --temp-dir --output --force --compact --append --replace --keep --every --plan --shard --stream-command --quiet --verbose --color --threads --anonymous --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0

@@ -414,6 +414,7 @@ complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l allow-missing -d 'R
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l strict -d 'Make warnings errors, except that of --skip-bad'
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l no-mmap -d 'Read files instead of mapping them'
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l force -d 'Replace OUT even if it is not a sketch file'
+complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l compact -d 'Store large sketches in half the space, without loss'
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l append -d 'Add to OUT instead of replacing it'
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l replace -d 'Like --append, but the time buckets of the new data take the place of the stored ones'
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -s q -l quiet -d 'Print only errors on standard error'
@@ -480,6 +481,7 @@ never\t''"
 complete -c hllc -n "__fish_hllc_using_subcommand merge" -s j -l threads -d 'Use this many threads; 0, the default, is one for each core. It never changes a result' -r
 complete -c hllc -n "__fish_hllc_using_subcommand merge" -l total -d 'Join all groups into one'
 complete -c hllc -n "__fish_hllc_using_subcommand merge" -l force -d 'Replace OUT even if it is not a sketch file'
+complete -c hllc -n "__fish_hllc_using_subcommand merge" -l compact -d 'Store large sketches in half the space, without loss'
 complete -c hllc -n "__fish_hllc_using_subcommand merge" -s q -l quiet -d 'Print only errors on standard error'
 complete -c hllc -n "__fish_hllc_using_subcommand merge" -s v -l verbose -d 'Say what was detected in each file, and how long the run took'
 complete -c hllc -n "__fish_hllc_using_subcommand merge" -l anonymous -d 'Read a public bucket without credentials'
@@ -744,6 +746,7 @@ complete -c hllc -n "__fish_hllc_using_subcommand import" -l trim -d 'Strip blan
 complete -c hllc -n "__fish_hllc_using_subcommand import" -s i -l ignore-case -d 'Fold the case of values, keys and filters'
 complete -c hllc -n "__fish_hllc_using_subcommand import" -l normalize -d 'Put values, keys and filters in Unicode\'s form NFC'
 complete -c hllc -n "__fish_hllc_using_subcommand import" -l force -d 'Replace OUT even if it is not a sketch file'
+complete -c hllc -n "__fish_hllc_using_subcommand import" -l compact -d 'Store large sketches in half the space, without loss'
 complete -c hllc -n "__fish_hllc_using_subcommand import" -s q -l quiet -d 'Print only errors on standard error'
 complete -c hllc -n "__fish_hllc_using_subcommand import" -s v -l verbose -d 'Say what was detected in each file, and how long the run took'
 complete -c hllc -n "__fish_hllc_using_subcommand import" -l anonymous -d 'Read a public bucket without credentials'

@@ -8,6 +8,7 @@ use super::args::one_of;
 use crate::base::error::{Result, printable};
 use crate::commands::{self, Context, Inspection};
 use crate::report;
+use crate::store::Packing;
 use crate::time::Unit;
 
 /// Check a sketch file, and say what is in it
@@ -54,7 +55,7 @@ fn as_json(file: &Inspection) -> String {
         .iter()
         .map(|key| json!({"name": key.name, "unit": key.unit().as_ref().map(Unit::to_string)}))
         .collect();
-    let facts = json!({
+    let mut facts = json!({
         "version": file.version,
         "hash": schema.params.hash.name(),
         "seed": schema.params.hash.seed(),
@@ -67,13 +68,16 @@ fn as_json(file: &Inspection) -> String {
         "groups": file.groups,
         "size": file.bytes,
     });
+    if file.features.packing == Packing::Compact {
+        facts["compact"] = true.into();
+    }
     report::without_controls(&facts.to_string()) + "\n"
 }
 
 fn as_text(file: &Inspection) -> String {
     let schema = &file.schema;
     let params = schema.params;
-    let facts = [
+    let mut facts = vec![
         ("version:", file.version.to_string()),
         (
             "hash:",
@@ -102,9 +106,12 @@ fn as_text(file: &Inspection) -> String {
         ("groups:", file.groups.to_string()),
         ("size:", format!("{} bytes", file.bytes)),
     ];
-    facts
-        .map(|(name, fact)| format!("{name:<13}{}\n", printable(fact.as_bytes())))
-        .concat()
+    if file.features.packing == Packing::Compact {
+        facts.push(("compact:", "yes".to_owned()));
+    }
+    let line_of =
+        |(name, fact): (&str, String)| format!("{name:<13}{}\n", printable(fact.as_bytes()));
+    facts.into_iter().map(line_of).collect()
 }
 
 const NONE: &str = "none";

@@ -3,7 +3,7 @@
 use clap::ArgMatches;
 use clap::builder::RangedU64ValueParser;
 
-use super::args::{self, DestinationArgs, JobArgs, StreamArgs, one_of};
+use super::args::{self, JobArgs, OutputArgs, StreamArgs, one_of};
 use crate::base::error::Result;
 use crate::commands::{self, Context, PlanRequest};
 use crate::exec::Mode;
@@ -34,7 +34,7 @@ pub(super) struct PlanCommand {
     job: JobArgs,
 
     #[command(flatten)]
-    destination: DestinationArgs,
+    destination: OutputArgs,
 
     #[command(flatten)]
     streaming: StreamArgs,
@@ -85,7 +85,7 @@ impl PlanCommand {
             storage::list_on_stdio();
         }
         let mut request = PlanRequest {
-            destination: self.destination.destination_for(PlanFile::TYPE)?,
+            destination: self.destination.destination(PlanFile::TYPE)?,
             job: self.job.request(Mode::Estimate, &context.messages)?,
             flags: args::query_words(matches),
             options: ShardOptions {

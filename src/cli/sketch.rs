@@ -117,7 +117,7 @@ impl SketchCommand {
         let name = Address::of(path.clone()).name();
         let plan = PlanFile::read(path)?;
         let query = args::query_of_words(&plan.flags).map_err(|cause| Error::at(name, cause))?;
-        let output = &mut self.destination.output;
+        let output = &mut self.destination.place.output;
         // The shard goes to the plan's folder.
         if let Address::File(path) = Address::of(output.clone()) {
             *output =
@@ -128,7 +128,7 @@ impl SketchCommand {
             shard,
             job: query.shard_request(self.job.query, &context.messages)?,
             destination: self.destination.destination()?,
-            path: self.destination.output,
+            path: self.destination.place.output,
         };
         commands::sketch_shard(context, request)
     }

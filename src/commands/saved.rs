@@ -13,7 +13,9 @@ use crate::rollup::{Counts, RollupOptions};
 use crate::shard::{PlanFile, check_parts};
 use crate::storage::Object;
 use crate::store::interop::{self, ExportOptions, ImportOptions};
-use crate::store::{self, Claim, Destination, SavedSelection, SketchFileReader, Union, buckets};
+use crate::store::{
+    self, Claim, Destination, Features, SavedSelection, SketchFileReader, Union, buckets,
+};
 
 /// Which sketch files are read, and what of them.
 pub(crate) struct LoadRequest {
@@ -90,6 +92,7 @@ pub(crate) fn merge(
 /// What is in a sketch file that has been checked to its end.
 pub(crate) struct Inspection {
     pub(crate) version: u16,
+    pub(crate) features: Features,
     pub(crate) schema: Schema,
     pub(crate) groups: u64,
     pub(crate) bytes: u64,
@@ -101,6 +104,7 @@ pub(crate) fn inspect(context: &Context, path: PathBuf) -> Result<Inspection> {
     reader.check_rest()?;
     Ok(Inspection {
         version: reader.version,
+        features: reader.features,
         groups: reader.groups,
         bytes: reader.position(),
         schema: reader.schema,
@@ -172,7 +176,8 @@ pub(super) fn save(claim: Claim, groups: &Groups, messages: &Messages) -> Result
             note = buckets::lost_buckets(old, groups);
         }
     }
-    claim.commit(|out| store::write(groups, out))?;
+    let packing = claim.packing()?;
+    claim.commit(|out| store::write(groups, packing, out))?;
     if let Some(note) = note {
         messages.note(note);
     }

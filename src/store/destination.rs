@@ -4,7 +4,7 @@ use std::fs::{File, OpenOptions};
 use std::io::{self, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
 
-use super::format;
+use super::format::{self, Packing};
 use super::reader::SketchFileReader;
 use super::replace::{Attempt, Lock, check_replaceable, directory_of, follow_links, replace};
 use crate::base::error::{Error, Result};
@@ -36,6 +36,8 @@ pub(crate) struct Destination {
     force: bool,
     /// What is there will be read and added to, which is safe only under a lock.
     appends: bool,
+    /// What the flags ask of a sketch file.
+    pub(crate) packing: Packing,
 }
 
 /// The kind of place that `-o` names.
@@ -81,6 +83,7 @@ impl Destination {
             file_type,
             force,
             appends: false,
+            packing: Packing::Plain,
         };
         if let OutputKind::File(path) = &destination.target {
             destination.check_file(path)?;
@@ -100,6 +103,7 @@ impl Destination {
             file_type,
             force,
             appends: false,
+            packing: Packing::Plain,
         })
     }
 
@@ -218,6 +222,13 @@ impl Claim<'_> {
             return None;
         }
         self.destination.open_existing().unwrap_or(None)
+    }
+
+    /// A compact file stays so when it is added to.
+    pub(crate) fn packing(&self) -> Result<Packing> {
+        let stored = self.destination.appended_to()?;
+        let stored = stored.map_or(Packing::Plain, |file| file.features.packing);
+        Ok(self.destination.packing.max(stored))
     }
 
     /// Puts what `write` writes in the destination.

@@ -11,7 +11,9 @@ use crate::time::Unit;
 /// The first bytes of every sketch file. As in PNG, the high bit and the line end are there to be
 /// damaged by a transfer that treats the file as text.
 pub(super) const MAGIC: &[u8; 8] = b"\x89HLLC\r\n\x1a";
-pub(super) const VERSION: u16 = 1;
+/// The version of a file that has none of the [`Features`], and so opens in every hllc.
+pub(super) const PLAIN_VERSION: u16 = 1;
+pub(super) const VERSION_WITH_FEATURES: u16 = 2;
 pub(super) const KIND_HYPERLOGLOG: u8 = 1;
 /// The longest name or key. It bounds what a damaged length can make a reader allocate.
 pub(super) const MAX_TEXT_BYTES: usize = 0xffff;
@@ -24,6 +26,23 @@ pub(super) const FORM_HASHES: u8 = 0;
 pub(super) const FORM_SPARSE: u8 = 1;
 /// All registers, at six bits each.
 pub(super) const FORM_DENSE: u8 = 2;
+/// All registers at a byte each, compressed with Zstandard.
+pub(super) const FORM_COMPACT: u8 = 3;
+
+/// How a file stores registers.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Packing {
+    #[default]
+    Plain,
+    /// `--compact`.
+    Compact,
+}
+
+/// What version 2 adds.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct Features {
+    pub(crate) packing: Packing,
+}
 
 /// A setting that the header stores as one byte.
 pub(super) trait Coded: Sized {
@@ -152,6 +171,42 @@ impl Coded for Folding {
     }
 }
 
+const FEATURE_COMPACT: u8 = 1;
+
+impl Coded for Features {
+    const DESCRIPTION: &str = "feature flags";
+
+    fn code(self) -> u8 {
+        let mut code = 0;
+        if self.packing == Packing::Compact {
+            code |= FEATURE_COMPACT;
+        }
+        code
+    }
+
+    fn from_code(code: u8) -> Option<Self> {
+        if code & !FEATURE_COMPACT != 0 {
+            return None;
+        }
+        let mut features = Self::default();
+        if code & FEATURE_COMPACT != 0 {
+            features.packing = Packing::Compact;
+        }
+        Some(features)
+    }
+}
+
+impl Features {
+    /// The lowest that can have them.
+    pub(super) fn version(self) -> u16 {
+        if self == Self::default() {
+            PLAIN_VERSION
+        } else {
+            VERSION_WITH_FEATURES
+        }
+    }
+}
+
 /// One register of a sketch in the sparse form. It is stored as the `u32` `index * 64 + rank`.
 #[derive(Clone, Copy)]
 pub(super) struct SparseEntry {
@@ -179,11 +234,6 @@ impl SparseEntry {
 /// The size of the dense form, in which four registers take three bytes.
 pub(super) fn dense_bytes(registers: usize) -> usize {
     registers / 4 * 3
-}
-
-/// Whether the sparse form is used, which it is while it is shorter than the dense one.
-pub(super) fn is_sparse(non_zero: usize, registers: usize) -> bool {
-    SparseEntry::BYTES * non_zero < dense_bytes(registers)
 }
 
 const MAX_VARINT_BYTES: usize = 9;
@@ -309,6 +359,11 @@ mod tests {
     #[test]
     fn folding_codes_are_written_as_they_are_read() {
         assert_has_codes::<Folding>(8);
+    }
+
+    #[test]
+    fn feature_codes_are_written_as_they_are_read() {
+        assert_has_codes::<Features>(2);
     }
 
     #[test]

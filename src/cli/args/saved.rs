@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::filters::FilterArgs;
 use super::input::WeekArgs;
 use crate::base::error::Result;
-use crate::store::{Destination, FileType, SavedSelection};
+use crate::store::{Destination, FileType, Packing, SavedSelection};
 
 const WHERE_HELP: &str = "Keep groups with KEY=V, !=, <, ~REGEX or 'KEY in A,B'";
 const WHERE_LONG_HELP: &str = "\
@@ -64,10 +64,10 @@ impl SelectionArgs {
     }
 }
 
-/// Where a sketch file is written.
+/// Where a file is written.
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]
-pub(crate) struct DestinationArgs {
+pub(crate) struct OutputArgs {
     /// The sketch file to write; - is standard output
     #[arg(short, long, value_name = "OUT", value_hint = clap::ValueHint::FilePath)]
     pub(crate) output: PathBuf,
@@ -77,12 +77,33 @@ pub(crate) struct DestinationArgs {
     force: bool,
 }
 
+impl OutputArgs {
+    pub(crate) fn destination(&self, file_type: FileType) -> Result<Destination> {
+        Destination::new(&self.output, file_type, self.force)
+    }
+}
+
+/// Where and how a sketch file is written.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Output")]
+pub(crate) struct DestinationArgs {
+    #[command(flatten)]
+    pub(crate) place: OutputArgs,
+
+    /// Store large sketches in half the space, without loss
+    ///
+    /// hllc 0.2.0 cannot open such a file. It stays compact when it is added to, and `hllc merge`
+    /// without this flag makes a plain copy.
+    #[arg(long, hide_short_help = true)]
+    compact: bool,
+}
+
 impl DestinationArgs {
     pub(crate) fn destination(&self) -> Result<Destination> {
-        self.destination_for(FileType::SKETCH)
-    }
-
-    pub(crate) fn destination_for(&self, file_type: FileType) -> Result<Destination> {
-        Destination::new(&self.output, file_type, self.force)
+        let mut destination = self.place.destination(FileType::SKETCH)?;
+        if self.compact {
+            destination.packing = Packing::Compact;
+        }
+        Ok(destination)
     }
 }

@@ -6,7 +6,7 @@ use super::decoder::{ChecksummedStream, damaged, setting_of, too_new};
 use crate::distinct::sketch::{HashKind, SketchParams};
 use crate::exec::Schema;
 use crate::plan::{KeySpec, Part};
-use crate::store::format;
+use crate::store::format::{self, Features};
 use crate::time::Unit;
 
 /// What a sketch file says about itself.
@@ -15,6 +15,7 @@ pub(super) struct FileHeader {
     pub(super) schema: Schema,
     /// How many groups follow.
     pub(super) groups: u64,
+    pub(super) features: Features,
 }
 
 pub(super) fn read_header(file: &mut ChecksummedStream<impl Read>) -> io::Result<FileHeader> {
@@ -33,6 +34,10 @@ pub(super) fn read_header(file: &mut ChecksummedStream<impl Read>) -> io::Result
     let mut header = ChecksummedStream::new(bytes.as_slice());
     let schema = read_schema(&mut header)?;
     let groups = header.varint(usize::MAX)? as u64;
+    let mut features = Features::default();
+    if version == format::VERSION_WITH_FEATURES {
+        features = header.setting()?;
+    }
     let has_excess = !header.take_up_to(1)?.is_empty();
     if has_excess {
         return Err(damaged("its header is inconsistent"));
@@ -42,6 +47,7 @@ pub(super) fn read_header(file: &mut ChecksummedStream<impl Read>) -> io::Result
         version,
         schema,
         groups,
+        features,
     })
 }
 
@@ -69,7 +75,7 @@ fn check_magic(start: &[u8]) -> io::Result<()> {
 
 fn check_version(version: u16) -> io::Result<()> {
     match version {
-        format::VERSION => Ok(()),
+        format::PLAIN_VERSION | format::VERSION_WITH_FEATURES => Ok(()),
         0 => Err(damaged("its version is 0")),
         _ => Err(too_new(format!("format version {version}"))),
     }

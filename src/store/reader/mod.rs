@@ -9,7 +9,7 @@ use std::io::{self, Read};
 use self::decoder::{ChecksummedStream, damaged};
 use self::header::read_header;
 pub(super) use self::sketches::{SketchDecoder, StoredForm, StoredSketch, StoredSketches};
-use super::format;
+use super::format::{self, Features};
 use crate::base::error::{Error, Result};
 use crate::base::tuple;
 use crate::exec::Schema;
@@ -21,6 +21,7 @@ pub(crate) struct SketchFileReader<'a> {
     pub(crate) name: String,
     /// The version of the file format.
     pub(crate) version: u16,
+    pub(crate) features: Features,
     pub(crate) schema: Schema,
     /// How many groups the header announces.
     pub(crate) groups: u64,
@@ -56,6 +57,7 @@ impl<'a> SketchFileReader<'a> {
         Ok(Self {
             name,
             version: header.version,
+            features: header.features,
             schema: header.schema,
             groups: header.groups,
             groups_read: 0,
@@ -113,7 +115,7 @@ impl<'a> SketchFileReader<'a> {
         tuple::join(&self.members, &mut self.key);
 
         for _ in &self.schema.columns {
-            sketches.read(&mut self.decoder, self.schema.params)?;
+            sketches.read(&mut self.decoder, self.schema.params, self.features.packing)?;
         }
         self.groups_read += 1;
         Ok(())

@@ -1,12 +1,14 @@
-//! One sketch, in any of its three forms. It is taken from the file as it is, and can then be
+//! One sketch, in any of its forms. It is taken from the file as it is, and can then be
 //! decoded on any thread.
 
 use std::io::{self, Read};
 use std::ops::Range;
 
+use zstd::bulk::Decompressor;
+
 use super::decoder::{ChecksummedStream, damaged};
 use crate::distinct::sketch::{Contents, SketchParams, SketchView, unpack_six_bits};
-use crate::store::format::{self, SparseEntry};
+use crate::store::format::{self, Packing, SparseEntry};
 
 /// How a sketch is stored.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -14,6 +16,7 @@ pub(crate) enum StoredForm {
     Hashes,
     Sparse,
     Dense,
+    Compact,
 }
 
 /// Sketches that have been read, but neither decoded nor checked.
@@ -44,6 +47,8 @@ pub(crate) struct StoredSketch<'a> {
 pub(crate) struct SketchDecoder {
     hashes: Vec<u64>,
     registers: Vec<u8>,
+    /// It is made for the first compact sketch.
+    decompressor: Option<Decompressor<'static>>,
 }
 
 impl StoredSketches {
@@ -75,17 +80,20 @@ impl StoredSketches {
         &mut self,
         file: &mut ChecksummedStream<impl Read>,
         params: SketchParams,
+        packing: Packing,
     ) -> io::Result<()> {
         let form = match file.byte()? {
             format::FORM_HASHES => StoredForm::Hashes,
             format::FORM_SPARSE => StoredForm::Sparse,
             format::FORM_DENSE => StoredForm::Dense,
+            format::FORM_COMPACT if packing == Packing::Compact => StoredForm::Compact,
             _ => return Err(damaged("a sketch has no known form")),
         };
         let length = match form {
             StoredForm::Hashes => file.varint(params.hash_limit())? * size_of::<u64>(),
             StoredForm::Sparse => file.varint(params.registers())? * SparseEntry::BYTES,
             StoredForm::Dense => format::dense_bytes(params.registers()),
+            StoredForm::Compact => file.varint(format::dense_bytes(params.registers()))?,
         };
         let offset = file.position();
         let start = self.bytes.len();
@@ -114,6 +122,10 @@ impl SketchDecoder {
             }
             StoredForm::Dense => {
                 self.registers = unpack_six_bits(stored.bytes);
+                self.checked_registers(params)?
+            }
+            StoredForm::Compact => {
+                self.decompress(stored.bytes, params)?;
                 self.checked_registers(params)?
             }
         };
@@ -147,6 +159,15 @@ impl SketchDecoder {
             lowest_allowed = entry.index + 1;
         }
         Ok(())
+    }
+
+    fn decompress(&mut self, bytes: &[u8], params: SketchParams) -> io::Result<()> {
+        self.registers.resize(params.registers(), 0);
+        let decompressor = self.decompressor.get_or_insert_default();
+        match decompressor.decompress_to_buffer(bytes, &mut self.registers[..]) {
+            Ok(length) if length == params.registers() => Ok(()),
+            _ => Err(damaged("its registers cannot be decompressed")),
+        }
     }
 
     fn checked_registers(&self, params: SketchParams) -> io::Result<Contents<'_>> {

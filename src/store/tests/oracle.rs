@@ -9,7 +9,7 @@ use crate::format::text::strict::TableFormat;
 use crate::rollup::{Counts, KeyOrder, RollupOptions, SortedGroups};
 use crate::store::interop::{self, ImportOptions, PostgresOptions, System};
 use crate::store::regroup::SavedSelection;
-use crate::store::{SketchFileReader, Union, format, write};
+use crate::store::{Packing, SketchFileReader, Union, format, write};
 
 /// The groups of a sketch file.
 pub(super) fn read(bytes: &[u8]) -> Result<Groups> {
@@ -21,16 +21,16 @@ pub(super) fn read(bytes: &[u8]) -> Result<Groups> {
 }
 
 /// The sketch file of some groups.
-pub(super) fn written(groups: &Groups) -> Vec<u8> {
+pub(super) fn written(groups: &Groups, packing: Packing) -> Vec<u8> {
     let mut bytes = Vec::new();
-    write(groups, &mut bytes).expect("what was read can be written");
+    write(groups, packing, &mut bytes).expect("what was read can be written");
     bytes
 }
 
-/// A file of version 1 with the right checksums, whatever is in it.
-pub(super) fn with_checksums(header: &[u8], body: &[u8]) -> Vec<u8> {
+/// A file with the right checksums, whatever is in it.
+pub(super) fn with_checksums(version: u16, header: &[u8], body: &[u8]) -> Vec<u8> {
     let mut bytes = format::MAGIC.to_vec();
-    bytes.extend(1u16.to_le_bytes());
+    bytes.extend(version.to_le_bytes());
     bytes.extend((header.len() as u32).to_le_bytes());
     bytes.extend(header);
     bytes.extend(xxh3_64(&bytes).to_le_bytes());
@@ -47,11 +47,16 @@ pub(crate) fn check_sketch_file(data: &[u8]) {
     if let Ok(groups) = read(data) {
         check_accepted(&groups);
     }
-    if let Some((&header_length, rest)) = data.split_first()
-        && let Some((header, body)) = rest.split_at_checked(header_length.into())
-        && let Ok(groups) = read(&with_checksums(header, body))
-    {
-        check_accepted(&groups);
+    let Some((&header_length, rest)) = data.split_first() else {
+        return;
+    };
+    let Some((header, body)) = rest.split_at_checked(header_length.into()) else {
+        return;
+    };
+    for version in [format::PLAIN_VERSION, format::VERSION_WITH_FEATURES] {
+        if let Ok(groups) = read(&with_checksums(version, header, body)) {
+            check_accepted(&groups);
+        }
     }
 }
 
@@ -114,9 +119,11 @@ fn check_accepted(groups: &Groups) {
         assert!(estimate.distinct <= estimate.upper, "{estimate:?}");
     }
 
-    let bytes = written(groups);
-    let read_back = read(&bytes).expect("what was written can be read");
-    assert!(written(&read_back) == bytes);
+    let bytes = written(groups, Packing::Plain);
+    for packing in [Packing::Plain, Packing::Compact] {
+        let read_back = read(&written(groups, packing)).expect("what was written can be read");
+        assert!(written(&read_back, Packing::Plain) == bytes);
+    }
 }
 
 /// If the sketch can be exported, importing that gives the same registers.

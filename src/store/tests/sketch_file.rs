@@ -5,6 +5,7 @@ use fastrand::Rng;
 use super::oracle::{check_import, check_sketch_file, read, with_checksums, written};
 use crate::distinct::sketch::Sketch;
 use crate::rollup::{KeyOrder, SortedGroups};
+use crate::store::Packing;
 
 /// A varint of 2^49 - 1.
 const HUGE_LENGTH: [u8; 7] = [0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0x7f];
@@ -38,7 +39,7 @@ fn body() -> Vec<u8> {
 }
 
 fn valid_file() -> Vec<u8> {
-    with_checksums(&header(3), &body())
+    with_checksums(1, &header(3), &body())
 }
 
 /// The sketch of one group of [`valid_file`].
@@ -56,7 +57,7 @@ fn group_with(sketch: &[u8]) -> Vec<u8> {
 /// Checks that a file is refused for `cause`, although its checksums are right.
 #[track_caller]
 fn assert_refused(groups: u8, body: &[u8], cause: &str) {
-    let Err(error) = read(&with_checksums(&header(groups), body)) else {
+    let Err(error) = read(&with_checksums(1, &header(groups), body)) else {
         panic!("the file was accepted");
     };
     let message = error.to_string();
@@ -95,7 +96,7 @@ fn dense_registers_are_read() {
 #[test]
 fn a_file_is_written_back_byte_for_byte() {
     let bytes = valid_file();
-    assert_eq!(written(&read(&bytes).unwrap()), bytes);
+    assert_eq!(written(&read(&bytes).unwrap(), Packing::Plain), bytes);
 }
 
 #[test]

@@ -1,16 +1,18 @@
 //! Writes a sketch file.
 
+mod sketches;
+
 use std::io::{self, Write};
 use std::ops::Range;
 
 use rayon::prelude::*;
 use xxhash_rust::xxh3::{Xxh3Default, xxh3_64};
 
-use super::format::{self, Coded, SparseEntry};
+use self::sketches::SketchEncoder;
+use super::format::{self, Coded, Features, Packing};
 use crate::base::error::quoted;
 use crate::base::tuple;
 use crate::base::varint::push_varint;
-use crate::distinct::sketch::{Contents, SketchParams, SketchView, pack_six_bits};
 use crate::exec::{Groups, Schema};
 use crate::rollup::{KeyOrder, SortedGroups};
 
@@ -18,7 +20,7 @@ use crate::rollup::{KeyOrder, SortedGroups};
 /// never held at once. All threads share one block.
 const BLOCK_BYTES: usize = 8 << 20;
 
-pub(crate) fn write(groups: &Groups, out: &mut dyn Write) -> io::Result<()> {
+pub(crate) fn write(groups: &Groups, packing: Packing, out: &mut dyn Write) -> io::Result<()> {
     let schema = &groups.schema;
     format::check_schema(schema).map_err(invalid)?;
     if groups.sketches_per_group() != groups.columns() {
@@ -31,7 +33,9 @@ pub(crate) fn write(groups: &Groups, out: &mut dyn Write) -> io::Result<()> {
     };
 
     let mut checksum = Xxh3Default::new();
-    let header = frame_header(&encode_header(schema, group_count)?);
+    let features = Features { packing };
+    let header = encode_header(schema, group_count, features)?;
+    let header = frame_header(&header, features.version());
     checksum.update(&header);
     out.write_all(&header)?;
 
@@ -39,7 +43,7 @@ pub(crate) fn write(groups: &Groups, out: &mut dyn Write) -> io::Result<()> {
     let block_length = groups_per_block(groups);
     for start in (0..group_count).step_by(block_length) {
         let end = group_count.min(start + block_length);
-        for part in encode_block(&sorted, start..end)? {
+        for part in encode_block(&sorted, start..end, packing)? {
             checksum.update(&part);
             out.write_all(&part)?;
         }
@@ -55,9 +59,9 @@ fn invalid(broken_rule: &str) -> io::Error {
 }
 
 /// Puts the magic, the version and the header's length before the header, and a checksum after it.
-fn frame_header(header: &[u8]) -> Vec<u8> {
+fn frame_header(header: &[u8], version: u16) -> Vec<u8> {
     let mut out = format::MAGIC.to_vec();
-    out.extend(format::VERSION.to_le_bytes());
+    out.extend(version.to_le_bytes());
     out.extend((header.len() as u32).to_le_bytes());
     out.extend_from_slice(header);
     let checksum = xxh3_64(&out);
@@ -65,7 +69,7 @@ fn frame_header(header: &[u8]) -> Vec<u8> {
     out
 }
 
-fn encode_header(schema: &Schema, group_count: usize) -> io::Result<Vec<u8>> {
+fn encode_header(schema: &Schema, group_count: usize, features: Features) -> io::Result<Vec<u8>> {
     let params = schema.params;
     let mut out = vec![format::KIND_HYPERLOGLOG, params.hash.code()];
     out.extend(params.hash.seed().to_le_bytes());
@@ -85,6 +89,9 @@ fn encode_header(schema: &Schema, group_count: usize) -> io::Result<Vec<u8>> {
         out.push(key.unit().code());
     }
     push_varint(group_count as u64, &mut out);
+    if features.version() == format::VERSION_WITH_FEATURES {
+        out.push(features.code());
+    }
 
     if out.len() > format::MAX_HEADER_BYTES {
         return Err(io::Error::other(
@@ -101,21 +108,29 @@ fn groups_per_block(groups: &Groups) -> usize {
 }
 
 /// Encodes the groups at `positions` on all threads. The parts that it returns are in order.
-fn encode_block(sorted: &SortedGroups, positions: Range<usize>) -> io::Result<Vec<Vec<u8>>> {
+fn encode_block(
+    sorted: &SortedGroups,
+    positions: Range<usize>,
+    packing: Packing,
+) -> io::Result<Vec<Vec<u8>>> {
     let part_length = positions.len().div_ceil(rayon::current_num_threads());
     let starts: Vec<_> = positions.clone().step_by(part_length).collect();
     let part_at = |start: usize| start..positions.end.min(start + part_length);
     starts
         .into_par_iter()
-        .map(|start| encode_part(sorted, part_at(start)))
+        .map(|start| encode_part(sorted, part_at(start), packing))
         .collect()
 }
 
-fn encode_part(sorted: &SortedGroups, positions: Range<usize>) -> io::Result<Vec<u8>> {
+fn encode_part(
+    sorted: &SortedGroups,
+    positions: Range<usize>,
+    packing: Packing,
+) -> io::Result<Vec<u8>> {
     let schema = &sorted.groups.schema;
     let members_at = |position| tuple::split(sorted.key(position), schema.keys.len());
     let mut out = Vec::new();
-    let mut hashes = Vec::new();
+    let mut encoder = SketchEncoder::new(schema.params, packing)?;
     let mut previous = Vec::new();
     let mut members = Vec::new();
     if let Some(position) = positions.start.checked_sub(1) {
@@ -131,8 +146,7 @@ fn encode_part(sorted: &SortedGroups, positions: Range<usize>) -> io::Result<Vec
             push_text(member, &mut out)?;
         }
         for column in 0..schema.columns.len() {
-            let sketch = sorted.sketch(position, column);
-            push_sketch(sketch, schema.params, &mut hashes, &mut out)?;
+            encoder.push(sorted.sketch(position, column), &mut out)?;
         }
     }
     Ok(out)
@@ -150,49 +164,4 @@ fn push_text(text: &[u8], out: &mut Vec<u8>) -> io::Result<()> {
     push_varint(text.len() as u64, out);
     out.extend_from_slice(text);
     Ok(())
-}
-
-/// `buffer` is where its hashes are sorted.
-fn push_sketch(
-    sketch: SketchView,
-    params: SketchParams,
-    buffer: &mut Vec<u64>,
-    out: &mut Vec<u8>,
-) -> io::Result<()> {
-    match sketch.contents {
-        Contents::Registers(_) if sketch.params != params => {
-            return Err(invalid("a sketch has other registers than the header says"));
-        }
-        Contents::Registers(registers) => push_registers(registers, out),
-        Contents::Hashes(hashes) => {
-            hashes.clone_into(buffer);
-            buffer.sort_unstable();
-            format::check_hashes(params, buffer).map_err(invalid)?;
-            push_hashes(buffer, out);
-        }
-    }
-    Ok(())
-}
-
-fn push_hashes(hashes: &[u64], out: &mut Vec<u8>) {
-    out.push(format::FORM_HASHES);
-    push_varint(hashes.len() as u64, out);
-    out.extend(hashes.iter().copied().flat_map(u64::to_le_bytes));
-}
-
-/// Appends registers in the shorter of their two forms.
-fn push_registers(registers: &[u8], out: &mut Vec<u8>) {
-    let non_zero = registers.iter().filter(|&&rank| rank != 0).count();
-    if !format::is_sparse(non_zero, registers.len()) {
-        out.push(format::FORM_DENSE);
-        pack_six_bits(registers, out);
-        return;
-    }
-    out.push(format::FORM_SPARSE);
-    push_varint(non_zero as u64, out);
-    for (index, &rank) in registers.iter().enumerate() {
-        if rank != 0 {
-            out.extend_from_slice(&SparseEntry { index, rank }.to_bytes());
-        }
-    }
 }
