@@ -37,6 +37,7 @@ Register-ArgumentCompleter -Native -CommandName 'hllc' -ScriptBlock {
             [CompletionResult]::new('freq', 'freq', [CompletionResultType]::ParameterValue, 'List values with their exact number of rows, most frequent first')
             [CompletionResult]::new('retention', 'retention', [CompletionResultType]::ParameterValue, 'Count how many of each time bucket''s new values come back')
             [CompletionResult]::new('sketch', 'sketch', [CompletionResultType]::ParameterValue, 'Save one sketch for each group and column')
+            [CompletionResult]::new('update', 'update', [CompletionResultType]::ParameterValue, 'Add what is new to a file of `hllc sketch --track`')
             [CompletionResult]::new('estimate', 'estimate', [CompletionResultType]::ParameterValue, 'Count from saved sketches')
             [CompletionResult]::new('merge', 'merge', [CompletionResultType]::ParameterValue, 'Join saved sketches, group by group')
             [CompletionResult]::new('plan', 'plan', [CompletionResultType]::ParameterValue, 'Deal the work of `hllc sketch` into shards, for many machines')
@@ -339,7 +340,29 @@ Register-ArgumentCompleter -Native -CommandName 'hllc' -ScriptBlock {
             [CompletionResult]::new('--force', '--force', [CompletionResultType]::ParameterName, 'Replace OUT even if it is not a sketch file')
             [CompletionResult]::new('--compact', '--compact', [CompletionResultType]::ParameterName, 'Store large sketches in half the space, without loss')
             [CompletionResult]::new('--append', '--append', [CompletionResultType]::ParameterName, 'Add to OUT instead of replacing it')
+            [CompletionResult]::new('--track', '--track', [CompletionResultType]::ParameterName, 'Store the inputs and flags too, for `hllc update`')
             [CompletionResult]::new('--replace', '--replace', [CompletionResultType]::ParameterName, 'Like --append, but the time buckets of the new data take the place of the stored ones')
+            [CompletionResult]::new('-q', '-q', [CompletionResultType]::ParameterName, 'Print only errors on standard error')
+            [CompletionResult]::new('--quiet', '--quiet', [CompletionResultType]::ParameterName, 'Print only errors on standard error')
+            [CompletionResult]::new('-v', '-v', [CompletionResultType]::ParameterName, 'Say what was detected in each file, and how long the run took')
+            [CompletionResult]::new('--verbose', '--verbose', [CompletionResultType]::ParameterName, 'Say what was detected in each file, and how long the run took')
+            [CompletionResult]::new('--anonymous', '--anonymous', [CompletionResultType]::ParameterName, 'Read a public bucket without credentials')
+            [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            break
+        }
+        'hllc;update' {
+            [CompletionResult]::new('--keep', '--keep', [CompletionResultType]::ParameterName, 'From now on, keep only the newest N time buckets')
+            [CompletionResult]::new('--memory', '--memory', [CompletionResultType]::ParameterName, 'The memory to stay within, such as 512M [default: half of what the machine, cgroup or ulimit allows]')
+            [CompletionResult]::new('--temp-dir', '--temp-dir', [CompletionResultType]::ParameterName, 'Where a remote zip file is copied [default: the system''s temporary directory]')
+            [CompletionResult]::new('--color', '--color', [CompletionResultType]::ParameterName, 'When to use color')
+            [CompletionResult]::new('-j', '-j', [CompletionResultType]::ParameterName, 'Use this many threads; 0, the default, is one for each core. It never changes a result')
+            [CompletionResult]::new('--threads', '--threads', [CompletionResultType]::ParameterName, 'Use this many threads; 0, the default, is one for each core. It never changes a result')
+            [CompletionResult]::new('--rebuild', '--rebuild', [CompletionResultType]::ParameterName, 'Make it again, from all that its inputs have now')
+            [CompletionResult]::new('--compact', '--compact', [CompletionResultType]::ParameterName, 'From now on, store large sketches in half the space')
+            [CompletionResult]::new('--skip-bad', '--skip-bad', [CompletionResultType]::ParameterName, 'In this update, skip bad rows and say how many')
+            [CompletionResult]::new('--allow-missing', '--allow-missing', [CompletionResultType]::ParameterName, 'In this update, take a missing column as empty')
+            [CompletionResult]::new('--no-mmap', '--no-mmap', [CompletionResultType]::ParameterName, 'Read files instead of mapping them')
             [CompletionResult]::new('-q', '-q', [CompletionResultType]::ParameterName, 'Print only errors on standard error')
             [CompletionResult]::new('--quiet', '--quiet', [CompletionResultType]::ParameterName, 'Print only errors on standard error')
             [CompletionResult]::new('-v', '-v', [CompletionResultType]::ParameterName, 'Say what was detected in each file, and how long the run took')
@@ -674,6 +697,7 @@ Register-ArgumentCompleter -Native -CommandName 'hllc' -ScriptBlock {
             [CompletionResult]::new('freq', 'freq', [CompletionResultType]::ParameterValue, 'List values with their exact number of rows, most frequent first')
             [CompletionResult]::new('retention', 'retention', [CompletionResultType]::ParameterValue, 'Count how many of each time bucket''s new values come back')
             [CompletionResult]::new('sketch', 'sketch', [CompletionResultType]::ParameterValue, 'Save one sketch for each group and column')
+            [CompletionResult]::new('update', 'update', [CompletionResultType]::ParameterValue, 'Add what is new to a file of `hllc sketch --track`')
             [CompletionResult]::new('estimate', 'estimate', [CompletionResultType]::ParameterValue, 'Count from saved sketches')
             [CompletionResult]::new('merge', 'merge', [CompletionResultType]::ParameterValue, 'Join saved sketches, group by group')
             [CompletionResult]::new('plan', 'plan', [CompletionResultType]::ParameterValue, 'Deal the work of `hllc sketch` into shards, for many machines')
@@ -696,6 +720,9 @@ Register-ArgumentCompleter -Native -CommandName 'hllc' -ScriptBlock {
             break
         }
         'hllc;help;sketch' {
+            break
+        }
+        'hllc;help;update' {
             break
         }
         'hllc;help;estimate' {

@@ -58,6 +58,9 @@ _hllc() {
             hllc,sketch)
                 cmd="hllc__subcmd__sketch"
                 ;;
+            hllc,update)
+                cmd="hllc__subcmd__update"
+                ;;
             hllc__subcmd__help,completions)
                 cmd="hllc__subcmd__help__subcmd__completions"
                 ;;
@@ -100,6 +103,9 @@ _hllc() {
             hllc__subcmd__help,sketch)
                 cmd="hllc__subcmd__help__subcmd__sketch"
                 ;;
+            hllc__subcmd__help,update)
+                cmd="hllc__subcmd__help__subcmd__update"
+                ;;
             *)
                 ;;
         esac
@@ -107,7 +113,7 @@ _hllc() {
 
     case "${cmd}" in
         hllc)
-            opts="-q -v -j -h -V --quiet --verbose --color --threads --anonymous --help --version count freq retention sketch estimate merge plan overlap inspect export import completions man help"
+            opts="-q -v -j -h -V --quiet --verbose --color --threads --anonymous --help --version count freq retention sketch update estimate merge plan overlap inspect export import completions man help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 1 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -779,7 +785,7 @@ _hllc() {
             return 0
             ;;
         hllc__subcmd__help)
-            opts="count freq retention sketch estimate merge plan overlap inspect export import completions man help"
+            opts="count freq retention sketch update estimate merge plan overlap inspect export import completions man help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -975,6 +981,20 @@ _hllc() {
             return 0
             ;;
         hllc__subcmd__help__subcmd__sketch)
+            opts=""
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
+        hllc__subcmd__help__subcmd__update)
             opts=""
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
@@ -1911,7 +1931,7 @@ _hllc() {
             return 0
             ;;
         hllc__subcmd__sketch)
-            opts="-c -b -w -i -d -p -o -q -v -j -h --files-from --col --all-cols --by --where --or --extract --null --keep-empty --trim --ignore-case --normalize --delimiter --no-header --input-format --pattern --records --sheet --quote --no-quotes --escape --comment --skip-lines --skip-footer --encoding --tz --input-tz --week-start --time-format --year --century --day-first --month-first --decimal-mark --skip-bad --allow-missing --stdin-path --strict --max-record-size --no-mmap --error --precision --hash --value-type --memory --temp-dir --output --force --compact --append --replace --keep --every --plan --shard --stream-command --quiet --verbose --color --threads --anonymous --help"
+            opts="-c -b -w -i -d -p -o -q -v -j -h --files-from --col --all-cols --by --where --or --extract --null --keep-empty --trim --ignore-case --normalize --delimiter --no-header --input-format --pattern --records --sheet --quote --no-quotes --escape --comment --skip-lines --skip-footer --encoding --tz --input-tz --week-start --time-format --year --century --day-first --month-first --decimal-mark --skip-bad --allow-missing --stdin-path --strict --max-record-size --no-mmap --error --precision --hash --value-type --memory --temp-dir --output --force --compact --append --track --replace --keep --every --plan --shard --stream-command --quiet --verbose --color --threads --anonymous --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -2142,6 +2162,47 @@ _hllc() {
                     ;;
                 --stream-command)
                     COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --color)
+                    COMPREPLY=($(compgen -W "auto always never" -- "${cur}"))
+                    return 0
+                    ;;
+                --threads)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                -j)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
+        hllc__subcmd__update)
+            opts="-q -v -j -h --rebuild --keep --compact --skip-bad --allow-missing --memory --temp-dir --no-mmap --quiet --verbose --color --threads --anonymous --help"
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                --keep)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --memory)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --temp-dir)
+                    COMPREPLY=()
+                    if [[ "${BASH_VERSINFO[0]}" -ge 4 ]]; then
+                        compopt -o plusdirs
+                    fi
                     return 0
                     ;;
                 --color)

@@ -34,6 +34,7 @@ set edit:completion:arg-completer[hllc] = {|@words|
             cand freq 'List values with their exact number of rows, most frequent first'
             cand retention 'Count how many of each time bucket''s new values come back'
             cand sketch 'Save one sketch for each group and column'
+            cand update 'Add what is new to a file of `hllc sketch --track`'
             cand estimate 'Count from saved sketches'
             cand merge 'Join saved sketches, group by group'
             cand plan 'Deal the work of `hllc sketch` into shards, for many machines'
@@ -332,7 +333,28 @@ set edit:completion:arg-completer[hllc] = {|@words|
             cand --force 'Replace OUT even if it is not a sketch file'
             cand --compact 'Store large sketches in half the space, without loss'
             cand --append 'Add to OUT instead of replacing it'
+            cand --track 'Store the inputs and flags too, for `hllc update`'
             cand --replace 'Like --append, but the time buckets of the new data take the place of the stored ones'
+            cand -q 'Print only errors on standard error'
+            cand --quiet 'Print only errors on standard error'
+            cand -v 'Say what was detected in each file, and how long the run took'
+            cand --verbose 'Say what was detected in each file, and how long the run took'
+            cand --anonymous 'Read a public bucket without credentials'
+            cand -h 'Print help (see more with ''--help'')'
+            cand --help 'Print help (see more with ''--help'')'
+        }
+        &'hllc;update'= {
+            cand --keep 'From now on, keep only the newest N time buckets'
+            cand --memory 'The memory to stay within, such as 512M [default: half of what the machine, cgroup or ulimit allows]'
+            cand --temp-dir 'Where a remote zip file is copied [default: the system''s temporary directory]'
+            cand --color 'When to use color'
+            cand -j 'Use this many threads; 0, the default, is one for each core. It never changes a result'
+            cand --threads 'Use this many threads; 0, the default, is one for each core. It never changes a result'
+            cand --rebuild 'Make it again, from all that its inputs have now'
+            cand --compact 'From now on, store large sketches in half the space'
+            cand --skip-bad 'In this update, skip bad rows and say how many'
+            cand --allow-missing 'In this update, take a missing column as empty'
+            cand --no-mmap 'Read files instead of mapping them'
             cand -q 'Print only errors on standard error'
             cand --quiet 'Print only errors on standard error'
             cand -v 'Say what was detected in each file, and how long the run took'
@@ -657,6 +679,7 @@ set edit:completion:arg-completer[hllc] = {|@words|
             cand freq 'List values with their exact number of rows, most frequent first'
             cand retention 'Count how many of each time bucket''s new values come back'
             cand sketch 'Save one sketch for each group and column'
+            cand update 'Add what is new to a file of `hllc sketch --track`'
             cand estimate 'Count from saved sketches'
             cand merge 'Join saved sketches, group by group'
             cand plan 'Deal the work of `hllc sketch` into shards, for many machines'
@@ -675,6 +698,8 @@ set edit:completion:arg-completer[hllc] = {|@words|
         &'hllc;help;retention'= {
         }
         &'hllc;help;sketch'= {
+        }
+        &'hllc;help;update'= {
         }
         &'hllc;help;estimate'= {
         }

@@ -37,6 +37,7 @@ complete -c hllc -n "__fish_hllc_needs_command" -f -a "count" -d 'Count distinct
 complete -c hllc -n "__fish_hllc_needs_command" -f -a "freq" -d 'List values with their exact number of rows, most frequent first'
 complete -c hllc -n "__fish_hllc_needs_command" -f -a "retention" -d 'Count how many of each time bucket\'s new values come back'
 complete -c hllc -n "__fish_hllc_needs_command" -f -a "sketch" -d 'Save one sketch for each group and column'
+complete -c hllc -n "__fish_hllc_needs_command" -f -a "update" -d 'Add what is new to a file of `hllc sketch --track`'
 complete -c hllc -n "__fish_hllc_needs_command" -f -a "estimate" -d 'Count from saved sketches'
 complete -c hllc -n "__fish_hllc_needs_command" -f -a "merge" -d 'Join saved sketches, group by group'
 complete -c hllc -n "__fish_hllc_needs_command" -f -a "plan" -d 'Deal the work of `hllc sketch` into shards, for many machines'
@@ -416,11 +417,28 @@ complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l no-mmap -d 'Read fi
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l force -d 'Replace OUT even if it is not a sketch file'
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l compact -d 'Store large sketches in half the space, without loss'
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l append -d 'Add to OUT instead of replacing it'
+complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l track -d 'Store the inputs and flags too, for `hllc update`'
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l replace -d 'Like --append, but the time buckets of the new data take the place of the stored ones'
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -s q -l quiet -d 'Print only errors on standard error'
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -s v -l verbose -d 'Say what was detected in each file, and how long the run took'
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l anonymous -d 'Read a public bucket without credentials'
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -s h -l help -d 'Print help (see more with \'--help\')'
+complete -c hllc -n "__fish_hllc_using_subcommand update" -l keep -d 'From now on, keep only the newest N time buckets' -r
+complete -c hllc -n "__fish_hllc_using_subcommand update" -l memory -d 'The memory to stay within, such as 512M [default: half of what the machine, cgroup or ulimit allows]' -r
+complete -c hllc -n "__fish_hllc_using_subcommand update" -l temp-dir -d 'Where a remote zip file is copied [default: the system\'s temporary directory]' -r -f -a "(__fish_complete_directories)"
+complete -c hllc -n "__fish_hllc_using_subcommand update" -l color -d 'When to use color' -r -f -a "auto\t''
+always\t''
+never\t''"
+complete -c hllc -n "__fish_hllc_using_subcommand update" -s j -l threads -d 'Use this many threads; 0, the default, is one for each core. It never changes a result' -r
+complete -c hllc -n "__fish_hllc_using_subcommand update" -l rebuild -d 'Make it again, from all that its inputs have now'
+complete -c hllc -n "__fish_hllc_using_subcommand update" -l compact -d 'From now on, store large sketches in half the space'
+complete -c hllc -n "__fish_hllc_using_subcommand update" -l skip-bad -d 'In this update, skip bad rows and say how many'
+complete -c hllc -n "__fish_hllc_using_subcommand update" -l allow-missing -d 'In this update, take a missing column as empty'
+complete -c hllc -n "__fish_hllc_using_subcommand update" -l no-mmap -d 'Read files instead of mapping them'
+complete -c hllc -n "__fish_hllc_using_subcommand update" -s q -l quiet -d 'Print only errors on standard error'
+complete -c hllc -n "__fish_hllc_using_subcommand update" -s v -l verbose -d 'Say what was detected in each file, and how long the run took'
+complete -c hllc -n "__fish_hllc_using_subcommand update" -l anonymous -d 'Read a public bucket without credentials'
+complete -c hllc -n "__fish_hllc_using_subcommand update" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c hllc -n "__fish_hllc_using_subcommand estimate" -s c -l col -d 'A saved column; repeatable [default: all]' -r
 complete -c hllc -n "__fish_hllc_using_subcommand estimate" -s b -l by -d 'Keep a saved key, or coarsen a time as in ts:month' -r
 complete -c hllc -n "__fish_hllc_using_subcommand estimate" -l or -d 'Start another set of conditions: -w a=1 -w b=2 --or c=3 is (a and b) or c' -r
@@ -767,20 +785,21 @@ complete -c hllc -n "__fish_hllc_using_subcommand man" -s q -l quiet -d 'Print o
 complete -c hllc -n "__fish_hllc_using_subcommand man" -s v -l verbose -d 'Say what was detected in each file, and how long the run took'
 complete -c hllc -n "__fish_hllc_using_subcommand man" -l anonymous -d 'Read a public bucket without credentials'
 complete -c hllc -n "__fish_hllc_using_subcommand man" -s h -l help -d 'Print help (see more with \'--help\')'
-complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch estimate merge plan overlap inspect export import completions man help" -f -a "count" -d 'Count distinct values in files or a pipe'
-complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch estimate merge plan overlap inspect export import completions man help" -f -a "freq" -d 'List values with their exact number of rows, most frequent first'
-complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch estimate merge plan overlap inspect export import completions man help" -f -a "retention" -d 'Count how many of each time bucket\'s new values come back'
-complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch estimate merge plan overlap inspect export import completions man help" -f -a "sketch" -d 'Save one sketch for each group and column'
-complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch estimate merge plan overlap inspect export import completions man help" -f -a "estimate" -d 'Count from saved sketches'
-complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch estimate merge plan overlap inspect export import completions man help" -f -a "merge" -d 'Join saved sketches, group by group'
-complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch estimate merge plan overlap inspect export import completions man help" -f -a "plan" -d 'Deal the work of `hllc sketch` into shards, for many machines'
-complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch estimate merge plan overlap inspect export import completions man help" -f -a "overlap" -d 'Count what two files, or two parts of one, share'
-complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch estimate merge plan overlap inspect export import completions man help" -f -a "inspect" -d 'Check a sketch file, and say what is in it'
-complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch estimate merge plan overlap inspect export import completions man help" -f -a "export" -d 'Write saved sketches in another system\'s form'
-complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch estimate merge plan overlap inspect export import completions man help" -f -a "import" -d 'Save another system\'s sketches as a sketch file'
-complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch estimate merge plan overlap inspect export import completions man help" -f -a "completions" -d 'Print a shell\'s completion script'
-complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch estimate merge plan overlap inspect export import completions man help" -f -a "man" -d 'Print the manual page'
-complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch estimate merge plan overlap inspect export import completions man help" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
+complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch update estimate merge plan overlap inspect export import completions man help" -f -a "count" -d 'Count distinct values in files or a pipe'
+complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch update estimate merge plan overlap inspect export import completions man help" -f -a "freq" -d 'List values with their exact number of rows, most frequent first'
+complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch update estimate merge plan overlap inspect export import completions man help" -f -a "retention" -d 'Count how many of each time bucket\'s new values come back'
+complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch update estimate merge plan overlap inspect export import completions man help" -f -a "sketch" -d 'Save one sketch for each group and column'
+complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch update estimate merge plan overlap inspect export import completions man help" -f -a "update" -d 'Add what is new to a file of `hllc sketch --track`'
+complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch update estimate merge plan overlap inspect export import completions man help" -f -a "estimate" -d 'Count from saved sketches'
+complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch update estimate merge plan overlap inspect export import completions man help" -f -a "merge" -d 'Join saved sketches, group by group'
+complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch update estimate merge plan overlap inspect export import completions man help" -f -a "plan" -d 'Deal the work of `hllc sketch` into shards, for many machines'
+complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch update estimate merge plan overlap inspect export import completions man help" -f -a "overlap" -d 'Count what two files, or two parts of one, share'
+complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch update estimate merge plan overlap inspect export import completions man help" -f -a "inspect" -d 'Check a sketch file, and say what is in it'
+complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch update estimate merge plan overlap inspect export import completions man help" -f -a "export" -d 'Write saved sketches in another system\'s form'
+complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch update estimate merge plan overlap inspect export import completions man help" -f -a "import" -d 'Save another system\'s sketches as a sketch file'
+complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch update estimate merge plan overlap inspect export import completions man help" -f -a "completions" -d 'Print a shell\'s completion script'
+complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch update estimate merge plan overlap inspect export import completions man help" -f -a "man" -d 'Print the manual page'
+complete -c hllc -n "__fish_hllc_using_subcommand help; and not __fish_seen_subcommand_from count freq retention sketch update estimate merge plan overlap inspect export import completions man help" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
 
 function __hllc_columns
     set -l before (commandline -cp | string collect)

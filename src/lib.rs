@@ -29,6 +29,8 @@ mod store;
 
 mod shard;
 
+mod track;
+
 mod report;
 
 mod commands;

@@ -40,7 +40,7 @@ const NOT_A_COLUMN: &str =
 #[derive(Clone, Copy)]
 pub(crate) enum Coverage {
     AllRows,
-    OneShard,
+    SomeRows,
 }
 
 /// A lint for each filter of a query. All workers share it.
@@ -431,10 +431,10 @@ impl FilterLint {
             Some(_) => "no cell is in the list".to_owned(),
             None => format!("no cell matched {}", quoted(&predicate.operand)),
         };
-        // Another shard may have a match.
+        // Another shard or update may have a match.
         let (kind, place) = match coverage {
             Coverage::AllRows => (reason.kind, ""),
-            Coverage::OneShard => (UNMATCHED_FILTER, " in this shard"),
+            Coverage::SomeRows => (UNMATCHED_FILTER, " in the part that this run has read"),
         };
         Some(Hint {
             kind,

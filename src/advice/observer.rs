@@ -158,8 +158,8 @@ impl Observer for Advice {
                 .see_path_value(*number, predicate, value, &mut times);
         }
         if outcome.rows_read > 0 {
-            let coverage = if outcome.is_shard {
-                Coverage::OneShard
+            let coverage = if outcome.is_partial {
+                Coverage::SomeRows
             } else {
                 Coverage::AllRows
             };

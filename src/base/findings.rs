@@ -328,6 +328,15 @@ impl Findings {
         self.fault(tolerance).map(|found| found.position)
     }
 
+    /// The place and the cause of the earliest finding that would end the run.
+    pub(crate) fn describe_fault(
+        &self,
+        tolerance: Tolerance,
+        name_of: impl Fn(usize) -> String,
+    ) -> Option<String> {
+        Some(self.fault(tolerance)?.describe(&name_of))
+    }
+
     /// The earliest finding that ends the run. At one position a fatal one wins, and then the name
     /// decides, so that the order of arrival never does.
     fn fault(&self, tolerance: Tolerance) -> Option<&Finding> {

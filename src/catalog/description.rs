@@ -1,12 +1,14 @@
-//! Inputs as plain data, from which another process gets the same objects without listing anything. A plan's
-//! JSON has them in these shapes.
+//! Inputs as plain data, from which another process gets the same objects without listing anything. The JSON of
+//! plans and of tracked files has them in these shapes.
 
+use std::io;
 use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
+use xxhash_rust::xxh3::Xxh3;
 
-use crate::base::error::{Error, Result};
+use crate::base::error::{Error, Result, quoted};
 use crate::format::{ColumnMapping, Portion};
 use crate::storage::{Address, Object};
 
@@ -41,7 +43,7 @@ pub(crate) struct TableDescription {
 }
 
 /// A path or a URL.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(untagged)]
 pub(crate) enum Name {
     Text(String),
@@ -49,7 +51,20 @@ pub(crate) enum Name {
     Bytes(Vec<u8>),
 }
 
+/// The file of an `in @FILE`. It is known by its bytes, since each machine may have a copy.
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct ListFile {
+    pub(crate) name: Name,
+    checksum: String,
+}
+
 impl Name {
+    pub(crate) fn of_current_folder() -> Result<Self> {
+        let path =
+            std::env::current_dir().map_err(|cause| Error::at("the current folder", cause))?;
+        Ok(Self::of(&Address::File(path)))
+    }
+
     /// It leaves out what may be secret in a URL.
     pub(crate) fn of(address: &Address) -> Self {
         match String::from_utf8(address.path().unwrap_or_default().to_vec()) {
@@ -110,21 +125,58 @@ impl InputDescription {
     }
 }
 
+impl ListFile {
+    pub(crate) fn read_all(names: &[&str]) -> Result<Vec<Self>> {
+        let read = |&name: &&str| Self::read(&Address::of_named(name.into()));
+        names.iter().map(read).collect()
+    }
+
+    pub(crate) fn has_changed(&self) -> Result<bool> {
+        Ok(Self::read(&self.name.to_address())? != *self)
+    }
+
+    fn read(address: &Address) -> Result<Self> {
+        let unreadable = |cause| Error::at(format!("the list {}", quoted(address.name())), cause);
+        check_nameable(address)?;
+        let object = address.find().map_err(unreadable)?;
+        check_describable(&object)?;
+        Ok(Self {
+            name: Name::of(address),
+            checksum: object.stream().and_then(checksum_of).map_err(unreadable)?,
+        })
+    }
+}
+
+/// XXH3-64, in hex.
+pub(crate) fn checksum_of(mut bytes: impl io::Read) -> io::Result<String> {
+    let mut hasher = Xxh3::new();
+    io::copy(&mut bytes, &mut hasher)?;
+    Ok(format!("{:016x}", hasher.digest()))
+}
+
+const PIPE: &str = "a later run cannot read a pipe again; save it to a file first";
+
 /// Fails unless another process can get at the same bytes by the object's name.
 pub(crate) fn check_describable(object: &Object) -> Result<()> {
-    let cause = match object.address() {
+    check_nameable(object.address())?;
+    if !object.is_remote() && !object.can_reopen() {
+        return Err(Error::at(object.name(), PIPE));
+    }
+    Ok(())
+}
+
+/// Fails unless its [`Name`] means the same to another process.
+pub(crate) fn check_nameable(address: &Address) -> Result<()> {
+    let cause = match address {
         Address::Remote(url) if url.has_secret() => {
-            "a plan holds no secret, so its URLs can have no login and no query; put credentials in the environment"
+            "a plan or a tracked file holds no secret, so its URLs can have no login and no query; put \
+             credentials in the environment"
         }
         Address::Remote(_) => return Ok(()),
-        Address::File(_) if object.can_reopen() && !object.address().is_descriptor() => {
-            return Ok(());
-        }
-        Address::File(_) | Address::Stdin => {
-            "the shards of a plan cannot read a pipe; save it to a file first"
-        }
+        Address::File(_) if !address.is_descriptor() => return Ok(()),
+        Address::File(_) | Address::Stdin => PIPE,
     };
-    Err(Error::at(object.name(), cause))
+    Err(Error::at(address.name(), cause))
 }
 
 pub(super) fn path_of(name: &[u8]) -> PathBuf {

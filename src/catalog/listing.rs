@@ -12,9 +12,11 @@ use super::screening::{LeftOut, check_tables, drop_side_files, drop_unless_all};
 use super::split::{Splits, partitions_of};
 use super::walk::{Found, Walk};
 use crate::base::error::{Error, Result};
-use crate::base::findings::Findings;
+use crate::base::findings::{Findings, Kind};
 use crate::format::Portion;
 use crate::storage::{Address, Object, Service, UTF8_BOM, glob_in};
+
+const GONE: Kind = Kind::note("input gone", "inputs");
 
 /// The inputs of a run: objects that are known to exist, numbered from 0.
 #[derive(Clone, Debug, Default)]
@@ -26,6 +28,8 @@ pub(crate) struct Catalog {
     portions: BTreeMap<usize, Portion>,
     /// For each path that was listed apart, the number of the first object after its own.
     ends: Vec<usize>,
+    /// By its root, the version of each table that was listed.
+    pub(crate) table_versions: BTreeMap<Address, u64>,
     /// The path whose columns standard input has.
     stdin_path: Option<PathBuf>,
     /// What there is to say of the files that were picked or left out.
@@ -41,6 +45,17 @@ pub(crate) struct ListOptions {
     pub(crate) has_filters: bool,
     /// `--spark-globs`.
     pub(crate) has_spark_globs: bool,
+    /// For an update: a path may be gone, and a folder may have no file.
+    pub(crate) allows_gone: bool,
+}
+
+/// What tells a file of a table from others, besides its name.
+pub(crate) struct TableFileId<'c> {
+    pub(crate) root: &'c Address,
+    /// `None` if none of its rows is deleted.
+    pub(crate) deletion_vector: Option<String>,
+    /// Otherwise it only gives the header of a table that has no file.
+    pub(crate) exists: bool,
 }
 
 impl Catalog {
@@ -60,7 +75,7 @@ impl Catalog {
             for path in read_list(&list).map_err(|cause| Error::at(list.name(), cause))? {
                 let address = Address::of(path.clone());
                 // A local name in a list is no glob. One that would be taken for one is missing.
-                if !address.is_remote() && glob_in(&address).is_some() {
+                if !options.allows_gone && !address.is_remote() && glob_in(&address).is_some() {
                     object_at(&address, 0)?;
                 }
                 paths.push(path);
@@ -92,12 +107,11 @@ impl Catalog {
 
     fn add(&mut self, found: Found, has_filters: bool) -> Result<()> {
         match found {
-            Found::File(address) => {
-                self.objects.push(object_at(&address, self.objects.len())?);
-                self.entries.push(None);
-            }
+            Found::File(address) => self.push(object_at(&address, self.objects.len())?),
             Found::DeltaTable(root) => {
-                for (object, entry) in delta::current_files(&root, has_filters)? {
+                let (version, files) = delta::current_files(&root, has_filters)?;
+                self.table_versions.insert(root, version);
+                for (object, entry) in files {
                     self.objects.push(object);
                     self.entries.push(Some(entry));
                 }
@@ -106,18 +120,32 @@ impl Catalog {
         Ok(())
     }
 
+    /// Adds a file that is in no table.
+    pub(crate) fn push(&mut self, object: Object) {
+        self.objects.push(object);
+        self.entries.push(None);
+    }
+
     /// What [`Self::list_apart`] found at the path with this index.
     pub(crate) fn of_path(&self, index: usize) -> Self {
         let start = index.checked_sub(1).map_or(0, |before| self.ends[before]);
-        let objects = self.objects[start..self.ends[index]].to_vec();
-        Self {
-            ends: vec![objects.len()],
-            objects,
-            entries: self.entries[start..self.ends[index]].to_vec(),
-            portions: BTreeMap::new(),
+        self.select(start..self.ends[index])
+    }
+
+    /// Only the `inputs` with these numbers, each whole.
+    pub(crate) fn select(&self, inputs: impl IntoIterator<Item = usize>) -> Self {
+        let mut selected = Self {
             stdin_path: self.stdin_path.clone(),
+            table_versions: self.table_versions.clone(),
             findings: self.findings.clone(),
+            ..Self::default()
+        };
+        for input in inputs {
+            selected.objects.push(self.objects[input].clone());
+            selected.entries.push(self.entries[input].clone());
         }
+        selected.ends.push(selected.objects.len());
+        selected
     }
 
     /// The columns that an input has by its folders, which are known without opening it.
@@ -173,6 +201,16 @@ impl Catalog {
     /// Whether it is a file of a table, whose header is known without opening it.
     pub(crate) fn is_in_table(&self, input: usize) -> bool {
         self.entries[input].is_some()
+    }
+
+    /// `None` unless it is a file of a table.
+    pub(crate) fn table_file(&self, input: usize) -> Option<TableFileId<'_>> {
+        let entry = self.entries[input].as_ref()?;
+        Some(TableFileId {
+            root: entry.root(),
+            deletion_vector: entry.vector_id(),
+            exists: entry.has_file(),
+        })
     }
 
     /// `None` if it stands for a table without files. Its table is added to `tables`.
@@ -296,6 +334,9 @@ fn data_at(
     options: &ListOptions,
     findings: &mut Findings,
 ) -> Result<Vec<Found>> {
+    if options.allows_gone {
+        drop_gone(&mut addresses, findings);
+    }
     drop_side_files(&mut addresses, findings);
     let mut all = Vec::with_capacity(addresses.len());
     let mut first_folder = None;
@@ -306,7 +347,7 @@ fn data_at(
         {
             let files = files_in(&address)?;
             // For Spark, it is enough that some folder has a file.
-            if files.is_empty() && !options.has_spark_globs {
+            if files.is_empty() && !options.has_spark_globs && !options.allows_gone {
                 return Err(lacks_files(&address));
             }
             all.extend(files);
@@ -314,6 +355,9 @@ fn data_at(
         } else {
             all.push(Found::File(address));
         }
+    }
+    if all.is_empty() && options.allows_gone {
+        return Ok(all);
     }
     if all.is_empty()
         && let Some(folder) = &first_folder
@@ -338,6 +382,19 @@ fn data_at(
         findings,
     );
     Ok(all)
+}
+
+fn drop_gone(addresses: &mut Vec<Address>, findings: &mut Findings) {
+    let is_gone = |address: &mut Address| {
+        let found = address.find();
+        found.is_err_and(|cause| cause.kind() == io::ErrorKind::NotFound)
+    };
+    for address in addresses.extract_if(.., is_gone) {
+        findings.add_for_run(
+            GONE,
+            format!("{}: there is no such file now", address.name()),
+        );
+    }
 }
 
 fn files_in(folder: &Address) -> Result<Vec<Found>> {

@@ -19,7 +19,11 @@ mod split;
 mod tables;
 mod walk;
 
-pub(crate) use description::{InputDescription, Name, TableDescription, check_describable};
+pub(crate) use delta::has_only_moved_rows;
+pub(crate) use description::{
+    InputDescription, ListFile, Name, TableDescription, check_describable, check_nameable,
+    checksum_of,
+};
 pub(crate) use listing::{
     Catalog, ListOptions, find_objects, find_one_object, first_file_of, may_have_partitions,
 };

@@ -40,6 +40,14 @@ impl TableEntry {
         match *self {}
     }
 
+    pub(super) fn root(&self) -> &Address {
+        match *self {}
+    }
+
+    pub(super) fn vector_id(&self) -> Option<String> {
+        match *self {}
+    }
+
     pub(super) fn has_file(&self) -> bool {
         match *self {}
     }
@@ -49,6 +57,10 @@ impl TableEntry {
     }
 }
 
-pub(super) fn current_files(root: &Address, _: bool) -> Result<Vec<(Object, TableEntry)>> {
+pub(super) fn current_files(root: &Address, _: bool) -> Result<(u64, Vec<(Object, TableEntry)>)> {
     Err(Error::at(root.name(), REFUSAL))
+}
+
+pub(crate) fn has_only_moved_rows(_: &Address, _: u64, _: u64) -> bool {
+    false
 }

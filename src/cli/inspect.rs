@@ -10,6 +10,7 @@ use crate::commands::{self, Context, Inspection};
 use crate::report;
 use crate::store::Packing;
 use crate::time::Unit;
+use crate::track::Record;
 
 /// Check a sketch file, and say what is in it
 #[derive(clap::Args)]
@@ -71,6 +72,11 @@ fn as_json(file: &Inspection) -> String {
     if file.features.packing == Packing::Compact {
         facts["compact"] = true.into();
     }
+    if let Some(record) = &file.record {
+        facts["recipe"] = json!(record.recipe);
+        facts["files"] = record.files.len().into();
+        facts["tables"] = json!(record.tables);
+    }
     report::without_controls(&facts.to_string()) + "\n"
 }
 
@@ -109,9 +115,41 @@ fn as_text(file: &Inspection) -> String {
     if file.features.packing == Packing::Compact {
         facts.push(("compact:", "yes".to_owned()));
     }
+    if let Some(record) = &file.record {
+        facts.extend(facts_of(record));
+    }
     let line_of =
         |(name, fact): (&str, String)| format!("{name:<13}{}\n", printable(fact.as_bytes()));
     facts.into_iter().map(line_of).collect()
+}
+
+fn facts_of(record: &Record) -> Vec<(&'static str, String)> {
+    let recipe = &record.recipe;
+    let mut flags = recipe.describe_flags();
+    if let Some(count) = recipe.keep {
+        flags += &format!(" --keep {count}");
+    }
+    if recipe.anonymous {
+        flags += " --anonymous";
+    }
+    let mut facts = vec![
+        ("inputs:", recipe.describe_inputs()),
+        ("flags:", flags),
+        ("folder:", recipe.folder.to_address().name()),
+        ("files:", record.files.len().to_string()),
+    ];
+    for table in &record.tables {
+        let mut fact = format!(
+            "{}, version {}",
+            table.root.to_address().name(),
+            table.version
+        );
+        if table.has_deleted_rows {
+            fact += "; rows that it has deleted are still counted";
+        }
+        facts.push(("table:", fact));
+    }
+    facts
 }
 
 const NONE: &str = "none";

@@ -16,6 +16,7 @@ mod plan;
 mod retention;
 mod sketch;
 mod suggestions;
+mod update;
 
 use std::ffi::OsString;
 use std::io::{self, Write};
@@ -72,6 +73,7 @@ enum Command {
     Freq(freq::FreqCommand),
     Retention(retention::RetentionCommand),
     Sketch(sketch::SketchCommand),
+    Update(update::UpdateCommand),
     Estimate(estimate::EstimateCommand),
     Merge(merge::MergeCommand),
     Plan(plan::PlanCommand),
@@ -91,6 +93,7 @@ impl Command {
             Self::Freq(command) => command.run(context),
             Self::Retention(command) => command.run(context),
             Self::Sketch(command) => command.run(matches, context),
+            Self::Update(command) => command.run(context),
             Self::Estimate(command) => command.run(context),
             Self::Merge(command) => command.run(context),
             Self::Plan(command) => command.run(matches, context),

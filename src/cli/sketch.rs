@@ -7,19 +7,20 @@ use clap::ArgMatches;
 
 use super::args::{self, DestinationArgs, JobArgs, StreamArgs};
 use crate::base::error::{Error, Result};
-use crate::commands::{self, Context, ShardRequest, SketchOutcome, SketchRequest, Target};
+use crate::commands::{
+    self, Action, Context, ShardRequest, SketchOutcome, SketchRequest, Target, UpdateRequest,
+};
 use crate::exec::Mode;
 use crate::report::summary;
 use crate::shard::PlanFile;
 use crate::storage::Address;
+use crate::store::Destination;
+use crate::track::flag_of;
 
 const EXAMPLES: &str = "\
 Examples:
   hllc sketch today.csv --col user_id --by ts:day -o visits.hll --append
-  hllc sketch today.csv --col user_id --hash postgres -o for-postgres.hll";
-
-/// The flags of a query that do not bear on its result.
-const MACHINE_FLAGS: [&str; 3] = ["--memory", "--temp-dir", "--no-mmap"];
+  hllc sketch logs/ --col user_id --by ts:day -o visits.hll --track";
 
 /// Save one sketch for each group and column
 #[derive(clap::Args)]
@@ -37,6 +38,13 @@ pub(super) struct SketchCommand {
     /// the same time take turns, and all of them land.
     #[arg(long, help_heading = "Output")]
     append: bool,
+
+    /// Store the inputs and flags too, for `hllc update`
+    ///
+    /// Name a folder, or put a glob in quotes, so that later files are found. With --append, the inputs
+    /// are added to those that OUT tracks. hllc 0.2.0 cannot open such a file.
+    #[arg(long, help_heading = "Output", conflicts_with_all = ["replace", "every", "plan", "stream_command"])]
+    track: bool,
 
     /// Like --append, but the time buckets of the new data take the place of the stored ones
     ///
@@ -72,12 +80,18 @@ pub(super) struct SketchCommand {
     every: Option<Duration>,
 
     /// Take the inputs and flags from this file of `hllc plan`
-    #[arg(long, help_heading = "Shards", value_name = "PLAN", value_hint = clap::ValueHint::FilePath)]
+    #[arg(long, hide_short_help = true, help_heading = "Shards", value_name = "PLAN", value_hint = clap::ValueHint::FilePath)]
     #[arg(requires = "shard", conflicts_with_all = ["files", "files_from", "append", "replace", "keep", "every"])]
     plan: Option<PathBuf>,
 
     /// The shard of the plan to read, from 1
-    #[arg(long, help_heading = "Shards", value_name = "K", requires = "plan")]
+    #[arg(
+        long,
+        hide_short_help = true,
+        help_heading = "Shards",
+        value_name = "K",
+        requires = "plan"
+    )]
     shard: Option<usize>,
 
     #[command(flatten)]
@@ -92,18 +106,11 @@ impl SketchCommand {
                 refuse_query_flags(matches)?;
                 Some(self.sketch_shard(plan, shard, context)?)
             }
-            None => self.sketch_all(context)?,
+            None if self.track => self.track(matches, context)?,
+            None => self.sketch_all(matches, context)?,
         };
         if let Some(outcome) = outcome {
-            context.messages.summary(|| {
-                let rows = summary::rows(&outcome.stats);
-                let groups = summary::groups(outcome.groups);
-                format!(
-                    "{rows}, {groups} in {}, {}",
-                    outcome.destination,
-                    summary::time(outcome.elapsed)
-                )
-            });
+            context.messages.summary(|| summary_of(&outcome));
         }
         Ok(())
     }
@@ -123,33 +130,60 @@ impl SketchCommand {
             *output =
                 std::path::absolute(&path).map_err(|cause| Error::at(path.display(), cause))?;
         }
+        let messages = &context.messages;
+        let machine = self.job.query.machine(messages).or(query.machine(messages));
         let request = ShardRequest {
             plan,
             shard,
-            job: query.shard_request(self.job.query, &context.messages)?,
+            job: query.request_on(machine, messages)?,
             destination: self.destination.destination()?,
             path: self.destination.place.output,
         };
         commands::sketch_shard(context, request)
     }
 
-    fn sketch_all(self, context: &Context) -> Result<Option<SketchOutcome>> {
-        let mut destination = self.destination.destination()?;
+    fn destination(&self) -> Result<Destination> {
+        let destination = self.destination.destination()?;
         if self.append {
-            destination = destination.for_appending("--append")?;
+            destination.for_appending("--append")
         } else if self.replace {
-            destination = destination.for_appending("--replace")?;
+            destination.for_appending("--replace")
+        } else {
+            Ok(destination)
         }
+    }
+
+    fn track(self, matches: &ArgMatches, context: &Context) -> Result<Option<SketchOutcome>> {
+        let messages = &context.messages;
+        let recipe = self.job.recipe(args::result_words(matches))?;
+        let note = recipe.fixed_names_note();
+        let destination = self.destination()?;
+        let machine = self.job.query.machine(messages);
+        let request = UpdateRequest {
+            action: Action::Track(recipe),
+            destination,
+            kept_buckets: self.keep,
+            job_of: |_: &[String]| self.job.query.request_on(machine, messages),
+        };
+        let outcome = commands::update(context, request)?;
+        if let Some(note) = note {
+            messages.note(note);
+        }
+        Ok(outcome.saved)
+    }
+
+    fn sketch_all(self, matches: &ArgMatches, context: &Context) -> Result<Option<SketchOutcome>> {
+        let destination = self.destination()?;
         if self.every.is_some() && !destination.is_file() {
             return Err(Error::usage("--every needs a file for -o"));
         }
         let mut request = SketchRequest {
-            is_precision_given: self.job.has_precision(),
             job: self.job.request(Mode::Estimate, &context.messages)?,
             target: Target {
                 destination,
                 replaces_buckets: self.replace,
                 kept_buckets: self.keep,
+                flags: args::result_words(matches),
             },
         };
         request.job.every = self.every;
@@ -157,15 +191,23 @@ impl SketchCommand {
     }
 }
 
+fn summary_of(outcome: &SketchOutcome) -> String {
+    format!(
+        "{}, {} in {}, {}",
+        summary::rows(&outcome.stats),
+        summary::groups(outcome.groups),
+        outcome.destination,
+        summary::time(outcome.elapsed)
+    )
+}
+
 /// Parts that were made with different flags would merge without a word.
 fn refuse_query_flags(matches: &ArgMatches) -> Result<()> {
-    for word in args::query_words(matches) {
-        let flag = word.split('=').next().unwrap_or_default();
-        if !MACHINE_FLAGS.contains(&flag) {
-            return Err(Error::usage(format!(
-                "a shard has its flags from its plan; give {flag} to `hllc plan`"
-            )));
-        }
+    match args::result_words(matches).first() {
+        Some(word) => Err(Error::usage(format!(
+            "a shard has its flags from its plan; give {} to `hllc plan`",
+            flag_of(word)
+        ))),
+        None => Ok(()),
     }
-    Ok(())
 }

@@ -51,6 +51,10 @@ const FOREIGN_FLAGS: &[(&[&str], &str)] = &[
         "`hllc sketch` has it, and the output of `hllc merge` may be among its inputs",
     ),
     (
+        &["--track"],
+        "`hllc sketch` has it, and `hllc update` then adds what is new",
+    ),
+    (
         &["--follow", "--watch", "--interval"],
         "--every 2s reports on a stream as it goes",
     ),

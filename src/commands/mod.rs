@@ -13,6 +13,7 @@ mod saved;
 mod setup;
 mod shards;
 mod sketch;
+mod update;
 
 pub(crate) use count::{CountOutcome, count};
 pub(crate) use freq::freq;
@@ -24,3 +25,4 @@ pub(crate) use saved::{
 pub(crate) use setup::{Context, JobRequest, prepare_process};
 pub(crate) use shards::{PlanRequest, ShardRequest, plan, sketch_shard};
 pub(crate) use sketch::{SketchOutcome, SketchRequest, Target, sketch};
+pub(crate) use update::{Action, UpdateOutcome, UpdateRequest, update};

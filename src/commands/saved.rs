@@ -1,5 +1,6 @@
 //! The commands that work on sketches alone: `estimate`, `merge`, `inspect`, `export` and `import`.
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use super::setup::{Context, prepare_heap};
@@ -14,8 +15,10 @@ use crate::shard::{PlanFile, check_parts};
 use crate::storage::Object;
 use crate::store::interop::{self, ExportOptions, ImportOptions};
 use crate::store::{
-    self, Claim, Destination, Features, SavedSelection, SketchFileReader, Union, buckets,
+    self, Claim, Destination, Features, LastLineGroup, SavedSelection, SketchFileReader, Tracking,
+    Union, buckets,
 };
+use crate::track::Record;
 
 /// Which sketch files are read, and what of them.
 pub(crate) struct LoadRequest {
@@ -76,7 +79,7 @@ pub(crate) fn merge(
     let (groups, remarks) = union.load(&inputs)?;
     context.messages.remarks(&remarks);
     let mut notes = Vec::new();
-    let mut groups = keep(groups, kept_buckets, &mut notes)?;
+    let mut groups = keep(groups, &mut Vec::new(), kept_buckets, &mut notes)?;
     groups.schema = as_stored(&groups.schema, &context.messages);
     // Where --keep has said what it dropped, that is no news.
     let messages = if notes.is_empty() {
@@ -84,7 +87,7 @@ pub(crate) fn merge(
     } else {
         context.messages.quieted()
     };
-    save(claim, &groups, &messages)?;
+    save(claim, &groups, None, &messages)?;
     context.messages.remarks(&notes);
     Ok(())
 }
@@ -96,16 +99,28 @@ pub(crate) struct Inspection {
     pub(crate) schema: Schema,
     pub(crate) groups: u64,
     pub(crate) bytes: u64,
+    /// Set if it is tracked.
+    pub(crate) record: Option<Record>,
 }
 
 pub(crate) fn inspect(context: &Context, path: PathBuf) -> Result<Inspection> {
     let input = context.start_with_one(path)?;
     let mut reader = SketchFileReader::open(&input)?;
-    reader.check_rest()?;
+    let mut record = None;
+    let mut last_line_keys = BTreeSet::new();
+    if let Some(tracking) = reader.take_tracking()? {
+        record = Some(Record::parse(&tracking, &reader.name)?);
+        last_line_keys.extend(tracking.last_lines.into_iter().map(|line| line.group.key));
+    }
+    let mut groups = last_line_keys.len() as u64;
+    reader.visit_rest(|key, column, _| {
+        groups += u64::from(column == 0 && !last_line_keys.contains(key));
+    })?;
     Ok(Inspection {
         version: reader.version,
         features: reader.features,
-        groups: reader.groups,
+        groups,
+        record,
         bytes: reader.position(),
         schema: reader.schema,
     })
@@ -139,7 +154,12 @@ pub(crate) fn import(context: &Context, request: ImportRequest) -> Result<()> {
     let (mut groups, remarks) = interop::import(&input.name(), &bytes, &request.options)?;
     groups.schema = as_stored(&groups.schema, &context.messages);
     context.messages.remarks(&remarks);
-    save(request.destination.claim()?, &groups, &context.messages)
+    save(
+        request.destination.claim()?,
+        &groups,
+        None,
+        &context.messages,
+    )
 }
 
 /// The schema as a sketch file holds it, with a note on each time key that is then a plain one.
@@ -158,27 +178,46 @@ pub(super) fn as_stored(schema: &Schema, messages: &Messages) -> Schema {
 }
 
 /// Applies `--keep`, if it is given. A note on what that drops is added to `notes`.
-pub(super) fn keep(groups: Groups, count: Option<u64>, notes: &mut Vec<Remark>) -> Result<Groups> {
+pub(super) fn keep(
+    groups: Groups,
+    last_lines: &mut Vec<LastLineGroup>,
+    count: Option<u64>,
+    notes: &mut Vec<Remark>,
+) -> Result<Groups> {
     let Some(count) = count else {
         return Ok(groups);
     };
     let now = jiff::Timestamp::now().as_second();
-    let (groups, note) = buckets::keep_newest(groups, count, now)?;
+    let (groups, note) = buckets::keep_newest(groups, last_lines, count, now)?;
     notes.extend(note.map(Remark::Note));
     Ok(groups)
 }
 
-pub(super) fn save(claim: Claim, groups: &Groups, messages: &Messages) -> Result<()> {
-    let mut note = None;
+pub(super) fn save(
+    claim: Claim,
+    groups: &Groups,
+    tracking: Option<&Tracking>,
+    messages: &Messages,
+) -> Result<()> {
+    let mut notes = Vec::new();
     if let Some(old) = claim.replaced() {
-        note = buckets::emptied(&old, groups);
-        if note.is_none() && !messages.quiet {
-            note = buckets::lost_buckets(old, groups);
+        if old.features.is_tracked && tracking.is_none() {
+            notes.push(format!(
+                "{} has lost its recipe, so `hllc update` cannot add to it; `hllc sketch --append --track` gives it one",
+                old.name
+            ));
+        }
+        let has_last_lines = tracking.is_some_and(|tracking| !tracking.last_lines.is_empty());
+        match buckets::emptied(&old, groups) {
+            Some(_) if has_last_lines => {}
+            Some(note) => notes.push(note),
+            None if messages.quiet => {}
+            None => notes.extend(buckets::lost_buckets(old, groups)),
         }
     }
     let packing = claim.packing()?;
-    claim.commit(|out| store::write(groups, packing, out))?;
-    if let Some(note) = note {
+    claim.commit(|out| store::write(groups, packing, tracking, out))?;
+    for note in notes {
         messages.note(note);
     }
     Ok(())

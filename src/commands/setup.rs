@@ -44,6 +44,8 @@ pub(crate) struct JobRequest {
     pub(crate) memory: Option<MemoryLimit>,
     /// `--every`, if it is given.
     pub(crate) every: Option<Duration>,
+    /// Whether a flag set the precision.
+    pub(crate) is_precision_given: bool,
     /// Its memory is still to be set, and so are its inputs unless it is a shard.
     pub(crate) job: Job,
 }
@@ -59,7 +61,31 @@ impl JobRequest {
             stdin_path: None,
             memory: None,
             every: None,
+            is_precision_given: false,
             job,
+        }
+    }
+
+    /// Sets the job's memory, and returns how its inputs are to be listed. Call it before any thread starts.
+    pub(super) fn prepare(&mut self) -> ListOptions {
+        let job = &mut self.job;
+        let may_grow = job.mode != Mode::Estimate || !job.query.keys.is_empty();
+        job.memory = match self.memory {
+            Some(limit) => limit,
+            None if may_grow => MemoryLimit::of_system(),
+            // Finding the system's limit takes as long as counting a small file, and one sketch has
+            // no use for it.
+            None => MemoryLimit::of_ulimit(),
+        };
+        job.query.list_room = self.memory.map(ListRoom::new);
+        job.read.input.memory = self.memory.map(|limit| limit.bytes());
+        prepare_heap(job.memory);
+
+        ListOptions {
+            stdin_path: self.stdin_path.clone(),
+            has_filters: !job.query.conditions.is_empty(),
+            has_spark_globs: self.has_spark_globs,
+            allows_gone: false,
         }
     }
 }
@@ -98,7 +124,7 @@ impl Context {
         Ok(input)
     }
 
-    fn start_threads(&self, inputs: &[Object]) -> Result<()> {
+    pub(super) fn start_threads(&self, inputs: &[Object]) -> Result<()> {
         if is_typed(inputs) {
             self.messages.note(
                 "waiting for standard input from the keyboard; end it with Ctrl-D, or name a file",
@@ -121,32 +147,22 @@ impl Context {
     }
 
     /// Like [`Context::start`], but also lists folders, and starts the clock of the progress bar.
-    pub(super) fn start_job(&self, request: JobRequest) -> Result<(Job, ProgressDisplay)> {
-        let mut job = request.job;
-        let may_grow = job.mode != Mode::Estimate || !job.query.keys.is_empty();
-        job.memory = match request.memory {
-            Some(limit) => limit,
-            None if may_grow => MemoryLimit::of_system(),
-            // Finding the system's limit takes as long as counting a small file, and one sketch has
-            // no use for it.
-            None => MemoryLimit::of_ulimit(),
-        };
-        job.query.list_room = request.memory.map(ListRoom::new);
-        job.read.input.memory = request.memory.map(|limit| limit.bytes());
-        prepare_heap(job.memory);
-
-        let options = ListOptions {
-            stdin_path: request.stdin_path,
-            has_filters: !job.query.conditions.is_empty(),
-            has_spark_globs: request.has_spark_globs,
-        };
+    pub(super) fn start_job(&self, mut request: JobRequest) -> Result<(Job, ProgressDisplay)> {
+        let options = request.prepare();
+        let paths = std::mem::take(&mut request.paths);
         if request.are_paths_sides {
-            job.inputs = Catalog::list_apart(request.paths, options)?;
-        } else if !job.is_shard() {
-            job.inputs = Catalog::list(request.paths, request.list, options)?;
+            request.job.inputs = Catalog::list_apart(paths, options)?;
+        } else if !request.job.is_partial() {
+            request.job.inputs = Catalog::list(paths, request.list.take(), options)?;
         }
+        self.start_threads(&request.job.inputs.objects)?;
+        Ok(self.start_listed_job(request))
+    }
+
+    /// The end of [`Context::start_job`], for a prepared request that has its inputs and its threads.
+    pub(super) fn start_listed_job(&self, request: JobRequest) -> (Job, ProgressDisplay) {
+        let mut job = request.job;
         let inputs = &job.inputs.objects;
-        self.start_threads(inputs)?;
         make_room_for_read_ahead(inputs, request.memory);
         job.read.input.mmap &= sys::memory::can_map(total_bytes(inputs));
         if self.messages.verbose {
@@ -163,7 +179,7 @@ impl Context {
                 &self.messages,
             )
         };
-        Ok((job, progress))
+        (job, progress)
     }
 }
 

@@ -74,7 +74,7 @@ pub(crate) fn sketch_shard(context: &Context, mut request: ShardRequest) -> Resu
     let job = &mut request.job.job;
     plan.set_up_process()?;
     job.inputs = plan.inputs_of(request.shard)?;
-    job.planned_header = Some(plan.header.clone());
+    job.first_header = Some(plan.header.clone());
     job.scope = MergeScope::NewFile;
     plan.check_unchanged(&job.inputs)?;
 
@@ -91,7 +91,7 @@ pub(crate) fn sketch_shard(context: &Context, mut request: ShardRequest) -> Resu
 
     let destination = &request.destination;
     // A part from an earlier plan is meant to be replaced, whatever buckets it has.
-    save(destination.claim()?, &groups, &messages.quieted())?;
+    save(destination.claim()?, &groups, None, &messages.quieted())?;
     if destination.is_file() && !Address::File(request.path.clone()).is_descriptor() {
         write_receipt(plan, request.shard, &request.path)?;
     }

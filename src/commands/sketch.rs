@@ -8,14 +8,16 @@ use super::setup::{Context, JobRequest};
 use crate::base::error::{Error, Result, quoted};
 use crate::base::findings::Remark;
 use crate::base::sys::signals;
-use crate::exec::{Groups, Job, MergeScope, Run, SavedGroups, ScanStats, Schema};
+use crate::exec::{Groups, Job, MergeScope, Run, SavedGroups, ScanStats};
 use crate::format::Progress;
 use crate::report::Messages;
 use crate::store::buckets::{Replacement, TimeKey};
 use crate::store::{
-    Destination, Operand, SavedSelection, SketchFileReader, Union, check_compatible,
+    Claim, Destination, LastLineGroup, Operand, SavedSelection, SketchFileReader, Tracking, Union,
+    check_compatible,
 };
 use crate::time::Zone;
+use crate::track::Record;
 
 /// What messages call the groups that are being appended, which have no file name.
 const NEW_DATA: &str = "the new data";
@@ -23,8 +25,6 @@ const NEW_DATA: &str = "the new data";
 /// What is sketched, and where to.
 pub(crate) struct SketchRequest {
     pub(crate) job: JobRequest,
-    /// Whether a flag set the precision. If none did, `--append` keeps that of the file.
-    pub(crate) is_precision_given: bool,
     pub(crate) target: Target,
 }
 
@@ -35,6 +35,8 @@ pub(crate) struct Target {
     pub(crate) replaces_buckets: bool,
     /// `--keep`.
     pub(crate) kept_buckets: Option<u64>,
+    /// Those that the new groups are made with, as a recipe has them.
+    pub(crate) flags: Vec<String>,
 }
 
 /// What was read and saved.
@@ -48,35 +50,24 @@ pub(crate) struct SketchOutcome {
 }
 
 /// `None` if a signal stops `--every` before there is anything to save.
-pub(crate) fn sketch(context: &Context, request: SketchRequest) -> Result<Option<SketchOutcome>> {
+pub(crate) fn sketch(
+    context: &Context,
+    mut request: SketchRequest,
+) -> Result<Option<SketchOutcome>> {
     let started = Instant::now();
     let messages = &context.messages;
     let target = request.target;
     let every = request.job.every;
-    let stored = target.destination.appended_to()?;
+    let mut stored = target.destination.appended_to()?;
+    target.tracking_of(stored.as_mut())?;
+    prepare_to_add(&mut request.job, stored.as_ref());
     let (mut job, progress) = context.start_job(request.job)?;
-    if let Some(stored) = &stored
-        && !request.is_precision_given
-    {
-        job.params.precision = stored.schema.params.precision;
-    }
-    job.scope = match &stored {
-        Some(stored) if stored.groups > 0 => MergeScope::Others,
-        _ => MergeScope::NewFile,
-    };
     let mut ticker = every.map(|interval| Ticker::start(interval, &mut job));
     let mut run = open_for_saving(&job, messages)?;
-    target.check(&run.schema)?;
-    if let Some(stored) = stored {
-        // A mismatch is reported now, before the data is read. The file may change meanwhile, so
-        // the union checks again under the lock.
-        let new_data = Operand {
-            name: NEW_DATA,
-            schema: &run.schema,
-            has_groups: run.has_header(),
-        };
-        check_compatible(Operand::of_file(&stored), new_data)?;
-    }
+    // A mismatch is reported now, before the data is read. The file may change meanwhile, so
+    // the union checks again under the lock.
+    target.check(&run, stored.as_ref())?;
+    drop(stored);
     if let Some(ticker) = &mut ticker {
         save_checkpoints(&mut run, ticker, &target, messages)?;
     } else {
@@ -102,6 +93,20 @@ pub(crate) fn sketch(context: &Context, request: SketchRequest) -> Result<Option
         destination: target.destination.name().to_owned(),
         elapsed: started.elapsed(),
     }))
+}
+
+/// Fits a job to the `stored` file that its groups go into, if there is one.
+pub(super) fn prepare_to_add(request: &mut JobRequest, stored: Option<&SketchFileReader>) {
+    let job = &mut request.job;
+    if let Some(stored) = stored
+        && !request.is_precision_given
+    {
+        job.params.precision = stored.schema.params.precision;
+    }
+    job.scope = match stored {
+        Some(stored) if stored.has_groups => MergeScope::Others,
+        _ => MergeScope::NewFile,
+    };
 }
 
 /// Opens a run whose schema is as a sketch file holds it.
@@ -142,33 +147,74 @@ fn save_checkpoints(
 }
 
 /// What a file has been given.
-struct Saved {
-    groups: usize,
-    remarks: Vec<Remark>,
+pub(super) struct Saved {
+    pub(super) groups: usize,
+    pub(super) remarks: Vec<Remark>,
 }
 
 impl Target {
-    /// Fails if groups of this schema could not be saved.
-    fn check(&self, schema: &Schema) -> Result<()> {
+    /// Fails if the groups of `run` could not be saved, or not be added to the `stored` ones.
+    pub(super) fn check(&self, run: &Run, stored: Option<&SketchFileReader>) -> Result<()> {
         if self.replaces_buckets {
-            TimeKey::of(schema, "--replace")?;
+            TimeKey::of(&run.schema, "--replace")?;
         }
         if self.kept_buckets.is_some() {
-            TimeKey::of(schema, "--keep")?;
+            TimeKey::of(&run.schema, "--keep")?;
         }
-        Ok(())
+        let Some(stored) = stored else {
+            return Ok(());
+        };
+        let new_data = Operand {
+            name: NEW_DATA,
+            schema: &run.schema,
+            has_groups: run.has_header(),
+        };
+        check_compatible(Operand::of_file(stored), new_data)
+    }
+
+    /// Takes what a tracked file must keep. It fails if the new groups would spoil that file.
+    fn tracking_of(&self, stored: Option<&mut SketchFileReader>) -> Result<Option<Tracking>> {
+        let Some(stored) = stored else {
+            return Ok(None);
+        };
+        let Some(tracking) = stored.take_tracking()? else {
+            return Ok(None);
+        };
+        let record = Record::parse(&tracking, &stored.name)?;
+        record
+            .recipe
+            .check_selects_alike(&self.flags, &stored.name)?;
+        Ok(Some(tracking))
     }
 
     /// Does all under one lock, and replaces the file in one step.
-    fn save(&self, mut groups: Groups, messages: &Messages) -> Result<Saved> {
-        let mut remarks = Vec::new();
+    fn save(&self, groups: Groups, messages: &Messages) -> Result<Saved> {
         let claim = self.destination.claim()?;
         // The file is opened again, since another run may have appended to it before the claim.
-        if let Some(stored) = self.destination.appended_to()? {
-            groups = self.append(groups, stored, &mut remarks)?;
+        let mut stored = self.destination.appended_to()?;
+        let tracking = self.tracking_of(stored.as_mut())?;
+        self.commit(claim, groups, stored, tracking, messages)
+    }
+
+    /// Saves new `groups` together with the `stored` ones, which have been opened under the `claim`.
+    pub(super) fn commit(
+        &self,
+        claim: Claim,
+        mut groups: Groups,
+        stored: Option<SketchFileReader>,
+        mut tracking: Option<Tracking>,
+        messages: &Messages,
+    ) -> Result<Saved> {
+        let mut remarks = Vec::new();
+        let mut no_lines = Vec::new();
+        let last_lines = tracking
+            .as_mut()
+            .map_or(&mut no_lines, |tracking| &mut tracking.last_lines);
+        if let Some(stored) = stored {
+            groups = self.append(groups, stored, last_lines, &mut remarks)?;
         }
-        let groups = keep(groups, self.kept_buckets, &mut remarks)?;
-        save(claim, &groups, messages)?;
+        let groups = keep(groups, last_lines, self.kept_buckets, &mut remarks)?;
+        save(claim, &groups, tracking.as_ref(), messages)?;
         Ok(Saved {
             groups: groups.len(),
             remarks,
@@ -180,12 +226,15 @@ impl Target {
         &self,
         mut new: Groups,
         stored: SketchFileReader,
+        last_lines: &mut Vec<LastLineGroup>,
         remarks: &mut Vec<Remark>,
     ) -> Result<Groups> {
         adopt_column_name(&mut new, &stored, remarks);
         let mut replacement = None;
         if self.replaces_buckets {
-            replacement = Some(Replacement::by(&new)?);
+            replacement
+                .insert(Replacement::by(&new)?)
+                .apply_to(last_lines);
         }
         let everything = SavedSelection::default();
         let mut union = Union::of(&everything, NEW_DATA, new)?.replacing(replacement.as_mut());
@@ -200,7 +249,7 @@ impl Target {
 /// If both sides count a single column, gives the new one the name that the file has for it.
 fn adopt_column_name(new: &mut Groups, stored: &SketchFileReader, remarks: &mut Vec<Remark>) {
     // A file without groups may never have had a header to take its names from.
-    if stored.groups == 0 {
+    if !stored.has_groups {
         return;
     }
     let [stored_name] = stored.schema.columns.as_slice() else {

@@ -3,8 +3,8 @@
 //!
 //! The first file is the first that is not empty and that no filter rules out. But a filter tests
 //! the path only if the files have no column of that name themselves, and only a header can show
-//! that. So if all files seem to be ruled out, one is opened all the same. A shard has the first
-//! header from its plan.
+//! that. So if all files seem to be ruled out, one is opened all the same. A shard and an
+//! update are given the first header.
 
 use std::collections::{BTreeMap, VecDeque};
 use std::sync::Mutex;
@@ -13,6 +13,7 @@ use std::thread;
 
 use super::file::{OpenFile, Unbound};
 use super::job::Job;
+use super::last_line::{LastLine, is_one_open_line};
 use super::observer::Observer;
 use super::scheduler::{OpenSplit, Scheduler, Visit};
 use crate::base::error::{Error, Result};
@@ -35,6 +36,7 @@ pub(super) struct Files<'j> {
     has_pruned: AtomicBool,
     /// By the name of each field that the query reads.
     presence: Mutex<BTreeMap<String, FieldPresence>>,
+    pub(super) last_lines: Mutex<Vec<LastLine>>,
 }
 
 /// Whether a requested field was in any row of the files that are finished.
@@ -58,9 +60,9 @@ impl<'j> Files<'j> {
             query: None,
             observer: None,
         };
-        let first = match &job.planned_header {
+        let first = match &job.first_header {
             Some(header) => {
-                search.resolve_as_planned(header)?;
+                search.resolve_by(header)?;
                 None
             }
             None => search.first_file()?,
@@ -85,6 +87,7 @@ impl<'j> Files<'j> {
             has_pruned: AtomicBool::new(unopened.len() < count_before),
             scheduler: Scheduler::new(job, first, unopened),
             presence: Mutex::default(),
+            last_lines: Mutex::default(),
         })
     }
 
@@ -129,12 +132,18 @@ impl<'j> Files<'j> {
             return None;
         }
         let id = split.id;
-        let member_name = split.origin.member_name();
+        let origin = split.origin.clone();
         let opened = Unbound::open(self.job, split, contents)
             .and_then(|file| file.bind(&self.query, self.observer.as_deref(), findings));
-        if let Err(error) = &opened {
-            findings.add_for_file(Kind::FATAL, id, error.to_string());
-            findings.name_member(id, || member_name.clone());
+        match &opened {
+            Ok(_) => {}
+            Err(error) if self.job.read.input.may_grow && is_one_open_line(&origin) => {
+                lock(&self.last_lines).push(LastLine::unreadable(id, error));
+            }
+            Err(error) => {
+                findings.add_for_file(Kind::FATAL, id, error.to_string());
+                findings.name_member(id, || origin.member_name());
+            }
         }
         opened.ok()
     }
@@ -146,7 +155,12 @@ impl<'j> Files<'j> {
             && self.scheduler.is_wanted(file.id)
             && file.header.naming != Naming::Unknown
         {
-            file.source.finish(findings);
+            if file.source.has_last_line() {
+                let line = LastLine::read(&file, self.job.params);
+                lock(&self.last_lines).push(line);
+            } else {
+                file.source.finish(findings);
+            }
             findings.name_member(file.id, || file.origin.member_name());
             self.record_presence(&file);
         }
@@ -249,7 +263,7 @@ impl<'j> Search<'j, '_> {
         Ok(None)
     }
 
-    fn resolve_as_planned(&mut self, header: &Header) -> Result<()> {
+    fn resolve_by(&mut self, header: &Header) -> Result<()> {
         let job = self.job;
         let column_of = |name: &String| PathColumn {
             name: name.clone(),

@@ -38,8 +38,8 @@ impl Mode {
 #[derive(Clone, Debug)]
 pub(crate) struct Job {
     pub(crate) inputs: Catalog,
-    /// Set for a shard: the header that its plan has resolved the query by.
-    pub(crate) planned_header: Option<Header>,
+    /// Set for a shard or an update: the header that the query has been resolved by before.
+    pub(crate) first_header: Option<Header>,
     pub(crate) read: ReadOptions,
     pub(crate) query: Query,
     pub(crate) mode: Mode,
@@ -65,7 +65,7 @@ impl Job {
 
     /// What becomes of a column that the file at `origin` lacks.
     pub(super) fn if_missing(&self, origin: Option<&Origin>) -> IfMissing {
-        let has_others = self.inputs.objects.len() > 1 || self.is_shard();
+        let has_others = self.inputs.objects.len() > 1 || self.is_partial();
         if self.read.allows_missing {
             IfMissing::Empty
         } else if has_others || origin.is_some_and(|origin| origin.member.is_some()) {
@@ -76,7 +76,7 @@ impl Job {
     }
 
     /// See [`Findings::verdict`].
-    pub(super) fn verdict(&self, findings: &Findings) -> Result<Vec<Remark>> {
+    pub(crate) fn verdict(&self, findings: &Findings) -> Result<Vec<Remark>> {
         let verdict = findings.verdict(self.tolerance, |input| self.inputs.name_of(input));
         let fault = findings.first_fault(self.tolerance);
         if fault.is_some_and(|fault| self.inputs.cut_before(fault.file.input()).is_some()) {
@@ -87,8 +87,9 @@ impl Job {
         verdict
     }
 
-    pub(crate) fn is_shard(&self) -> bool {
-        self.planned_header.is_some()
+    /// Whether other runs read the rest of the data.
+    pub(crate) fn is_partial(&self) -> bool {
+        self.first_header.is_some()
     }
 
     pub(super) fn observer_of(&self, query: &ResolvedQuery) -> Option<Box<dyn Observer>> {

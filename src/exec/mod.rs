@@ -8,6 +8,7 @@
 //! - The [`grouper`] finds each row's group ([`group_finder`]) and feeds the counters, in a
 //!   [`table`] of its own or in the [`shared_groups`].
 //! - An [`Observer`] may watch all this.
+//! - For a tracked file, a [`LastLine`] without a line end is kept out of the groups.
 //! - A [`Survey`] looks at the same files for a plan, and counts nothing.
 //!
 //! Saved sketches are merged into [`SavedGroups`] instead, which end as [`Groups`] too.
@@ -29,6 +30,7 @@ mod group_record;
 mod grouper;
 mod groups;
 mod job;
+mod last_line;
 mod location;
 mod observer;
 mod outbox;
@@ -51,6 +53,7 @@ mod worker;
 
 pub(crate) use groups::{Groups, OnDiskSketches};
 pub(crate) use job::{Job, Mode, recorded_value_type};
+pub(crate) use last_line::{LastLine, LooseGroup};
 pub(crate) use location::{CountId, Location, SeriesNumbers};
 pub(crate) use observer::{MergeScope, Observer, RowObserver, RunOutcome};
 pub(crate) use run::Run;

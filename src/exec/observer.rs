@@ -66,7 +66,7 @@ pub(crate) struct RunOutcome<'r> {
     pub(crate) groups: &'r Groups,
     pub(crate) exact: Option<&'r mut ExactSets>,
     /// Other shards have other rows.
-    pub(crate) is_shard: bool,
+    pub(crate) is_partial: bool,
     pub(crate) rows_read: u64,
     /// A filter has left out some row or file.
     pub(crate) has_dropped_rows: bool,

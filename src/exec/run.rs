@@ -9,6 +9,7 @@ use super::files::Files;
 use super::grouper::Grouper;
 use super::groups::Groups;
 use super::job::{Job, Mode, recorded_value_type};
+use super::last_line::LastLine;
 use super::observer::{MergeScope, RunOutcome};
 use super::schema::Schema;
 use super::shared_groups::SharedGroups;
@@ -17,9 +18,10 @@ use super::worker::{Report, ScanStats, ShouldPause, Worker};
 use crate::base::error::{Error, Result};
 use crate::base::findings::{Findings, Kind, Remark, add_new_remarks};
 use crate::base::partition::Budget;
+use crate::base::sys::lock;
 use crate::distinct::exact::{ExactSets, Inserter, Purpose};
 use crate::format::{Naming, Progress};
-use crate::plan::{KeySpec, Part, Side, ValueType};
+use crate::plan::{KeySpec, Part, ResolvedQuery, Side, ValueType};
 use crate::storage::{Object, ReadAheadRoom};
 
 /// A job whose first header has been read, so that its schema is known.
@@ -102,7 +104,7 @@ impl<'j> Inputs<'j> {
                 query: &self.files.query,
                 groups,
                 exact: exact.filter(|sets| sets.has_values()),
-                is_shard: self.job.is_shard(),
+                is_partial: self.job.is_partial(),
                 rows_read: stats.rows_read,
                 has_dropped_rows: stats.rows_passed < stats.rows_read || self.files.has_pruned(),
                 path_values: self.files.path_filters.tested_values(),
@@ -157,6 +159,10 @@ impl<'j> Run<'j> {
     /// Whether the schema's names come from the input. If all of it is empty, they are the flags'.
     pub(crate) fn has_header(&self) -> bool {
         self.inputs.files.query.header.naming != Naming::Unknown
+    }
+
+    pub(crate) fn query(&self) -> &ResolvedQuery<'j> {
+        &self.inputs.files.query
     }
 
     /// The members of the values that can be listed: those of the only count, on one side of an
@@ -234,10 +240,10 @@ impl<'j> Run<'j> {
                 progress = Progress::Advanced;
             }
         }
-        // A plan has made sure that some shard has each field.
+        // The plan, or the first run of a tracked file, has made sure that some row has each field.
         if progress == Progress::Exhausted
-            && !self.inputs.job.is_shard()
-            && let Some(error) = self.inputs.files.unseen_field()
+            && !self.inputs.job.is_partial()
+            && let Some(error) = self.unseen_field()
         {
             self.inputs.findings.add_for_run(Kind::FATAL, error);
         }
@@ -269,6 +275,18 @@ impl<'j> Run<'j> {
     /// Reads `other` from now on.
     pub(crate) fn switch_to(&mut self, other: Inputs<'j>) {
         self.earlier_side = Some(std::mem::replace(&mut self.inputs, other));
+    }
+
+    /// The error for a field that no row has had. A partial job does not fail for it.
+    pub(crate) fn unseen_field(&self) -> Option<String> {
+        self.inputs.files.unseen_field()
+    }
+
+    /// The lines that have been kept out of the groups, in the order of their inputs.
+    pub(crate) fn take_last_lines(&mut self) -> Vec<LastLine> {
+        let mut lines = std::mem::take(&mut *lock(&self.inputs.files.last_lines));
+        lines.sort_by_key(|line| line.input);
+        lines
     }
 
     /// Fails if a stream has had rows, but none with some field. Its end may never come to tell.

@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use rayon::prelude::*;
 
 use super::groups::Groups;
+use super::last_line::LooseGroup;
 use super::location::{CountId, Location};
 use super::schema::Schema;
 use super::table::{GroupTable, PrecisionSaving};
@@ -86,6 +87,26 @@ impl SavedGroups {
             });
         }
         Ok(copy.take_groups(schema)?.within(sets[0].limit()))
+    }
+
+    /// Merges `loose` groups, which have the same hash and columns, into `groups`.
+    pub(crate) fn add_loose(groups: Groups, loose: &[LooseGroup]) -> Result<Groups> {
+        let mut schema = groups.schema.clone();
+        for sketch in loose.iter().flat_map(|group| &group.sketches) {
+            schema.params = schema.params.common(sketch.params());
+        }
+        let limit = groups.limit();
+        let all = Self::of(groups);
+        all.lower_to(schema.params);
+        let mut hashes = Vec::new();
+        for group in loose {
+            all.update(&group.key, |target| {
+                for (column, sketch) in group.sketches.iter().enumerate() {
+                    target.merge(column, sketch.view(&mut hashes));
+                }
+            });
+        }
+        Ok(all.take_groups(schema)?.within(limit))
     }
 
     /// The memory that they are charged. After [`Self::finish`] it may be somewhat more.

@@ -9,8 +9,8 @@ use crate::base::findings::{Findings, Remark};
 use crate::base::partition::{Budget, MemoryLimit};
 use crate::catalog::Catalog;
 use crate::column::{Batch, Recorder};
-use crate::format::{Cuts, Divider, Header, Naming, Progress};
-use crate::plan::{Slot, Supply};
+use crate::format::{Cuts, Divider, Naming, Progress};
+use crate::plan::{ResolvedQuery, Slot, Supply};
 
 /// A job whose first header has been read.
 pub(crate) struct Survey<'j> {
@@ -32,22 +32,8 @@ impl<'j> Survey<'j> {
         &self.job.inputs
     }
 
-    /// The header that the query was resolved by, without the columns of `--extract`.
-    pub(crate) fn header(&self) -> Header {
-        let mut header = self.files.query.header.clone();
-        let path_columns = header.added_names.len() - header.extracted.len();
-        header.added_names.truncate(path_columns);
-        header.extracted.clear();
-        header
-    }
-
-    /// The names of the files that `in @FILE` has read.
-    pub(crate) fn list_names(&self) -> Vec<&str> {
-        let query = &self.files.query;
-        let conditions = query.filters.iter().map(|filter| &filter.condition);
-        conditions
-            .filter_map(|condition| condition.list_name(&query.header))
-            .collect()
+    pub(crate) fn query(&self) -> &ResolvedQuery<'j> {
+        &self.files.query
     }
 
     /// What there is to say of the listing and of the first file.

@@ -117,6 +117,17 @@ pub(crate) trait Source: Send + Sync {
     /// Buffers whose size the input decides are charged to `budget`.
     fn reader<'s>(&'s self, budget: &'s Budget) -> Box<dyn Reader + 's>;
 
+    /// Whether the readers have left out a last line that has no line end. They do so only for a
+    /// tracked file, since more of that line may come.
+    fn has_last_line(&self) -> bool {
+        false
+    }
+
+    /// Gives `sink` the row of that line. It is otherwise like [`Reader::read`].
+    fn read_last_line(&self, _findings: &mut Findings, _sink: &mut dyn Sink) -> Result<()> {
+        Ok(())
+    }
+
     /// Records what shows only once all rows are read.
     fn finish(&self, findings: &mut Findings);
 

@@ -347,6 +347,23 @@ impl ResolvedQuery<'_> {
         Ok(())
     }
 
+    /// The header that it was resolved by, without the columns of `--extract`.
+    pub(crate) fn header_as_read(&self) -> Header {
+        let mut header = self.header.clone();
+        let path_columns = header.added_names.len() - header.extracted.len();
+        header.added_names.truncate(path_columns);
+        header.extracted.clear();
+        header
+    }
+
+    /// The names of the files that `in @FILE` has read.
+    pub(crate) fn list_names(&self) -> Vec<&str> {
+        let conditions = self.filters.iter().map(|filter| &filter.condition);
+        conditions
+            .filter_map(|condition| condition.list_name(&self.header))
+            .collect()
+    }
+
     /// The memory that the lists of `in @FILE` take.
     pub(crate) fn list_bytes(&self) -> usize {
         let conditions = self.filters.iter().map(|filter| &filter.condition);

@@ -4,14 +4,15 @@ use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
-use xxhash_rust::xxh3::Xxh3;
 
 use super::deal::ShardOptions;
-use crate::base::error::{Error, Result, quoted};
-use crate::catalog::{self, Catalog, InputDescription, Name, TableDescription, check_describable};
+use crate::base::error::{Error, Result};
+use crate::catalog::{
+    self, Catalog, InputDescription, ListFile, Name, TableDescription, checksum_of,
+};
 use crate::exec::Survey;
 use crate::format::Header;
-use crate::storage::{self, Address};
+use crate::storage;
 use crate::store::FileType;
 
 const VERSION: u64 = 1;
@@ -40,13 +41,6 @@ struct Versioned {
     hllc_plan: u64,
 }
 
-/// The file of an `in @FILE`. It is known by its bytes, since each machine may have a copy.
-#[derive(PartialEq, Serialize, Deserialize)]
-struct ListFile {
-    name: Name,
-    checksum: String,
-}
-
 impl PlanFile {
     pub(crate) const TYPE: FileType = FileType {
         name: "a plan",
@@ -54,12 +48,7 @@ impl PlanFile {
     };
 
     pub(crate) fn new(flags: Vec<String>, survey: &Survey, options: ShardOptions) -> Result<Self> {
-        let list_of = |name: &str| ListFile::read(&Address::of_named(name.into()));
-        let lists: Vec<_> = survey
-            .list_names()
-            .into_iter()
-            .map(list_of)
-            .collect::<Result<_>>()?;
+        let lists = ListFile::read_all(&survey.query().list_names())?;
         let catalog = survey.catalog();
         let mut tables = Vec::new();
         let mut inputs = Vec::new();
@@ -74,9 +63,7 @@ impl PlanFile {
         let mut names = input_names.chain(lists.iter().map(|list| &list.name));
         let mut directory = None;
         if names.any(Name::is_relative) || tables.iter().any(TableDescription::is_relative) {
-            let current =
-                std::env::current_dir().map_err(|cause| Error::at("the current folder", cause))?;
-            directory = Some(Name::of(&Address::File(current)));
+            directory = Some(Name::of_current_folder()?);
         }
         let mut plan = Self {
             hllc_plan: VERSION,
@@ -85,7 +72,7 @@ impl PlanFile {
             flags,
             anonymous: storage::is_anonymous(),
             lists,
-            header: survey.header(),
+            header: survey.query().header_as_read(),
             tables,
             shards: options.deal(inputs, survey)?,
         };
@@ -172,9 +159,8 @@ impl PlanFile {
             )
         };
         for list in &self.lists {
-            let address = list.name.to_address();
-            if ListFile::read(&address)? != *list {
-                return Err(changed(address.name()));
+            if list.has_changed()? {
+                return Err(changed(list.name.to_address().name()));
             }
         }
         for object in &inputs.objects {
@@ -187,23 +173,4 @@ impl PlanFile {
         }
         Ok(())
     }
-}
-
-impl ListFile {
-    fn read(address: &Address) -> Result<Self> {
-        let unreadable = |cause| Error::at(format!("the list {}", quoted(address.name())), cause);
-        let object = address.find().map_err(unreadable)?;
-        check_describable(&object)?;
-        Ok(Self {
-            name: Name::of(address),
-            checksum: object.stream().and_then(checksum_of).map_err(unreadable)?,
-        })
-    }
-}
-
-/// XXH3-64, in hex.
-fn checksum_of(mut bytes: impl io::Read) -> io::Result<String> {
-    let mut hasher = Xxh3::new();
-    io::copy(&mut bytes, &mut hasher)?;
-    Ok(format!("{:016x}", hasher.digest()))
 }

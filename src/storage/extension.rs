@@ -18,6 +18,12 @@ pub(super) fn extension_of(file_name: &[u8]) -> Option<String> {
         .map(str::to_owned)
 }
 
+/// The name that a file had before it was compressed. `None` if it is not that of a compressed file.
+pub(crate) fn name_before_compression(file_name: &str) -> Option<&str> {
+    let (name, extension) = file_name.rsplit_once('.')?;
+    COMPRESSION_EXTENSIONS.contains(&extension).then_some(name)
+}
+
 /// Whether it is that of text, which may be compressed.
 pub(super) fn is_of_text(file_name: &[u8]) -> bool {
     extension_of(file_name).is_some_and(|extension| TEXT_EXTENSIONS.contains(&extension.as_str()))

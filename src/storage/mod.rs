@@ -57,6 +57,7 @@ pub(crate) use archive::{Archive, Body, MemberRules, Workbook, ZipCopy};
 pub(crate) use archive_kind::ArchiveKind;
 pub(crate) use chunks::{Chunk, Chunks};
 pub(crate) use encoding::{Charset, TextSample, UTF8_BOM};
+pub(crate) use extension::name_before_compression;
 pub(crate) use footer::end_before_footer;
 #[cfg(feature = "parquet")]
 pub(crate) use magic::is_parquet;

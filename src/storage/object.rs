@@ -50,6 +50,14 @@ impl Object {
         self.version.as_deref()
     }
 
+    /// When a local file was last written to.
+    pub(crate) fn modified(&self) -> Option<jiff::Timestamp> {
+        if self.is_remote() {
+            return None;
+        }
+        self.version()?.parse().ok()
+    }
+
     /// Whether a local file is gone, or has another size or version now. A remote one is checked by each
     /// request for its bytes instead.
     pub(crate) fn has_changed(&self) -> io::Result<bool> {

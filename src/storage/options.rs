@@ -26,6 +26,8 @@ pub(crate) struct InputOptions {
     pub(crate) sample_bytes: usize,
     /// Only the sample is read from the start, so nothing behind it is fetched ahead.
     pub(crate) is_sample_only: bool,
+    /// The files are tracked, so a text may end in a line that is still being written.
+    pub(crate) may_grow: bool,
     /// Under `--every`, how long the sample of a stream waits for more once it has a line.
     pub(crate) live_wait: Option<Duration>,
     /// The bytes of `--memory`, if it is given.
@@ -43,6 +45,7 @@ impl Default for InputOptions {
             footer_lines: None,
             sample_bytes: SAMPLE_BYTES,
             is_sample_only: false,
+            may_grow: false,
             live_wait: None,
             memory: None,
             bytes_read: Arc::default(),

@@ -24,6 +24,7 @@ pub(crate) struct Text {
     charset: Charset,
     /// The runs that were taken out of the head. `None` if runs are kept.
     nul_runs: Option<NulRuns>,
+    may_grow: bool,
 }
 
 impl Text {
@@ -40,12 +41,16 @@ impl Text {
             compression: file.compression,
             charset: Charset::default(),
             nul_runs,
+            may_grow: options.may_grow,
         };
         magic::refuse_other_formats(text.sample().text)?;
         if !options.keeps_nul_runs {
             text.shorten_leading_nuls(options)?;
         }
-        text.charset = Charset::detect(text.sample(), options.encoding)?;
+        let mut sample = text.sample();
+        // Half a character at the end is then no sign of another encoding.
+        sample.is_complete &= !options.may_grow;
+        text.charset = Charset::detect(sample, options.encoding)?;
         text.transcode()?;
         text.drop_footer(options)?;
         text.drop_nul_runs()?;
@@ -146,6 +151,11 @@ impl Text {
             .max(2 * self.contents.head.bytes().len().min(self.sample_bytes));
         self.contents.fill_head(self.sample_bytes)?;
         self.drop_nul_runs()
+    }
+
+    /// See [`InputOptions::may_grow`].
+    pub(crate) fn may_grow(&self) -> bool {
+        self.may_grow
     }
 
     pub(crate) fn charset(&self) -> Charset {

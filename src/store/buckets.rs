@@ -3,6 +3,7 @@
 
 use std::collections::BTreeSet;
 
+use super::format::LastLineGroup;
 use super::reader::{SketchFileReader, StoredSketches};
 use crate::base::error::Result;
 use crate::base::tuple;
@@ -117,6 +118,15 @@ impl Replacement {
         true
     }
 
+    /// Drops the groups of stored last lines that give way.
+    pub(crate) fn apply_to(&self, last_lines: &mut Vec<LastLineGroup>) {
+        last_lines.retain(|line| {
+            !self
+                .new_labels
+                .contains(self.time_key.label_in(&line.group.key))
+        });
+    }
+
     /// A note, if any stored group gave way.
     pub(crate) fn note(&self) -> Option<String> {
         let dropped = self.dropped.describe(self.time_key.unit)?;
@@ -124,12 +134,14 @@ impl Replacement {
     }
 }
 
-/// The groups in the newest `count` buckets of the calendar, and a note if that drops any.
+/// The groups in the newest `count` buckets of the calendar, and a note if that drops any. The groups of
+/// `last_lines` are among them.
 ///
 /// The buckets are counted back from the newest one that has begun somewhere on Earth. So a wrong
 /// date in the future cannot push out the real ones. `now` is in seconds since 1970.
 pub(crate) fn keep_newest(
     groups: Groups,
+    last_lines: &mut Vec<LastLineGroup>,
     count: u64,
     now: i64,
 ) -> Result<(Groups, Option<String>)> {
@@ -137,6 +149,10 @@ pub(crate) fn keep_newest(
     let time_key = TimeKey::of(&groups.schema, "--keep")?;
     let unit = time_key.unit;
     let mut labels = time_key.labels_of(&groups);
+    for line in last_lines.iter() {
+        insert(&mut labels, time_key.label_in(&line.group.key));
+    }
+    labels.remove(&b""[..]);
     let has_begun = |label: &&Vec<u8>| unit.start_of_label(label) <= Some(now + HIGHEST_OFFSET);
     let newest = labels.iter().rfind(has_begun).or(labels.last());
     let Some(newest) = newest.and_then(|label| unit.ordinal_of_label(label)) else {
@@ -148,8 +164,15 @@ pub(crate) fn keep_newest(
         return Ok((groups, None));
     }
 
-    let groups_before = groups.len();
-    let kept = groups.retain(|key| !labels.contains(time_key.label_in(key)))?;
+    let is_kept = |key: &[u8]| !labels.contains(time_key.label_in(key));
+    let mut dropped_keys = BTreeSet::new();
+    for line in last_lines.extract_if(.., |line| !is_kept(&line.group.key)) {
+        if groups.find(&line.group.key).is_none() {
+            dropped_keys.insert(line.group.key);
+        }
+    }
+    let groups_before = groups.len() + dropped_keys.len();
+    let kept = groups.retain(is_kept)?;
     let dropped = Dropped {
         labels,
         groups: (groups_before - kept.len()) as u64,
@@ -163,7 +186,7 @@ pub(crate) fn keep_newest(
 
 /// A note, if the new file has no groups where the old one had some.
 pub(crate) fn emptied(old: &SketchFileReader, new: &Groups) -> Option<String> {
-    if old.groups == 0 || !new.saw_no_data() {
+    if !old.has_groups || !new.saw_no_data() {
         return None;
     }
     Some(format!(

@@ -129,6 +129,25 @@ impl Destination {
         Ok(self)
     }
 
+    /// The same place, even after the process has gone to another folder.
+    pub(crate) fn anchored(mut self) -> Result<Self> {
+        if let OutputKind::File(path) = &self.target {
+            let absolute = std::path::absolute(path).map_err(|cause| self.error(cause))?;
+            self.target = OutputKind::File(absolute);
+        }
+        Ok(self)
+    }
+
+    /// Whether it is the file at `address`.
+    pub(crate) fn is_at(&self, address: &Address) -> bool {
+        let OutputKind::File(path) = &self.target else {
+            return false;
+        };
+        // Comparing the files opens both.
+        let name = path.file_name().unwrap_or_default().as_encoded_bytes();
+        name == address.file_name() && address.is_same_as(&Address::File(path.clone()))
+    }
+
     pub(crate) fn is_file(&self) -> bool {
         matches!(self.target, OutputKind::File(_))
     }
@@ -170,7 +189,7 @@ impl Destination {
     }
 
     /// The sketch file that is there now, if any.
-    fn open_existing(&self) -> Result<Option<SketchFileReader<'static>>> {
+    pub(crate) fn open_existing(&self) -> Result<Option<SketchFileReader<'static>>> {
         let OutputKind::File(path) = &self.target else {
             return Ok(None);
         };

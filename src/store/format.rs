@@ -4,7 +4,7 @@
 use std::io;
 
 use crate::distinct::sketch::{HashKind, SketchParams};
-use crate::exec::Schema;
+use crate::exec::{LooseGroup, Schema};
 use crate::plan::{Folding, Part, ValueType};
 use crate::time::Unit;
 
@@ -18,6 +18,8 @@ pub(super) const KIND_HYPERLOGLOG: u8 = 1;
 /// The longest name or key. It bounds what a damaged length can make a reader allocate.
 pub(super) const MAX_TEXT_BYTES: usize = 0xffff;
 pub(super) const MAX_HEADER_BYTES: usize = 1 << 20;
+/// For the record of a tracked file, compressed or not.
+pub(super) const MAX_RECORD_BYTES: usize = 1 << 30;
 
 // The first byte of a sketch says in which form it is stored.
 /// A list of the distinct hashes.
@@ -42,6 +44,23 @@ pub(crate) enum Packing {
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) struct Features {
     pub(crate) packing: Packing,
+    /// The file has [`Tracking`].
+    pub(crate) is_tracked: bool,
+}
+
+/// What a tracked file has besides its groups.
+pub(crate) struct Tracking {
+    /// JSON, which [`track`](crate::track) gives its meaning.
+    pub(crate) record: Vec<u8>,
+    pub(crate) last_lines: Vec<LastLineGroup>,
+}
+
+/// What a last line without a line end adds to a group. It counts, but can be taken back.
+#[derive(Clone)]
+pub(crate) struct LastLineGroup {
+    /// An index into the files of the record.
+    pub(crate) file: usize,
+    pub(crate) group: LooseGroup,
 }
 
 /// A setting that the header stores as one byte.
@@ -172,6 +191,7 @@ impl Coded for Folding {
 }
 
 const FEATURE_COMPACT: u8 = 1;
+const FEATURE_TRACKED: u8 = 2;
 
 impl Coded for Features {
     const DESCRIPTION: &str = "feature flags";
@@ -181,18 +201,24 @@ impl Coded for Features {
         if self.packing == Packing::Compact {
             code |= FEATURE_COMPACT;
         }
+        if self.is_tracked {
+            code |= FEATURE_TRACKED;
+        }
         code
     }
 
     fn from_code(code: u8) -> Option<Self> {
-        if code & !FEATURE_COMPACT != 0 {
+        if code & !(FEATURE_COMPACT | FEATURE_TRACKED) != 0 {
             return None;
         }
-        let mut features = Self::default();
-        if code & FEATURE_COMPACT != 0 {
-            features.packing = Packing::Compact;
-        }
-        Some(features)
+        let packing = match code & FEATURE_COMPACT {
+            0 => Packing::Plain,
+            _ => Packing::Compact,
+        };
+        Some(Self {
+            packing,
+            is_tracked: code & FEATURE_TRACKED != 0,
+        })
     }
 }
 
@@ -363,7 +389,7 @@ mod tests {
 
     #[test]
     fn feature_codes_are_written_as_they_are_read() {
-        assert_has_codes::<Features>(2);
+        assert_has_codes::<Features>(4);
     }
 
     #[test]

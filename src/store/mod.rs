@@ -15,7 +15,7 @@ mod union;
 mod writer;
 
 pub(crate) use destination::{Claim, Destination, FileType};
-pub(crate) use format::{Features, Packing};
+pub(crate) use format::{Features, LastLineGroup, Packing, Tracking};
 pub(crate) use reader::{SketchFileReader, is_sketch_file};
 pub(crate) use regroup::SavedSelection;
 #[cfg(feature = "unstable-internals")]

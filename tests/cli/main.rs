@@ -5,6 +5,7 @@ mod common;
 mod archives;
 mod buckets;
 mod cohorts;
+mod compact;
 mod compressed;
 mod conditions;
 mod count;
@@ -61,8 +62,10 @@ mod tallies;
 #[cfg(unix)]
 mod terminal;
 mod times;
+mod tracking;
 mod usage;
 mod value_lists;
 mod value_types;
+mod version_2;
 mod warnings;
 mod windows;

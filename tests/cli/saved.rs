@@ -267,8 +267,8 @@ fn a_changed_byte_fails_the_checksum() {
 fn a_file_of_a_newer_version_is_an_error() {
     const VERSION_OFFSET: usize = 8;
     let mut file = small_sketch_file();
-    file[VERSION_OFFSET] = 2;
-    is_unreadable(&file, "format version 2");
+    file[VERSION_OFFSET] = 3;
+    is_unreadable(&file, "format version 3");
 }
 
 #[test]

@@ -3,12 +3,13 @@
 use crate::common::{Dir, Terminal, repository_file};
 
 /// The empty name stands for hllc itself.
-const COMMANDS: [&str; 12] = [
+const COMMANDS: [&str; 13] = [
     "",
     "count",
     "freq",
     "retention",
     "sketch",
+    "update",
     "estimate",
     "merge",
     "plan",

@@ -3,6 +3,7 @@
 //! A [`segment`] of the log is the newest checkpoint and the commits after it. Their actions are
 //! replayed into a [`snapshot`], whose [`protocol`] must ask for nothing that is not read here.
 
+mod history;
 mod paths;
 mod protocol;
 mod segment;
@@ -12,6 +13,7 @@ use std::sync::Arc;
 
 use serde_json::Value;
 
+pub(crate) use self::history::has_only_moved_rows;
 use self::segment::Segment;
 use self::snapshot::Snapshot;
 use super::description::{TableDescription, TableFileDescription};
@@ -107,6 +109,14 @@ impl TableEntry {
         columns
     }
 
+    pub(super) fn root(&self) -> &Address {
+        &self.table.root
+    }
+
+    pub(super) fn vector_id(&self) -> Option<String> {
+        paths::vector_id(self.deletion_vector.as_deref()?)
+    }
+
     pub(super) fn has_file(&self) -> bool {
         self.file.exists
     }
@@ -128,16 +138,18 @@ impl TableEntry {
     }
 }
 
-/// The files of the latest version of the table at `root`, of which there is at least one. Their
+/// The latest version of the table at `root`, and its files, of which there is at least one. Their
 /// statistics take much memory, and are kept only if they are wanted.
 pub(super) fn current_files(
     root: &Address,
     wants_statistics: bool,
-) -> Result<Vec<(Object, TableEntry)>> {
+) -> Result<(u64, Vec<(Object, TableEntry)>)> {
     let replay = || {
         let segment = Segment::find(&root.subfolder(DELTA_LOG))?;
-        Snapshot::replay(root, &segment, wants_statistics)?.into_files()
+        let files = Snapshot::replay(root, &segment, wants_statistics)?.into_files()?;
+        Ok((segment.version, files))
     };
-    replay()
-        .map_err(|cause| Error::at(root.name(), format!("cannot read the Delta table: {cause}")))
+    replay().map_err(|cause: String| {
+        Error::at(root.name(), format!("cannot read the Delta table: {cause}"))
+    })
 }

@@ -13,6 +13,8 @@ pub(super) struct Segment {
     /// The parts of one checkpoint. There are none if the commits start at the first.
     pub(super) checkpoint: Vec<Address>,
     pub(super) commits: Vec<Address>,
+    /// The one that they lead to.
+    pub(super) version: u64,
 }
 
 /// Which checkpoint a file is a part of. One version may have several.
@@ -59,7 +61,8 @@ impl Segment {
             Some(latest) if latest >= next => {
                 Err(format!("its log has a gap: version {next} is missing"))
             }
-            Some(_) => Ok(Self {
+            Some(version) => Ok(Self {
+                version,
                 checkpoint: checkpoint
                     .map(|(_, parts)| parts.to_vec())
                     .unwrap_or_default(),
@@ -67,6 +70,11 @@ impl Segment {
             }),
         }
     }
+}
+
+/// The file in which `log` has the actions of one version.
+pub(super) fn commit_of(log: &Address, version: u64) -> Address {
+    log.join(&format!("{version:0VERSION_DIGITS$}.json"))
 }
 
 /// The version that `_last_checkpoint` names. It is only a hint, which may be missing or damaged.

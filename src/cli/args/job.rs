@@ -15,6 +15,7 @@ use crate::exec::{Job, MergeScope, Mode};
 use crate::plan::{Condition, Counted, Extraction, Folding, Query, Sides, ValueForm, ValueType};
 use crate::report::Messages;
 use crate::store::SavedSelection;
+use crate::track::Recipe;
 
 const HASHES: &[(&str, HashKind)] = &[
     ("xxh3", HashKind::Xxh3),
@@ -174,9 +175,30 @@ struct SketchArgs {
     temp_dir: Option<PathBuf>,
 }
 
+/// The flags of a query that do not bear on its result.
+pub(crate) struct MachineFlags {
+    pub(crate) memory: Option<MemoryLimit>,
+    pub(crate) temp_dir: Option<PathBuf>,
+    pub(crate) no_mmap: bool,
+}
+
+impl MachineFlags {
+    pub(crate) const NAMES: [&str; 3] = ["--memory", "--temp-dir", "--no-mmap"];
+
+    /// These, and those of `other` where they are not given.
+    pub(crate) fn or(self, other: Self) -> Self {
+        Self {
+            memory: self.memory.or(other.memory),
+            temp_dir: self.temp_dir.or(other.temp_dir),
+            no_mmap: self.no_mmap || other.no_mmap,
+        }
+    }
+}
+
 impl JobArgs {
-    pub(crate) fn has_precision(&self) -> bool {
-        self.query.has_precision()
+    /// `flags` are those of its query.
+    pub(crate) fn recipe(&self, flags: Vec<String>) -> Result<Recipe> {
+        Recipe::new(self.files.clone(), self.files_from.clone(), flags)
     }
 
     pub(crate) fn request(self, mode: Mode, messages: &Messages) -> Result<JobRequest> {
@@ -230,24 +252,38 @@ impl QueryArgs {
             paths,
             list,
             stdin_path: self.input.stdin_path.clone(),
+            is_precision_given: self.has_precision(),
             ..JobRequest::of(job)
         })
     }
 
-    /// The request of a shard, whose plan has these flags. What `own` says about this machine comes first.
-    pub(crate) fn shard_request(mut self, own: Self, messages: &Messages) -> Result<JobRequest> {
-        let temp_dir = own
-            .sketch
-            .temp_dir
-            .as_ref()
-            .or(self.sketch.temp_dir.as_ref());
-        self.sketch.temp_dir = temp_dir.and_then(|path| std::path::absolute(path).ok());
-        self.input.no_mmap |= own.input.no_mmap;
+    pub(crate) fn machine(&self, messages: &Messages) -> MachineFlags {
+        MachineFlags {
+            memory: self.memory(messages),
+            temp_dir: self.sketch.temp_dir.clone(),
+            no_mmap: self.input.no_mmap,
+        }
+    }
+
+    /// The request of stored flags, with those of this `machine` in the place of their own. It has no inputs yet, and
+    /// holds in any folder.
+    pub(crate) fn request_on(
+        mut self,
+        machine: MachineFlags,
+        messages: &Messages,
+    ) -> Result<JobRequest> {
+        self.sketch.temp_dir = machine.temp_dir;
+        self.input.no_mmap = machine.no_mmap;
         let may_use_path_columns = true;
-        let mut request =
-            JobRequest::of(self.job(may_use_path_columns, Mode::Estimate, messages)?);
-        request.memory = own.memory(messages).or_else(|| self.memory(messages));
-        Ok(request)
+        let mut job = self.job(may_use_path_columns, Mode::Estimate, messages)?;
+        if let Ok(path) = std::path::absolute(&job.read.temp_dir) {
+            job.read.temp_dir = path;
+        }
+        Ok(JobRequest {
+            memory: machine.memory,
+            is_precision_given: self.has_precision(),
+            ..JobRequest::of(job)
+        })
     }
 
     fn job(&self, may_use_path_columns: bool, mode: Mode, messages: &Messages) -> Result<Job> {
@@ -271,7 +307,7 @@ impl QueryArgs {
         read.temp_dir = sketch.temp_dir.clone().unwrap_or_else(std::env::temp_dir);
         Ok(Job {
             inputs: Catalog::default(),
-            planned_header: None,
+            first_header: None,
             read,
             query,
             mode,

@@ -3,7 +3,8 @@
 use clap::parser::ValueSource;
 use clap::{ArgMatches, Args, Command, FromArgMatches};
 
-use super::job::QueryArgs;
+use super::job::{MachineFlags, QueryArgs};
+use crate::track::flag_of;
 
 fn definition() -> Command {
     let command = Command::new("hllc")
@@ -35,6 +36,13 @@ pub(crate) fn query_words(matches: &ArgMatches) -> Vec<String> {
     }
     placed.sort();
     placed.into_iter().map(|(_, word)| word).collect()
+}
+
+/// Those of the [`query_words`] that bear on the result.
+pub(crate) fn result_words(matches: &ArgMatches) -> Vec<String> {
+    let mut words = query_words(matches);
+    words.retain(|word| !MachineFlags::NAMES.contains(&flag_of(word)));
+    words
 }
 
 /// Any other flag is an error, so stored words cannot make hllc write a file or run a command.

@@ -396,6 +396,7 @@ impl Opened for OpenedText<'_> {
             _ => (self.layout.make_splitter)(fields)?,
         };
         let mut seam = Seam::new(self.indexer(), max_record_bytes, first_row);
+        seam.holds_last_line = self.text.may_grow() && self.layout.is_divisible;
         if let Some(TextPortion { object, range, .. }) = &self.portion {
             if range.start > 0 {
                 splitter.start_within();

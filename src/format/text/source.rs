@@ -27,6 +27,16 @@ pub(crate) trait ChunkParser: Send + Sync {
         sink: &mut dyn Sink,
     ) -> Result<()>;
 
+    /// See [`Source::has_last_line`].
+    fn has_last_line(&self) -> bool {
+        false
+    }
+
+    /// See [`Source::read_last_line`].
+    fn parse_last_line(&self, _findings: &mut Findings, _sink: &mut dyn Sink) -> Result<()> {
+        Ok(())
+    }
+
     /// Records what shows only once all rows are read.
     fn finish(&self, _findings: &mut Findings) {}
 
@@ -55,6 +65,14 @@ impl<P: ChunkParser> Source for TextSource<P> {
             buffers: P::Buffers::default(),
             arena: Bump::new(),
         })
+    }
+
+    fn has_last_line(&self) -> bool {
+        self.parser.has_last_line()
+    }
+
+    fn read_last_line(&self, findings: &mut Findings, sink: &mut dyn Sink) -> Result<()> {
+        self.parser.parse_last_line(findings, sink)
     }
 
     fn finish(&self, findings: &mut Findings) {
@@ -96,6 +114,27 @@ pub(crate) struct RecordBuffers {
     seam_index: Index,
 }
 
+impl RecordParser {
+    fn split(
+        &self,
+        piece: Piece,
+        index: &Index,
+        arena: &mut Bump,
+        findings: &mut Findings,
+        sink: &mut dyn Sink,
+    ) -> Result<()> {
+        if index.records() == 0 {
+            return Ok(());
+        }
+        let records = Records {
+            piece,
+            index,
+            has_invalid_text: self.expects_utf8 && !index.is_utf8(piece.bytes),
+        };
+        self.splitter.split(records, arena, findings, sink)
+    }
+}
+
 impl ChunkParser for RecordParser {
     type Buffers = RecordBuffers;
 
@@ -115,23 +154,28 @@ impl ChunkParser for RecordParser {
         let Some(proven) = self.seam.cross(chunk, chunk_index, seam, findings) else {
             return Ok(());
         };
-        let mut split = |piece: Piece, index: &Index| {
-            if index.records() == 0 {
-                return Ok(());
-            }
-            let records = Records {
-                piece,
-                index,
-                has_invalid_text: self.expects_utf8 && !index.is_utf8(piece.bytes),
-            };
-            self.splitter.split(records, arena, findings, sink)
-        };
         let indexer = self.seam.indexer();
         for record in [proven.first, proven.last].into_iter().flatten() {
             indexer.index(record.bytes, 0, record.after_cr, seam_index);
-            split(record, seam_index)?;
+            self.split(record, seam_index, arena, findings, sink)?;
         }
-        split(proven.body, chunk_index)
+        self.split(proven.body, chunk_index, arena, findings, sink)
+    }
+
+    fn has_last_line(&self) -> bool {
+        self.seam.holds_last_line && self.seam.has_last_line()
+    }
+
+    fn parse_last_line(&self, findings: &mut Findings, sink: &mut dyn Sink) -> Result<()> {
+        let mut buffer = Vec::new();
+        let Some(line) = self.seam.take_last_line(&mut buffer, findings) else {
+            return Ok(());
+        };
+        let mut index = Index::default();
+        self.seam
+            .indexer()
+            .index(line.bytes, 0, line.after_cr, &mut index);
+        self.split(line, &index, &mut Bump::new(), findings, sink)
     }
 
     fn finish(&self, findings: &mut Findings) {

@@ -89,7 +89,7 @@ impl Fixture {
         };
         let job = Job {
             inputs: Catalog::list(paths, None, ListOptions::default()).unwrap(),
-            planned_header: None,
+            first_header: None,
             read: ReadOptions {
                 input: Default::default(),
                 text,

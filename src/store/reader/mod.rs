@@ -9,10 +9,11 @@ use std::io::{self, Read};
 use self::decoder::{ChecksummedStream, damaged};
 use self::header::read_header;
 pub(super) use self::sketches::{SketchDecoder, StoredForm, StoredSketch, StoredSketches};
-use super::format::{self, Features};
+use super::format::{self, Features, LastLineGroup, Tracking};
 use crate::base::error::{Error, Result};
 use crate::base::tuple;
-use crate::exec::Schema;
+use crate::distinct::sketch::SketchView;
+use crate::exec::{LooseGroup, Schema};
 use crate::storage::Object;
 
 /// An open sketch file whose header has been read and checked.
@@ -23,8 +24,14 @@ pub(crate) struct SketchFileReader<'a> {
     pub(crate) version: u16,
     pub(crate) features: Features,
     pub(crate) schema: Schema,
-    /// How many groups the header announces.
-    pub(crate) groups: u64,
+    /// Those of last lines count too.
+    pub(crate) has_groups: bool,
+    /// That of a tracked file, still compressed.
+    record: Vec<u8>,
+    /// How many are still to be read. They come first, in any order.
+    last_line_groups: u64,
+    /// How many others the header announces.
+    groups: u64,
     groups_read: u64,
     decoder: ChecksummedStream<Box<dyn Read + Send + 'a>>,
     /// The members of the key that was read last.
@@ -59,6 +66,9 @@ impl<'a> SketchFileReader<'a> {
             version: header.version,
             features: header.features,
             schema: header.schema,
+            has_groups: header.groups > 0 || header.last_line_groups > 0,
+            record: header.record,
+            last_line_groups: header.last_line_groups,
             groups: header.groups,
             groups_read: 0,
             decoder,
@@ -73,35 +83,91 @@ impl<'a> SketchFileReader<'a> {
         self.decoder.position()
     }
 
-    /// Adds the next group's sketches to `sketches`, one for each column, and returns its key.
-    /// `None` if no group is left. Only then is the file's checksum known to be right.
+    /// `None` unless the file is tracked. Call it before any group is read. The groups of last lines are
+    /// then no longer among those.
+    pub(crate) fn take_tracking(&mut self) -> Result<Option<Tracking>> {
+        if !self.features.is_tracked {
+            return Ok(None);
+        }
+        let tracking = self.read_tracking();
+        tracking
+            .map(Some)
+            .map_err(|cause| Error::at(&self.name, cause))
+    }
+
+    /// Adds the next group's sketches to `sketches`, one for each column, and returns its key, which a
+    /// last line may have had before. `None` if no group is left. Only then is the file's checksum known to
+    /// be right.
     pub(super) fn read_group(&mut self, sketches: &mut StoredSketches) -> Result<Option<&[u8]>> {
-        let has_group = self.groups_read < self.groups;
-        let outcome = if has_group {
-            self.take_group(sketches)
-        } else {
+        let has_group = self.last_line_groups > 0 || self.groups_read < self.groups;
+        let outcome = if !has_group {
             self.check_end()
+        } else if self.last_line_groups > 0 {
+            self.take_last_line_group(sketches).map(drop)
+        } else {
+            self.take_group(sketches)
         };
         outcome.map_err(|cause| Error::at(&self.name, cause))?;
         Ok(has_group.then_some(&self.key))
     }
 
-    /// Reads and checks all that is left.
-    pub(crate) fn check_rest(&mut self) -> Result<()> {
+    /// Reads and checks all that is left. `visit` gets each sketch, with its group's key and its column.
+    pub(crate) fn visit_rest(
+        &mut self,
+        mut visit: impl FnMut(&[u8], usize, SketchView),
+    ) -> Result<()> {
         let mut sketches = StoredSketches::default();
         let mut decoder = SketchDecoder::default();
         while self.read_group(&mut sketches)?.is_some() {
-            for index in 0..sketches.len() {
-                decoder
-                    .decode(sketches.get(index), self.schema.params)
+            for column in 0..sketches.len() {
+                let sketch = decoder
+                    .decode(sketches.get(column), self.schema.params)
                     .map_err(|cause| Error::at(&self.name, cause))?;
+                visit(&self.key, column, sketch);
             }
             sketches.clear();
         }
         Ok(())
     }
 
+    fn read_tracking(&mut self) -> io::Result<Tracking> {
+        let record = decompress_record(&self.record)
+            .map_err(|_| damaged("its recipe cannot be decompressed"))?;
+        let mut last_lines = Vec::new();
+        let mut decoder = SketchDecoder::default();
+        while self.last_line_groups > 0 {
+            let mut stored = StoredSketches::default();
+            let file = self.take_last_line_group(&mut stored)?;
+            let mut sketches = Vec::new();
+            for column in 0..stored.len() {
+                sketches.push(
+                    decoder
+                        .decode(stored.get(column), self.schema.params)?
+                        .to_sketch(),
+                );
+            }
+            let key = self.key.clone();
+            let group = LooseGroup { key, sketches };
+            last_lines.push(LastLineGroup { file, group });
+        }
+        Ok(Tracking { record, last_lines })
+    }
+
+    /// Returns the number of the line's file.
+    fn take_last_line_group(&mut self, sketches: &mut StoredSketches) -> io::Result<usize> {
+        let file = self.decoder.varint(usize::MAX)?;
+        self.take_key_and_sketches(sketches)?;
+        self.last_line_groups -= 1;
+        Ok(file)
+    }
+
     fn take_group(&mut self, sketches: &mut StoredSketches) -> io::Result<()> {
+        self.take_key_and_sketches(sketches)?;
+        self.groups_read += 1;
+        Ok(())
+    }
+
+    fn take_key_and_sketches(&mut self, sketches: &mut StoredSketches) -> io::Result<()> {
         std::mem::swap(&mut self.members, &mut self.previous_members);
         for member in &mut self.members {
             self.decoder.text()?.clone_into(member);
@@ -117,7 +183,6 @@ impl<'a> SketchFileReader<'a> {
         for _ in &self.schema.columns {
             sketches.read(&mut self.decoder, self.schema.params, self.features.packing)?;
         }
-        self.groups_read += 1;
         Ok(())
     }
 
@@ -135,4 +200,12 @@ impl<'a> SketchFileReader<'a> {
         }
         Ok(())
     }
+}
+
+fn decompress_record(compressed: &[u8]) -> io::Result<Vec<u8>> {
+    let mut record = Vec::new();
+    // What is cut off here is no JSON.
+    let mut bounded = zstd::Decoder::with_buffer(compressed)?.take(format::MAX_RECORD_BYTES as u64);
+    bounded.read_to_end(&mut record)?;
+    Ok(record)
 }

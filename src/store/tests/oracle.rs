@@ -11,11 +11,19 @@ use crate::store::interop::{self, ImportOptions, PostgresOptions, System};
 use crate::store::regroup::SavedSelection;
 use crate::store::{Packing, SketchFileReader, Union, format, write};
 
+fn open(bytes: &[u8]) -> Result<SketchFileReader<'_>> {
+    SketchFileReader::new("input".to_owned(), Box::new(bytes))
+}
+
 /// The groups of a sketch file.
 pub(super) fn read(bytes: &[u8]) -> Result<Groups> {
+    read_rest(open(bytes)?)
+}
+
+fn read_rest(reader: SketchFileReader) -> Result<Groups> {
     let selection = SavedSelection::default();
     let mut union = Union::new(&selection);
-    union.read(SketchFileReader::new("input".to_owned(), Box::new(bytes))?)?;
+    union.read(reader)?;
     let (groups, _) = union.finish()?;
     Ok(groups)
 }
@@ -23,41 +31,63 @@ pub(super) fn read(bytes: &[u8]) -> Result<Groups> {
 /// The sketch file of some groups.
 pub(super) fn written(groups: &Groups, packing: Packing) -> Vec<u8> {
     let mut bytes = Vec::new();
-    write(groups, packing, &mut bytes).expect("what was read can be written");
+    write(groups, packing, None, &mut bytes).expect("what was read can be written");
     bytes
 }
 
-/// A file with the right checksums, whatever is in it.
-pub(super) fn with_checksums(version: u16, header: &[u8], body: &[u8]) -> Vec<u8> {
+/// A file with the right checksums, whatever is in it. Each of the `parts` after the header has one.
+pub(super) fn with_checksums(version: u16, header: &[u8], parts: &[&[u8]]) -> Vec<u8> {
     let mut bytes = format::MAGIC.to_vec();
     bytes.extend(version.to_le_bytes());
     bytes.extend((header.len() as u32).to_le_bytes());
-    bytes.extend(header);
-    bytes.extend(xxh3_64(&bytes).to_le_bytes());
-    bytes.extend(body);
-    bytes.extend(xxh3_64(&bytes).to_le_bytes());
+    for part in [header].iter().chain(parts) {
+        bytes.extend(*part);
+        bytes.extend(xxh3_64(&bytes).to_le_bytes());
+    }
     bytes
 }
 
 /// Reads `data` as a sketch file, which may fail but must not panic.
 ///
-/// Random bytes never have the right checksums. So `data` is also split into a header, whose length
-/// is its first byte, and a body, and these are given the right ones.
+/// Random bytes never have the right checksums. So `data` is also split into a header and a body, and
+/// into a header, a record and a body, and these are given the right ones.
 pub(crate) fn check_sketch_file(data: &[u8]) {
-    if let Ok(groups) = read(data) {
-        check_accepted(&groups);
-    }
-    let Some((&header_length, rest)) = data.split_first() else {
-        return;
-    };
-    let Some((header, body)) = rest.split_at_checked(header_length.into()) else {
+    check_if_accepted(data);
+    let Some((header, body)) = split_by_first_byte(data) else {
         return;
     };
     for version in [format::PLAIN_VERSION, format::VERSION_WITH_FEATURES] {
-        if let Ok(groups) = read(&with_checksums(version, header, body)) {
-            check_accepted(&groups);
-        }
+        check_if_accepted(&with_checksums(version, header, &[body]));
     }
+    if let Some((record, body)) = split_by_first_byte(body) {
+        check_if_accepted(&with_checksums(
+            format::VERSION_WITH_FEATURES,
+            header,
+            &[record, body],
+        ));
+    }
+}
+
+/// The first byte is the length of the first part.
+fn split_by_first_byte(data: &[u8]) -> Option<(&[u8], &[u8])> {
+    let (&length, rest) = data.split_first()?;
+    rest.split_at_checked(length.into())
+}
+
+fn check_if_accepted(bytes: &[u8]) {
+    let Ok(groups) = read(bytes) else { return };
+    check_accepted(&groups);
+    // An update takes the last lines apart from the groups, and writes both back.
+    let mut reader = open(bytes).expect("it has been read");
+    let Ok(Some(tracking)) = reader.take_tracking() else {
+        return;
+    };
+    let others = read_rest(reader).expect("it has been read");
+    let mut rewritten = Vec::new();
+    write(&others, Packing::Plain, Some(&tracking), &mut rewritten)
+        .expect("what was read can be written");
+    let read_back = read(&rewritten).expect("what was written can be read");
+    assert!(written(&read_back, Packing::Plain) == written(&groups, Packing::Plain));
 }
 
 /// Imports all but the first byte of `data`, which may fail but must not panic. The first byte

@@ -39,12 +39,57 @@ fn body() -> Vec<u8> {
 }
 
 fn valid_file() -> Vec<u8> {
-    with_checksums(1, &header(3), &body())
+    with_checksums(1, &header(3), &[&body()])
+}
+
+/// A Zstandard frame with one block, which is stored as it is.
+fn frame_of(content: &[u8]) -> Vec<u8> {
+    let length = content.len() as u8;
+    let block_header = (u32::from(length) << 3 | 1).to_le_bytes();
+    [
+        b"\x28\xb5\x2f\xfd\x20",
+        &[length][..],
+        &block_header[..3],
+        content,
+    ]
+    .concat()
+}
+
+/// A compact sketch whose frame says `length` times the rank 2.
+fn compact_sketch(length: u8) -> Vec<u8> {
+    let block_header = (u32::from(length) << 3 | 3).to_le_bytes();
+    [
+        b"\x03\x0a\x28\xb5\x2f\xfd\x20",
+        &[length][..],
+        &block_header[..3],
+        &[2],
+    ]
+    .concat()
+}
+
+/// The header, the record and the rest of a compact and tracked file. It has a last line on the second day, and
+/// a compact sketch on the first.
+fn parts_of_version_2() -> [Vec<u8>; 3] {
+    let frame = frame_of(b"{}");
+    let record = [&[frame.len() as u8][..], &frame, &[1]].concat();
+    let mut rest = b"\x05\x0a2024-01-02\x00\x01".to_vec();
+    rest.extend(7u64.to_le_bytes());
+    rest.extend(group_with(&compact_sketch(32)));
+    [[header(1), vec![3]].concat(), record, rest]
+}
+
+fn file_of_version_2() -> Vec<u8> {
+    let [header, record, rest] = parts_of_version_2();
+    with_checksums(2, &header, &[&record, &rest])
 }
 
 /// The sketch of one group of [`valid_file`].
 fn sketch_at(position: usize) -> Sketch {
-    let groups = read(&valid_file()).unwrap();
+    sketch_in(&valid_file(), position)
+}
+
+fn sketch_in(file: &[u8], position: usize) -> Sketch {
+    let groups = read(file).unwrap();
     let sorted = SortedGroups::new(&groups, KeyOrder::Bytes);
     sorted.sketch(position, 0).to_sketch()
 }
@@ -57,7 +102,7 @@ fn group_with(sketch: &[u8]) -> Vec<u8> {
 /// Checks that a file is refused for `cause`, although its checksums are right.
 #[track_caller]
 fn assert_refused(groups: u8, body: &[u8], cause: &str) {
-    let Err(error) = read(&with_checksums(1, &header(groups), body)) else {
+    let Err(error) = read(&with_checksums(1, &header(groups), &[body])) else {
         panic!("the file was accepted");
     };
     let message = error.to_string();
@@ -100,21 +145,53 @@ fn a_file_is_written_back_byte_for_byte() {
 }
 
 #[test]
+fn compact_registers_are_read() {
+    assert_eq!(
+        sketch_in(&file_of_version_2(), 0).registers().unwrap(),
+        [2; 32]
+    );
+}
+
+#[test]
+fn the_group_of_a_last_line_is_read_like_any_other() {
+    assert_eq!(sketch_in(&file_of_version_2(), 1).hashes().unwrap(), [7]);
+}
+
+#[test]
+fn compact_registers_of_another_number_are_refused() {
+    let header = [header(1), vec![1]].concat();
+    for length in [31, 33] {
+        let file = with_checksums(2, &header, &[&group_with(&compact_sketch(length))]);
+        let message = read(&file).err().unwrap().to_string();
+        assert!(message.contains("cannot be decompressed"), "{message}");
+    }
+}
+
+#[test]
+fn an_unknown_feature_is_blamed_on_a_newer_hllc() {
+    let file = with_checksums(2, &[header(0), vec![4]].concat(), &[&[]]);
+    let message = read(&file).err().unwrap().to_string();
+    assert!(message.contains("a newer one"), "{message}");
+}
+
+#[test]
 fn a_file_that_is_cut_anywhere_is_refused() {
-    let bytes = valid_file();
-    for length in 0..bytes.len() {
-        assert!(read(&bytes[..length]).is_err(), "cut at {length}");
+    for bytes in [valid_file(), file_of_version_2()] {
+        for length in 0..bytes.len() {
+            assert!(read(&bytes[..length]).is_err(), "cut at {length}");
+        }
     }
 }
 
 #[test]
 fn any_flipped_bit_is_refused() {
-    let bytes = valid_file();
-    for offset in 0..bytes.len() {
-        for bit in 0..8 {
-            let mut flipped = bytes.clone();
-            flipped[offset] ^= 1 << bit;
-            assert!(read(&flipped).is_err(), "bit {bit} of byte {offset}");
+    for bytes in [valid_file(), file_of_version_2()] {
+        for offset in 0..bytes.len() {
+            for bit in 0..8 {
+                let mut flipped = bytes.clone();
+                flipped[offset] ^= 1 << bit;
+                assert!(read(&flipped).is_err(), "bit {bit} of byte {offset}");
+            }
         }
     }
 }
@@ -180,6 +257,23 @@ fn random_damage_to_a_sketch_file_never_panics() {
     data.extend(header);
     data.extend(body());
 
+    let mut rng = Rng::with_seed(1);
+    for _ in 0..DAMAGE_TRIALS {
+        check_sketch_file(&damaged(&data, &mut rng));
+    }
+}
+
+#[test]
+fn random_damage_to_a_file_of_version_2_never_panics() {
+    let [header, record, rest] = parts_of_version_2();
+    let data = [
+        vec![header.len() as u8],
+        header,
+        vec![record.len() as u8],
+        record,
+        rest,
+    ]
+    .concat();
     let mut rng = Rng::with_seed(1);
     for _ in 0..DAMAGE_TRIALS {
         check_sketch_file(&damaged(&data, &mut rng));

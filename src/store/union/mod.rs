@@ -236,8 +236,8 @@ impl<'s> Union<'s> {
         named: Option<&Object>,
     ) -> Result<Option<CurrentFile<'a>>> {
         let input = self.add_schema(Operand::of_file(&reader))?;
-        if reader.groups == 0 {
-            reader.check_rest()?;
+        if !reader.has_groups {
+            reader.visit_rest(|_, _, _| {})?;
             return Ok(None);
         }
         let mut regrouper = self.new_regrouper(&reader.schema, input)?;
@@ -528,7 +528,7 @@ impl<'a> Operand<'a> {
         Self {
             name: &file.name,
             schema: &file.schema,
-            has_groups: file.groups > 0,
+            has_groups: file.has_groups,
         }
     }
 }

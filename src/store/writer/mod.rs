@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use xxhash_rust::xxh3::{Xxh3Default, xxh3_64};
 
 use self::sketches::SketchEncoder;
-use super::format::{self, Coded, Features, Packing};
+use super::format::{self, Coded, Features, LastLineGroup, Packing, Tracking};
 use crate::base::error::quoted;
 use crate::base::tuple;
 use crate::base::varint::push_varint;
@@ -20,7 +20,12 @@ use crate::rollup::{KeyOrder, SortedGroups};
 /// never held at once. All threads share one block.
 const BLOCK_BYTES: usize = 8 << 20;
 
-pub(crate) fn write(groups: &Groups, packing: Packing, out: &mut dyn Write) -> io::Result<()> {
+pub(crate) fn write(
+    groups: &Groups,
+    packing: Packing,
+    tracking: Option<&Tracking>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
     let schema = &groups.schema;
     format::check_schema(schema).map_err(invalid)?;
     if groups.sketches_per_group() != groups.columns() {
@@ -33,11 +38,17 @@ pub(crate) fn write(groups: &Groups, packing: Packing, out: &mut dyn Write) -> i
     };
 
     let mut checksum = Xxh3Default::new();
-    let features = Features { packing };
+    let features = Features {
+        packing,
+        is_tracked: tracking.is_some(),
+    };
     let header = encode_header(schema, group_count, features)?;
-    let header = frame_header(&header, features.version());
-    checksum.update(&header);
-    out.write_all(&header)?;
+    let mut start = frame_header(&header, features.version());
+    if let Some(tracking) = tracking {
+        push_tracking(tracking, schema, &mut start)?;
+    }
+    checksum.update(&start);
+    out.write_all(&start)?;
 
     let sorted = SortedGroups::new(groups, KeyOrder::Bytes);
     let block_length = groups_per_block(groups);
@@ -64,9 +75,44 @@ fn frame_header(header: &[u8], version: u16) -> Vec<u8> {
     out.extend(version.to_le_bytes());
     out.extend((header.len() as u32).to_le_bytes());
     out.extend_from_slice(header);
-    let checksum = xxh3_64(&out);
-    out.extend(checksum.to_le_bytes());
+    push_checksum(&mut out);
     out
+}
+
+/// `out` has all of the file so far.
+fn push_checksum(out: &mut Vec<u8>) {
+    let checksum = xxh3_64(out);
+    out.extend(checksum.to_le_bytes());
+}
+
+/// `out` has all of the file so far.
+fn push_tracking(tracking: &Tracking, schema: &Schema, out: &mut Vec<u8>) -> io::Result<()> {
+    let record = zstd::bulk::compress(&tracking.record, 1)?;
+    if record.len().max(tracking.record.len()) > format::MAX_RECORD_BYTES {
+        return Err(io::Error::other(
+            "the names of the tracked files take more than a sketch file's limit of 1 GiB",
+        ));
+    }
+    push_varint(record.len() as u64, out);
+    out.extend(record);
+    push_varint(tracking.last_lines.len() as u64, out);
+    push_checksum(out);
+
+    let mut encoder = SketchEncoder::new(schema.params, Packing::Plain)?;
+    let mut hashes = Vec::new();
+    for LastLineGroup { file, group } in &tracking.last_lines {
+        if group.sketches.len() != schema.columns.len() {
+            return Err(invalid("a group has another number of columns"));
+        }
+        push_varint(*file as u64, out);
+        let members: Vec<_> = tuple::split(&group.key, schema.keys.len()).collect();
+        push_key(schema, &members, None, out)?;
+        for mut sketch in group.sketches.iter().cloned() {
+            sketch.lower_to(schema.params);
+            encoder.push(sketch.view(&mut hashes), out)?;
+        }
+    }
+    Ok(())
 }
 
 fn encode_header(schema: &Schema, group_count: usize, features: Features) -> io::Result<Vec<u8>> {
@@ -141,15 +187,26 @@ fn encode_part(
         members.clear();
         members.extend(members_at(position));
         let previous = (position > 0).then_some(&previous[..]);
-        format::check_key(schema, &members, previous).map_err(invalid)?;
-        for member in &members {
-            push_text(member, &mut out)?;
-        }
+        push_key(schema, &members, previous, &mut out)?;
         for column in 0..schema.columns.len() {
             encoder.push(sorted.sketch(position, column), &mut out)?;
         }
     }
     Ok(out)
+}
+
+/// `previous` has the members of the key that this one must come after.
+fn push_key(
+    schema: &Schema,
+    members: &[&[u8]],
+    previous: Option<&[&[u8]]>,
+    out: &mut Vec<u8>,
+) -> io::Result<()> {
+    format::check_key(schema, members, previous).map_err(invalid)?;
+    for member in members {
+        push_text(member, out)?;
+    }
+    Ok(())
 }
 
 /// Appends a name or a member of a key, after its length.

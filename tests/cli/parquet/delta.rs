@@ -99,3 +99,55 @@ fn shards_read_the_files_that_the_log_had_for_their_plan() {
     let part = dir.run("sketch --plan job.json --shard 1 -o -").ok_bytes();
     assert_eq!(part, dir.read("1.hll"));
 }
+
+fn tracked_table() -> Dir {
+    let dir = table();
+    dir.run("sketch t -c id -o out --track").prints("");
+    dir
+}
+
+fn remove(name: &str, changes_data: bool) -> Value {
+    json!({"remove": {"path": name, "dataChange": changes_data}})
+}
+
+#[test]
+fn an_update_reads_only_the_files_that_were_added() {
+    let dir = tracked_table();
+    dir.write("t/a", "damaged");
+    commit(&dir, 3, &[add(&dir, "c", "10", &[5])]);
+    dir.run("update out")
+        .warns("", &["from 1 new file; skipped 2 unchanged"]);
+    dir.run("estimate out").prints("4\n");
+}
+
+#[test]
+fn a_compaction_deletes_no_rows() {
+    let dir = tracked_table();
+    commit(&dir, 3, &[remove("a", false), add(&dir, "c", "9", &[1, 2])]);
+    let run = dir.run("update out");
+    run.ok();
+    assert!(!run.stderr.contains("warning"), "{run}");
+}
+
+#[test]
+fn each_update_warns_of_deleted_rows_until_a_rebuild() {
+    let dir = tracked_table();
+    commit(&dir, 3, &[remove("a", true), add(&dir, "c", "9", &[1])]);
+    for _ in 0..2 {
+        dir.run("update out")
+            .warns("", &["warning: t: the table has deleted", "--rebuild"]);
+    }
+    dir.run("inspect out").mentions("deleted are still counted");
+    dir.run("estimate out").prints("3\n");
+    dir.run("update out --rebuild").ok();
+    dir.run("estimate out").prints("2\n");
+    assert!(!dir.run("update out").stderr.contains("warning"));
+}
+
+#[test]
+fn a_table_that_is_made_anew_has_deleted_its_rows() {
+    let dir = tracked_table();
+    commit(&dir, 1, &[add(&dir, "c", "9", &[7])]);
+    commit(&dir, 2, &[add(&dir, "d", "9", &[8])]);
+    dir.run("update out").warns("", &["the table has deleted"]);
+}

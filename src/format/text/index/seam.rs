@@ -30,6 +30,8 @@ pub(crate) struct Seam {
     has_quoted_line_ends: AtomicBool,
     /// Set if the text ends where a plan has cut its file, at this offset.
     pub(crate) cut: Option<u64>,
+    /// A last line without a line end is left for [`Seam::take_last_line`].
+    pub(crate) holds_last_line: bool,
 }
 
 /// What each chunk passes to the next.
@@ -85,6 +87,7 @@ impl Seam {
             turns: Turns::new(handoff),
             has_quoted_line_ends: AtomicBool::new(false),
             cut: None,
+            holds_last_line: false,
         }
     }
 
@@ -107,6 +110,22 @@ impl Seam {
         self.turns.take(chunk.number, move |handoff| {
             self.prove(handoff, chunk, preview, index, buffers, findings)
         })
+    }
+
+    /// Whether a line has been held. Ask once all chunks have crossed.
+    pub(crate) fn has_last_line(&self) -> bool {
+        self.turns
+            .after_all(|handoff| !handoff.is_closed && handoff.has_one_open_line())
+    }
+
+    /// The line that has been held, in `buffer`. `None` if it has a fault.
+    pub(crate) fn take_last_line<'a>(
+        &self,
+        buffer: &'a mut Vec<u8>,
+        findings: &mut Findings,
+    ) -> Option<Piece<'a>> {
+        self.turns
+            .after_all(|handoff| handoff.finish(&self.indexer.dialect, buffer, findings))
     }
 
     /// Indexes `text` from a guessed start. This is most of the work, and needs no turn.
@@ -203,6 +222,7 @@ impl Seam {
                 handoff.fail(findings, cause);
                 None
             }
+            Some(Ok(())) if self.holds_last_line && handoff.has_one_open_line() => None,
             Some(Ok(())) => handoff.finish(dialect, &mut buffers.last_record, findings),
             Some(Err(cause)) => {
                 handoff.fail(findings, cause.to_string());
@@ -269,6 +289,12 @@ impl Handoff {
             after_cr: text[index.end - 1] == b'\r',
         };
         Some(self.unfinished.replace(next, buffer))
+    }
+
+    /// An unfinished record of several lines may be a stray quote that has swallowed whole rows.
+    fn has_one_open_line(&self) -> bool {
+        let record = &self.unfinished.bytes;
+        !record.is_empty() && memchr2(b'\n', b'\r', record).is_none()
     }
 
     /// Ends the input with an error at the unfinished record.

@@ -53,6 +53,11 @@ impl<T> Turns<T> {
         result
     }
 
+    /// Runs `action` on the state, once every chunk has had its turn.
+    pub(crate) fn after_all<R>(&self, action: impl FnOnce(&mut T) -> R) -> R {
+        action(&mut lock(&self.shared).state)
+    }
+
     fn wait_for(&self, number: u64) -> MutexGuard<'_, Shared<T>> {
         for _ in 0..SPINS {
             if self.is_due(number) {
