@@ -1,4 +1,7 @@
 //! Approximate distinct counting with HyperLogLog: the sketch behind the `hllc` command.
+//!
+//! A [`Sketch`] counts the values that a program gives it. A [`SketchFile`] has the groups that the command has
+//! saved, to merge and to estimate.
 
 #![cfg_attr(not(test), deny(clippy::disallowed_methods))]
 
@@ -37,11 +40,14 @@ mod commands;
 
 mod cli;
 
+mod library;
+
 #[cfg(feature = "unstable-internals")]
 #[doc(hidden)]
 pub mod internals;
 
 pub use distinct::sketch::{Estimate, PrecisionError, Sketch};
+pub use library::{Group, SavedSketch, SketchFile, SketchFileError};
 
 #[doc(hidden)]
 pub use base::sys::allocator::ExitOnFailure;

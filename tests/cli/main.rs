@@ -30,6 +30,7 @@ mod job_output;
 mod json_documents;
 mod laws;
 mod left_out;
+mod library;
 mod line_formats;
 #[cfg(unix)]
 mod listings;
