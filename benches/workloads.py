@@ -67,6 +67,7 @@ DERIVED = {
         "seq -f partitions/day=$day/part-%05g.csv 100 | xargs sh -c 'tee \"$@\" < tiny.csv' sh > /dev/null; done",
     ),
     "year.hll": ("visits.csv", f"{HLLC_WORD} sketch visits.csv -c user -b ts:day -b country -o year.hll"),
+    "compact.hll": ("year.hll", f"{HLLC_WORD} merge year.hll --compact -o compact.hll"),
 }
 
 ANY_PEER = "the fastest peer"
@@ -328,6 +329,35 @@ def saved() -> Workload:
     )
 
 
+def compact() -> Workload:
+    def roll_ups(name: str, *flags: str) -> list[Contender]:
+        files = {name: "year.hll", f"{name}, compact": "compact.hll"}
+        return [Command(label, [HLLC, "estimate", prepare(file), *flags], counts=False) for label, file in files.items()]
+
+    queries = {
+        "total": [],
+        "months": ["--by", "ts:month", "--by", "country"],
+        "window 30": ["--by", "ts", "--by", "country", "--window", "30"],
+    }
+    contenders = [command for name, flags in queries.items() for command in roll_ups(name, *flags)]
+    return Workload(contenders, [Speed(f"{name}, compact", name, 1 / 3) for name in queries], rounds=5)
+
+
+def update() -> Workload:
+    """10,000 small files, none of them new."""
+    files = shlex.quote(f"{prepare('partitions')}/day=*0")
+    track = f"{HLLC_WORD} sketch {files} --col session_id --by day --track -o"
+    subprocess.run(f"{track} tracked.hll", shell=True, check=True)
+    return Workload(
+        [
+            shell("update", f"{HLLC_WORD} update -q tracked.hll"),
+            shell("sketch --track", f"{track} 1.hll"),
+            shell("sketch", f"{HLLC_WORD} sketch {files} --col session_id --by day -o 2.hll"),
+            shell("find", "find partitions/day=*0 -size +0"),
+        ]
+    )
+
+
 def postgres() -> Workload:
     """Needs a server with the hll extension in HLLC_TEST_POSTGRES. Loading the table is not timed."""
     server = os.environ.get("HLLC_TEST_POSTGRES")
@@ -458,6 +488,8 @@ WORKLOADS: dict[str, Callable[[], Workload]] = {
     "spill": spill,
     "dense-ids": dense_ids,
     "saved": saved,
+    "compact": compact,
+    "update": update,
     "tenfold": tenfold,
     "postgres": postgres,
     "fresh": fresh,
