@@ -432,8 +432,8 @@ never\t''"
 complete -c hllc -n "__fish_hllc_using_subcommand update" -s j -l threads -d 'Use this many threads; 0, the default, is one for each core. It never changes a result' -r
 complete -c hllc -n "__fish_hllc_using_subcommand update" -l rebuild -d 'Make it again, from all that its inputs have now'
 complete -c hllc -n "__fish_hllc_using_subcommand update" -l compact -d 'From now on, store large sketches in half the space'
-complete -c hllc -n "__fish_hllc_using_subcommand update" -l skip-bad -d 'In this update, skip bad rows and say how many'
-complete -c hllc -n "__fish_hllc_using_subcommand update" -l allow-missing -d 'In this update, take a missing column as empty'
+complete -c hllc -n "__fish_hllc_using_subcommand update" -l skip-bad -d 'From now on, skip bad rows and say how many'
+complete -c hllc -n "__fish_hllc_using_subcommand update" -l allow-missing -d 'From now on, take a missing column as empty'
 complete -c hllc -n "__fish_hllc_using_subcommand update" -l no-mmap -d 'Read files instead of mapping them'
 complete -c hllc -n "__fish_hllc_using_subcommand update" -s q -l quiet -d 'Print only errors on standard error'
 complete -c hllc -n "__fish_hllc_using_subcommand update" -s v -l verbose -d 'Say what was detected in each file, and how long the run took'

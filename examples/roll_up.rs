@@ -19,7 +19,7 @@ fn main() -> Result<(), Box<dyn Error>> {
 
     let mut by_first_key: BTreeMap<&[u8], SavedSketch> = BTreeMap::new();
     for group in all.groups() {
-        let Some(first_key) = group.key().first() else {
+        let Some(&first_key) = group.key().first() else {
             continue;
         };
         let sketch = &group.sketches()[0];

@@ -20,7 +20,7 @@ use crate::store::{Operand, SketchFileReader, check_compatible};
 /// assert_eq!(file.keys(), ["at:day", "kind"]);
 ///
 /// for group in file.groups() {
-///     let day = String::from_utf8_lossy(&group.key()[0]);
+///     let day = String::from_utf8_lossy(group.key()[0]);
 ///     println!("{day}: {}", group.sketches()[0].estimate().distinct);
 /// }
 ///
@@ -54,7 +54,7 @@ pub struct SavedSketch {
 }
 
 /// A file that cannot be read, or sketches that cannot be merged. Its text names the place and the cause.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Debug)]
 pub struct SketchFileError(Error);
 
 impl SketchFile {
@@ -96,8 +96,8 @@ impl SketchFile {
 
     /// The names of the counted columns.
     #[must_use]
-    pub fn columns(&self) -> &[String] {
-        &self.schema.columns
+    pub fn columns(&self) -> Vec<String> {
+        self.schema.columns.clone()
     }
 
     /// The keys as `--by` names them, such as `country` or `ts:day`.
@@ -129,7 +129,8 @@ impl SketchFile {
         totals
     }
 
-    /// Merges the groups of `other` into these, as `hllc merge` does. All get the lower of the two precisions.
+    /// Merges the groups of `other` into these. All get the lower of the two precisions. Two files of one column
+    /// may call it differently, and this one then keeps its name.
     ///
     /// # Errors
     ///
@@ -184,8 +185,8 @@ impl<'a> Group<'a> {
     /// The text of each of the file's [keys](SketchFile::keys). That of a time is its label, such as `2024-01-31`, and
     /// a missing one is empty.
     #[must_use]
-    pub fn key(self) -> &'a [Vec<u8>] {
-        self.key
+    pub fn key(self) -> Vec<&'a [u8]> {
+        self.key.iter().map(Vec::as_slice).collect()
     }
 
     /// One for each of the file's [columns](SketchFile::columns).

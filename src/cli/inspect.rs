@@ -10,7 +10,7 @@ use crate::commands::{self, Context, Inspection};
 use crate::report;
 use crate::store::Packing;
 use crate::time::Unit;
-use crate::track::Record;
+use crate::track::Manifest;
 
 /// Check a sketch file, and say what is in it
 #[derive(clap::Args)]
@@ -72,10 +72,10 @@ fn as_json(file: &Inspection) -> String {
     if file.features.packing == Packing::Compact {
         facts["compact"] = true.into();
     }
-    if let Some(record) = &file.record {
-        facts["recipe"] = json!(record.recipe);
-        facts["files"] = record.files.len().into();
-        facts["tables"] = json!(record.tables);
+    if let Some(manifest) = &file.manifest {
+        facts["recipe"] = json!(manifest.recipe);
+        facts["files"] = manifest.files.len().into();
+        facts["tables"] = json!(manifest.tables);
     }
     report::without_controls(&facts.to_string()) + "\n"
 }
@@ -115,16 +115,16 @@ fn as_text(file: &Inspection) -> String {
     if file.features.packing == Packing::Compact {
         facts.push(("compact:", "yes".to_owned()));
     }
-    if let Some(record) = &file.record {
-        facts.extend(facts_of(record));
+    if let Some(manifest) = &file.manifest {
+        facts.extend(facts_of(manifest));
     }
     let line_of =
         |(name, fact): (&str, String)| format!("{name:<13}{}\n", printable(fact.as_bytes()));
     facts.into_iter().map(line_of).collect()
 }
 
-fn facts_of(record: &Record) -> Vec<(&'static str, String)> {
-    let recipe = &record.recipe;
+fn facts_of(manifest: &Manifest) -> Vec<(&'static str, String)> {
+    let recipe = &manifest.recipe;
     let mut flags = recipe.describe_flags();
     if let Some(count) = recipe.keep {
         flags += &format!(" --keep {count}");
@@ -136,9 +136,9 @@ fn facts_of(record: &Record) -> Vec<(&'static str, String)> {
         ("inputs:", recipe.describe_inputs()),
         ("flags:", flags),
         ("folder:", recipe.folder.to_address().name()),
-        ("files:", record.files.len().to_string()),
+        ("files:", manifest.files.len().to_string()),
     ];
-    for table in &record.tables {
+    for table in &manifest.tables {
         let mut fact = format!(
             "{}, version {}",
             table.root.to_address().name(),

@@ -8,7 +8,7 @@ use clap::ArgMatches;
 use super::args::{self, DestinationArgs, JobArgs, StreamArgs};
 use crate::base::error::{Error, Result};
 use crate::commands::{
-    self, Action, Context, ShardRequest, SketchOutcome, SketchRequest, Target, UpdateRequest,
+    self, Context, ShardRequest, SketchOutcome, SketchRequest, Target, UpdateKind, UpdateRequest,
 };
 use crate::exec::Mode;
 use crate::report::summary;
@@ -160,9 +160,10 @@ impl SketchCommand {
         let destination = self.destination()?;
         let machine = self.job.query.machine(messages);
         let request = UpdateRequest {
-            action: Action::Track(recipe),
+            kind: UpdateKind::Track(recipe),
             destination,
             kept_buckets: self.keep,
+            added_flags: Vec::new(),
             job_of: |_: &[String]| self.job.query.request_on(machine, messages),
         };
         let outcome = commands::update(context, request)?;
@@ -177,13 +178,14 @@ impl SketchCommand {
         if self.every.is_some() && !destination.is_file() {
             return Err(Error::usage("--every needs a file for -o"));
         }
+        let flags = args::result_words(matches);
         let mut request = SketchRequest {
             job: self.job.request(Mode::Estimate, &context.messages)?,
             target: Target {
-                destination,
+                destination: &destination,
                 replaces_buckets: self.replace,
                 kept_buckets: self.keep,
-                flags: args::result_words(matches),
+                flags: &flags,
             },
         };
         request.job.every = self.every;

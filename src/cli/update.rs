@@ -6,8 +6,8 @@ use indicatif::HumanCount;
 
 use super::args::{self, MachineFlags, MemoryArgs};
 use crate::base::error::{Error, Result};
-use crate::commands::{self, Action, Context, UpdateOutcome, UpdateRequest};
-use crate::report::summary;
+use crate::commands::{self, Context, UpdateKind, UpdateOutcome, UpdateRequest};
+use crate::report::{self, summary};
 use crate::storage::Address;
 use crate::store::{Destination, FileType, Packing, SketchFileReader};
 
@@ -26,7 +26,7 @@ pub(super) struct UpdateCommand {
 
     /// Make it again, from all that its inputs have now
     ///
-    /// That takes out deleted rows, and also those of deleted logs and of --append.
+    /// That takes out deleted rows, and also those of --append and of any file that no input names now.
     #[arg(long)]
     rebuild: bool,
 
@@ -38,11 +38,11 @@ pub(super) struct UpdateCommand {
     #[arg(long)]
     compact: bool,
 
-    /// In this update, skip bad rows and say how many
+    /// From now on, skip bad rows and say how many
     #[arg(long)]
     skip_bad: bool,
 
-    /// In this update, take a missing column as empty
+    /// From now on, take a missing column as empty
     #[arg(long)]
     allow_missing: bool,
 
@@ -71,24 +71,31 @@ impl UpdateCommand {
         let job_of = |flags: &[String]| {
             let query = args::query_of_words(flags)
                 .map_err(|cause| Error::at(&name, format!("in its recipe: {cause}")))?;
-            let mut request = query.request_on(machine, messages)?;
-            request.job.tolerance.skip_bad |= self.skip_bad;
-            request.job.read.allows_missing |= self.allow_missing;
-            Ok(request)
+            query.request_on(machine, messages)
         };
+        let mut added_flags = Vec::new();
+        if self.skip_bad {
+            added_flags.push("--skip-bad");
+        }
+        if self.allow_missing {
+            added_flags.push("--allow-missing");
+        }
         let request = UpdateRequest {
-            action: if self.rebuild {
-                Action::Rebuild
+            kind: if self.rebuild {
+                UpdateKind::Rebuild
             } else {
-                Action::Update
+                UpdateKind::Update
             },
             destination,
             kept_buckets: self.keep,
+            added_flags,
             job_of,
         };
         let outcome = commands::update(context, request)?;
-        messages.note(format!("{name}: {}", describe(&outcome)));
-        Ok(())
+        if messages.quiet {
+            return Ok(());
+        }
+        report::print_bytes(&[format!("{name}: {}\n", describe(&outcome))])
     }
 
     fn destination(&self) -> Result<Destination> {

@@ -25,4 +25,4 @@ pub(crate) use saved::{
 pub(crate) use setup::{Context, JobRequest, prepare_process};
 pub(crate) use shards::{PlanRequest, ShardRequest, plan, sketch_shard};
 pub(crate) use sketch::{SketchOutcome, SketchRequest, Target, sketch};
-pub(crate) use update::{Action, UpdateOutcome, UpdateRequest, update};
+pub(crate) use update::{UpdateKind, UpdateOutcome, UpdateRequest, update};

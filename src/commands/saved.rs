@@ -18,7 +18,7 @@ use crate::store::{
     self, Claim, Destination, Features, LastLineGroup, SavedSelection, SketchFileReader, Tracking,
     Union, buckets,
 };
-use crate::track::Record;
+use crate::track::Manifest;
 
 /// Which sketch files are read, and what of them.
 pub(crate) struct LoadRequest {
@@ -100,16 +100,16 @@ pub(crate) struct Inspection {
     pub(crate) groups: u64,
     pub(crate) bytes: u64,
     /// Set if it is tracked.
-    pub(crate) record: Option<Record>,
+    pub(crate) manifest: Option<Manifest>,
 }
 
 pub(crate) fn inspect(context: &Context, path: PathBuf) -> Result<Inspection> {
     let input = context.start_with_one(path)?;
     let mut reader = SketchFileReader::open(&input)?;
-    let mut record = None;
+    let mut manifest = None;
     let mut last_line_keys = BTreeSet::new();
     if let Some(tracking) = reader.take_tracking()? {
-        record = Some(Record::parse(&tracking, &reader.name)?);
+        manifest = Some(Manifest::parse(&tracking, &reader.name)?);
         last_line_keys.extend(tracking.last_lines.into_iter().map(|line| line.group.key));
     }
     let mut groups = last_line_keys.len() as u64;
@@ -120,7 +120,7 @@ pub(crate) fn inspect(context: &Context, path: PathBuf) -> Result<Inspection> {
         version: reader.version,
         features: reader.features,
         groups,
-        record,
+        manifest,
         bytes: reader.position(),
         schema: reader.schema,
     })

@@ -17,26 +17,26 @@ use crate::store::{
     check_compatible,
 };
 use crate::time::Zone;
-use crate::track::Record;
+use crate::track::Manifest;
 
 /// What messages call the groups that are being appended, which have no file name.
 const NEW_DATA: &str = "the new data";
 
 /// What is sketched, and where to.
-pub(crate) struct SketchRequest {
+pub(crate) struct SketchRequest<'t> {
     pub(crate) job: JobRequest,
-    pub(crate) target: Target,
+    pub(crate) target: Target<'t>,
 }
 
 /// Where new groups go, and what becomes of those that are there.
-pub(crate) struct Target {
-    pub(crate) destination: Destination,
+pub(crate) struct Target<'t> {
+    pub(crate) destination: &'t Destination,
     /// `--replace`.
     pub(crate) replaces_buckets: bool,
     /// `--keep`.
     pub(crate) kept_buckets: Option<u64>,
     /// Those that the new groups are made with, as a recipe has them.
-    pub(crate) flags: Vec<String>,
+    pub(crate) flags: &'t [String],
 }
 
 /// What was read and saved.
@@ -59,7 +59,9 @@ pub(crate) fn sketch(
     let target = request.target;
     let every = request.job.every;
     let mut stored = target.destination.appended_to()?;
-    target.tracking_of(stored.as_mut())?;
+    if target.tracking_of(stored.as_mut())?.is_some() && target.replaces_buckets {
+        messages.note("`hllc update` reads a changed file from its start, so mend the tracked data too, or its rows may come back");
+    }
     prepare_to_add(&mut request.job, stored.as_ref());
     let (mut job, progress) = context.start_job(request.job)?;
     let mut ticker = every.map(|interval| Ticker::start(interval, &mut job));
@@ -152,7 +154,7 @@ pub(super) struct Saved {
     pub(super) remarks: Vec<Remark>,
 }
 
-impl Target {
+impl Target<'_> {
     /// Fails if the groups of `run` could not be saved, or not be added to the `stored` ones.
     pub(super) fn check(&self, run: &Run, stored: Option<&SketchFileReader>) -> Result<()> {
         if self.replaces_buckets {
@@ -180,10 +182,10 @@ impl Target {
         let Some(tracking) = stored.take_tracking()? else {
             return Ok(None);
         };
-        let record = Record::parse(&tracking, &stored.name)?;
-        record
+        let manifest = Manifest::parse(&tracking, &stored.name)?;
+        manifest
             .recipe
-            .check_selects_alike(&self.flags, &stored.name)?;
+            .check_selects_alike(self.flags, &stored.name)?;
         Ok(Some(tracking))
     }
 

@@ -18,8 +18,8 @@ pub(super) const KIND_HYPERLOGLOG: u8 = 1;
 /// The longest name or key. It bounds what a damaged length can make a reader allocate.
 pub(super) const MAX_TEXT_BYTES: usize = 0xffff;
 pub(super) const MAX_HEADER_BYTES: usize = 1 << 20;
-/// For the record of a tracked file, compressed or not.
-pub(super) const MAX_RECORD_BYTES: usize = 1 << 30;
+/// For the manifest of a tracked file, compressed or not.
+pub(super) const MAX_MANIFEST_BYTES: usize = 1 << 30;
 
 // The first byte of a sketch says in which form it is stored.
 /// A list of the distinct hashes.
@@ -51,14 +51,14 @@ pub(crate) struct Features {
 /// What a tracked file has besides its groups.
 pub(crate) struct Tracking {
     /// JSON, which [`track`](crate::track) gives its meaning.
-    pub(crate) record: Vec<u8>,
+    pub(crate) manifest: Vec<u8>,
     pub(crate) last_lines: Vec<LastLineGroup>,
 }
 
 /// What a last line without a line end adds to a group. It counts, but can be taken back.
 #[derive(Clone)]
 pub(crate) struct LastLineGroup {
-    /// An index into the files of the record.
+    /// An index into the files of the manifest.
     pub(crate) file: usize,
     pub(crate) group: LooseGroup,
 }

@@ -1,9 +1,10 @@
-//! Compares the files that are there now with those of a record.
+//! Compares the files that are there now with those of a manifest.
 
 use ahash::AHashMap;
 
-use super::record::{START_BYTES, SeenFile};
-use super::rotation::{ChangedLog, rotated_copies};
+use super::manifest::SeenFile;
+use super::rotation::{Rotation, Suspect, find_copies};
+use super::start::{Start, first_bytes};
 use crate::base::error::Result;
 use crate::catalog::{Catalog, Name};
 use crate::storage::{Address, Object};
@@ -11,7 +12,7 @@ use crate::storage::{Address, Object};
 /// A file that has been written within this time is taken to be growing.
 const GROWING_TIME: jiff::SignedDuration = jiff::SignedDuration::from_secs(60);
 
-/// What has become of a file. Each index is that of its entry in the old record.
+/// What has become of a file. Each index is that of its entry in the old manifest.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Change {
     Unchanged(usize),
@@ -25,8 +26,8 @@ pub(super) enum Change {
 }
 
 impl Change {
-    /// The entry of the old record that still holds for it. If there is none, it must be read.
-    pub(super) fn still_as(self) -> Option<usize> {
+    /// The entry of the old manifest that still holds for it. If there is none, it must be read.
+    pub(super) fn matching_entry(self) -> Option<usize> {
         match self {
             Self::Unchanged(old) | Self::Renamed(old) => Some(old),
             Self::New | Self::Grown(_) | Self::InDoubt(_) | Self::Replaced(_) => None,
@@ -35,23 +36,29 @@ impl Change {
 }
 
 /// A file that is there now.
-pub(super) struct CurrentFile {
+pub(super) struct ListedFile {
     /// Its number in the catalog.
     pub(super) input: usize,
     pub(super) seen: SeenFile,
     pub(super) change: Change,
+    /// No input names it, but it has rows of a log that one does.
+    pub(super) is_rotated_copy: bool,
 }
 
 struct Comparison<'r> {
     old: &'r [SeenFile],
     old_by_name: AHashMap<&'r Name, usize>,
-    files: Vec<CurrentFile>,
+    files: Vec<ListedFile>,
     /// For each name that is there now, its index in `files`.
     by_name: AHashMap<Name, usize>,
 }
 
 /// The files of `catalog`, each once, and the rotated copies of logs, which are added to it.
-pub(super) fn find_changes(old: &[SeenFile], catalog: &mut Catalog) -> Result<Vec<CurrentFile>> {
+pub(super) fn find_changes(
+    old: &[SeenFile],
+    rotations: &mut Vec<Rotation>,
+    catalog: &mut Catalog,
+) -> Result<Vec<ListedFile>> {
     let mut comparison = Comparison {
         old,
         old_by_name: old.iter().map(|file| &file.name).zip(0..).collect(),
@@ -60,50 +67,38 @@ pub(super) fn find_changes(old: &[SeenFile], catalog: &mut Catalog) -> Result<Ve
     };
     for input in 0..catalog.objects.len() {
         if catalog.table_file(input).is_none_or(|file| file.exists) {
-            comparison.add(SeenFile::listed(catalog, input), catalog, input);
+            comparison.add(catalog, input);
         }
     }
-    // A program may go on writing to its log after that is renamed.
-    for file in old
-        .iter()
-        .filter(|file| file.is_rotated_copy && file.is_loose())
-    {
-        if let Ok(object) = file.name.to_address().find() {
-            comparison.add_copy(object, catalog);
-        }
+    let named_count = comparison.files.len();
+    let is_input = |name: &Name| comparison.by_name.contains_key(name);
+    for copy in find_copies(rotations, &comparison.suspects(), is_input)? {
+        catalog.push(copy);
+        comparison.add(catalog, catalog.objects.len() - 1);
     }
-    for object in rotated_copies(&comparison.changed_logs())? {
-        comparison.add_copy(object, catalog);
+    for file in &mut comparison.files[named_count..] {
+        file.is_rotated_copy = true;
     }
     Ok(comparison.files)
 }
 
-impl<'r> Comparison<'r> {
-    fn add_copy(&mut self, object: Object, catalog: &mut Catalog) {
-        if !object.can_reopen() || self.by_name.contains_key(&Name::of(object.address())) {
-            return;
-        }
-        let input = catalog.objects.len();
-        catalog.push(object);
+impl Comparison<'_> {
+    fn add(&mut self, catalog: &Catalog, input: usize) {
         let mut seen = SeenFile::listed(catalog, input);
-        seen.is_rotated_copy = true;
-        self.add(seen, catalog, input);
-    }
-
-    fn add(&mut self, mut seen: SeenFile, catalog: &Catalog, input: usize) {
         if self.by_name.contains_key(&seen.name) {
             return;
         }
         let change = self.compare(&mut seen, &catalog.objects[input]);
         self.by_name.insert(seen.name.clone(), self.files.len());
-        self.files.push(CurrentFile {
+        self.files.push(ListedFile {
             input,
             seen,
             change,
+            is_rotated_copy: false,
         });
     }
 
-    /// Also completes `now`. It opens the file only if that is local and may have changed.
+    /// Also completes `now`. It opens the file only if that may have changed.
     fn compare(&self, now: &mut SeenFile, object: &Object) -> Change {
         let index = self.old_by_name.get(&now.name).copied();
         if let Some(index) = index
@@ -115,17 +110,17 @@ impl<'r> Comparison<'r> {
             now.was_growing = old.was_growing;
             return Change::Unchanged(index);
         }
-        let mut start = Vec::new();
-        if now.is_loose() {
-            // The run reports a file that cannot be read, unless a filter rules it out.
-            start = object.peek(START_BYTES).unwrap_or_default();
-            now.start = now.start_in(&start);
+        let old_start = index.and_then(|index| self.old[index].start.as_ref());
+        let mut bytes = Vec::new();
+        if now.is_local_file() || old_start.is_some() {
+            bytes = first_bytes(object);
+            now.start = Some(Start::of(&bytes));
         }
         let Some(index) = index else {
             return Change::New;
         };
         let old = &self.old[index];
-        if now.size < old.size || (now.is_loose() && !old.is_start_of(&start)) {
+        if now.size < old.size || old_start.is_some_and(|start| !start.is_start_of(&bytes)) {
             Change::Replaced(index)
         } else if now.size > old.size {
             Change::Grown(index)
@@ -134,24 +129,46 @@ impl<'r> Comparison<'r> {
         }
     }
 
-    fn changed_logs(&self) -> Vec<ChangedLog<'r>> {
-        let mut logs = Vec::new();
-        for seen in self.old.iter().filter(|file| file.is_loose()) {
+    /// The local files that have changed, gone or come.
+    fn suspects(&self) -> Vec<Suspect<'_>> {
+        let mut suspects = Vec::new();
+        let mut latest = None;
+        for seen in self.old.iter().filter(|file| file.is_local_file()) {
+            let Some(since) = seen.modified() else {
+                continue;
+            };
+            latest = latest.max(Some(since));
             let change = self
                 .by_name
                 .get(&seen.name)
                 .map(|&index| self.files[index].change);
             if !matches!(change, Some(Change::Unchanged(_))) {
-                let is_replaced = matches!(change, None | Some(Change::Replaced(_)));
-                logs.push(ChangedLog { seen, is_replaced });
+                suspects.push(Suspect {
+                    name: &seen.name,
+                    since,
+                    start: seen.start.as_ref(),
+                    is_replaced: matches!(change, None | Some(Change::Replaced(_))),
+                });
             }
         }
-        logs
+        // A log may have been both made and rotated since the last update.
+        let Some(since) = latest else { return suspects };
+        for file in &self.files {
+            if file.change == Change::New && file.seen.is_local_file() {
+                suspects.push(Suspect {
+                    name: &file.seen.name,
+                    since,
+                    start: None,
+                    is_replaced: true,
+                });
+            }
+        }
+        suspects
     }
 }
 
 /// Spares the reading of each file that is an `old` one under another name in the same folder.
-pub(super) fn find_renamed(old: &[SeenFile], files: &mut [CurrentFile]) {
+pub(super) fn find_renamed(old: &[SeenFile], files: &mut [ListedFile]) {
     let identity_of = |file: &SeenFile| {
         let folder: Address = file.name.to_address().parent()?;
         Some((
@@ -169,6 +186,7 @@ pub(super) fn find_renamed(old: &[SeenFile], files: &mut [CurrentFile]) {
     }
     for file in files {
         if matches!(file.change, Change::New | Change::Replaced(_))
+            && file.seen.is_local_file()
             && let Some(index) =
                 identity_of(&file.seen).and_then(|identity| by_identity.remove(&identity))
         {
@@ -177,8 +195,8 @@ pub(super) fn find_renamed(old: &[SeenFile], files: &mut [CurrentFile]) {
     }
 }
 
-/// Of so many entries of an old record, those whose rows none of the `files` is known to have.
-pub(super) fn departed(old_count: usize, files: &[CurrentFile]) -> Vec<usize> {
+/// Of so many entries of an old manifest, those whose rows none of the `files` is known to have.
+pub(super) fn departed(old_count: usize, files: &[ListedFile]) -> Vec<usize> {
     let mut is_present = vec![false; old_count];
     for file in files {
         match file.change {

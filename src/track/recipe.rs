@@ -8,11 +8,14 @@ use jiff::tz::Offset;
 use serde::{Deserialize, Serialize};
 
 use crate::base::error::{Error, Result, printable, shell_word};
-use crate::catalog::{Catalog, ListFile, ListOptions, Name, check_describable, check_nameable};
-use crate::storage::{self, Address, Object, glob_in};
+use crate::catalog::{
+    Catalog, FILE_COLUMN, ListFile, ListOptions, Name, check_describable, check_nameable,
+};
+use crate::storage::{self, Address, Object, Url, glob_in};
 
 /// The flags that say which values count, as opposed to how a file is read. A file's header has the others.
-const SELECTING_FLAGS: [&str; 7] = [
+const SELECTING_FLAGS: [&str; 8] = [
+    "--pattern",
     "--col",
     "--all-cols",
     "--where",
@@ -41,8 +44,8 @@ pub(crate) struct Recipe {
     pub(crate) anonymous: bool,
     /// `--keep`.
     pub(crate) keep: Option<NonZeroU64>,
-    /// With `--year`, the year in which that was given.
-    pub(crate) given_in: Option<i16>,
+    /// With `--year`, the last year in which a file may be begun.
+    pub(crate) year_limit: Option<i16>,
 }
 
 impl Recipe {
@@ -61,7 +64,15 @@ impl Recipe {
             let address = Address::of(path);
             check_nameable(&address).map(|()| Name::of(&address))
         };
-        let has_year = flags.iter().any(|word| flag_of(word) == "--year");
+        // Only a header shows which filters have a list, and there may be none yet.
+        for word in &flags {
+            for (at, _) in word.match_indices('@') {
+                if let Some(url) = Url::parse(word[at + 1..].trim_start()) {
+                    check_nameable(&url.into())?;
+                }
+            }
+        }
+        let year_limit = year_limit_of(&flags);
         Ok(Self {
             folder: Name::of_current_folder()?,
             inputs: paths.into_iter().map(name_of).collect::<Result<_>>()?,
@@ -70,7 +81,7 @@ impl Recipe {
             lists: Vec::new(),
             anonymous: storage::is_anonymous(),
             keep: None,
-            given_in: has_year.then(|| year_of(Timestamp::now())),
+            year_limit,
         })
     }
 
@@ -133,19 +144,25 @@ impl Recipe {
         Ok(())
     }
 
-    /// Fails if `--year` is from an earlier year than a file that has not been read before.
+    /// Fails if the stored `--year` may not be that of a file's first row.
     pub(super) fn check_year(&self, new_file: &Object) -> Result<()> {
         let written = year_of(new_file.modified().unwrap_or_else(Timestamp::now));
-        match self.given_in {
-            Some(given_in) if written > given_in => Err(Error::at(
-                new_file.name(),
-                format!(
-                    "it is from {written}, and the stored --year was given in {given_in}; track the new year in another \
-                     file, and give both to `hllc estimate`"
-                ),
-            )),
-            _ => Ok(()),
+        if self.year_limit.is_none_or(|limit| written <= limit) {
+            return Ok(());
         }
+        let cause = format!(
+            "it is from {written}, which the stored --year may not suit; track each year in a file of its own, and \
+             give them all to `hllc estimate`"
+        );
+        Err(Error::at(new_file.name(), cause))
+    }
+
+    /// Whether the same rows could be in another group under another name. It errs towards yes, since no header is
+    /// at hand to resolve the flags.
+    pub(super) fn may_use_file_names(&self) -> bool {
+        self.flags
+            .iter()
+            .any(|word| word.to_lowercase().contains(FILE_COLUMN))
     }
 
     /// Makes names mean what they did when it was stored.
@@ -255,6 +272,22 @@ fn in_canonical_order<'w>(words: impl Iterator<Item = &'w String>) -> Vec<&'w St
         _ => word.as_str(),
     });
     words
+}
+
+/// This year's logs and last year's may go on into the next. Older ones are being loaded from an archive, so their
+/// files have this year's times.
+fn year_limit_of(flags: &[String]) -> Option<i16> {
+    let given: i16 = flags
+        .iter()
+        .find_map(|word| word.strip_prefix("--year="))?
+        .parse()
+        .ok()?;
+    let this_year = year_of(Timestamp::now());
+    Some(if given >= this_year - 1 {
+        given
+    } else {
+        this_year
+    })
 }
 
 fn year_of(time: Timestamp) -> i16 {

@@ -1,15 +1,16 @@
-//! One update of a record: which files it must read, and what it says once they are.
+//! One update of a manifest: which files it must read, and what it says once they are.
 
 use ahash::{AHashMap, AHashSet};
 
-use super::changes::{Change, CurrentFile, departed, find_changes, find_renamed, is_growing};
+use super::changes::{Change, ListedFile, departed, find_changes, find_renamed, is_growing};
+use super::manifest::{Manifest, SeenTable};
 use super::recipe::REBUILD;
-use super::record::{Record, SeenFile, SeenTable};
-use super::rotation::are_continued;
+use super::start::{Start, StartIndex, first_bytes};
 use crate::base::error::Result;
 use crate::base::findings::{FileId, Findings, Kind, Tolerance};
-use crate::catalog::{Catalog, FILE_COLUMN, Name, has_only_moved_rows};
-use crate::exec::{Job, LastLine, LooseGroup};
+use crate::catalog::{Catalog, Name, has_only_moved_rows};
+use crate::exec::{Job, LastLine, LooseGroup, ScanStats};
+use crate::storage::{Address, side_by_side};
 use crate::store::LastLineGroup;
 
 const ROTATED_COPY: Kind = Kind::note("rotated copy", "files");
@@ -32,61 +33,63 @@ pub(crate) struct FileCounts {
 
 pub(crate) struct Update {
     /// As it will be once the files are read.
-    pub(crate) record: Record,
-    /// Those of the files in that record.
+    pub(crate) manifest: Manifest,
+    /// Those of the files in that manifest.
     pub(crate) last_lines: Vec<LastLineGroup>,
     /// The last lines of files that are gone, and so are final.
     pub(crate) final_lines: Vec<LooseGroup>,
     pub(crate) counts: FileCounts,
     pub(crate) findings: Findings,
-    /// For each input that is to be read, its index in the record and its change.
+    /// For each input that is to be read, its index in the manifest and its change.
     to_read: Vec<(usize, Change)>,
 }
 
 impl Update {
-    /// Leaves in `catalog` only what must be read. `last_lines` are those of the `old` record.
+    /// Leaves in `catalog` only what must be read. `last_lines` are those of the `old` manifest.
     pub(crate) fn new(
-        old: &Record,
+        old: &Manifest,
         last_lines: Vec<LastLineGroup>,
         catalog: &mut Catalog,
     ) -> Result<Self> {
-        let mut files = find_changes(&old.files, catalog)?;
-        // Under another name, the same rows could be in another group.
-        if !old
-            .recipe
-            .flags
-            .iter()
-            .any(|word| word.to_lowercase().contains(FILE_COLUMN))
-        {
-            find_renamed(&old.files, &mut files);
-        }
         let mut update = Self {
-            record: Record {
-                header: old.header.clone(),
-                ..Record::new(old.recipe.clone())
-            },
-            last_lines: Vec::new(),
+            manifest: old.clone(),
+            last_lines,
             final_lines: Vec::new(),
             counts: FileCounts::default(),
             findings: std::mem::take(&mut catalog.findings),
             to_read: Vec::new(),
         };
+        let mut files = find_changes(&old.files, &mut update.manifest.rotations, catalog)?;
+        // Their disk may only be away, so nothing is forgotten.
+        if catalog.objects.is_empty() {
+            update.manifest = old.clone();
+            update.counts.gone = old.files.len();
+            return Ok(update);
+        }
+        if !old.recipe.may_use_file_names() {
+            find_renamed(&old.files, &mut files);
+        }
         update.check_tables(old, &files, catalog);
-        let lost = lost_files(old, &files, catalog);
-        update.report_lost(old, &lost, &files);
-        update.carry_over(last_lines, &lost, &files);
+        let lost = update.find_lost(old, &files, catalog);
+        update.carry_over(&lost, &files);
 
         let mut inputs = Vec::new();
+        update.manifest.files.clear();
         for (index, file) in files.into_iter().enumerate() {
             update.count(&file);
-            if matches!(file.change, Change::New | Change::Replaced(_)) {
+            let has_new_first_row = match file.change {
+                Change::New | Change::Replaced(_) => old.header.is_some(),
+                Change::Grown(index) => old.files[index].size == Some(0),
+                Change::Unchanged(_) | Change::Renamed(_) | Change::InDoubt(_) => false,
+            };
+            if has_new_first_row {
                 old.recipe.check_year(&catalog.objects[file.input])?;
             }
-            if file.change.still_as().is_none() {
+            if file.change.matching_entry().is_none() {
                 inputs.push(file.input);
                 update.to_read.push((index, file.change));
             }
-            update.record.files.push(file.seen);
+            update.manifest.files.push(file.seen);
         }
         // A table without files still has a header.
         let is_bare_table =
@@ -100,26 +103,48 @@ impl Update {
         !self.to_read.is_empty()
     }
 
-    /// Call it once `job` has read its inputs, and has kept these `lines` out of its groups. Returns how many of
-    /// those count.
-    pub(crate) fn finish(&mut self, job: &Job, lines: Vec<LastLine>) -> u64 {
+    /// Call it once `job` has read its inputs, and has kept these `lines` out of its groups. Those that count are added
+    /// to its `stats`.
+    pub(crate) fn finish(&mut self, job: &Job, lines: Vec<LastLine>, stats: &mut ScanStats) {
         for (&(index, _), object) in self.to_read.iter().zip(&job.inputs.objects) {
             // The file that was read may not be the one that was listed.
-            let file = &mut self.record.files[index];
-            file.was_growing = file.is_loose() && object.has_changed().unwrap_or(true);
+            let file = &mut self.manifest.files[index];
+            file.was_growing = file.is_local_file() && object.has_changed().unwrap_or(true);
         }
-        let mut counted = 0;
+        let mut without_start = Vec::new();
         for line in lines {
-            counted += u64::from(self.add_last_line(job, line));
+            let input = line.input;
+            let has_passed = !line.groups.is_empty();
+            if self.add_last_line(job, line) {
+                stats.rows_read += 1;
+                stats.rows_passed += u64::from(has_passed);
+                let (index, _) = self.to_read[input];
+                if self.manifest.files[index].start.is_none() {
+                    without_start.push(index);
+                }
+            }
         }
-        counted
+        self.add_starts(&without_start);
+    }
+
+    /// Only its start will show whether a remote file has grown, or has been replaced by a longer one.
+    fn add_starts(&mut self, indexes: &[usize]) {
+        let files = &mut self.manifest.files;
+        let addresses: Vec<_> = indexes
+            .iter()
+            .map(|&index| files[index].name.to_address())
+            .collect();
+        let start_at = |address: &Address| Some(Start::of(&first_bytes(&address.find().ok()?)));
+        for (&index, start) in indexes.iter().zip(side_by_side(&addresses, start_at)) {
+            files[index].start = start;
+        }
     }
 
     /// Returns whether it counts.
     fn add_last_line(&mut self, job: &Job, line: LastLine) -> bool {
         let (index, change) = self.to_read[line.input];
         let id = FileId::first_of(line.input);
-        let file = &mut self.record.files[index];
+        let file = &mut self.manifest.files[index];
         let is_recent = is_growing(&job.inputs.objects[line.input]);
         let no_tolerance = Tolerance {
             skip_bad: false,
@@ -138,9 +163,8 @@ impl Update {
             .findings
             .describe_fault(job.tolerance, |input| job.inputs.name_of(input))
         {
-            let cause = format!(
-                "{fault}; this last line has no line end, and is left out until the file grows"
-            );
+            let cause =
+                format!("{fault}; this last line has no line end, and cannot be counted as it is");
             self.findings.add_for_run(BAD_LINE, cause);
             return false;
         }
@@ -155,7 +179,7 @@ impl Update {
         true
     }
 
-    fn count(&mut self, file: &CurrentFile) {
+    fn count(&mut self, file: &ListedFile) {
         let counts = &mut self.counts;
         match file.change {
             Change::Unchanged(_) => counts.unchanged += 1,
@@ -164,7 +188,7 @@ impl Update {
             Change::Grown(_) => counts.grown += 1,
             Change::InDoubt(_) | Change::Replaced(_) => counts.changed += 1,
         }
-        if file.seen.is_rotated_copy && file.change == Change::New {
+        if file.is_rotated_copy && file.change == Change::New {
             let name = file.seen.name.to_address().name();
             self.findings.add_for_run(
                 ROTATED_COPY,
@@ -175,10 +199,10 @@ impl Update {
 
     /// A table that has dropped a file, or changed its deletion vector, has deleted rows unless its log shows
     /// otherwise.
-    fn check_tables(&mut self, old: &Record, files: &[CurrentFile], catalog: &Catalog) {
+    fn check_tables(&mut self, old: &Manifest, files: &[ListedFile], catalog: &Catalog) {
         let kept: AHashSet<_> = files
             .iter()
-            .filter_map(|file| file.change.still_as())
+            .filter_map(|file| file.change.matching_entry())
             .collect();
         let dropped = old
             .files
@@ -188,6 +212,7 @@ impl Update {
         let with_dropped_files: AHashSet<_> = dropped
             .filter_map(|(_, file)| file.table.as_ref())
             .collect();
+        self.manifest.tables.clear();
         for (address, &version) in &catalog.table_versions {
             let root = Name::of(address);
             let has_deleted_rows = old
@@ -207,7 +232,7 @@ impl Update {
                 );
                 self.findings.add_for_run(DELETED_ROWS, cause);
             }
-            self.record.tables.push(SeenTable {
+            self.manifest.tables.push(SeenTable {
                 root,
                 version,
                 has_deleted_rows,
@@ -215,35 +240,61 @@ impl Update {
         }
     }
 
-    fn report_lost(&mut self, old: &Record, lost: &AHashSet<usize>, files: &[CurrentFile]) {
-        let mut replaced = 0;
-        for file in files {
-            if let Change::Replaced(index) = file.change
-                && lost.contains(&index)
-            {
-                replaced += 1;
-                let name = old.files[index].name.to_address().name();
-                let cause = format!(
-                    "{name}: it has been replaced, and its earlier rows stay counted; {REBUILD}"
-                );
-                self.findings.add_for_run(REPLACED, cause);
+    /// The entries of the `old` manifest whose rows are in none of the `files`.
+    fn find_lost(
+        &mut self,
+        old: &Manifest,
+        files: &[ListedFile],
+        catalog: &Catalog,
+    ) -> AHashSet<usize> {
+        let mut lost = AHashSet::from_iter(departed(old.files.len(), files));
+        // An empty file has no rows to lose, and would be found in any other.
+        lost.retain(|&index| old.files[index].size != Some(0));
+        let mut starts = StartIndex::default();
+        for &index in &lost {
+            if let Some(start) = &old.files[index].start {
+                starts.add(start, index);
             }
         }
-        self.counts.gone = lost.len() - replaced;
+        let mut overwritten = Vec::new();
+        for file in files
+            .iter()
+            .filter(|file| file.change.matching_entry().is_none())
+        {
+            let mut continued = Vec::new();
+            if file.seen.is_local_file() {
+                continued = starts.find(&catalog.objects[file.input]);
+            }
+            for found in &continued {
+                lost.remove(&found.number);
+            }
+            // The oldest copy of a log gives way to the next, which is no news.
+            if let Change::Replaced(index) = file.change
+                && continued.is_empty()
+                && !file.is_rotated_copy
+            {
+                overwritten.push(index);
+            }
+        }
+        overwritten.retain(|index| lost.contains(index));
+        for &index in &overwritten {
+            let name = old.files[index].name.to_address().name();
+            let cause = format!(
+                "{name}: it has been replaced, and its earlier rows stay counted; {REBUILD}"
+            );
+            self.findings.add_for_run(REPLACED, cause);
+        }
+        self.counts.gone = lost.len() - overwritten.len();
+        lost
     }
 
     /// A stored last line stays with a file that is unchanged, and is dropped if it is read again.
-    fn carry_over(
-        &mut self,
-        lines: Vec<LastLineGroup>,
-        lost: &AHashSet<usize>,
-        files: &[CurrentFile],
-    ) {
+    fn carry_over(&mut self, lost: &AHashSet<usize>, files: &[ListedFile]) {
         let entries = files.iter().enumerate();
         let new_indexes: AHashMap<_, _> = entries
-            .filter_map(|(new, file)| Some((file.change.still_as()?, new)))
+            .filter_map(|(new, file)| Some((file.change.matching_entry()?, new)))
             .collect();
-        for LastLineGroup { file, group } in lines {
+        for LastLineGroup { file, group } in std::mem::take(&mut self.last_lines) {
             if let Some(&file) = new_indexes.get(&file) {
                 self.last_lines.push(LastLineGroup { file, group });
             } else if lost.contains(&file) {
@@ -251,24 +302,4 @@ impl Update {
             }
         }
     }
-}
-
-/// The entries of the `old` record whose rows are in none of the `files`.
-fn lost_files(old: &Record, files: &[CurrentFile], catalog: &Catalog) -> AHashSet<usize> {
-    let departed = departed(old.files.len(), files);
-    let entries: Vec<&SeenFile> = departed.iter().map(|&index| &old.files[index]).collect();
-    let may_continue = |file: &&CurrentFile| {
-        file.seen.is_loose() && matches!(file.change, Change::New | Change::Replaced(_))
-    };
-    let candidates: Vec<_> = files
-        .iter()
-        .filter(may_continue)
-        .map(|file| &catalog.objects[file.input])
-        .collect();
-    let continued = are_continued(&entries, &candidates);
-    departed
-        .into_iter()
-        .zip(continued)
-        .filter_map(|(index, is_continued)| (!is_continued).then_some(index))
-        .collect()
 }

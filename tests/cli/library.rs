@@ -34,7 +34,7 @@ fn merged_files_give_the_estimates_of_the_command() {
 
     let mut printed = "day,distinct\n".to_owned();
     for group in file.groups() {
-        let day = str::from_utf8(&group.key()[0]).unwrap();
+        let day = str::from_utf8(group.key()[0]).unwrap();
         printed += &format!("{day},{}\n", group.sketches()[0].estimate().distinct);
     }
     dir.run("estimate a b -b day -q").prints(&printed);

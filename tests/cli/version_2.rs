@@ -12,7 +12,7 @@ fn fixture(name: &str) -> Vec<u8> {
 
 #[test]
 fn they_still_give_the_same_answers() {
-    for name in ["compact", "tracked", "tracked-table"] {
+    for name in ["compact", "tracked", "tracked-rotated", "tracked-table"] {
         let dir = Dir::with("saved", fixture(&format!("version-2/{name}.hll")));
         let description = dir.run("inspect saved");
         let estimates = dir.run("estimate saved --bounds");

@@ -12,7 +12,7 @@ from deltalake import DeltaTable, write_deltalake
 def update(place, **changes):
     outcome = place.run("update out.hll", **changes)
     assert outcome.status == 0, outcome.err
-    return outcome.err
+    return outcome.out + outcome.err
 
 
 def test_only_new_and_changed_objects_are_fetched(store):
@@ -41,6 +41,14 @@ def test_a_log_on_a_server_may_grow_within_a_line(place):
     place.run("estimate out.hll").prints(2)
 
 
+def test_a_replaced_object_keeps_its_last_row(place):
+    place.put("a.csv", b"u\na\nb")
+    place.run("sketch URL/a.csv -c u -o out.hll --track").prints("")
+    place.put("a.csv", b"u\nc\nd\ne")
+    assert "replaced" in update(place)
+    place.run("estimate out.hll").prints(5)
+
+
 def test_an_object_that_is_gone_stays_counted(s3):
     s3.put("t/a.csv", b"u\n1\n")
     s3.run("sketch URL/t -c u -o out.hll --track").prints("")
@@ -59,7 +67,8 @@ def test_an_update_is_anonymous_if_its_recipe_is(s3):
 
 def test_a_table_through_its_life(hllc, binary):
     def update_says(*flags):
-        return subprocess.run([binary, "update", "out.hll", *flags], capture_output=True, text=True, check=True).stderr
+        done = subprocess.run([binary, "update", "out.hll", *flags], capture_output=True, text=True, check=True)
+        return done.stdout + done.stderr
 
     def append(first):
         write_deltalake("t", pa.table({"id": range(first, first + 100)}), mode="append")

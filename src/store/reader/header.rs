@@ -17,7 +17,7 @@ pub(super) struct FileHeader {
     pub(super) groups: u64,
     pub(super) features: Features,
     /// That of a tracked file, still compressed.
-    pub(super) record: Vec<u8>,
+    pub(super) manifest: Vec<u8>,
     /// How many groups of last lines come before the others.
     pub(super) last_line_groups: u64,
 }
@@ -48,16 +48,16 @@ pub(super) fn read_header(file: &mut ChecksummedStream<impl Read>) -> io::Result
     }
     format::check_schema(&schema).map_err(damaged)?;
 
-    let mut record = Vec::new();
+    let mut manifest = Vec::new();
     let mut last_line_groups = 0;
     if features.is_tracked {
-        let length = file.varint(format::MAX_RECORD_BYTES)?;
-        record = file.take(length)?.to_vec();
+        let length = file.varint(format::MAX_MANIFEST_BYTES)?;
+        manifest = file.take(length)?.to_vec();
         last_line_groups = file.varint(usize::MAX)? as u64;
         file.verify_checksum()?;
     }
     Ok(FileHeader {
-        record,
+        manifest,
         last_line_groups,
         version,
         schema,

@@ -27,7 +27,7 @@ pub(crate) struct SketchFileReader<'a> {
     /// Those of last lines count too.
     pub(crate) has_groups: bool,
     /// That of a tracked file, still compressed.
-    record: Vec<u8>,
+    manifest: Vec<u8>,
     /// How many are still to be read. They come first, in any order.
     last_line_groups: u64,
     /// How many others the header announces.
@@ -67,7 +67,7 @@ impl<'a> SketchFileReader<'a> {
             features: header.features,
             schema: header.schema,
             has_groups: header.groups > 0 || header.last_line_groups > 0,
-            record: header.record,
+            manifest: header.manifest,
             last_line_groups: header.last_line_groups,
             groups: header.groups,
             groups_read: 0,
@@ -131,7 +131,7 @@ impl<'a> SketchFileReader<'a> {
     }
 
     fn read_tracking(&mut self) -> io::Result<Tracking> {
-        let record = decompress_record(&self.record)
+        let manifest = decompress_manifest(&self.manifest)
             .map_err(|_| damaged("its recipe cannot be decompressed"))?;
         let mut last_lines = Vec::new();
         let mut decoder = SketchDecoder::default();
@@ -150,7 +150,10 @@ impl<'a> SketchFileReader<'a> {
             let group = LooseGroup { key, sketches };
             last_lines.push(LastLineGroup { file, group });
         }
-        Ok(Tracking { record, last_lines })
+        Ok(Tracking {
+            manifest,
+            last_lines,
+        })
     }
 
     /// Returns the number of the line's file.
@@ -202,10 +205,11 @@ impl<'a> SketchFileReader<'a> {
     }
 }
 
-fn decompress_record(compressed: &[u8]) -> io::Result<Vec<u8>> {
-    let mut record = Vec::new();
+fn decompress_manifest(compressed: &[u8]) -> io::Result<Vec<u8>> {
+    let mut manifest = Vec::new();
     // What is cut off here is no JSON.
-    let mut bounded = zstd::Decoder::with_buffer(compressed)?.take(format::MAX_RECORD_BYTES as u64);
-    bounded.read_to_end(&mut record)?;
-    Ok(record)
+    let mut bounded =
+        zstd::Decoder::with_buffer(compressed)?.take(format::MAX_MANIFEST_BYTES as u64);
+    bounded.read_to_end(&mut manifest)?;
+    Ok(manifest)
 }

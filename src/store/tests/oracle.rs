@@ -50,7 +50,7 @@ pub(super) fn with_checksums(version: u16, header: &[u8], parts: &[&[u8]]) -> Ve
 /// Reads `data` as a sketch file, which may fail but must not panic.
 ///
 /// Random bytes never have the right checksums. So `data` is also split into a header and a body, and
-/// into a header, a record and a body, and these are given the right ones.
+/// into a header, a manifest and a body, and these are given the right ones.
 pub(crate) fn check_sketch_file(data: &[u8]) {
     check_if_accepted(data);
     let Some((header, body)) = split_by_first_byte(data) else {
@@ -59,11 +59,11 @@ pub(crate) fn check_sketch_file(data: &[u8]) {
     for version in [format::PLAIN_VERSION, format::VERSION_WITH_FEATURES] {
         check_if_accepted(&with_checksums(version, header, &[body]));
     }
-    if let Some((record, body)) = split_by_first_byte(body) {
+    if let Some((manifest, body)) = split_by_first_byte(body) {
         check_if_accepted(&with_checksums(
             format::VERSION_WITH_FEATURES,
             header,
-            &[record, body],
+            &[manifest, body],
         ));
     }
 }

@@ -67,20 +67,20 @@ fn compact_sketch(length: u8) -> Vec<u8> {
     .concat()
 }
 
-/// The header, the record and the rest of a compact and tracked file. It has a last line on the second day, and
+/// The header, the manifest and the rest of a compact and tracked file. It has a last line on the second day, and
 /// a compact sketch on the first.
 fn parts_of_version_2() -> [Vec<u8>; 3] {
     let frame = frame_of(b"{}");
-    let record = [&[frame.len() as u8][..], &frame, &[1]].concat();
+    let manifest = [&[frame.len() as u8][..], &frame, &[1]].concat();
     let mut rest = b"\x05\x0a2024-01-02\x00\x01".to_vec();
     rest.extend(7u64.to_le_bytes());
     rest.extend(group_with(&compact_sketch(32)));
-    [[header(1), vec![3]].concat(), record, rest]
+    [[header(1), vec![3]].concat(), manifest, rest]
 }
 
 fn file_of_version_2() -> Vec<u8> {
-    let [header, record, rest] = parts_of_version_2();
-    with_checksums(2, &header, &[&record, &rest])
+    let [header, manifest, rest] = parts_of_version_2();
+    with_checksums(2, &header, &[&manifest, &rest])
 }
 
 /// The sketch of one group of [`valid_file`].
@@ -265,12 +265,12 @@ fn random_damage_to_a_sketch_file_never_panics() {
 
 #[test]
 fn random_damage_to_a_file_of_version_2_never_panics() {
-    let [header, record, rest] = parts_of_version_2();
+    let [header, manifest, rest] = parts_of_version_2();
     let data = [
         vec![header.len() as u8],
         header,
-        vec![record.len() as u8],
-        record,
+        vec![manifest.len() as u8],
+        manifest,
         rest,
     ]
     .concat();

@@ -87,14 +87,14 @@ fn push_checksum(out: &mut Vec<u8>) {
 
 /// `out` has all of the file so far.
 fn push_tracking(tracking: &Tracking, schema: &Schema, out: &mut Vec<u8>) -> io::Result<()> {
-    let record = zstd::bulk::compress(&tracking.record, 1)?;
-    if record.len().max(tracking.record.len()) > format::MAX_RECORD_BYTES {
+    let manifest = zstd::bulk::compress(&tracking.manifest, 1)?;
+    if manifest.len().max(tracking.manifest.len()) > format::MAX_MANIFEST_BYTES {
         return Err(io::Error::other(
             "the names of the tracked files take more than a sketch file's limit of 1 GiB",
         ));
     }
-    push_varint(record.len() as u64, out);
-    out.extend(record);
+    push_varint(manifest.len() as u64, out);
+    out.extend(manifest);
     push_varint(tracking.last_lines.len() as u64, out);
     push_checksum(out);
 

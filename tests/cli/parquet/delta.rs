@@ -116,7 +116,7 @@ fn an_update_reads_only_the_files_that_were_added() {
     dir.write("t/a", "damaged");
     commit(&dir, 3, &[add(&dir, "c", "10", &[5])]);
     dir.run("update out")
-        .warns("", &["from 1 new file; skipped 2 unchanged"]);
+        .mentions("from 1 new file; skipped 2 unchanged");
     dir.run("estimate out").prints("4\n");
 }
 
@@ -135,7 +135,7 @@ fn each_update_warns_of_deleted_rows_until_a_rebuild() {
     commit(&dir, 3, &[remove("a", true), add(&dir, "c", "9", &[1])]);
     for _ in 0..2 {
         dir.run("update out")
-            .warns("", &["warning: t: the table has deleted", "--rebuild"]);
+            .says(&["warning: t: the table has deleted", "--rebuild"]);
     }
     dir.run("inspect out").mentions("deleted are still counted");
     dir.run("estimate out").prints("3\n");
@@ -149,5 +149,5 @@ fn a_table_that_is_made_anew_has_deleted_its_rows() {
     let dir = tracked_table();
     commit(&dir, 1, &[add(&dir, "c", "9", &[7])]);
     commit(&dir, 2, &[add(&dir, "d", "9", &[8])]);
-    dir.run("update out").warns("", &["the table has deleted"]);
+    dir.run("update out").says(&["the table has deleted"]);
 }

@@ -91,7 +91,7 @@ fn a_bad_last_line_of_a_file_that_rests_is_a_warning() {
     let dir = Dir::with("in", "{\"u\":1}\n{\"u\":");
     let_rest(&dir, "in");
     dir.run("sketch in -c u -o out --track")
-        .warns("", &["warning: in: line 2", "left out"]);
+        .warns("", &["warning: in: line 2", "cannot be counted"]);
     dir.run("estimate out").prints("1\n");
     dir.run("sketch in -c u -o out --track --strict")
         .fails(1, &["in: line 2"]);
@@ -115,4 +115,16 @@ fn replace_drops_the_last_lines_of_its_buckets() {
     )
     .ok();
     assert_has(&dir, "-c u -b d:day", "d,u\n2024-01-01,1\n2024-01-02,3\n");
+}
+
+#[test]
+fn a_folder_that_is_away_for_a_while_makes_no_line_final() {
+    let dir = Dir::with("in/a", "ann\nbo");
+    dir.run("sketch in -o out --track").ok();
+    rename(&dir, "in", "away");
+    update(&dir, &["in: there is no such file now"]);
+    rename(&dir, "away", "in");
+    append(&dir, "in/a", "b\n");
+    update(&dir, &[]);
+    assert_has(&dir, "", "ann\nbob\n");
 }

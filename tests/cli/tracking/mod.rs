@@ -48,7 +48,11 @@ fn let_rest(dir: &Dir, name: &str) {
 /// Updates the file `out`, and asserts that it says each of `words`.
 #[track_caller]
 fn update(dir: &Dir, words: &[&str]) {
-    dir.run("update out").warns("", words);
+    let run = dir.run("update out");
+    let said = [run.ok(), &run.stderr].concat();
+    for word in words {
+        assert!(said.contains(word), "no {word:?}\n{run}");
+    }
 }
 
 /// Asserts that the file `out` has the groups that `flags` make of `rows`.

@@ -29,17 +29,18 @@ fn forge(dir: &Dir, recipe: &Value) {
         b"\0\x01\x01u\0\0\x02",
     ]
     .concat();
-    let record = json!({"recipe": recipe, "header": null, "files": [], "tables": []});
-    let record = zstd::encode_all(record.to_string().as_bytes(), 0).unwrap();
+    let manifest =
+        json!({"recipe": recipe, "header": null, "files": [], "tables": [], "rotations": []});
+    let manifest = zstd::encode_all(manifest.to_string().as_bytes(), 0).unwrap();
     let add_checksum = |file: &mut Vec<u8>| file.extend(xxh3_64(file).to_le_bytes());
 
     let mut file = b"\x89HLLC\r\n\x1a\x02\0".to_vec();
     file.extend((header.len() as u32).to_le_bytes());
     file.extend(header);
     add_checksum(&mut file);
-    assert!((128..1 << 14).contains(&record.len()));
-    file.extend([record.len() as u8 | 0x80, (record.len() >> 7) as u8]);
-    file.extend(record);
+    assert!((128..1 << 14).contains(&manifest.len()));
+    file.extend([manifest.len() as u8 | 0x80, (manifest.len() >> 7) as u8]);
+    file.extend(manifest);
     file.push(0);
     add_checksum(&mut file);
     add_checksum(&mut file);
@@ -128,7 +129,7 @@ fn a_folder_that_has_moved_is_tracked_again_from_its_new_place() {
     rename(&dir, "old", "new");
     run_in("new", "update out").fails(1, &["old", "--append"]);
     run_in("new", "sketch in -o out --track --append").prints("");
-    run_in("new", "update out").warns("", &["nothing is new"]);
+    run_in("new", "update out").mentions("nothing is new");
 }
 
 #[test]
@@ -160,7 +161,7 @@ fn what_cannot_be_read_again_is_not_tracked() {
 
 #[test]
 fn it_holds_no_secret() {
-    let dir = Dir::new();
+    let dir = Dir::with("empty", "");
     for url in [
         "http://me:sesame@127.0.0.1:1/a",
         "http://127.0.0.1:1/a?key=sesame",
@@ -168,6 +169,11 @@ fn it_holds_no_secret() {
         let run = dir.run(&format!("sketch {url} -o out --track"));
         run.fails(1, &["no secret"]);
         assert!(!run.stderr.contains("sesame"), "{run}");
+        dir.run_with(
+            "sketch empty -c u -o out --track -w",
+            &format!("u in @{url}"),
+        )
+        .fails(1, &["no secret"]);
     }
 }
 

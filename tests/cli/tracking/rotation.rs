@@ -80,15 +80,66 @@ fn renamed_files_are_not_read_again() {
 }
 
 #[test]
-fn what_is_written_to_a_log_after_its_renaming_counts() {
-    let dir = Dir::with("app.log", "1\n");
+fn a_copy_of_any_name_is_known_by_its_rows_and_may_go_on_growing() {
+    for copy in [
+        "app-2024-01-31.log",
+        "app.log~",
+        "20240131-app.log",
+        "other",
+    ] {
+        let dir = Dir::with("app.log", "1\n2\n");
+        dir.run("sketch app.log -o out --track").prints("");
+        append(&dir, "app.log", "3\n");
+        rename(&dir, "app.log", copy);
+        dir.write("app.log", "4\n");
+        update(&dir, &[&format!("{copy}: read too")]);
+        append(&dir, copy, "5\n");
+        update(&dir, &["1 grown file"]);
+        dir.run("estimate out").prints("5\n");
+    }
+}
+
+#[test]
+fn later_copies_are_known_by_the_shape_of_the_first_even_if_the_log_is_away() {
+    let dir = Dir::with("app.log", "1\n2\n");
     dir.run("sketch app.log -o out --track").prints("");
-    rename(&dir, "app.log", "app-2024-01-31.log");
-    dir.write("app.log", "2\n");
+    rename(&dir, "app.log", "app-20240101.log");
+    update(&dir, &["no such file now"]);
+    dir.write("app-20240102.log", "3\n");
+    dir.write("app-2.log", "another worker's\n");
     update(&dir, &[]);
-    append(&dir, "app-2024-01-31.log", "3\n");
-    update(&dir, &["1 grown file"]);
-    dir.run("estimate out").prints("3\n");
+    assert_has(&dir, "", "1\n2\n3\n");
+}
+
+#[test]
+fn a_log_may_be_made_and_rotated_between_two_updates() {
+    let dir = Dir::with("a.log", "1\n");
+    dir.run("sketch *.log -o out --track").prints("");
+    dir.write("b.log.1", "2\n");
+    dir.write("b.log", "3\n");
+    update(&dir, &[]);
+    assert_has(&dir, "", "1\n2\n3\n");
+}
+
+#[test]
+fn half_a_line_is_taken_back_from_a_copy_that_takes_the_name_of_an_empty_one() {
+    let dir = Dir::with("in/app.log", "ann\nbo");
+    dir.write("in/app.log.1", "");
+    dir.run("sketch in -o out --track").ok();
+    append(&dir, "in/app.log", "b\n");
+    rename(&dir, "in/app.log", "in/app.log.1");
+    update(&dir, &[]);
+    assert_has(&dir, "", "ann\nbob\n");
+}
+
+#[test]
+fn a_header_alone_does_not_make_another_file_a_copy() {
+    let dir = Dir::with("web.csv", "id\n");
+    dir.run("sketch web.csv -c id -o out --track").prints("");
+    dir.write("web-2.csv", "id\n2\n");
+    remove(&dir, "web.csv");
+    update(&dir, &[]);
+    dir.run("estimate out").prints("0\n");
 }
 
 #[test]

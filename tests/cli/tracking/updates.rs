@@ -112,7 +112,7 @@ fn a_field_that_no_new_row_has_is_a_note() {
 fn a_sketch_file_may_lie_in_its_own_folder() {
     let dir = Dir::with("in/a", "1\n");
     dir.run("sketch in -o in/out --track").prints("");
-    dir.run("update in/out").warns("", &["nothing is new"]);
+    dir.run("update in/out").mentions("nothing is new");
 }
 
 #[test]
@@ -124,7 +124,7 @@ fn deleted_files_stay_counted() {
         remove(&dir, "in/a.csv");
         update(&dir, &["1 file is gone, and stays counted"]);
         dir.write("in/a.csv", "u\n2\n");
-        update(&dir, &["1 new file"]);
+        update(&dir, &["read 1 row"]);
         dir.run("estimate out").prints("2\n");
     }
 }
@@ -138,6 +138,27 @@ fn a_replaced_file_keeps_its_old_rows_until_a_rebuild() {
     dir.run("update out --rebuild").ok();
     dir.run("estimate out").prints("1\n");
     dir.run("inspect out").mentions("compact:");
+}
+
+#[test]
+fn a_rebuild_keeps_the_precision_and_reads_only_the_inputs() {
+    let dir = Dir::with("users", "1\n2\n");
+    dir.run("sketch users -p 10 -o out").prints("");
+    dir.run("sketch users -o out --append --track").prints("");
+    rename(&dir, "users", "users.bak");
+    dir.write("users", "3\n");
+    update(&dir, &[]);
+    dir.run("update out --rebuild -q").prints("");
+    assert_has(&dir, "-p 10", "3\n");
+}
+
+#[test]
+fn a_header_is_not_stored_until_a_row_shows_it_whole() {
+    let dir = tracked("id,us", "--all-cols");
+    append(&dir, "in/a.csv", "er\n1,2\n");
+    update(&dir, &[]);
+    dir.run("estimate out")
+        .prints("column,distinct\nid,1\nuser,1\n");
 }
 
 #[test]
@@ -164,7 +185,7 @@ fn a_stored_keep_is_applied_and_can_be_changed() {
     append(&dir, "in/a.csv", "2024-01-03,1\n");
     update(&dir, &["--keep 2 dropped the day 2024-01-01"]);
     dir.run("update out --keep 1")
-        .warns("", &["dropped the day 2024-01-02"]);
+        .says(&["dropped the day 2024-01-02"]);
     dir.run("inspect out").mentions("--keep 1");
 }
 
@@ -177,6 +198,17 @@ fn a_stored_year_is_not_applied_to_the_files_of_a_later_one() {
 }
 
 #[test]
+fn last_year_is_not_applied_to_a_log_that_was_empty_until_now() {
+    let last_year = jiff::tz::Offset::UTC
+        .to_datetime(jiff::Timestamp::now())
+        .year()
+        - 1;
+    let dir = tracked("", &format!("-c u -b ts:day --year {last_year}"));
+    append(&dir, "in/a.csv", "ts,u\nJan  1 10:00:00,2\n");
+    dir.run("update out").fails(1, &["a.csv", "--year"]);
+}
+
+#[test]
 fn bad_input_changes_nothing_until_it_is_skipped() {
     let dir = tracked("u,v\n1,1\n", "-c u");
     let old = dir.read("out");
@@ -185,8 +217,10 @@ fn bad_input_changes_nothing_until_it_is_skipped() {
     dir.run("update out").fails(1, &["c.csv: line 3"]);
     assert_eq!(dir.read("out"), old);
     dir.run("update out --skip-bad")
-        .warns("", &["skipped 1 bad row"]);
-    dir.run("estimate out").prints("4\n");
+        .says(&["skipped 1 bad row"]);
+    append(&dir, "in/c.csv", "6,6\n");
+    update(&dir, &["skipped 1 bad row"]);
+    dir.run("estimate out").prints("5\n");
 }
 
 #[test]

@@ -1,26 +1,27 @@
 //! All that a tracked file knows of its data, as the JSON that `docs/file-format.md` specifies.
 
+use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
 use super::recipe::Recipe;
+use super::rotation::Rotation;
+use super::start::Start;
 use crate::base::error::{Error, Result};
-use crate::catalog::{Catalog, Name, checksum_of};
+use crate::catalog::{Catalog, Name};
 use crate::format::Header;
 use crate::storage::Object;
 use crate::store::Tracking;
 
-/// A file is known by so many first bytes, whatever its name.
-pub(super) const START_BYTES: usize = 4 << 10;
-
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(crate) struct Record {
+pub(crate) struct Manifest {
     pub(crate) recipe: Recipe,
     /// The first that was read. It gives the flags the same meaning in every update.
     pub(crate) header: Option<Header>,
     /// Those that the last update found.
     pub(crate) files: Vec<SeenFile>,
     pub(crate) tables: Vec<SeenTable>,
+    pub(super) rotations: Vec<Rotation>,
 }
 
 /// A file as it was when its rows were read.
@@ -31,13 +32,11 @@ pub(crate) struct SeenFile {
     pub(super) size: Option<u64>,
     /// That of its object. In a table, whose files never change, it is its deletion vector.
     pub(super) version: Option<String>,
-    /// For a local file, the checksum of its first [`START_BYTES`].
-    pub(super) start: Option<String>,
+    /// A remote file has one only if it has a last line.
+    pub(super) start: Option<Start>,
     /// The root of its table.
     pub(super) table: Option<Name>,
-    /// No input names it, but it has the rows of a log that one does.
-    pub(super) is_rotated_copy: bool,
-    /// It was being written, so some of it may not have been counted.
+    /// It was being written, so some of it may not have been counted. It is read again once it rests.
     pub(super) was_growing: bool,
 }
 
@@ -50,7 +49,7 @@ pub(crate) struct SeenTable {
     pub(crate) has_deleted_rows: bool,
 }
 
-impl Record {
+impl Manifest {
     /// Of a file that has read nothing.
     pub(crate) fn new(recipe: Recipe) -> Self {
         Self {
@@ -58,6 +57,7 @@ impl Record {
             header: None,
             files: Vec::new(),
             tables: Vec::new(),
+            rotations: Vec::new(),
         }
     }
 
@@ -69,37 +69,29 @@ impl Record {
                 format!("its recipe is damaged, or a newer hllc wrote it ({cause})"),
             )
         };
-        let record: Self = serde_json::from_slice(&tracking.record)
+        let manifest: Self = serde_json::from_slice(&tracking.manifest)
             .map_err(|cause| unreadable(&cause.to_string()))?;
         if tracking
             .last_lines
             .iter()
-            .any(|line| line.file >= record.files.len())
+            .any(|line| line.file >= manifest.files.len())
         {
             return Err(unreadable("a last line is of no file"));
         }
-        if record.recipe.inputs.is_empty() && record.recipe.files_from.is_none() {
+        if manifest.recipe.inputs.is_empty() && manifest.recipe.files_from.is_none() {
             return Err(unreadable("it has no input"));
         }
-        Ok(record)
+        Ok(manifest)
     }
 
     pub(crate) fn to_json(&self) -> Result<Vec<u8>> {
         serde_json::to_vec(self).map_err(Error::internal)
     }
 
-    /// For `--rebuild`. It keeps only the names of rotated copies, to which no input would lead.
+    /// For `--rebuild`, which also takes the lists as they are now.
     pub(crate) fn forget_reading(mut self) -> Self {
         self.recipe.lists.clear();
-        self.files.retain(|file| file.is_rotated_copy);
-        for file in &mut self.files {
-            file.size = None;
-            file.version = None;
-        }
-        Self {
-            files: self.files,
-            ..Self::new(self.recipe)
-        }
+        Self::new(self.recipe)
     }
 }
 
@@ -113,7 +105,6 @@ impl SeenFile {
             version: object.version().map(str::to_owned),
             start: None,
             table: None,
-            is_rotated_copy: false,
             was_growing: false,
         };
         if let Some(id) = catalog.table_file(input) {
@@ -123,12 +114,13 @@ impl SeenFile {
         file
     }
 
-    pub(super) fn to_object(&self) -> Object {
-        Object::new(self.name.to_address(), self.size, self.version.clone())
+    /// When a local file had last been written to.
+    pub(super) fn modified(&self) -> Option<Timestamp> {
+        Object::new(self.name.to_address(), self.size, self.version.clone()).modified()
     }
 
     /// Whether it is on a disk and in no table. Only such a file can be renamed or rotated.
-    pub(super) fn is_loose(&self) -> bool {
+    pub(super) fn is_local_file(&self) -> bool {
         self.table.is_none() && !self.name.to_address().is_remote()
     }
 
@@ -136,19 +128,5 @@ impl SeenFile {
     pub(super) fn is_same_as(&self, now: &Self) -> bool {
         let can_tell = self.version.is_some() || self.table.is_some();
         can_tell && self.size == now.size && self.version == now.version && self.table == now.table
-    }
-
-    /// How many bytes its start has.
-    pub(super) fn start_length(&self) -> usize {
-        self.size.unwrap_or(0).min(START_BYTES as u64) as usize
-    }
-
-    /// The checksum that its start would have, if these were its first bytes.
-    pub(super) fn start_in(&self, bytes: &[u8]) -> Option<String> {
-        checksum_of(bytes.get(..self.start_length())?).ok()
-    }
-
-    pub(super) fn is_start_of(&self, bytes: &[u8]) -> bool {
-        self.start.is_some() && self.start == self.start_in(bytes)
     }
 }
