@@ -9,6 +9,7 @@ mod manifest;
 mod recipe;
 mod rotation;
 mod start;
+mod tables;
 mod update;
 
 pub(crate) use manifest::Manifest;

@@ -3,19 +3,19 @@
 use ahash::{AHashMap, AHashSet};
 
 use super::changes::{Change, ListedFile, departed, find_changes, find_renamed, is_growing};
-use super::manifest::{Manifest, SeenTable};
+use super::manifest::Manifest;
 use super::recipe::REBUILD;
 use super::start::{Start, StartIndex, first_bytes};
+use super::tables::current_tables;
 use crate::base::error::Result;
 use crate::base::findings::{FileId, Findings, Kind, Tolerance};
-use crate::catalog::{Catalog, Name, has_only_moved_rows};
+use crate::catalog::Catalog;
 use crate::exec::{Job, LastLine, LooseGroup, ScanStats};
 use crate::storage::{Address, side_by_side};
 use crate::store::LastLineGroup;
 
 const ROTATED_COPY: Kind = Kind::note("rotated copy", "files");
 const REPLACED: Kind = Kind::note("file replaced", "files");
-const DELETED_ROWS: Kind = Kind::warning("deleted rows", "tables");
 const LINE_WAITS: Kind = Kind::note("last line waits", "files");
 const LINE_COUNTS: Kind = Kind::note("last line counts", "files");
 const BAD_LINE: Kind = Kind::warning("bad last line", "files");
@@ -69,7 +69,7 @@ impl Update {
         if !old.recipe.may_use_file_names() {
             find_renamed(&old.files, &mut files);
         }
-        update.check_tables(old, &files, catalog);
+        update.manifest.tables = current_tables(old, &files, catalog, &mut update.findings);
         let lost = update.find_lost(old, &files, catalog);
         update.carry_over(&lost, &files);
 
@@ -194,49 +194,6 @@ impl Update {
                 ROTATED_COPY,
                 format!("{name}: read too, as a rotated copy of a tracked log"),
             );
-        }
-    }
-
-    /// A table that has dropped a file, or changed its deletion vector, has deleted rows unless its log shows
-    /// otherwise.
-    fn check_tables(&mut self, old: &Manifest, files: &[ListedFile], catalog: &Catalog) {
-        let kept: AHashSet<_> = files
-            .iter()
-            .filter_map(|file| file.change.matching_entry())
-            .collect();
-        let dropped = old
-            .files
-            .iter()
-            .enumerate()
-            .filter(|(index, _)| !kept.contains(index));
-        let with_dropped_files: AHashSet<_> = dropped
-            .filter_map(|(_, file)| file.table.as_ref())
-            .collect();
-        self.manifest.tables.clear();
-        for (address, &version) in &catalog.table_versions {
-            let root = Name::of(address);
-            let has_deleted_rows = old
-                .tables
-                .iter()
-                .find(|table| table.root == root)
-                .is_some_and(|seen| {
-                    seen.has_deleted_rows
-                        || (with_dropped_files.contains(&root)
-                            && !has_only_moved_rows(address, seen.version, version))
-                });
-            if has_deleted_rows {
-                let cause = format!(
-                    "{}: the table has deleted or changed rows, and a sketch cannot give up those that it has counted; \
-                     {REBUILD}",
-                    address.name()
-                );
-                self.findings.add_for_run(DELETED_ROWS, cause);
-            }
-            self.manifest.tables.push(SeenTable {
-                root,
-                version,
-                has_deleted_rows,
-            });
         }
     }
 
