@@ -332,7 +332,9 @@ def saved() -> Workload:
 def compact() -> Workload:
     def roll_ups(name: str, *flags: str) -> list[Contender]:
         files = {name: "year.hll", f"{name}, compact": "compact.hll"}
-        return [Command(label, [HLLC, "estimate", prepare(file), *flags], counts=False) for label, file in files.items()]
+        return [
+            Command(label, [HLLC, "estimate", prepare(file), *flags], counts=False) for label, file in files.items()
+        ]
 
     queries = {
         "total": [],
