@@ -62,6 +62,8 @@ pub(crate) struct Sheet<'a> {
     shown_fields: usize,
     /// The fields to which a table adds a margin of error. The first also gets a bar.
     pub(super) estimate_fields: Range<usize>,
+    /// Whether the bounds of the estimates are among the printed fields.
+    pub(super) has_bounds: bool,
     /// The same result as a table lays it out, if that differs.
     pub(super) table_form: Option<Box<Self>>,
     /// A table shows its ratios as shaded percentages.
@@ -95,6 +97,7 @@ impl<'a> Sheet<'a> {
             all_fields: fields.iter().map(ToString::to_string).collect(),
             shown_fields,
             estimate_fields: 0..0,
+            has_bounds: false,
             table_form: None,
             is_shaded: false,
             may_repeat_names: false,
@@ -112,6 +115,7 @@ impl<'a> Sheet<'a> {
         let with = |fields: CountFields, windows: usize| Self {
             columns: if counts.is_wide { &[] } else { &schema.columns },
             estimate_fields: fields.own_estimates(),
+            has_bounds: fields.shows_bounds(),
             may_repeat_names: !counts.is_wide && counts.fields.own_estimates().len() == 1,
             ..Self::new(
                 schema.key_names(),
@@ -139,6 +143,7 @@ impl<'a> Sheet<'a> {
         Self {
             columns: &schema.columns,
             estimate_fields: Overlaps::BOTH..Overlaps::BOTH + 1,
+            has_bounds,
             may_repeat_names: true,
             ..Self::new(schema.key_names(), &Overlaps::FIELDS, shown, overlaps)
         }
@@ -163,6 +168,7 @@ impl<'a> Sheet<'a> {
         Self {
             columns: &schema.columns,
             estimate_fields: Retention::DISTINCT..Retention::DISTINCT + 1,
+            has_bounds,
             table_form: (!has_bounds).then(|| Box::new(triangle)),
             ..Self::new(schema.key_names(), &Retention::FIELDS, shown, retention)
         }

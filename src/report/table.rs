@@ -1,4 +1,4 @@
-//! An aligned table. On a terminal each row also gets its margin of error and a bar.
+//! An aligned table, with the margins of error of its estimates. On a terminal each row also gets a bar.
 //!
 //! All widths are in the terminal's character cells.
 
@@ -13,7 +13,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::parallel::write_rows;
 use super::sheet::{Sheet, relative_margin};
-use super::terminal::Coloring;
+use super::terminal::{Coloring, Device};
 use crate::base::error::printable;
 use crate::distinct::sketch::Estimate;
 use crate::rollup::{Figure, Row};
@@ -50,15 +50,45 @@ pub(super) fn write(
     Ok(())
 }
 
-/// A sheet, and how it is laid out. A line's cells are the labels, and then the figures with
-/// their margins among them.
+/// What a cell after the labels shows of the field with this index.
+#[derive(Clone, Copy)]
+enum Slot {
+    Figure(usize),
+    Margin(usize),
+}
+
+/// Whether any estimate is not exact.
+fn has_margins(sheet: &Sheet) -> bool {
+    let is_inexact =
+        |figure: &Figure| matches!(figure, Figure::Estimate(estimate) if estimate.margin > 0);
+    all_rows(sheet).any(|row| {
+        let estimates = &row.figures[sheet.estimate_fields.clone()];
+        estimates.iter().any(is_inexact)
+    })
+}
+
+/// On a terminal, a margin follows its estimate. Elsewhere a script may pick fields by their places,
+/// so the margins come last, and are left out if the bounds tell the same.
+fn slots_of(sheet: &Sheet, device: Device) -> Vec<Slot> {
+    let mut slots: Vec<_> = (0..sheet.fields().len()).map(Slot::Figure).collect();
+    let has_bounds_instead = device == Device::Redirected && sheet.has_bounds;
+    if has_bounds_instead || !has_margins(sheet) {
+        return slots;
+    }
+    slots.extend(sheet.estimate_fields.clone().map(Slot::Margin));
+    if device == Device::Terminal {
+        slots.sort_by_key(|&(Slot::Figure(field) | Slot::Margin(field))| field);
+    }
+    slots
+}
+
+/// A sheet, and how it is laid out. A line's cells are the labels, and then the slots.
 struct AlignedTable<'s, 'a> {
     sheet: &'s Sheet<'a>,
     coloring: Coloring,
     /// How many of a line's cells are labels.
     label_count: usize,
-    /// The fields that a margin follows.
-    margin_fields: Range<usize>,
+    slots: Vec<Slot>,
     /// The width of each of a line's cells.
     widths: Vec<usize>,
     bars: Option<BarScale>,
@@ -68,25 +98,16 @@ struct AlignedTable<'s, 'a> {
 
 impl<'s, 'a> AlignedTable<'s, 'a> {
     fn new(sheet: &'s Sheet<'a>, terminal_width: Option<usize>, coloring: Coloring) -> Self {
+        let device = terminal_width.map_or(Device::Redirected, |_| Device::Terminal);
         let mut table = Self {
             sheet,
             coloring,
             label_count: sheet.label_names().len(),
-            margin_fields: 0..0,
+            slots: slots_of(sheet, device),
             widths: Vec::new(),
             bars: None,
             panel: 0..0,
         };
-        let is_inexact =
-            |figure: &Figure| matches!(figure, Figure::Estimate(estimate) if estimate.margin > 0);
-        let has_margins = |row: Row| {
-            row.figures[sheet.estimate_fields.clone()]
-                .iter()
-                .any(is_inexact)
-        };
-        if terminal_width.is_some() && all_rows(sheet).any(has_margins) {
-            table.margin_fields = sheet.estimate_fields.clone();
-        }
         table.widths = table.measure();
         if let Some(terminal_width) = terminal_width {
             table.narrow_labels(terminal_width);
@@ -95,12 +116,6 @@ impl<'s, 'a> AlignedTable<'s, 'a> {
             table.bars = BarScale::fit(sheet, spare_width);
         }
         table
-    }
-
-    /// Whether the cell at this position in a line is a margin.
-    fn is_margin(&self, position: usize) -> bool {
-        let after_first = position.checked_sub(self.label_count + self.margin_fields.start);
-        after_first.is_some_and(|offset| offset % 2 == 1 && offset < 2 * self.margin_fields.len())
     }
 
     /// For each position in a line, the width of the widest cell there.
@@ -172,27 +187,38 @@ impl<'s, 'a> AlignedTable<'s, 'a> {
         for name in self.sheet.label_names() {
             cells.push(printable(name.as_bytes()));
         }
-        for (field, name) in self.sheet.fields().iter().enumerate() {
-            cells.push(printable(name.as_bytes()));
-            if self.margin_fields.contains(&field) {
-                cells.push("margin".to_owned());
-            }
+        let mut field_before = None;
+        for &slot in &self.slots {
+            let name_of = |field: usize| printable(self.sheet.fields()[field].as_bytes());
+            cells.push(match slot {
+                Slot::Figure(field) => name_of(field),
+                Slot::Margin(field) if field_before == Some(field) => "margin".to_owned(),
+                Slot::Margin(field) => format!("{}_margin", name_of(field)),
+            });
+            field_before = match slot {
+                Slot::Figure(field) => Some(field),
+                Slot::Margin(_) => None,
+            };
         }
         cells
     }
 
     fn cells(&self, row: &Row<'s>) -> Vec<String> {
         let mut cells: Vec<_> = self.sheet.labels(row).map(label_text).collect();
-        for (field, &figure) in row.figures.iter().enumerate() {
-            cells.push(match figure {
-                Figure::Ratio(share, _) if self.sheet.is_shaded => format!("{:.1}%", 100.0 * share),
-                _ => figure_text(figure),
+        for &slot in &self.slots {
+            cells.push(match slot {
+                Slot::Figure(field) => self.text_of(row.figures[field]),
+                Slot::Margin(field) => margin_text(row.figures[field]),
             });
-            if self.margin_fields.contains(&field) {
-                cells.push(margin_text(figure));
-            }
         }
         cells
+    }
+
+    fn text_of(&self, figure: Figure) -> String {
+        match figure {
+            Figure::Ratio(share, _) if self.sheet.is_shaded => format!("{:.1}%", 100.0 * share),
+            _ => figure_text(figure),
+        }
     }
 
     /// The lines of the rows that have these numbers.
@@ -226,12 +252,13 @@ impl<'s, 'a> AlignedTable<'s, 'a> {
         const SHADES: [u8; 6] = [17, 18, 19, 20, 26, 32];
         const WHITE: u8 = 231;
         let style = self.coloring.style();
-        // A shaded table has its margins before its ratios.
-        let field = position.checked_sub(self.label_count + self.margin_fields.len());
-        match field.and_then(|field| row.figures.get(field)) {
-            _ if self.is_margin(position) => style.dim(),
+        let figure = match self.slots[position - self.label_count] {
+            Slot::Figure(field) => row.figures[field],
+            Slot::Margin(_) => return style.dim(),
+        };
+        match figure {
             // Most shares are small, so the shades lie closer together there.
-            Some(Figure::Ratio(share, _)) if self.sheet.is_shaded && *share > 0.0 => {
+            Figure::Ratio(share, _) if self.sheet.is_shaded && share > 0.0 => {
                 let shade = (share.sqrt() * SHADES.len() as f64) as usize;
                 style
                     .color256(WHITE)

@@ -128,6 +128,12 @@ impl CountFields {
         })
     }
 
+    pub(crate) fn shows_bounds(&self) -> bool {
+        self.sources[..self.shown].iter().any(|source| {
+            matches!(source, Source::Reading(reading) if matches!(reading.measure, Measure::Lower(_)))
+        })
+    }
+
     /// The printed fields, once for each of these windows.
     pub(crate) fn side_by_side(&self, windows: &[u64], unit: Unit) -> Self {
         let mut all = Self::default();

@@ -124,3 +124,28 @@ fn a_formula_after_a_semicolon_is_quoted_for_excel() {
     dir.run("count in -d , -c u -b k --format excel")
         .prints("\u{feff}k,distinct\n\"a;=1+1;\",1\nb;c,1\n");
 }
+
+/// The words of the header and of the first row of a table of estimates that is piped.
+fn piped_table(flags: &str) -> [String; 2] {
+    let dir = Dir::with("in", crate::common::numbers(20_000));
+    let run = dir.run(&format!("count in in --format table {flags}"));
+    let mut lines = run.ok().lines();
+    [(); 2].map(|()| Vec::from_iter(lines.next().unwrap().split_whitespace()).join(" "))
+}
+
+#[test]
+fn a_piped_table_has_the_margin_of_an_estimate() {
+    let [header, row] = piped_table("");
+    assert_eq!(header, "distinct margin");
+    assert!(row.ends_with(" ±0.6%"), "{row}");
+}
+
+#[test]
+fn the_margin_of_a_piped_table_moves_no_other_field() {
+    assert_eq!(
+        piped_table("--rows")[0],
+        "distinct values rows distinct_margin"
+    );
+    assert_eq!(piped_table("--bounds")[0], "distinct lower upper");
+    assert_eq!(piped_table("--exact")[0], "distinct");
+}
