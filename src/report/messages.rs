@@ -3,9 +3,10 @@
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
 
-use console::Style;
+use console::{Style, Term};
 
-use super::terminal::{ColorChoice, Coloring, Device};
+use super::terminal::{self, ColorChoice, Coloring, Device};
+use super::wrap::wrap;
 use crate::base::error::printable;
 use crate::base::findings::Remark;
 
@@ -78,7 +79,12 @@ fn print_labelled(label: &str, label_style: Style, text: impl Display) {
     // The text may quote file names, flags or another program's output. Escaping their control
     // characters keeps it on one line, and keeps them from commanding the terminal.
     let text = printable(text.to_string().as_bytes());
-    print_line(format_args!("hllc: {label} {text}"));
+    let line = format!("hllc: {label} {text}");
+    match Device::of(&io::stderr()) {
+        Device::Terminal => print_line(wrap(&line, terminal::width(&Term::stderr()))),
+        // In a log, a message is one line.
+        Device::Redirected => print_line(line),
+    }
 }
 
 /// Prints a line with one write. A failure is ignored, since there is nowhere left to report it.

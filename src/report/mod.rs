@@ -13,6 +13,7 @@ mod sheet;
 pub(crate) mod summary;
 mod table;
 mod terminal;
+mod wrap;
 
 pub(crate) use json::without_controls;
 pub(crate) use messages::Messages;

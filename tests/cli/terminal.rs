@@ -119,7 +119,7 @@ fn the_flag_for_color_wins_over_the_environment() {
 /// Asserts that a count of the cities shows a number, and then one line with each of `words`.
 #[track_caller]
 fn has_summary(flags: &str, words: &[&str]) {
-    let shown = on_terminal(&cities(), &format!("hllc count in {flags}"), 80);
+    let shown = on_terminal(&cities(), &format!("hllc count in {flags}"), 200);
     let mut lines: Vec<_> = shown.lines().collect();
     lines.retain(|line| !line.contains("capped"));
     let [count, summary] = lines[..] else {
@@ -219,4 +219,16 @@ fn a_slow_stream_shows_its_speed_and_ctrl_c_erases_it() {
     let dir = Dir::new();
     dir.shell("mkfifo in").prints("");
     shows_progress_until_ctrl_c(&dir, "B/s");
+}
+
+#[test]
+fn a_message_wraps_between_words_only_on_a_terminal() {
+    let dir = Dir::with("in", "user\nann\nNULL\n");
+    let logged = dir.run("count in -c user").stderr;
+    assert_eq!(logged.lines().count(), 1, "{logged}");
+
+    let shown = on_terminal(&dir, "NO_COLOR=1 hllc count in -c user > out", 30);
+    assert!(shown.lines().all(|line| line.width() <= 30), "{shown}");
+    let words: Vec<_> = shown.split_whitespace().collect();
+    assert!(words.join(" ").starts_with(logged.trim_end()), "{shown}");
 }
