@@ -270,6 +270,34 @@ pub(crate) fn find_objects(paths: Vec<PathBuf>) -> Result<Vec<Object>> {
         .collect()
 }
 
+/// What a path on the command line turns out to be.
+pub(crate) enum Named {
+    File(Object),
+    /// With the files below it that are neither hidden nor in a table.
+    Folder(Address, Vec<Object>),
+}
+
+/// Like [`find_objects`], for a command that picks from folders by itself.
+pub(crate) fn find_files_and_folders(paths: Vec<PathBuf>) -> Result<Vec<Named>> {
+    check_stdin_uses(paths.iter())?;
+    let mut all = Vec::new();
+    for address in addresses_of(paths, &ListOptions::default())? {
+        let unreadable = |cause| Error::at(address.name(), cause);
+        if !address.is_folder().map_err(unreadable)? {
+            all.push(Named::File(object_at(&address, all.len())?));
+            continue;
+        }
+        let mut files = Vec::new();
+        for found in files_in(&address)? {
+            if let Found::File(file) = found {
+                files.push(object_at(&file, 0)?);
+            }
+        }
+        all.push(Named::Folder(address, files));
+    }
+    Ok(all)
+}
+
 /// The object at `path`, for a command that takes one.
 pub(crate) fn find_one_object(path: PathBuf) -> Result<Object> {
     let name = Address::of(path.clone()).name();

@@ -25,7 +25,8 @@ pub(crate) use description::{
     checksum_of,
 };
 pub(crate) use listing::{
-    Catalog, ListOptions, find_objects, find_one_object, first_file_of, may_have_partitions,
+    Catalog, ListOptions, Named, find_files_and_folders, find_objects, find_one_object,
+    first_file_of, may_have_partitions,
 };
 pub(crate) use partitions::{FILE_COLUMN, PathColumn};
 pub(crate) use split::{Split, Splits};

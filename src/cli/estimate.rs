@@ -16,8 +16,8 @@ Examples:
 #[derive(clap::Args)]
 #[command(before_help = EXAMPLES)]
 pub(super) struct EstimateCommand {
-    /// Sketch files to count as one; - is standard input
-    #[arg(value_name = "IN", required = true, value_hint = clap::ValueHint::FilePath)]
+    /// Sketch files or folders of them, to count as one; - is standard input
+    #[arg(value_name = "IN", required = true, value_hint = clap::ValueHint::AnyPath)]
     files: Vec<PathBuf>,
 
     #[command(flatten)]

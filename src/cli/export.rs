@@ -21,8 +21,8 @@ Examples:
 pub(super) struct ExportCommand {
     /// A sketch file made with the system's --hash
     ///
-    /// Several are merged first, and - is standard input.
-    #[arg(value_name = "IN", required = true, value_hint = clap::ValueHint::FilePath)]
+    /// Several, or those in a folder, are merged first, and - is standard input.
+    #[arg(value_name = "IN", required = true, value_hint = clap::ValueHint::AnyPath)]
     files: Vec<PathBuf>,
 
     /// postgres, redis, starrocks, doris or datasketches

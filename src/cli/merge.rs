@@ -16,8 +16,10 @@ Examples:
 #[derive(clap::Args)]
 #[command(before_help = EXAMPLES)]
 pub(super) struct MergeCommand {
-    /// Sketch files; - is standard input. OUT may be one of them
-    #[arg(value_name = "IN", required = true, value_hint = clap::ValueHint::FilePath)]
+    /// Sketch files or folders of them; - is standard input
+    ///
+    /// OUT may be one of them.
+    #[arg(value_name = "IN", required = true, value_hint = clap::ValueHint::AnyPath)]
     files: Vec<PathBuf>,
 
     /// Fail unless IN are the parts of all shards of PLAN

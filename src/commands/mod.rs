@@ -13,6 +13,7 @@ mod saved;
 mod setup;
 mod shards;
 mod sketch;
+mod sketch_files;
 mod update;
 
 pub(crate) use count::{CountOutcome, count};

@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
-use super::setup::{Context, prepare_heap};
+use super::setup::{Context, make_room_for_read_ahead, prepare_heap};
+use super::sketch_files::find_sketch_files;
 use crate::base::error::{Error, Result, quoted};
 use crate::base::findings::Remark;
 use crate::base::partition::MemoryLimit;
@@ -36,7 +37,9 @@ impl LoadRequest {
         let memory = self.memory.unwrap_or_else(MemoryLimit::of_system);
         prepare_heap(memory);
         Condition::limit_lists(&self.selection.conditions, &ListRoom::new(memory));
-        let inputs = context.start(self.paths.clone(), self.memory)?;
+        let inputs = find_sketch_files(self.paths.clone(), &context.messages)?;
+        context.start_threads(&inputs)?;
+        make_room_for_read_ahead(&inputs, self.memory);
         let union = Union::new(&self.selection).within(memory);
         Ok((inputs, union.at_precision(self.precision)))
     }

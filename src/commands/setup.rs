@@ -104,20 +104,7 @@ pub(super) fn prepare_heap(memory: MemoryLimit) {
 }
 
 impl Context {
-    /// Checks the inputs before any is read, and starts as many threads as they are worth.
-    /// `memory` is `--memory`, if it is given.
-    pub(super) fn start(
-        &self,
-        paths: Vec<PathBuf>,
-        memory: Option<MemoryLimit>,
-    ) -> Result<Vec<Object>> {
-        let inputs = catalog::find_objects(paths)?;
-        self.start_threads(&inputs)?;
-        make_room_for_read_ahead(&inputs, memory);
-        Ok(inputs)
-    }
-
-    /// Like [`Context::start`], for a command that takes one input.
+    /// Checks the only input before it is read, and starts as many threads as it is worth.
     pub(super) fn start_with_one(&self, path: PathBuf) -> Result<Object> {
         let input = catalog::find_one_object(path)?;
         self.start_threads(std::slice::from_ref(&input))?;
@@ -146,7 +133,7 @@ impl Context {
         })
     }
 
-    /// Like [`Context::start`], but also lists folders, and starts the clock of the progress bar.
+    /// Lists the inputs, starts as many threads as they are worth, and starts the clock of the progress bar.
     pub(super) fn start_job(&self, mut request: JobRequest) -> Result<(Job, ProgressDisplay)> {
         let options = request.prepare();
         let paths = std::mem::take(&mut request.paths);

@@ -10,7 +10,7 @@ fn a_missing_file_is_named() {
 
 #[test]
 fn a_directory_is_no_sketch_file() {
-    Dir::new().run("estimate .").fails(1, &["directory"]);
+    Dir::new().run("inspect .").fails(1, &["directory"]);
 }
 
 #[test]

@@ -58,6 +58,7 @@ mod shaping;
 mod shards;
 #[cfg(unix)]
 mod shells;
+mod sketch_folders;
 mod spellings;
 mod tallies;
 #[cfg(unix)]
