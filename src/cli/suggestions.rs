@@ -5,7 +5,7 @@ use std::path::Path;
 
 use clap::error::{ContextKind, ErrorKind};
 
-use crate::base::error::{Error, shell_word};
+use crate::base::error::{Error, quoted, shell_word};
 
 /// Flags that other tools have, and what does their job here.
 const FOREIGN_FLAGS: &[(&[&str], &str)] = &[
@@ -60,6 +60,21 @@ const FOREIGN_FLAGS: &[(&[&str], &str)] = &[
     ),
 ];
 
+/// What other tools call the commands.
+const FOREIGN_COMMANDS: &[(&[&str], &str)] = &[
+    (
+        &["distinct", "unique", "uniq", "cardinality", "stats"],
+        "count",
+    ),
+    (&["top", "frequency", "value-counts", "histogram"], "freq"),
+    (&["cohort", "cohorts"], "retention"),
+    (&["diff", "compare", "intersect", "join", "comm"], "overlap"),
+    (&["save", "build", "create", "add"], "sketch"),
+    (&["query", "rollup"], "estimate"),
+    (&["union", "combine"], "merge"),
+    (&["info", "show", "describe", "check"], "inspect"),
+];
+
 /// A better message than clap's, if there is one. `words` starts with the program's name.
 pub(super) fn advice(
     error: &clap::Error,
@@ -78,11 +93,11 @@ pub(super) fn advice(
         ErrorKind::UnknownArgument if has_command => {
             foreign_flag(&error.get(ContextKind::InvalidArg)?.to_string())
         }
-        // clap names the command that a mistyped one is like.
         ErrorKind::InvalidSubcommand
-            if !is_file(&error.get(ContextKind::InvalidSubcommand)?.to_string()) =>
+            if let word = error.get(ContextKind::InvalidSubcommand)?.to_string()
+                && !is_file(&word) =>
         {
-            None
+            Some(unknown_command(&word, root))
         }
         ErrorKind::InvalidSubcommand | ErrorKind::UnknownArgument if !has_command => {
             missing_command(&words)
@@ -100,6 +115,29 @@ fn foreign_flag(flag: &str) -> Option<Error> {
     )))
 }
 
+fn unknown_command(word: &str, root: &clap::Command) -> Error {
+    let advice = match likeliest_command(&word.to_lowercase(), root) {
+        Some(command) => format!("did you mean '{command}'?"),
+        None => "`hllc -h` lists them".to_owned(),
+    };
+    Error::usage(format!("there is no command {}; {advice}", quoted(word)))
+}
+
+/// By its meaning, or else by its spelling.
+fn likeliest_command<'r>(word: &str, root: &'r clap::Command) -> Option<&'r str> {
+    let foreign = FOREIGN_COMMANDS
+        .iter()
+        .find(|(names, _)| names.contains(&word));
+    if let Some((_, command)) = foreign {
+        return Some(command);
+    }
+    let edits = |name: &str| strsim::damerau_levenshtein(word, name);
+    let names = root.get_subcommands().map(clap::Command::get_name);
+    names
+        .filter(|name| edits(name) <= name.len().div_ceil(3) || name.starts_with(word))
+        .min_by_key(|name| edits(name))
+}
+
 fn is_file(word: &str) -> bool {
     word.contains(['.', '/']) || Path::new(word).exists()
 }
@@ -114,7 +152,7 @@ fn missing_command(words: &[String]) -> Option<Error> {
     };
     let words: Vec<_> = words.iter().map(|word| shell_word(word)).collect();
     Some(Error::usage(format!(
-        "a command comes first; try: hllc {command} {}",
+        "a command comes first; try `hllc {command} {}`",
         words.join(" ")
     )))
 }

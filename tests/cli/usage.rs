@@ -91,8 +91,18 @@ fn a_missing_command_is_filled_in_for_the_user() {
 #[test]
 fn a_mistyped_command_is_not_taken_for_a_file() {
     let run = Dir::with("x.csv", PLAYS).run("cuont x.csv");
-    run.fails(2, &["'count'"]);
+    run.fails(2, &["did you mean 'count'?"]);
     assert!(!run.stderr.contains("count cuont"), "{run}");
+}
+
+#[test]
+fn an_unknown_command_is_pointed_to_the_likeliest() {
+    is_bad_usage("estmate in", "did you mean 'estimate'?");
+    is_bad_usage("help est", "did you mean 'estimate'?");
+    is_bad_usage("COUNT in", "did you mean 'count'?");
+    is_bad_usage("uniq in", "did you mean 'count'?");
+    is_bad_usage("diff in in", "did you mean 'overlap'?");
+    is_bad_usage("zzz in", "`hllc -h` lists them");
 }
 
 #[test]
