@@ -49,8 +49,8 @@ complete -c hllc -n "__fish_hllc_needs_command" -f -a "completions" -d 'Print a 
 complete -c hllc -n "__fish_hllc_needs_command" -f -a "man" -d 'Print the manual page'
 complete -c hllc -n "__fish_hllc_needs_command" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l files-from -d 'Also count the files listed in this one, one on each line or parted by NULs' -r -F
-complete -c hllc -n "__fish_hllc_using_subcommand count" -s c -l col -d 'A column\'s name or number; without it, whole lines' -r
-complete -c hllc -n "__fish_hllc_using_subcommand count" -s b -l by -d 'Group by columns, or by a time as in ts:day' -r
+complete -c hllc -n "__fish_hllc_using_subcommand count" -s c -l col -d 'A column or a tuple a,b; repeatable. Default: each line' -r
+complete -c hllc -n "__fish_hllc_using_subcommand count" -s b -l by -d 'Group by columns, or by ts:hour, :day, :week, :month' -r
 complete -c hllc -n "__fish_hllc_using_subcommand count" -s w -l where -d 'Keep rows with COL=V, !=, <, >=, ~REGEX or \'COL in A,B\'' -r
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l or -d 'Start another set of conditions: -w a=1 -w b=2 --or c=3 is (a and b) or c' -r
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l extract -d 'Make a column from a part of another, as in \'domain=email~@(.*)\'; repeatable' -r
@@ -109,7 +109,7 @@ complete -c hllc -n "__fish_hllc_using_subcommand count" -l memory -d 'The memor
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l temp-dir -d 'Where --exact spills, and a piped Parquet or remote zip file is copied [default: the system\'s temporary directory]' -r -f -a "(__fish_complete_directories)"
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l every -d 'Print the counts so far at this interval, such as 2s, for a stream that goes on' -r
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l top -d 'Keep the N largest counts, largest first' -r
-complete -c hllc -n "__fish_hllc_using_subcommand count" -l window -d 'Rolling counts over N time buckets; several as in 1,7,30' -r
+complete -c hllc -n "__fish_hllc_using_subcommand count" -l window -d 'Rolling counts over N time buckets, or several: 1,7,30' -r
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l ratio -d 'Add the ratio of two counts, as in paid/all; repeatable. Implies --wide' -r
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l since -d 'Show only the time buckets from this one on' -r
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l until -d 'Show only the time buckets up to and including this one' -r
@@ -119,8 +119,8 @@ tsv\t''
 json\t''
 excel\t''
 markdown\t''"
-complete -c hllc -n "__fish_hllc_using_subcommand count" -l having -d 'Keep the rows of the result that pass, as in \'rows>1\'; repeatable' -r
-complete -c hllc -n "__fish_hllc_using_subcommand count" -l expect -d 'Exit with 3 unless each row of the result passes, as in distinct=rows; repeatable' -r
+complete -c hllc -n "__fish_hllc_using_subcommand count" -l having -d 'Keep the result\'s rows that pass, as in \'rows>1\'' -r
+complete -c hllc -n "__fish_hllc_using_subcommand count" -l expect -d 'Exit with 3 unless all rows pass, as in distinct=rows' -r
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l color -d 'When to use color' -r -f -a "auto\t''
 always\t''
 never\t''"
@@ -140,8 +140,8 @@ complete -c hllc -n "__fish_hllc_using_subcommand count" -l strict -d 'Make warn
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l no-mmap -d 'Read files instead of mapping them'
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l exact -d 'The true count instead of an estimate'
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l compare -d 'Both the estimate and the true count, and the error'
-complete -c hllc -n "__fish_hllc_using_subcommand count" -l new -d 'Split each time bucket\'s count into \'new\' and \'returning\''
-complete -c hllc -n "__fish_hllc_using_subcommand count" -l rows -d 'Add how many values and how many rows each count was made of'
+complete -c hllc -n "__fish_hllc_using_subcommand count" -l new -d 'Split each time bucket\'s count into new and returning'
+complete -c hllc -n "__fish_hllc_using_subcommand count" -l rows -d 'Add the numbers of values and rows behind each count'
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l total -d 'Add a last row for the union of all groups'
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l cumulative -d 'Count each time bucket together with all before it'
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l fill -d 'Give a row to each time bucket of each group, even if it has no data'
@@ -152,8 +152,7 @@ complete -c hllc -n "__fish_hllc_using_subcommand count" -s v -l verbose -d 'Say
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l anonymous -d 'Read a public bucket without credentials'
 complete -c hllc -n "__fish_hllc_using_subcommand count" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c hllc -n "__fish_hllc_using_subcommand freq" -l files-from -d 'Also count the files listed in this one, one on each line or parted by NULs' -r -F
-complete -c hllc -n "__fish_hllc_using_subcommand freq" -s c -l col -d 'A column\'s name or number; without it, whole lines' -r
-complete -c hllc -n "__fish_hllc_using_subcommand freq" -s b -l by -d 'Group by columns, or by a time as in ts:day' -r
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -s b -l by -d 'Group by columns, or by ts:hour, :day, :week, :month' -r
 complete -c hllc -n "__fish_hllc_using_subcommand freq" -s w -l where -d 'Keep rows with COL=V, !=, <, >=, ~REGEX or \'COL in A,B\'' -r
 complete -c hllc -n "__fish_hllc_using_subcommand freq" -l or -d 'Start another set of conditions: -w a=1 -w b=2 --or c=3 is (a and b) or c' -r
 complete -c hllc -n "__fish_hllc_using_subcommand freq" -l extract -d 'Make a column from a part of another, as in \'domain=email~@(.*)\'; repeatable' -r
@@ -217,13 +216,13 @@ tsv\t''
 json\t''
 excel\t''
 markdown\t''"
-complete -c hllc -n "__fish_hllc_using_subcommand freq" -l having -d 'Keep the rows of the result that pass, as in \'rows>1\'; repeatable' -r
-complete -c hllc -n "__fish_hllc_using_subcommand freq" -l expect -d 'Exit with 3 unless each row of the result passes, as in distinct=rows; repeatable' -r
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -l having -d 'Keep the result\'s rows that pass, as in \'rows>1\'' -r
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -l expect -d 'Exit with 3 unless all rows pass, as in distinct=rows' -r
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -s c -l col -d 'A column or a tuple a,b. Default: each line' -r
 complete -c hllc -n "__fish_hllc_using_subcommand freq" -l color -d 'When to use color' -r -f -a "auto\t''
 always\t''
 never\t''"
 complete -c hllc -n "__fish_hllc_using_subcommand freq" -s j -l threads -d 'Use this many threads; 0, the default, is one for each core. It never changes a result' -r
-complete -c hllc -n "__fish_hllc_using_subcommand freq" -l all-cols -d 'Count every column'
 complete -c hllc -n "__fish_hllc_using_subcommand freq" -l keep-empty -d 'Count empty as one value. Otherwise it is left out, like SQL\'s NULL'
 complete -c hllc -n "__fish_hllc_using_subcommand freq" -l trim -d 'Strip blanks around values, keys and filters'
 complete -c hllc -n "__fish_hllc_using_subcommand freq" -s i -l ignore-case -d 'Fold the case of values, keys and filters'
@@ -236,13 +235,14 @@ complete -c hllc -n "__fish_hllc_using_subcommand freq" -l skip-bad -d 'Skip row
 complete -c hllc -n "__fish_hllc_using_subcommand freq" -l allow-missing -d 'Read a column as empty in the files that lack it'
 complete -c hllc -n "__fish_hllc_using_subcommand freq" -l strict -d 'Make warnings errors, except that of --skip-bad'
 complete -c hllc -n "__fish_hllc_using_subcommand freq" -l no-mmap -d 'Read files instead of mapping them'
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -l all-cols -d 'Count every column'
 complete -c hllc -n "__fish_hllc_using_subcommand freq" -s q -l quiet -d 'Print only errors on standard error'
 complete -c hllc -n "__fish_hllc_using_subcommand freq" -s v -l verbose -d 'Say what was detected in each file, and how long the run took'
 complete -c hllc -n "__fish_hllc_using_subcommand freq" -l anonymous -d 'Read a public bucket without credentials'
 complete -c hllc -n "__fish_hllc_using_subcommand freq" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c hllc -n "__fish_hllc_using_subcommand retention" -l files-from -d 'Also count the files listed in this one, one on each line or parted by NULs' -r -F
-complete -c hllc -n "__fish_hllc_using_subcommand retention" -s c -l col -d 'A column\'s name or number; without it, whole lines' -r
-complete -c hllc -n "__fish_hllc_using_subcommand retention" -s b -l by -d 'Group by columns, or by a time as in ts:day' -r
+complete -c hllc -n "__fish_hllc_using_subcommand retention" -s c -l col -d 'A column or a tuple a,b; repeatable. Default: each line' -r
+complete -c hllc -n "__fish_hllc_using_subcommand retention" -s b -l by -d 'Group by columns, or by ts:hour, :day, :week, :month' -r
 complete -c hllc -n "__fish_hllc_using_subcommand retention" -s w -l where -d 'Keep rows with COL=V, !=, <, >=, ~REGEX or \'COL in A,B\'' -r
 complete -c hllc -n "__fish_hllc_using_subcommand retention" -l or -d 'Start another set of conditions: -w a=1 -w b=2 --or c=3 is (a and b) or c' -r
 complete -c hllc -n "__fish_hllc_using_subcommand retention" -l extract -d 'Make a column from a part of another, as in \'domain=email~@(.*)\'; repeatable' -r
@@ -305,8 +305,8 @@ tsv\t''
 json\t''
 excel\t''
 markdown\t''"
-complete -c hllc -n "__fish_hllc_using_subcommand retention" -l having -d 'Keep the rows of the result that pass, as in \'rows>1\'; repeatable' -r
-complete -c hllc -n "__fish_hllc_using_subcommand retention" -l expect -d 'Exit with 3 unless each row of the result passes, as in distinct=rows; repeatable' -r
+complete -c hllc -n "__fish_hllc_using_subcommand retention" -l having -d 'Keep the result\'s rows that pass, as in \'rows>1\'' -r
+complete -c hllc -n "__fish_hllc_using_subcommand retention" -l expect -d 'Exit with 3 unless all rows pass, as in distinct=rows' -r
 complete -c hllc -n "__fish_hllc_using_subcommand retention" -l since -d 'Show only the time buckets from this one on' -r
 complete -c hllc -n "__fish_hllc_using_subcommand retention" -l until -d 'Show only the time buckets up to and including this one' -r
 complete -c hllc -n "__fish_hllc_using_subcommand retention" -l color -d 'When to use color' -r -f -a "auto\t''
@@ -333,8 +333,8 @@ complete -c hllc -n "__fish_hllc_using_subcommand retention" -s v -l verbose -d 
 complete -c hllc -n "__fish_hllc_using_subcommand retention" -l anonymous -d 'Read a public bucket without credentials'
 complete -c hllc -n "__fish_hllc_using_subcommand retention" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l files-from -d 'Also count the files listed in this one, one on each line or parted by NULs' -r -F
-complete -c hllc -n "__fish_hllc_using_subcommand sketch" -s c -l col -d 'A column\'s name or number; without it, whole lines' -r
-complete -c hllc -n "__fish_hllc_using_subcommand sketch" -s b -l by -d 'Group by columns, or by a time as in ts:day' -r
+complete -c hllc -n "__fish_hllc_using_subcommand sketch" -s c -l col -d 'A column or a tuple a,b; repeatable. Default: each line' -r
+complete -c hllc -n "__fish_hllc_using_subcommand sketch" -s b -l by -d 'Group by columns, or by ts:hour, :day, :week, :month' -r
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -s w -l where -d 'Keep rows with COL=V, !=, <, >=, ~REGEX or \'COL in A,B\'' -r
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l or -d 'Start another set of conditions: -w a=1 -w b=2 --or c=3 is (a and b) or c' -r
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l extract -d 'Make a column from a part of another, as in \'domain=email~@(.*)\'; repeatable' -r
@@ -451,7 +451,7 @@ saturday\t''
 sunday\t''"
 complete -c hllc -n "__fish_hllc_using_subcommand estimate" -s w -l where -d 'Keep groups with KEY=V, !=, <, ~REGEX or \'KEY in A,B\'' -r
 complete -c hllc -n "__fish_hllc_using_subcommand estimate" -l top -d 'Keep the N largest counts, largest first' -r
-complete -c hllc -n "__fish_hllc_using_subcommand estimate" -l window -d 'Rolling counts over N time buckets; several as in 1,7,30' -r
+complete -c hllc -n "__fish_hllc_using_subcommand estimate" -l window -d 'Rolling counts over N time buckets, or several: 1,7,30' -r
 complete -c hllc -n "__fish_hllc_using_subcommand estimate" -l ratio -d 'Add the ratio of two counts, as in paid/all; repeatable. Implies --wide' -r
 complete -c hllc -n "__fish_hllc_using_subcommand estimate" -l since -d 'Show only the time buckets from this one on' -r
 complete -c hllc -n "__fish_hllc_using_subcommand estimate" -l until -d 'Show only the time buckets up to and including this one' -r
@@ -461,8 +461,8 @@ tsv\t''
 json\t''
 excel\t''
 markdown\t''"
-complete -c hllc -n "__fish_hllc_using_subcommand estimate" -l having -d 'Keep the rows of the result that pass, as in \'rows>1\'; repeatable' -r
-complete -c hllc -n "__fish_hllc_using_subcommand estimate" -l expect -d 'Exit with 3 unless each row of the result passes, as in distinct=rows; repeatable' -r
+complete -c hllc -n "__fish_hllc_using_subcommand estimate" -l having -d 'Keep the result\'s rows that pass, as in \'rows>1\'' -r
+complete -c hllc -n "__fish_hllc_using_subcommand estimate" -l expect -d 'Exit with 3 unless all rows pass, as in distinct=rows' -r
 complete -c hllc -n "__fish_hllc_using_subcommand estimate" -l memory -d 'The memory to stay within, such as 512M [default: half of what the machine, cgroup or ulimit allows]' -r
 complete -c hllc -n "__fish_hllc_using_subcommand estimate" -l color -d 'When to use color' -r -f -a "auto\t''
 always\t''
@@ -505,8 +505,8 @@ complete -c hllc -n "__fish_hllc_using_subcommand merge" -s v -l verbose -d 'Say
 complete -c hllc -n "__fish_hllc_using_subcommand merge" -l anonymous -d 'Read a public bucket without credentials'
 complete -c hllc -n "__fish_hllc_using_subcommand merge" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c hllc -n "__fish_hllc_using_subcommand plan" -l files-from -d 'Also count the files listed in this one, one on each line or parted by NULs' -r -F
-complete -c hllc -n "__fish_hllc_using_subcommand plan" -s c -l col -d 'A column\'s name or number; without it, whole lines' -r
-complete -c hllc -n "__fish_hllc_using_subcommand plan" -s b -l by -d 'Group by columns, or by a time as in ts:day' -r
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -s c -l col -d 'A column or a tuple a,b; repeatable. Default: each line' -r
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -s b -l by -d 'Group by columns, or by ts:hour, :day, :week, :month' -r
 complete -c hllc -n "__fish_hllc_using_subcommand plan" -s w -l where -d 'Keep rows with COL=V, !=, <, >=, ~REGEX or \'COL in A,B\'' -r
 complete -c hllc -n "__fish_hllc_using_subcommand plan" -l or -d 'Start another set of conditions: -w a=1 -w b=2 --or c=3 is (a and b) or c' -r
 complete -c hllc -n "__fish_hllc_using_subcommand plan" -l extract -d 'Make a column from a part of another, as in \'domain=email~@(.*)\'; repeatable' -r
@@ -594,8 +594,8 @@ complete -c hllc -n "__fish_hllc_using_subcommand plan" -s q -l quiet -d 'Print 
 complete -c hllc -n "__fish_hllc_using_subcommand plan" -s v -l verbose -d 'Say what was detected in each file, and how long the run took'
 complete -c hllc -n "__fish_hllc_using_subcommand plan" -l anonymous -d 'Read a public bucket without credentials'
 complete -c hllc -n "__fish_hllc_using_subcommand plan" -s h -l help -d 'Print help (see more with \'--help\')'
-complete -c hllc -n "__fish_hllc_using_subcommand overlap" -s c -l col -d 'A column\'s name or number; without it, whole lines' -r
-complete -c hllc -n "__fish_hllc_using_subcommand overlap" -s b -l by -d 'Group by columns, or by a time as in ts:day' -r
+complete -c hllc -n "__fish_hllc_using_subcommand overlap" -s c -l col -d 'A column or a tuple a,b; repeatable. Default: each line' -r
+complete -c hllc -n "__fish_hllc_using_subcommand overlap" -s b -l by -d 'Group by columns, or by ts:hour, :day, :week, :month' -r
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -s w -l where -d 'Keep rows with COL=V, !=, <, >=, ~REGEX or \'COL in A,B\'' -r
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l or -d 'Start another set of conditions: -w a=1 -w b=2 --or c=3 is (a and b) or c' -r
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l extract -d 'Make a column from a part of another, as in \'domain=email~@(.*)\'; repeatable' -r
@@ -664,8 +664,8 @@ tsv\t''
 json\t''
 excel\t''
 markdown\t''"
-complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l having -d 'Keep the rows of the result that pass, as in \'rows>1\'; repeatable' -r
-complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l expect -d 'Exit with 3 unless each row of the result passes, as in distinct=rows; repeatable' -r
+complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l having -d 'Keep the result\'s rows that pass, as in \'rows>1\'' -r
+complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l expect -d 'Exit with 3 unless all rows pass, as in distinct=rows' -r
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l color -d 'When to use color' -r -f -a "auto\t''
 always\t''
 never\t''"
@@ -761,10 +761,10 @@ complete -c hllc -n "__fish_hllc_using_subcommand import" -l header -d 'The firs
 complete -c hllc -n "__fish_hllc_using_subcommand import" -l no-header -d 'The first row is data; pick fields by number'
 complete -c hllc -n "__fish_hllc_using_subcommand import" -l column-is-key -d 'A field called \'column\' is a key'
 complete -c hllc -n "__fish_hllc_using_subcommand import" -l trim -d 'Strip blanks around values, keys and filters'
-complete -c hllc -n "__fish_hllc_using_subcommand import" -s i -l ignore-case -d 'Fold the case of values, keys and filters'
 complete -c hllc -n "__fish_hllc_using_subcommand import" -l normalize -d 'Put values, keys and filters in Unicode\'s form NFC'
 complete -c hllc -n "__fish_hllc_using_subcommand import" -l force -d 'Replace OUT even if it is not a sketch file'
 complete -c hllc -n "__fish_hllc_using_subcommand import" -l compact -d 'Store large sketches in half the space, without loss'
+complete -c hllc -n "__fish_hllc_using_subcommand import" -s i -l ignore-case -d 'Fold the case of values, keys and filters'
 complete -c hllc -n "__fish_hllc_using_subcommand import" -s q -l quiet -d 'Print only errors on standard error'
 complete -c hllc -n "__fish_hllc_using_subcommand import" -s v -l verbose -d 'Say what was detected in each file, and how long the run took'
 complete -c hllc -n "__fish_hllc_using_subcommand import" -l anonymous -d 'Read a public bucket without credentials'

@@ -10,8 +10,10 @@ use crate::report::{self, Sheet, summary};
 
 const EXAMPLES: &str = "\
 Examples:
-  hllc count plays.csv --col session_id --by created_at:day
-  hllc count events.csv --no-header --col 7 --where 2=PushEvent
+  hllc count plays.csv --col session_id --by country --total
+  hllc count logs/ --col user_id --by ts:day --window 7 --where 'status<400'
+  hllc count users.parquet --all-cols --rows --exact
+  hllc count events.jsonl --col actor.id --col 'buyers=actor.id where type=buy'
   cut -d' ' -f1 access.log | hllc count";
 
 /// Count distinct values in files or a pipe
@@ -29,19 +31,19 @@ pub(super) struct CountCommand {
     #[arg(long, help_heading = "Output", conflicts_with = "exact")]
     compare: bool,
 
-    /// Split each time bucket's count into 'new' and 'returning'
+    /// Split each time bucket's count into new and returning
     ///
     /// A value is new in the first bucket that has it. Past a quarter of a million values, the split is
     /// estimated from a sample of them, unless --exact is given.
-    #[arg(long, hide_short_help = true, help_heading = "Output")]
+    #[arg(long, help_heading = "Output")]
     #[arg(conflicts_with_all = ["compare", "window", "cumulative"])]
     new: bool,
 
-    /// Add how many values and how many rows each count was made of
+    /// Add the numbers of values and rows behind each count
     ///
     /// 'values' leaves out the empty ones, and 'rows' those that --where drops. With --exact, a
     /// column is a key if 'distinct' equals 'rows'.
-    #[arg(long, hide_short_help = true, help_heading = "Output")]
+    #[arg(long, help_heading = "Output")]
     rows: bool,
 
     /// Print the counts so far at this interval, such as 2s, for a stream that goes on

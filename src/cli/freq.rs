@@ -16,6 +16,8 @@ Examples:
 /// List values with their exact number of rows, most frequent first
 #[derive(clap::Args)]
 #[command(before_help = EXAMPLES)]
+#[command(mut_arg("all_cols", |flag| flag.hide_short_help(true)))]
+#[command(mut_arg("col", |flag| flag.help("A column or a tuple a,b. Default: each line")))]
 pub(super) struct FreqCommand {
     #[command(flatten)]
     job: JobArgs,

@@ -7,6 +7,7 @@ mod count;
 mod estimate;
 mod export;
 mod freq;
+mod help;
 mod import;
 mod inspect;
 mod man;
@@ -23,7 +24,7 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 
 use args::GlobalArgs;
-use clap::error::{ContextKind, ContextValue};
+use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{ArgMatches, CommandFactory, FromArgMatches};
 
 use crate::base::error::{Error, Result, printable};
@@ -31,34 +32,11 @@ use crate::commands::{self, Context};
 use crate::report::{ColorChoice, Messages};
 use crate::storage::Url;
 
-const EXAMPLES: &str = "\
-Examples:
-  hllc count plays.csv --col session_id
-  hllc count plays.csv --col session_id --by created_at:day
-  cut -d' ' -f1 access.log | hllc count";
-
-const EXIT_STATUS: &str = "\
-Exit status:
-  0  success, also when the reader of the output goes away
-  1  bad input, or failed I/O
-  2  bad usage
-  3  the result fails --expect
-
-Environment:
-  NO_COLOR      turns color off, unless --color always is given
-  TMPDIR        the default for --temp-dir
-  HLLC_TIMEOUT  the seconds that a server may send nothing, 15 by default
-  HLLC_SIMD     forces a back end: avx512, avx2, neon, portable or scalar";
-
-/// Examples come before the flags.
-const HELP_TEMPLATE: &str =
-    "{about-with-newline}\n{before-help}{usage-heading} {usage}\n\n{all-args}{after-help}";
-
 /// COUNT(DISTINCT) on CSV, Parquet, JSON and logs, at the speed of reading them
 #[derive(clap::Parser)]
 #[command(name = "hllc", bin_name = "hllc", version)]
-#[command(before_help = EXAMPLES, after_long_help = EXIT_STATUS)]
-#[command(help_template = HELP_TEMPLATE, max_term_width = 100)]
+#[command(before_help = help::EXAMPLES, after_long_help = help::EXIT_STATUS)]
+#[command(help_template = help::TEMPLATE, max_term_width = 100)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -102,7 +80,7 @@ impl Command {
             Self::Export(command) => command.run(context),
             Self::Import(command) => command.run(context),
             Self::Completions(command) => command.run(definition()),
-            Self::Man(command) => command.run(definition()),
+            Self::Man(command) => command.run(help::arrange(definition())),
         }
     }
 }
@@ -110,7 +88,7 @@ impl Command {
 fn definition() -> clap::Command {
     Cli::command().mut_subcommands(|command| {
         command
-            .help_template(HELP_TEMPLATE)
+            .help_template(help::TEMPLATE)
             .args_override_self(true)
     })
 }
@@ -135,7 +113,15 @@ pub fn run_command_line() -> ExitCode {
         ColorChoice::Always => clap::ColorChoice::Always,
         ColorChoice::Never => clap::ColorChoice::Never,
     };
-    let parsed = definition().color(color).try_get_matches_from(&words);
+    let mut parsed = definition().color(color).try_get_matches_from(&words);
+    // To arrange the flags takes time, which only a run that prints them need spend.
+    if parsed
+        .as_ref()
+        .is_err_and(|error| error.kind() == ErrorKind::DisplayHelp)
+    {
+        let arranged = help::arrange(definition());
+        parsed = arranged.color(color).try_get_matches_from(&words);
+    }
     let parsed = parsed.and_then(|matches| Ok((Cli::from_arg_matches(&matches)?, matches)));
     let outcome = match parsed {
         Ok((Cli { command, global }, matches)) => {

@@ -20,11 +20,11 @@ const COMMANDS: [&str; 13] = [
 ];
 
 #[test]
-fn short_help_fits_a_screen() {
+fn short_help_fits_two_screens() {
     for command in COMMANDS {
         let run = Dir::new().run(&format!("{command} -h"));
         let help = run.ok();
-        assert!(help.lines().count() <= 32, "{help}");
+        assert!(help.lines().count() <= 48, "{help}");
         for line in help.lines() {
             assert!(line.len() <= 80, "{command}: {line}");
         }
@@ -39,10 +39,44 @@ fn short_help_starts_with_examples() {
         assert!(before_usage.contains("Example"), "{}", run.stdout);
     }
 }
+
 fn long_flags(help: &str) -> Vec<&str> {
     let is_separator = |character: char| !character.is_ascii_lowercase() && character != '-';
     let words = help.split(is_separator);
     words.filter(|word| word.starts_with("--")).collect()
+}
+
+/// The flags that a help lists, in its order.
+fn listed_flags(line: &str) -> Vec<String> {
+    let run = Dir::new().run(line);
+    let is_entry = |line: &&str| line.starts_with("  -") || line.starts_with("      --");
+    let entries = run.ok().lines().filter(is_entry);
+    entries
+        .map(|entry| long_flags(entry)[0].to_owned())
+        .collect()
+}
+
+#[test]
+fn short_help_has_the_flags_that_people_reach_for() {
+    let listed = listed_flags("count -h");
+    for flag in ["--window", "--all-cols", "--rows", "--total", "--exact"] {
+        assert!(listed.contains(&flag.to_owned()), "{flag}: {listed:?}");
+    }
+}
+
+#[test]
+fn long_help_has_the_rare_flags_last() {
+    let listed = listed_flags("count --help");
+    let place = |flag: &str| listed.iter().position(|each| each == flag).unwrap();
+    let in_order = [
+        "--null",
+        "--extract",
+        "--format",
+        "--fill",
+        "--century",
+        "--hash",
+    ];
+    assert!(in_order.map(place).is_sorted(), "{listed:?}");
 }
 
 #[test]

@@ -22,6 +22,11 @@ use crate::time::{DayOrder, TimeFormat, TimeOptions, Weekday, Zone};
 const DECIMAL_MARKS: &[(&str, DecimalMark)] =
     &[("dot", DecimalMark::Dot), ("comma", DecimalMark::Comma)];
 
+/// The headings of the flags that only `--help` shows.
+const FORMATS: &str = "Formats (detected unless given)";
+const TIMES: &str = "Times";
+pub(super) const READING: &str = "Reading";
+
 /// How the input is read.
 #[derive(clap::Args)]
 #[command(next_help_heading = "Input (detected unless given)")]
@@ -39,53 +44,53 @@ pub(crate) struct InputArgs {
     no_header: bool,
 
     /// How rows and fields are written
-    #[arg(long, hide_short_help = true, value_name = "FORMAT")]
+    #[arg(long, hide_short_help = true, help_heading = FORMATS, value_name = "FORMAT")]
     #[arg(value_parser = values::input_format())]
     input_format: Option<&'static Format>,
 
     /// Match each line against a regex, whose named groups are the columns
-    #[arg(long, hide_short_help = true, value_name = "REGEX")]
+    #[arg(long, hide_short_help = true, help_heading = FORMATS, value_name = "REGEX")]
     #[arg(value_parser = values::pattern, allow_hyphen_values = true)]
     #[arg(conflicts_with_all = ["input_format", "delimiter"])]
     pattern: Option<regex::bytes::Regex>,
 
     /// The rows are the objects in the JSON array at this path, such as Records or data.items
-    #[arg(long, hide_short_help = true, value_name = "PATH", value_parser = records_path)]
+    #[arg(long, hide_short_help = true, help_heading = FORMATS, value_name = "PATH", value_parser = records_path)]
     #[arg(conflicts_with_all = ["pattern", "delimiter"])]
     records: Option<String>,
 
     /// The sheet of a workbook, by its name or its number from 1
-    #[arg(long, hide_short_help = true, value_name = "SHEET")]
+    #[arg(long, hide_short_help = true, help_heading = FORMATS, value_name = "SHEET")]
     sheet: Option<String>,
 
     /// The quote character. Giving it also stops the detection of escapes
-    #[arg(long, hide_short_help = true, value_name = "CHAR", value_parser = values::mark)]
+    #[arg(long, hide_short_help = true, help_heading = FORMATS, value_name = "CHAR", value_parser = values::mark)]
     quote: Option<u8>,
 
     /// Read quotes as data
-    #[arg(long, hide_short_help = true, conflicts_with = "quote")]
+    #[arg(long, hide_short_help = true, help_heading = FORMATS, conflicts_with = "quote")]
     no_quotes: bool,
 
     /// The escape character, such as the backslash that MySQL and PostgreSQL write
-    #[arg(long, hide_short_help = true, value_name = "CHAR", value_parser = values::mark)]
+    #[arg(long, hide_short_help = true, help_heading = FORMATS, value_name = "CHAR", value_parser = values::mark)]
     escape: Option<u8>,
 
     /// Skip the lines that start with this character
-    #[arg(long, hide_short_help = true, value_name = "CHAR", value_parser = values::mark)]
+    #[arg(long, hide_short_help = true, help_heading = FORMATS, value_name = "CHAR", value_parser = values::mark)]
     comment: Option<u8>,
 
     /// Skip this many lines at the start of each file; the header is the next row
-    #[arg(long, hide_short_help = true, value_name = "N")]
+    #[arg(long, hide_short_help = true, help_heading = FORMATS, value_name = "N")]
     skip_lines: Option<u64>,
 
     /// Skip this many lines at the end of each file
     ///
     /// They are counted back from the last line that is not blank.
-    #[arg(long, hide_short_help = true, value_name = "N")]
+    #[arg(long, hide_short_help = true, help_heading = FORMATS, value_name = "N")]
     skip_footer: Option<u64>,
 
     /// The text encoding of files without a byte-order mark, such as windows-1252 or shift_jis
-    #[arg(long, hide_short_help = true, value_name = "NAME", value_parser = values::encoding)]
+    #[arg(long, hide_short_help = true, help_heading = FORMATS, value_name = "NAME", value_parser = values::encoding)]
     encoding: Option<&'static Encoding>,
 
     /// The zone of days and hours [default: UTC]
@@ -101,7 +106,7 @@ pub(crate) struct InputArgs {
     /// A date without a clock stays as it is. Times in --where are in the zone of --tz.
     #[arg(
         long,
-        hide_short_help = true,
+        hide_short_help = true, help_heading = TIMES,
         value_name = "ZONE",
         allow_hyphen_values = true
     )]
@@ -115,53 +120,53 @@ pub(crate) struct InputArgs {
     ///
     /// 'days' counts from 1970, 'filetime' is a Windows file time, 'ticks' is .NET's, and 'excel' is
     /// a spreadsheet's serial date.
-    #[arg(long, hide_short_help = true, value_name = "FMT")]
+    #[arg(long, hide_short_help = true, help_heading = TIMES, value_name = "FMT")]
     time_format: Option<TimeFormat>,
 
     /// For times without a year: that of each file's first row
     ///
     /// Rows whose month is earlier than the first row's are in the year after.
-    #[arg(long, hide_short_help = true, value_name = "YYYY", value_parser = full_year)]
+    #[arg(long, hide_short_help = true, help_heading = TIMES, value_name = "YYYY", value_parser = full_year)]
     year: Option<i64>,
 
     /// The first of the hundred years that a year of two digits stands for [default: 1969]
     ///
     /// With 1900, 05 is 1905 and 62 is 1962. With 1930, they are 2005 and 1962.
-    #[arg(long, hide_short_help = true, value_name = "YYYY", value_parser = full_year)]
+    #[arg(long, hide_short_help = true, help_heading = TIMES, value_name = "YYYY", value_parser = full_year)]
     century: Option<i64>,
 
     /// 01/02/2024 is the first of February
-    #[arg(long, hide_short_help = true)]
+    #[arg(long, hide_short_help = true, help_heading = TIMES)]
     day_first: bool,
 
     /// 01/02/2024 is the second of January
-    #[arg(long, hide_short_help = true, conflicts_with = "day_first")]
+    #[arg(long, hide_short_help = true, help_heading = TIMES, conflicts_with = "day_first")]
     month_first: bool,
 
     /// The decimal mark in cells that --where compares as numbers
-    #[arg(long, hide_short_help = true, value_name = "MARK", value_parser = one_of(DECIMAL_MARKS))]
+    #[arg(long, hide_short_help = true, help_heading = FORMATS, value_name = "MARK", value_parser = one_of(DECIMAL_MARKS))]
     pub(super) decimal_mark: Option<DecimalMark>,
 
     /// Skip rows with extra fields, bad JSON or an unreadable time, and say how many
-    #[arg(long, hide_short_help = true)]
+    #[arg(long, hide_short_help = true, help_heading = READING)]
     skip_bad: bool,
 
     /// Read a column as empty in the files that lack it
-    #[arg(long, hide_short_help = true)]
+    #[arg(long, hide_short_help = true, help_heading = READING)]
     allow_missing: bool,
 
     /// Give standard input the partition columns and the @file of this path
-    #[arg(long, hide_short_help = true, value_name = "PATH")]
+    #[arg(long, hide_short_help = true, help_heading = READING, value_name = "PATH")]
     pub(super) stdin_path: Option<PathBuf>,
 
     /// Make warnings errors, except that of --skip-bad
-    #[arg(long, hide_short_help = true)]
+    #[arg(long, hide_short_help = true, help_heading = READING)]
     strict: bool,
 
     /// Refuse a longer record, which also stops a quote that never closes
     #[arg(
         long,
-        hide_short_help = true,
+        hide_short_help = true, help_heading = READING,
         value_name = "SIZE",
         default_value = "256M"
     )]
@@ -169,7 +174,7 @@ pub(crate) struct InputArgs {
     max_record_size: usize,
 
     /// Read files instead of mapping them
-    #[arg(long, hide_short_help = true)]
+    #[arg(long, hide_short_help = true, help_heading = READING)]
     pub(super) no_mmap: bool,
 }
 
@@ -182,6 +187,7 @@ pub(super) struct WeekArgs {
     #[arg(
         long,
         hide_short_help = true,
+        help_heading = TIMES,
         value_name = "DAY",
         default_value = "monday"
     )]

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::filters::FilterArgs;
-use super::input::InputArgs;
+use super::input::{InputArgs, READING};
 use super::values::{self, VALUE_TYPES, one_of};
 use crate::advice::Advice;
 use crate::base::error::{Error, Result};
@@ -44,7 +44,7 @@ pub(crate) struct JobArgs {
     ///
     /// '-' takes the list from standard input. Unlike xargs, it gives one count however long the
     /// list is.
-    #[arg(long, hide_short_help = true, value_name = "LIST", value_hint = clap::ValueHint::FilePath)]
+    #[arg(long, hide_short_help = true, help_heading = READING, value_name = "LIST", value_hint = clap::ValueHint::FilePath)]
     files_from: Option<PathBuf>,
 
     #[command(flatten)]
@@ -71,7 +71,7 @@ pub(crate) struct QueryArgs {
 #[derive(clap::Args)]
 #[command(next_help_heading = "What to count")]
 struct WhatArgs {
-    /// A column's name or number; without it, whole lines
+    /// A column or a tuple a,b; repeatable. Default: each line
     ///
     /// Repeat it for one count each. 'a,b' counts distinct pairs, and ts:day distinct days. A name is
     /// matched exactly first, then ignoring case and taking space, _ and - as the same. Numbers start at 1.
@@ -82,10 +82,10 @@ struct WhatArgs {
     col: Vec<String>,
 
     /// Count every column
-    #[arg(long, hide_short_help = true, conflicts_with = "col")]
+    #[arg(long, conflicts_with = "col")]
     all_cols: bool,
 
-    /// Group by columns, or by a time as in ts:day
+    /// Group by columns, or by ts:hour, :day, :week, :month
     ///
     /// Repeat it for several keys, or join them with commas. UNIT is minute, hour, day (or date),
     /// week (ISO), month, quarter, year, a multiple such as 15min or 6h, weekday or hour-of-day.
@@ -114,14 +114,14 @@ struct WhatArgs {
 
 /// Which differences between texts are ignored.
 #[derive(clap::Args)]
-#[command(next_help_heading = "Normalising")]
+#[command(next_help_heading = "What to count")]
 pub(crate) struct FoldingArgs {
     /// Strip blanks around values, keys and filters
     #[arg(long, hide_short_help = true)]
     trim: bool,
 
     /// Fold the case of values, keys and filters
-    #[arg(short, long, hide_short_help = true)]
+    #[arg(short, long)]
     ignore_case: bool,
 
     /// Put values, keys and filters in Unicode's form NFC

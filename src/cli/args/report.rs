@@ -22,18 +22,18 @@ pub(crate) struct RollupArgs {
     top: Option<u32>,
 
     /// Add a last row for the union of all groups
-    #[arg(long, hide_short_help = true)]
+    #[arg(long)]
     total: bool,
 
-    /// Rolling counts over N time buckets; several as in 1,7,30
+    /// Rolling counts over N time buckets, or several: 1,7,30
     ///
     /// Each bucket is counted together with the N-1 calendar buckets before it. Several lengths add
     /// a field 'window', or stand side by side in a table. --top goes by the first.
-    #[arg(long, hide_short_help = true, value_name = "N", value_parser = window_lengths)]
+    #[arg(long, value_name = "N", value_parser = window_lengths)]
     window: Vec<WindowLengths>,
 
     /// Count each time bucket together with all before it
-    #[arg(long, hide_short_help = true, conflicts_with = "window")]
+    #[arg(long, conflicts_with = "window")]
     cumulative: bool,
 
     /// Give a row to each time bucket of each group, even if it has no data
@@ -121,17 +121,17 @@ pub(crate) struct PrintArgs {
     #[arg(long, value_parser = one_of(FORMATS), hide_possible_values = true)]
     format: Option<OutputFormat>,
 
-    /// Keep the rows of the result that pass, as in 'rows>1'; repeatable
+    /// Keep the result's rows that pass, as in 'rows>1'
     ///
-    /// It compares a field with a number or another field, by = != < <= > or >=. The field need not be
+    /// It can be repeated. It compares a field with a number or another field, by = != < <= > or >=. The field need not be
     /// printed. --top ranks the rows that pass.
-    #[arg(long, hide_short_help = true, value_name = "CHECK")]
+    #[arg(long, value_name = "CHECK")]
     having: Vec<String>,
 
-    /// Exit with 3 unless each row of the result passes, as in distinct=rows; repeatable
+    /// Exit with 3 unless all rows pass, as in distinct=rows
     ///
-    /// It is written like --having. If an estimate is too close to tell, that is an error.
-    #[arg(long, hide_short_help = true, value_name = "CHECK")]
+    /// It is written like --having, and can be repeated. If an estimate is too close to tell, that is an error.
+    #[arg(long, value_name = "CHECK")]
     expect: Vec<String>,
 }
 
