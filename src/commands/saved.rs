@@ -13,7 +13,7 @@ use crate::plan::{Condition, ListRoom};
 use crate::report::Messages;
 use crate::rollup::{Counts, RollupOptions};
 use crate::shard::{PlanFile, check_parts};
-use crate::storage::Object;
+use crate::storage::{Address, Object};
 use crate::store::interop::{self, ExportOptions, ImportOptions};
 use crate::store::{
     self, Claim, Destination, Features, LastLineGroup, SavedSelection, SketchFileReader, Tracking,
@@ -76,6 +76,20 @@ pub(crate) fn merge(
     let (inputs, union) = request.start(context)?;
     if let Some(plan) = plan {
         check_parts(plan, &inputs)?;
+    }
+    let is_output_named = request
+        .paths
+        .iter()
+        .any(|path| destination.is_at(&Address::of(path.clone())));
+    if !is_output_named
+        && inputs
+            .iter()
+            .any(|input| destination.is_at(input.address()))
+    {
+        context.messages.note(format!(
+            "{} is among the inputs, so it keeps all that it had",
+            destination.name()
+        ));
     }
     // Before reading, in case the output is also an input that another run is appending to.
     let claim = destination.claim()?;

@@ -45,7 +45,7 @@ pub(super) fn find_sketch_files(paths: Vec<PathBuf>, messages: &Messages) -> Res
 }
 
 /// To leave out one that is damaged, compressed or empty would lower the counts. So it is taken, and is
-/// an error when it is read.
+/// an error when it is read. A bucket's listing has no empty objects.
 fn is_meant_as_sketch_file(file: &Object) -> Result<bool> {
     let name = file.address().file_name();
     let has_extension = name

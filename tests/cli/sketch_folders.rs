@@ -25,7 +25,8 @@ fn a_folder_may_stand_beside_a_file_and_hold_the_output() {
     let dir = saved();
     dir.pipe("sketch -o more.hll", "zoe\n").ok();
     dir.run("merge saved more.hll -o saved/all.hll").ok();
-    dir.run("merge saved -o saved/all.hll").ok();
+    dir.run("merge saved -o saved/all.hll")
+        .warns("", &["note: saved/all.hll is among the inputs"]);
     dir.run("estimate saved/all.hll").prints("4\n");
 }
 
