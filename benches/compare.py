@@ -1,6 +1,6 @@
 """Runs hllc in alternation with its peers, and prints times, ratios, peak memory and errors as Markdown.
 
-`benches/run` builds and installs what this needs. The data, about 12 GB in all, is kept in target/bench/data.
+`benches/run` builds and installs what this needs. The data is kept in target/bench/data.
 """
 
 from __future__ import annotations
@@ -11,15 +11,24 @@ import os
 import statistics
 from collections.abc import Collection
 
+import results
 from contenders import ROOT, Command, Contender, Unavailable
 from workloads import ANY_PEER, EXACT_PEER, WORKLOADS, Memory, Speed, Workload, evict
 
 SLOW_SECONDS = 0.5
 """A peer slower than this, and than eight times hllc, is not going to be a close call: it gets three runs."""
+MUCH_MEMORY_KIB = 64 << 10
 
 
 def median(contender: Contender) -> float:
     return statistics.median(contender.seconds)
+
+
+def warm_memory(contender: Contender) -> None:
+    """An engine keeps its memory from round to round. A command asks for it anew, and a virtual machine that has given
+    free memory back to its host is slow to get it. So a command's time would depend on what ran before it."""
+    if isinstance(contender, Command) and contender.peak_kib > MUCH_MEMORY_KIB:
+        contender.run()
 
 
 def measure(workload: Workload, rounds: int) -> None:
@@ -34,9 +43,10 @@ def measure(workload: Workload, rounds: int) -> None:
                 and median(contender) > max(SLOW_SECONDS, 8 * median(workload.contenders[0]))
             ):
                 continue
-            if workload.evicts:
-                evict(workload.evicts)
             try:
+                warm_memory(contender)
+                if workload.evicts:
+                    evict(workload.evicts)
                 seconds, peak = contender.run().split()
             except Unavailable as problem:
                 contender.problem = str(problem)
@@ -122,6 +132,7 @@ def main() -> None:
         workload = WORKLOADS[name]()
         measure(workload, rounds)
         print(report(name, workload), flush=True)
+        results.save(name, {each.name: median(each) for each in workload.contenders if not each.problem})
 
 
 if __name__ == "__main__":

@@ -14,6 +14,7 @@ from dataclasses import dataclass
 
 from compare import enter_data_folder
 from contenders import HLLC, Command
+from results import DRAWN, save
 
 from .check import check, check_answer
 from .engines import RUNNERS, Cost, Peer, PeerError
@@ -150,8 +151,13 @@ def main() -> None:
 
     worst = sorted(results, key=lambda result: result.lead)[:10]
     print("\nThe worst leads:\n", HEADER, *(result.row() for result in worst), "", sep="\n")
+    leads = {}
     for kind in sorted({result.query.kind for result in results}):
-        print(summarize(kind, [result for result in results if result.query.kind == kind]))
+        of_kind = [result for result in results if result.query.kind == kind]
+        leads[kind] = [result.lead for result in of_kind]
+        print(summarize(kind, of_kind))
+    if not fixed and not options.only:
+        save(DRAWN, leads)
 
 
 if __name__ == "__main__":
