@@ -1,7 +1,7 @@
 //! The text that a scalar counts as. Saved sketches hold hashes of it, so it cannot change.
 //!
 //! One value has one text, whatever its scale, unit or size: `1.50` as a decimal and `1.5` as a
-//! float are both `1.5`. `docs/parquet.md` has the table.
+//! float are both `1.5`. `docs/input.md` has the table.
 
 use std::io::Write;
 

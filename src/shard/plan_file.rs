@@ -1,4 +1,4 @@
-//! A plan as JSON, which `docs/shards.md` specifies.
+//! A plan as JSON, which `docs/file-format.md` specifies.
 
 use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;

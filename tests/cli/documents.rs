@@ -1,7 +1,7 @@
-//! Runs every `console` block of the README and the manual, and compares what it prints.
+//! Runs every `console` block of the README and the manual, and follows every link.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use walkdir::WalkDir;
 
@@ -82,14 +82,51 @@ fn the_examples_of_the_readme_print_what_they_show() {
     assert!(examples >= 3, "only {examples} examples were found");
 }
 
+fn manual_pages() -> Vec<PathBuf> {
+    let entries = repository_file("docs").read_dir().unwrap();
+    let mut paths: Vec<_> = entries.map(|entry| entry.unwrap().path()).collect();
+    paths.retain(|path| path.extension().is_some_and(|extension| extension == "md"));
+    paths
+}
+
 #[test]
 fn the_examples_of_the_manual_print_what_they_show() {
-    let mut examples = 0;
-    for entry in repository_file("docs").read_dir().unwrap() {
-        let path = entry.unwrap().path();
-        if path.extension().is_some_and(|extension| extension == "md") {
-            examples += check_page(&path);
+    let examples: usize = manual_pages().iter().map(|page| check_page(page)).sum();
+    assert!(examples >= 20, "only {examples} examples were found");
+}
+
+/// The anchors that GitHub makes of a page's headings.
+fn anchors_in(page: &Path) -> Vec<String> {
+    let text = fs::read_to_string(page).unwrap();
+    let mut anchors = Vec::new();
+    for heading in text.lines().filter(|line| line.starts_with('#')) {
+        let mut anchor = heading.trim_start_matches(['#', ' ']).to_lowercase();
+        anchor.retain(|character| character.is_alphanumeric() || " -_".contains(character));
+        anchors.push(anchor.replace(' ', "-"));
+    }
+    anchors
+}
+
+#[test]
+fn every_link_leads_to_a_file_and_a_heading() {
+    let mut pages = manual_pages();
+    pages.extend(["README.md", "CHANGELOG.md", "CONTRIBUTING.md"].map(repository_file));
+    let mut broken = Vec::new();
+    for page in pages {
+        for rest in fs::read_to_string(&page).unwrap().split("](").skip(1) {
+            let (link, _) = rest.split_once(')').unwrap();
+            let (name, anchor) = link.split_once('#').unwrap_or((link, ""));
+            let target = match name {
+                // The packaged crate has no such folder.
+                _ if name.starts_with(".ci/") => continue,
+                "" => page.clone(),
+                _ => page.with_file_name(name),
+            };
+            let has_anchor = || anchors_in(&target).iter().any(|each| each == anchor);
+            if !target.exists() || !(anchor.is_empty() || has_anchor()) {
+                broken.push(format!("{}: {link}", page.display()));
+            }
         }
     }
-    assert!(examples >= 20, "only {examples} examples were found");
+    assert!(broken.is_empty(), "{broken:#?}");
 }

@@ -1,4 +1,4 @@
-"""Parquet as other systems write it, against pyarrow, DuckDB and a rendering of the table in docs/parquet.md."""
+"""Parquet as other systems write it, against pyarrow, DuckDB and a rendering of the table in docs/input.md."""
 
 import csv
 import io
@@ -63,7 +63,7 @@ def timestamp_text(ticks: int, kind: pa.TimestampType) -> str:
 
 
 def text_of(scalar: pa.Scalar) -> str:
-    """What docs/parquet.md says that a value counts as."""
+    """What docs/input.md says that a value counts as."""
     kind = scalar.type
     if not scalar.is_valid:
         return ""

@@ -1,5 +1,5 @@
 //! Asks the program that has started hllc what is at the URLs of [`command`](super::command). So Spark can list
-//! HDFS, while hllc's own rules pick the files. `docs/shards.md` has the questions and their answers.
+//! HDFS, while hllc's own rules pick the files. `docs/file-format.md` has the questions and their answers.
 
 use std::collections::BTreeMap;
 use std::io::{self, BufRead, Write};
