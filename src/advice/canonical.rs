@@ -72,7 +72,7 @@ pub(super) fn describe_difference(first: &[u8], second: &[u8]) -> &'static str {
     } else if both(&|cell| Uuid::try_parse_ascii(cell).is_ok()) {
         "they are one UUID, whose braces and dashes --value-type uuid ignores"
     } else if both(&|cell| cell.iter().all(u8::is_ascii_digit)) {
-        "they differ in leading zeros"
+        "they differ in leading zeros, which --extract 'id=COL~^0*(.+)' drops"
     } else if both(&|cell| whole_number(cell).is_some()) {
         "they are one number"
     } else if address(first, &arena).or(address(second, &arena)).is_some() {

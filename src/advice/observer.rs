@@ -1,5 +1,6 @@
 //! Shows each check the rows that it may look at.
 
+use std::any::Any;
 use std::sync::{Mutex, OnceLock};
 
 use ahash::AHashSet;
@@ -90,6 +91,20 @@ impl Advice {
         })
     }
 
+    /// Compares each counted column with the one in its place on the `first` side of an overlap.
+    fn compare_sides(&self, first: &Self, findings: &mut Findings) {
+        let first_spellings = lock(&first.spellings);
+        for (spellings, column) in lock(&self.spellings).iter().zip(&self.columns) {
+            let is_in_place = |other: &CountedColumn| {
+                (other.count, other.member) == (column.count, column.member)
+            };
+            let number = first.columns.iter().position(is_in_place);
+            if let Some(other) = number.and_then(|number| first_spellings.get(number)) {
+                spellings.report_against(other, findings);
+            }
+        }
+    }
+
     /// The rows of the batch that are within so many lengths of a head. Nearly all batches have none.
     fn head_rows<'a>(
         &self,
@@ -148,6 +163,12 @@ impl Observer for Advice {
         padding::report(&self.padding, &mut outcome, self.scope, findings)?;
         for (spellings, column) in lock(&self.spellings).iter().zip(&self.columns) {
             spellings.report(&column.name, query, findings);
+        }
+        if let Some(first) = outcome
+            .other_side
+            .and_then(|side| (side as &dyn Any).downcast_ref())
+        {
+            self.compare_sides(first, findings);
         }
         similar_keys::check(groups, self.scope, findings);
 

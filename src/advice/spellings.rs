@@ -3,7 +3,7 @@
 
 use std::ops::RangeInclusive;
 
-use ahash::AHashMap;
+use ahash::{AHashMap, AHashSet};
 use bumpalo::Bump;
 
 use super::canonical::{canonical, describe_difference, is_uniform};
@@ -18,6 +18,7 @@ use crate::plan::{
 
 const MISSING_AS_VALUE: Kind = Kind::note("missing as value", "columns");
 const TWO_SPELLINGS: Kind = Kind::note("two spellings", "columns");
+const SIDES_SPELL_APART: Kind = Kind::note("sides spell apart", "columns");
 const ROUNDED_ID: Kind = Kind::note("rounded id", "columns");
 const CONTAINER_AS_VALUE: Kind = Kind::note("container as value", "columns");
 
@@ -143,13 +144,39 @@ impl Spellings {
         }
     }
 
+    /// Records a note if the `first` side of an overlap has one of these cells only in another spelling.
+    pub(super) fn report_against(&self, first: &Self, findings: &mut Findings) {
+        let arena = Bump::new();
+        let first_cells: AHashSet<Cell> = first.all_cells().collect();
+        let mut least_by_form: AHashMap<&[u8], Cell> = AHashMap::new();
+        for &cell in &first_cells {
+            let least = least_by_form.entry(canonical(cell, &arena)).or_insert(cell);
+            *least = cell.min(least);
+        }
+        let unmatched = self.all_cells().filter(|cell| !first_cells.contains(cell));
+        let twins =
+            unmatched.filter_map(|cell| Some((*least_by_form.get(canonical(cell, &arena))?, cell)));
+        if let Some((a, b)) = twins.min() {
+            let cause = format!(
+                "{} on the first side and {} on the second do not match: {}",
+                quoted(a),
+                quoted(b),
+                describe_difference(a, b)
+            );
+            findings.add_for_run(SIDES_SPELL_APART, cause);
+        }
+    }
+
+    fn all_cells(&self) -> impl Iterator<Item = Cell<'_>> {
+        self.cells.iter().flat_map(ByteStrings::iter)
+    }
+
     /// The least two cells that differ, but have the same canonical form.
     fn least_twins(&self) -> Option<[Cell<'_>; 2]> {
         if is_uniform(&self.cells) {
             return None;
         }
         let arena = Bump::new();
-        let cells = || self.cells.iter().flat_map(ByteStrings::iter);
         let mut twins = None;
         let mut keep = |first, second| {
             let pair: [Cell; 2] = if first < second {
@@ -163,7 +190,7 @@ impl Spellings {
         };
         // Mostly all cells are canonical, and then none is hashed.
         let mut least_by_form: AHashMap<&[u8], Cell> = AHashMap::new();
-        for cell in cells() {
+        for cell in self.all_cells() {
             let form = canonical(cell, &arena);
             if form == cell {
                 continue;
@@ -175,7 +202,7 @@ impl Spellings {
         if least_by_form.is_empty() {
             return None;
         }
-        for cell in cells() {
+        for cell in self.all_cells() {
             if let Some(other) = least_by_form.get(cell) {
                 keep(other, cell);
             }

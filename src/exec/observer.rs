@@ -1,6 +1,8 @@
 //! The places from which a run can be watched. An observer is only lent what it sees, so it can add
 //! findings but cannot change a count.
 
+use std::any::Any;
+
 use super::groups::Groups;
 use crate::base::error::Result;
 use crate::base::findings::Findings;
@@ -29,7 +31,7 @@ pub(crate) enum MergeScope {
 }
 
 /// Watches all files of one query. The workers share it.
-pub(crate) trait Observer: Send + Sync {
+pub(crate) trait Observer: Any + Send + Sync {
     /// Sees a file before any worker reads it.
     fn see_file(&self, plan: &Plan, opened: &dyn Opened);
 
@@ -65,6 +67,8 @@ pub(crate) struct RunOutcome<'r> {
     pub(crate) query: &'r ResolvedQuery<'r>,
     pub(crate) groups: &'r Groups,
     pub(crate) exact: Option<&'r mut ExactSets>,
+    /// For the second input of an overlap, the observer of the first.
+    pub(crate) other_side: Option<&'r dyn Observer>,
     /// Other shards have other rows.
     pub(crate) is_partial: bool,
     pub(crate) rows_read: u64,

@@ -97,6 +97,7 @@ impl<'j> Inputs<'j> {
         groups: &Groups,
         exact: Option<&mut ExactSets>,
         stats: ScanStats,
+        other_side: Option<&Self>,
     ) -> Result<Vec<Remark>> {
         let mut findings = self.findings.clone();
         if let Some(observer) = &self.files.observer {
@@ -104,6 +105,7 @@ impl<'j> Inputs<'j> {
                 query: &self.files.query,
                 groups,
                 exact: exact.filter(|sets| sets.has_values()),
+                other_side: other_side.and_then(|side| side.files.observer.as_deref()),
                 is_partial: self.job.is_partial(),
                 rows_read: stats.rows_read,
                 has_dropped_rows: stats.rows_passed < stats.rows_read || self.files.has_pruned(),
@@ -336,11 +338,13 @@ impl<'j> Run<'j> {
 
     fn remarks(&mut self, groups: &Groups) -> Result<Vec<Remark>> {
         let mut remarks = Vec::new();
+        let mut side_before = None;
         for inputs in self.earlier_side.iter().chain([&self.inputs]) {
             add_new_remarks(
-                inputs.remarks(groups, self.exact.as_mut(), self.stats)?,
+                inputs.remarks(groups, self.exact.as_mut(), self.stats, side_before)?,
                 &mut remarks,
             );
+            side_before = Some(inputs);
         }
         Ok(remarks)
     }

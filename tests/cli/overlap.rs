@@ -129,3 +129,20 @@ fn an_extracted_column_may_serve_one_side() {
     let run = dir.run(r"overlap a b -c number --col-b digits --extract digits=email~\d+");
     run.prints(&format!("{HEADER}\n2,1,2,1,1,0,0.500000\n"));
 }
+
+#[test]
+fn sides_that_spell_a_value_differently_get_a_note() {
+    let dir = Dir::with("a", "id,mail\n026,Ann@x.org\n7,bob@x.org\n");
+    dir.write("b", "key,mail\n26,ann@x.org\n7,bob@x.org\n");
+    let one_shared = format!("{HEADER}\n2,2,3,1,1,1,0.333333\n");
+    let all_shared = format!("{HEADER}\n2,2,2,2,0,0,1.000000\n");
+    dir.run("overlap a b -c id --col-b key --strict").warns(
+        &one_shared,
+        &["note: '026' on the first side and '26'", "--extract"],
+    );
+    dir.run("overlap a b --extract n=id~^0*(.+) -c n --col-b key")
+        .prints(&all_shared);
+    dir.run("overlap a b -c mail")
+        .warns(&one_shared, &["--ignore-case"]);
+    dir.run("overlap a b -c mail -i").prints(&all_shared);
+}
