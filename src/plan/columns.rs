@@ -378,7 +378,8 @@ fn nearest_name<'h>(header: &'h Header, name: &str) -> Option<&'h String> {
         let loose: String = loosely(known).collect();
         let edits = strsim::damerau_levenshtein(&loose, &name);
         let is_part = name.len() > 2 && loose.contains(&name);
-        if edits <= name.len().div_ceil(3) || is_part {
+        let is_last_word = name.ends_with(&format!("_{loose}"));
+        if edits <= name.len().div_ceil(3) || is_part || is_last_word {
             candidates.push((edits, known));
         }
     }

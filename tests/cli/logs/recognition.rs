@@ -115,7 +115,8 @@ fn the_columns_of_a_log_are_completed() {
 #[test]
 fn a_wrong_name_lists_the_columns_of_the_log() {
     let [(log, _), ..] = logs();
-    refuses(log, &["-c", "referrer"], &["did you mean 'referer'"]);
+    refuses(&log, &["-c", "referrer"], &["did you mean 'referer'"]);
+    refuses(log, &["-c", "user_agent"], &["did you mean 'agent'"]);
 }
 
 #[test]
