@@ -51,10 +51,10 @@ complete -c hllc -n "__fish_hllc_needs_command" -f -a "help" -d 'Print this mess
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l files-from -d 'Also count the files listed in this one, one on each line or parted by NULs' -r -F
 complete -c hllc -n "__fish_hllc_using_subcommand count" -s c -l col -d 'A column or a tuple a,b; repeatable. Default: each line' -r
 complete -c hllc -n "__fish_hllc_using_subcommand count" -s b -l by -d 'Group by columns, or by ts:hour, :day, :week, :month' -r
-complete -c hllc -n "__fish_hllc_using_subcommand count" -s w -l where -d 'Keep rows with COL=V, !=, <, >=, ~REGEX or \'COL in A,B\'' -r
+complete -c hllc -n "__fish_hllc_using_subcommand count" -s w -l where -d 'Keep rows by COL=V, !=, <, >=, ~REGEX, !~, \'COL in A,B\'' -r
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l or -d 'Start another set of conditions: -w a=1 -w b=2 --or c=3 is (a and b) or c' -r
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l extract -d 'Make a column from a part of another, as in \'domain=email~@(.*)\'; repeatable' -r
-complete -c hllc -n "__fish_hllc_using_subcommand count" -l null -d 'Treat this text as empty, such as NA; repeatable' -r
+complete -c hllc -n "__fish_hllc_using_subcommand count" -l null -d 'Treat this text as empty, as in --null NA --null n/a' -r
 complete -c hllc -n "__fish_hllc_using_subcommand count" -s d -l delimiter -d 'The field delimiter, such as \';\' or \'\\t\'' -r
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l input-format -d 'How rows and fields are written' -r -f -a "csv\t'Delimited fields; the delimiter is detected'
 tsv\t'Fields delimited by tabs'
@@ -69,7 +69,7 @@ syslog\t'Traditional, ISO and RFC 5424 syslog: time, host, program, pid, message
 logfmt\t'Pairs such as level=info msg="a b"; a column is a key'"
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l pattern -d 'Match each line against a regex, whose named groups are the columns' -r
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l records -d 'The rows are the objects in the JSON array at this path, such as Records or data.items' -r
-complete -c hllc -n "__fish_hllc_using_subcommand count" -l sheet -d 'The sheet of a workbook, by its name or its number from 1' -r
+complete -c hllc -n "__fish_hllc_using_subcommand count" -l sheet -d 'A workbook\'s sheet, by its name or its number from 1' -r
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l quote -d 'The quote character. Giving it also stops the detection of escapes' -r
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l escape -d 'The escape character, such as the backslash that MySQL and PostgreSQL write' -r
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l comment -d 'Skip the lines that start with this character' -r
@@ -134,7 +134,7 @@ complete -c hllc -n "__fish_hllc_using_subcommand count" -l no-header -d 'The fi
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l no-quotes -d 'Read quotes as data'
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l day-first -d '01/02/2024 is the first of February'
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l month-first -d '01/02/2024 is the second of January'
-complete -c hllc -n "__fish_hllc_using_subcommand count" -l skip-bad -d 'Skip rows with extra fields, bad JSON or an unreadable time, and say how many'
+complete -c hllc -n "__fish_hllc_using_subcommand count" -l skip-bad -d 'Skip the rows that cannot be read, and say how many'
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l allow-missing -d 'Read a column as empty in the files that lack it'
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l strict -d 'Make warnings errors, except that of --skip-bad'
 complete -c hllc -n "__fish_hllc_using_subcommand count" -l no-mmap -d 'Read files instead of mapping them'
@@ -153,10 +153,10 @@ complete -c hllc -n "__fish_hllc_using_subcommand count" -l anonymous -d 'Read a
 complete -c hllc -n "__fish_hllc_using_subcommand count" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c hllc -n "__fish_hllc_using_subcommand freq" -l files-from -d 'Also count the files listed in this one, one on each line or parted by NULs' -r -F
 complete -c hllc -n "__fish_hllc_using_subcommand freq" -s b -l by -d 'Group by columns, or by ts:hour, :day, :week, :month' -r
-complete -c hllc -n "__fish_hllc_using_subcommand freq" -s w -l where -d 'Keep rows with COL=V, !=, <, >=, ~REGEX or \'COL in A,B\'' -r
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -s w -l where -d 'Keep rows by COL=V, !=, <, >=, ~REGEX, !~, \'COL in A,B\'' -r
 complete -c hllc -n "__fish_hllc_using_subcommand freq" -l or -d 'Start another set of conditions: -w a=1 -w b=2 --or c=3 is (a and b) or c' -r
 complete -c hllc -n "__fish_hllc_using_subcommand freq" -l extract -d 'Make a column from a part of another, as in \'domain=email~@(.*)\'; repeatable' -r
-complete -c hllc -n "__fish_hllc_using_subcommand freq" -l null -d 'Treat this text as empty, such as NA; repeatable' -r
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -l null -d 'Treat this text as empty, as in --null NA --null n/a' -r
 complete -c hllc -n "__fish_hllc_using_subcommand freq" -s d -l delimiter -d 'The field delimiter, such as \';\' or \'\\t\'' -r
 complete -c hllc -n "__fish_hllc_using_subcommand freq" -l input-format -d 'How rows and fields are written' -r -f -a "csv\t'Delimited fields; the delimiter is detected'
 tsv\t'Fields delimited by tabs'
@@ -171,7 +171,7 @@ syslog\t'Traditional, ISO and RFC 5424 syslog: time, host, program, pid, message
 logfmt\t'Pairs such as level=info msg="a b"; a column is a key'"
 complete -c hllc -n "__fish_hllc_using_subcommand freq" -l pattern -d 'Match each line against a regex, whose named groups are the columns' -r
 complete -c hllc -n "__fish_hllc_using_subcommand freq" -l records -d 'The rows are the objects in the JSON array at this path, such as Records or data.items' -r
-complete -c hllc -n "__fish_hllc_using_subcommand freq" -l sheet -d 'The sheet of a workbook, by its name or its number from 1' -r
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -l sheet -d 'A workbook\'s sheet, by its name or its number from 1' -r
 complete -c hllc -n "__fish_hllc_using_subcommand freq" -l quote -d 'The quote character. Giving it also stops the detection of escapes' -r
 complete -c hllc -n "__fish_hllc_using_subcommand freq" -l escape -d 'The escape character, such as the backslash that MySQL and PostgreSQL write' -r
 complete -c hllc -n "__fish_hllc_using_subcommand freq" -l comment -d 'Skip the lines that start with this character' -r
@@ -231,7 +231,7 @@ complete -c hllc -n "__fish_hllc_using_subcommand freq" -l no-header -d 'The fir
 complete -c hllc -n "__fish_hllc_using_subcommand freq" -l no-quotes -d 'Read quotes as data'
 complete -c hllc -n "__fish_hllc_using_subcommand freq" -l day-first -d '01/02/2024 is the first of February'
 complete -c hllc -n "__fish_hllc_using_subcommand freq" -l month-first -d '01/02/2024 is the second of January'
-complete -c hllc -n "__fish_hllc_using_subcommand freq" -l skip-bad -d 'Skip rows with extra fields, bad JSON or an unreadable time, and say how many'
+complete -c hllc -n "__fish_hllc_using_subcommand freq" -l skip-bad -d 'Skip the rows that cannot be read, and say how many'
 complete -c hllc -n "__fish_hllc_using_subcommand freq" -l allow-missing -d 'Read a column as empty in the files that lack it'
 complete -c hllc -n "__fish_hllc_using_subcommand freq" -l strict -d 'Make warnings errors, except that of --skip-bad'
 complete -c hllc -n "__fish_hllc_using_subcommand freq" -l no-mmap -d 'Read files instead of mapping them'
@@ -243,10 +243,10 @@ complete -c hllc -n "__fish_hllc_using_subcommand freq" -s h -l help -d 'Print h
 complete -c hllc -n "__fish_hllc_using_subcommand retention" -l files-from -d 'Also count the files listed in this one, one on each line or parted by NULs' -r -F
 complete -c hllc -n "__fish_hllc_using_subcommand retention" -s c -l col -d 'A column or a tuple a,b; repeatable. Default: each line' -r
 complete -c hllc -n "__fish_hllc_using_subcommand retention" -s b -l by -d 'Group by columns, or by ts:hour, :day, :week, :month' -r
-complete -c hllc -n "__fish_hllc_using_subcommand retention" -s w -l where -d 'Keep rows with COL=V, !=, <, >=, ~REGEX or \'COL in A,B\'' -r
+complete -c hllc -n "__fish_hllc_using_subcommand retention" -s w -l where -d 'Keep rows by COL=V, !=, <, >=, ~REGEX, !~, \'COL in A,B\'' -r
 complete -c hllc -n "__fish_hllc_using_subcommand retention" -l or -d 'Start another set of conditions: -w a=1 -w b=2 --or c=3 is (a and b) or c' -r
 complete -c hllc -n "__fish_hllc_using_subcommand retention" -l extract -d 'Make a column from a part of another, as in \'domain=email~@(.*)\'; repeatable' -r
-complete -c hllc -n "__fish_hllc_using_subcommand retention" -l null -d 'Treat this text as empty, such as NA; repeatable' -r
+complete -c hllc -n "__fish_hllc_using_subcommand retention" -l null -d 'Treat this text as empty, as in --null NA --null n/a' -r
 complete -c hllc -n "__fish_hllc_using_subcommand retention" -s d -l delimiter -d 'The field delimiter, such as \';\' or \'\\t\'' -r
 complete -c hllc -n "__fish_hllc_using_subcommand retention" -l input-format -d 'How rows and fields are written' -r -f -a "csv\t'Delimited fields; the delimiter is detected'
 tsv\t'Fields delimited by tabs'
@@ -261,7 +261,7 @@ syslog\t'Traditional, ISO and RFC 5424 syslog: time, host, program, pid, message
 logfmt\t'Pairs such as level=info msg="a b"; a column is a key'"
 complete -c hllc -n "__fish_hllc_using_subcommand retention" -l pattern -d 'Match each line against a regex, whose named groups are the columns' -r
 complete -c hllc -n "__fish_hllc_using_subcommand retention" -l records -d 'The rows are the objects in the JSON array at this path, such as Records or data.items' -r
-complete -c hllc -n "__fish_hllc_using_subcommand retention" -l sheet -d 'The sheet of a workbook, by its name or its number from 1' -r
+complete -c hllc -n "__fish_hllc_using_subcommand retention" -l sheet -d 'A workbook\'s sheet, by its name or its number from 1' -r
 complete -c hllc -n "__fish_hllc_using_subcommand retention" -l quote -d 'The quote character. Giving it also stops the detection of escapes' -r
 complete -c hllc -n "__fish_hllc_using_subcommand retention" -l escape -d 'The escape character, such as the backslash that MySQL and PostgreSQL write' -r
 complete -c hllc -n "__fish_hllc_using_subcommand retention" -l comment -d 'Skip the lines that start with this character' -r
@@ -322,7 +322,7 @@ complete -c hllc -n "__fish_hllc_using_subcommand retention" -l no-header -d 'Th
 complete -c hllc -n "__fish_hllc_using_subcommand retention" -l no-quotes -d 'Read quotes as data'
 complete -c hllc -n "__fish_hllc_using_subcommand retention" -l day-first -d '01/02/2024 is the first of February'
 complete -c hllc -n "__fish_hllc_using_subcommand retention" -l month-first -d '01/02/2024 is the second of January'
-complete -c hllc -n "__fish_hllc_using_subcommand retention" -l skip-bad -d 'Skip rows with extra fields, bad JSON or an unreadable time, and say how many'
+complete -c hllc -n "__fish_hllc_using_subcommand retention" -l skip-bad -d 'Skip the rows that cannot be read, and say how many'
 complete -c hllc -n "__fish_hllc_using_subcommand retention" -l allow-missing -d 'Read a column as empty in the files that lack it'
 complete -c hllc -n "__fish_hllc_using_subcommand retention" -l strict -d 'Make warnings errors, except that of --skip-bad'
 complete -c hllc -n "__fish_hllc_using_subcommand retention" -l no-mmap -d 'Read files instead of mapping them'
@@ -335,10 +335,10 @@ complete -c hllc -n "__fish_hllc_using_subcommand retention" -s h -l help -d 'Pr
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l files-from -d 'Also count the files listed in this one, one on each line or parted by NULs' -r -F
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -s c -l col -d 'A column or a tuple a,b; repeatable. Default: each line' -r
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -s b -l by -d 'Group by columns, or by ts:hour, :day, :week, :month' -r
-complete -c hllc -n "__fish_hllc_using_subcommand sketch" -s w -l where -d 'Keep rows with COL=V, !=, <, >=, ~REGEX or \'COL in A,B\'' -r
+complete -c hllc -n "__fish_hllc_using_subcommand sketch" -s w -l where -d 'Keep rows by COL=V, !=, <, >=, ~REGEX, !~, \'COL in A,B\'' -r
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l or -d 'Start another set of conditions: -w a=1 -w b=2 --or c=3 is (a and b) or c' -r
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l extract -d 'Make a column from a part of another, as in \'domain=email~@(.*)\'; repeatable' -r
-complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l null -d 'Treat this text as empty, such as NA; repeatable' -r
+complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l null -d 'Treat this text as empty, as in --null NA --null n/a' -r
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -s d -l delimiter -d 'The field delimiter, such as \';\' or \'\\t\'' -r
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l input-format -d 'How rows and fields are written' -r -f -a "csv\t'Delimited fields; the delimiter is detected'
 tsv\t'Fields delimited by tabs'
@@ -353,7 +353,7 @@ syslog\t'Traditional, ISO and RFC 5424 syslog: time, host, program, pid, message
 logfmt\t'Pairs such as level=info msg="a b"; a column is a key'"
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l pattern -d 'Match each line against a regex, whose named groups are the columns' -r
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l records -d 'The rows are the objects in the JSON array at this path, such as Records or data.items' -r
-complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l sheet -d 'The sheet of a workbook, by its name or its number from 1' -r
+complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l sheet -d 'A workbook\'s sheet, by its name or its number from 1' -r
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l quote -d 'The quote character. Giving it also stops the detection of escapes' -r
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l escape -d 'The escape character, such as the backslash that MySQL and PostgreSQL write' -r
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l comment -d 'Skip the lines that start with this character' -r
@@ -410,7 +410,7 @@ complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l no-header -d 'The f
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l no-quotes -d 'Read quotes as data'
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l day-first -d '01/02/2024 is the first of February'
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l month-first -d '01/02/2024 is the second of January'
-complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l skip-bad -d 'Skip rows with extra fields, bad JSON or an unreadable time, and say how many'
+complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l skip-bad -d 'Skip the rows that cannot be read, and say how many'
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l allow-missing -d 'Read a column as empty in the files that lack it'
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l strict -d 'Make warnings errors, except that of --skip-bad'
 complete -c hllc -n "__fish_hllc_using_subcommand sketch" -l no-mmap -d 'Read files instead of mapping them'
@@ -507,10 +507,10 @@ complete -c hllc -n "__fish_hllc_using_subcommand merge" -s h -l help -d 'Print 
 complete -c hllc -n "__fish_hllc_using_subcommand plan" -l files-from -d 'Also count the files listed in this one, one on each line or parted by NULs' -r -F
 complete -c hllc -n "__fish_hllc_using_subcommand plan" -s c -l col -d 'A column or a tuple a,b; repeatable. Default: each line' -r
 complete -c hllc -n "__fish_hllc_using_subcommand plan" -s b -l by -d 'Group by columns, or by ts:hour, :day, :week, :month' -r
-complete -c hllc -n "__fish_hllc_using_subcommand plan" -s w -l where -d 'Keep rows with COL=V, !=, <, >=, ~REGEX or \'COL in A,B\'' -r
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -s w -l where -d 'Keep rows by COL=V, !=, <, >=, ~REGEX, !~, \'COL in A,B\'' -r
 complete -c hllc -n "__fish_hllc_using_subcommand plan" -l or -d 'Start another set of conditions: -w a=1 -w b=2 --or c=3 is (a and b) or c' -r
 complete -c hllc -n "__fish_hllc_using_subcommand plan" -l extract -d 'Make a column from a part of another, as in \'domain=email~@(.*)\'; repeatable' -r
-complete -c hllc -n "__fish_hllc_using_subcommand plan" -l null -d 'Treat this text as empty, such as NA; repeatable' -r
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -l null -d 'Treat this text as empty, as in --null NA --null n/a' -r
 complete -c hllc -n "__fish_hllc_using_subcommand plan" -s d -l delimiter -d 'The field delimiter, such as \';\' or \'\\t\'' -r
 complete -c hllc -n "__fish_hllc_using_subcommand plan" -l input-format -d 'How rows and fields are written' -r -f -a "csv\t'Delimited fields; the delimiter is detected'
 tsv\t'Fields delimited by tabs'
@@ -525,7 +525,7 @@ syslog\t'Traditional, ISO and RFC 5424 syslog: time, host, program, pid, message
 logfmt\t'Pairs such as level=info msg="a b"; a column is a key'"
 complete -c hllc -n "__fish_hllc_using_subcommand plan" -l pattern -d 'Match each line against a regex, whose named groups are the columns' -r
 complete -c hllc -n "__fish_hllc_using_subcommand plan" -l records -d 'The rows are the objects in the JSON array at this path, such as Records or data.items' -r
-complete -c hllc -n "__fish_hllc_using_subcommand plan" -l sheet -d 'The sheet of a workbook, by its name or its number from 1' -r
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -l sheet -d 'A workbook\'s sheet, by its name or its number from 1' -r
 complete -c hllc -n "__fish_hllc_using_subcommand plan" -l quote -d 'The quote character. Giving it also stops the detection of escapes' -r
 complete -c hllc -n "__fish_hllc_using_subcommand plan" -l escape -d 'The escape character, such as the backslash that MySQL and PostgreSQL write' -r
 complete -c hllc -n "__fish_hllc_using_subcommand plan" -l comment -d 'Skip the lines that start with this character' -r
@@ -583,7 +583,7 @@ complete -c hllc -n "__fish_hllc_using_subcommand plan" -l no-header -d 'The fir
 complete -c hllc -n "__fish_hllc_using_subcommand plan" -l no-quotes -d 'Read quotes as data'
 complete -c hllc -n "__fish_hllc_using_subcommand plan" -l day-first -d '01/02/2024 is the first of February'
 complete -c hllc -n "__fish_hllc_using_subcommand plan" -l month-first -d '01/02/2024 is the second of January'
-complete -c hllc -n "__fish_hllc_using_subcommand plan" -l skip-bad -d 'Skip rows with extra fields, bad JSON or an unreadable time, and say how many'
+complete -c hllc -n "__fish_hllc_using_subcommand plan" -l skip-bad -d 'Skip the rows that cannot be read, and say how many'
 complete -c hllc -n "__fish_hllc_using_subcommand plan" -l allow-missing -d 'Read a column as empty in the files that lack it'
 complete -c hllc -n "__fish_hllc_using_subcommand plan" -l strict -d 'Make warnings errors, except that of --skip-bad'
 complete -c hllc -n "__fish_hllc_using_subcommand plan" -l no-mmap -d 'Read files instead of mapping them'
@@ -595,11 +595,10 @@ complete -c hllc -n "__fish_hllc_using_subcommand plan" -s v -l verbose -d 'Say 
 complete -c hllc -n "__fish_hllc_using_subcommand plan" -l anonymous -d 'Read a public bucket without credentials'
 complete -c hllc -n "__fish_hllc_using_subcommand plan" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -s c -l col -d 'A column or a tuple a,b; repeatable. Default: each line' -r
-complete -c hllc -n "__fish_hllc_using_subcommand overlap" -s b -l by -d 'Group by columns, or by ts:hour, :day, :week, :month' -r
-complete -c hllc -n "__fish_hllc_using_subcommand overlap" -s w -l where -d 'Keep rows with COL=V, !=, <, >=, ~REGEX or \'COL in A,B\'' -r
+complete -c hllc -n "__fish_hllc_using_subcommand overlap" -s w -l where -d 'Keep rows by COL=V, !=, <, >=, ~REGEX, !~, \'COL in A,B\'' -r
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l or -d 'Start another set of conditions: -w a=1 -w b=2 --or c=3 is (a and b) or c' -r
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l extract -d 'Make a column from a part of another, as in \'domain=email~@(.*)\'; repeatable' -r
-complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l null -d 'Treat this text as empty, such as NA; repeatable' -r
+complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l null -d 'Treat this text as empty, as in --null NA --null n/a' -r
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -s d -l delimiter -d 'The field delimiter, such as \';\' or \'\\t\'' -r
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l input-format -d 'How rows and fields are written' -r -f -a "csv\t'Delimited fields; the delimiter is detected'
 tsv\t'Fields delimited by tabs'
@@ -614,7 +613,7 @@ syslog\t'Traditional, ISO and RFC 5424 syslog: time, host, program, pid, message
 logfmt\t'Pairs such as level=info msg="a b"; a column is a key'"
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l pattern -d 'Match each line against a regex, whose named groups are the columns' -r
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l records -d 'The rows are the objects in the JSON array at this path, such as Records or data.items' -r
-complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l sheet -d 'The sheet of a workbook, by its name or its number from 1' -r
+complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l sheet -d 'A workbook\'s sheet, by its name or its number from 1' -r
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l quote -d 'The quote character. Giving it also stops the detection of escapes' -r
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l escape -d 'The escape character, such as the backslash that MySQL and PostgreSQL write' -r
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l comment -d 'Skip the lines that start with this character' -r
@@ -666,6 +665,7 @@ excel\t''
 markdown\t''"
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l having -d 'Keep the result\'s rows that pass, as in \'rows>1\'' -r
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l expect -d 'Exit with 3 unless all rows pass, as in distinct=rows' -r
+complete -c hllc -n "__fish_hllc_using_subcommand overlap" -s b -l by -d 'Compare within groups, by keys that both sides have' -r
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l color -d 'When to use color' -r -f -a "auto\t''
 always\t''
 never\t''"
@@ -679,7 +679,7 @@ complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l no-header -d 'The 
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l no-quotes -d 'Read quotes as data'
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l day-first -d '01/02/2024 is the first of February'
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l month-first -d '01/02/2024 is the second of January'
-complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l skip-bad -d 'Skip rows with extra fields, bad JSON or an unreadable time, and say how many'
+complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l skip-bad -d 'Skip the rows that cannot be read, and say how many'
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l allow-missing -d 'Read a column as empty in the files that lack it'
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l strict -d 'Make warnings errors, except that of --skip-bad'
 complete -c hllc -n "__fish_hllc_using_subcommand overlap" -l no-mmap -d 'Read files instead of mapping them'
@@ -760,10 +760,10 @@ complete -c hllc -n "__fish_hllc_using_subcommand import" -l raw -d 'FILE is one
 complete -c hllc -n "__fish_hllc_using_subcommand import" -l header -d 'The first row is a header, even if a name looks like a sketch'
 complete -c hllc -n "__fish_hllc_using_subcommand import" -l no-header -d 'The first row is data; pick fields by number'
 complete -c hllc -n "__fish_hllc_using_subcommand import" -l column-is-key -d 'A field called \'column\' is a key'
-complete -c hllc -n "__fish_hllc_using_subcommand import" -l trim -d 'Strip blanks around values, keys and filters'
 complete -c hllc -n "__fish_hllc_using_subcommand import" -l normalize -d 'Put values, keys and filters in Unicode\'s form NFC'
 complete -c hllc -n "__fish_hllc_using_subcommand import" -l force -d 'Replace OUT even if it is not a sketch file'
 complete -c hllc -n "__fish_hllc_using_subcommand import" -l compact -d 'Store large sketches in half the space, without loss'
+complete -c hllc -n "__fish_hllc_using_subcommand import" -l trim -d 'Strip blanks around values, keys and filters'
 complete -c hllc -n "__fish_hllc_using_subcommand import" -s i -l ignore-case -d 'Fold the case of values, keys and filters'
 complete -c hllc -n "__fish_hllc_using_subcommand import" -s q -l quiet -d 'Print only errors on standard error'
 complete -c hllc -n "__fish_hllc_using_subcommand import" -s v -l verbose -d 'Say what was detected in each file, and how long the run took'

@@ -14,6 +14,7 @@ Examples:
   hllc count logs/ --col user_id --by ts:day --window 7 --where 'status<400'
   hllc count users.parquet --all-cols --rows --exact
   hllc count events.jsonl --col actor.id --col 'buyers=actor.id where type=buy'
+  hllc count users.csv --extract 'domain=email~@(.*)' --col id --by domain
   cut -d' ' -f1 access.log | hllc count";
 
 /// Count distinct values in files or a pipe

@@ -19,6 +19,7 @@ Examples:
 /// Save another system's sketches as a sketch file
 #[derive(clap::Args)]
 #[command(before_help = EXAMPLES)]
+#[command(mut_arg("trim", |flag| flag.hide_short_help(true)))]
 #[command(mut_arg("ignore_case", |flag| flag.hide_short_help(true)))]
 pub(super) struct ImportCommand {
     /// A table of keys and sketches; - is standard input

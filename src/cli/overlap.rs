@@ -38,6 +38,7 @@ const FLAGS_FOR_SKETCHES: &[&str] = &[
 /// Count what two files, or two parts of one, share
 #[derive(clap::Args)]
 #[command(before_help = EXAMPLES)]
+#[command(mut_arg("by", |flag| flag.help("Compare within groups, by keys that both sides have")))]
 pub(super) struct OverlapCommand {
     /// The first side: data, a folder or a sketch file; - is standard input
     #[arg(value_hint = clap::ValueHint::AnyPath)]

@@ -13,7 +13,7 @@ pub(super) struct FilterArgs {
 /// The flags as clap reads them, each apart from the other.
 #[derive(Args)]
 struct Flags {
-    /// Keep rows with COL=V, !=, <, >=, ~REGEX or 'COL in A,B'
+    /// Keep rows by COL=V, !=, <, >=, ~REGEX, !~, 'COL in A,B'
     ///
     /// The operators are = != < <= > >= ~ !~, in and not in.
     /// Repeated means AND. =, != and in compare text. The ordering operators compare as numbers if V is

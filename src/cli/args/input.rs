@@ -59,8 +59,8 @@ pub(crate) struct InputArgs {
     #[arg(conflicts_with_all = ["pattern", "delimiter"])]
     records: Option<String>,
 
-    /// The sheet of a workbook, by its name or its number from 1
-    #[arg(long, hide_short_help = true, help_heading = FORMATS, value_name = "SHEET")]
+    /// A workbook's sheet, by its name or its number from 1
+    #[arg(long, value_name = "SHEET")]
     sheet: Option<String>,
 
     /// The quote character. Giving it also stops the detection of escapes
@@ -147,8 +147,10 @@ pub(crate) struct InputArgs {
     #[arg(long, hide_short_help = true, help_heading = FORMATS, value_name = "MARK", value_parser = one_of(DECIMAL_MARKS))]
     pub(super) decimal_mark: Option<DecimalMark>,
 
-    /// Skip rows with extra fields, bad JSON or an unreadable time, and say how many
-    #[arg(long, hide_short_help = true, help_heading = READING)]
+    /// Skip the rows that cannot be read, and say how many
+    ///
+    /// Such a row has extra fields, bad JSON or an unreadable time.
+    #[arg(long)]
     skip_bad: bool,
 
     /// Read a column as empty in the files that lack it

@@ -103,7 +103,7 @@ struct WhatArgs {
     #[arg(long, hide_short_help = true, value_name = "NAME=COL~REGEX")]
     extract: Vec<Extraction>,
 
-    /// Treat this text as empty, such as NA; repeatable
+    /// Treat this text as empty, as in --null NA --null n/a
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     null: Vec<String>,
 
@@ -117,7 +117,7 @@ struct WhatArgs {
 #[command(next_help_heading = "What to count")]
 pub(crate) struct FoldingArgs {
     /// Strip blanks around values, keys and filters
-    #[arg(long, hide_short_help = true)]
+    #[arg(long)]
     trim: bool,
 
     /// Fold the case of values, keys and filters
