@@ -51,7 +51,7 @@ pub(super) fn write(
 }
 
 /// What a cell after the labels shows of the field with this index.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 enum Slot {
     Figure(usize),
     Margin(usize),
@@ -187,18 +187,16 @@ impl<'s, 'a> AlignedTable<'s, 'a> {
         for name in self.sheet.label_names() {
             cells.push(printable(name.as_bytes()));
         }
-        let mut field_before = None;
-        for &slot in &self.slots {
-            let name_of = |field: usize| printable(self.sheet.fields()[field].as_bytes());
+        let name_of = |field: usize| printable(self.sheet.fields()[field].as_bytes());
+        for (index, &slot) in self.slots.iter().enumerate() {
+            let before = &self.slots[..index];
             cells.push(match slot {
                 Slot::Figure(field) => name_of(field),
-                Slot::Margin(field) if field_before == Some(field) => "margin".to_owned(),
+                Slot::Margin(field) if before.ends_with(&[Slot::Figure(field)]) => {
+                    "margin".to_owned()
+                }
                 Slot::Margin(field) => format!("{}_margin", name_of(field)),
             });
-            field_before = match slot {
-                Slot::Figure(field) => Some(field),
-                Slot::Margin(_) => None,
-            };
         }
         cells
     }
